@@ -1,0 +1,1 @@
+//! The meaning of Alloy models: names, types, scopes and lowering.

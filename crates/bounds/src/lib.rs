@@ -1,0 +1,1 @@
+//! Universes, tuple sets, bounds and instances.

@@ -1,0 +1,1 @@
+//! Boolean and integer circuits, and their clauses.

@@ -1,0 +1,1 @@
+//! Plain evaluation of relational formulas on an instance.

@@ -1,0 +1,1 @@
+//! Relational logic in a hash-consed arena.

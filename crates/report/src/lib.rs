@@ -1,0 +1,1 @@
+//! Instances as text, JSON, XML, DOT and HTML.

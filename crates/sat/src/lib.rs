@@ -1,0 +1,1 @@
+//! A narrow incremental SAT interface.

@@ -1,0 +1,1 @@
+//! First-order, temporal and higher-order search.

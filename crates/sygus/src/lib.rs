@@ -1,0 +1,1 @@
+//! Syntax-guided synthesis from SyGuS-IF files.

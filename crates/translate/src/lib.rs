@@ -1,0 +1,1 @@
+//! Translation of relational formulas to circuits.
