@@ -1,1 +1,24 @@
 //! Alloy text to syntax trees.
+//!
+//! [`decode`] turns bytes into text, [`SourceFile`] holds the text and finds lines in it, and [`parse`] reads
+//! Alloy 6.2, older models, the Alloy* dialect and `?` variation into one [`ast::Module`].
+//!
+//! ```
+//! use tombac_syntax::{Sources, parse};
+//!
+//! let mut sources = Sources::default();
+//! let id = sources.add_bytes("list.als", b"sig Node { next: lone Node } run {}").unwrap();
+//! let module = parse(&sources[id]).unwrap();
+//! assert_eq!(module.paragraphs.len(), 2);
+//! ```
+
+pub mod ast;
+mod decode;
+mod diagnostic;
+mod parser;
+mod source;
+
+pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use parser::{MAX_DEPTH, parse, parse_expression, parse_older};
+pub use source::{FileId, Position, SourceFile, Sources, Span};
