@@ -1,1 +1,23 @@
-//! Instances as text, JSON, XML, DOT and HTML.
+//! Results and instances as plain data, and as text, JSON, XML, DOT, JUnit XML and HTML.
+//!
+//! [`CommandResult`] and [`Instance`] know nothing of solving. Each format is a module of functions over them.
+
+mod escape;
+mod instance;
+mod naming;
+mod read_error;
+mod relations;
+mod result;
+
+pub mod dot;
+pub mod html;
+pub mod json;
+pub mod junit;
+pub mod text;
+pub mod xml;
+
+pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Skolem, State, Tuple, string_atom};
+pub use read_error::ReadError;
+pub use result::{
+    CommandKind, CommandResult, Diagnostic, Evaluation, Excerpt, Region, SCHEMA_VERSION, Severity, Value, Verdict,
+};

@@ -1,0 +1,149 @@
+//! The outcome of one command.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Instance, Tuple};
+
+/// The `schema` key of JSON output. It rises when a key is removed or changes meaning, not when one is added.
+pub const SCHEMA_VERSION: u32 = 1;
+
+/// Build one with `..Default::default()`, since keys may be added.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CommandResult {
+    pub file: String,
+    /// The command's place in the model, from 0.
+    pub index: usize,
+    pub kind: CommandKind,
+    pub name: String,
+    /// The scope in Alloy's words, such as `for 3 but 4 Int`.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub scope: String,
+    /// Whether the command's `expect` asks for an instance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expect: Option<bool>,
+    pub verdict: Verdict,
+    /// False when the verdict is `unknown` or `error`.
+    pub as_expected: bool,
+    /// Why the verdict is `unknown` or `error`, or why an enumeration stopped early.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    pub translate_ms: f64,
+    pub solve_ms: f64,
+    pub instances: Vec<Instance>,
+    /// Candidates that a higher-order search rejected, in order. See [`crate::Skolem::is_counterexample`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub candidates: Vec<Instance>,
+    /// How many candidates a higher-order search tried, whether or not they were kept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub candidates_tried: Option<u64>,
+    /// A minimal set of constraints that has no instance.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub core: Vec<Excerpt>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub evaluations: Vec<Evaluation>,
+    /// For a family of designs: its configurations, grouped by verdict.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub regions: Vec<Region>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl CommandResult {
+    /// The command as the model would write it: `check Safe for 3`.
+    pub(crate) fn command(&self) -> String {
+        let keyword = match self.kind {
+            CommandKind::Run => "run",
+            CommandKind::Check => "check",
+        };
+        format!("{keyword} {} {}", self.name, self.scope).trim_end().to_owned()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CommandKind {
+    #[default]
+    Run,
+    Check,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// An instance or a counterexample exists.
+    Sat,
+    Unsat,
+    /// A budget ran out, or the search was cancelled.
+    #[default]
+    Unknown,
+    Error,
+}
+
+/// A piece of a model's source.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Excerpt {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub text: String,
+}
+
+/// An expression's value in one state of one instance.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Evaluation {
+    pub expression: String,
+    /// An index into [`CommandResult::instances`].
+    pub instance: usize,
+    pub state: usize,
+    #[serde(flatten)]
+    pub value: Value,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Value {
+    Boolean(bool),
+    /// In decimal.
+    Integer(String),
+    Tuples(Vec<Tuple>),
+    /// Why there is no value.
+    Error(String),
+}
+
+/// Configurations that share a verdict and, where it is `sat`, a witness.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Region {
+    /// A formula over the dimensions.
+    pub condition: String,
+    /// How many configurations it holds, in decimal.
+    pub count: String,
+    pub verdict: Verdict,
+    /// An index into [`CommandResult::instances`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<usize>,
+}
+
+/// A message about a place in a file. Lines and columns count from 1, and are 0 where there is no place.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub message: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    #[default]
+    Error,
+    Warning,
+    Note,
+}

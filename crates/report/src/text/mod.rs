@@ -1,0 +1,40 @@
+//! Results for a person at a terminal.
+//!
+//! [`result`] is [`heading`], then [`caption`] and [`instance`] for each instance, then [`verdict`]. Call the parts to
+//! print instances as they are found.
+
+mod style;
+mod summary;
+mod table;
+mod trace;
+
+pub use style::Style;
+pub(crate) use summary::outcome;
+pub use summary::{caption, heading, verdict};
+pub use trace::{instance, state};
+
+use crate::escape::printable;
+use crate::{CommandResult, Value};
+
+/// The whole result, apart from its diagnostics.
+pub fn result(result: &CommandResult, style: Style) -> String {
+    let mut out = heading(result, style);
+    for (index, found) in result.instances.iter().enumerate() {
+        out += &caption(result, index, style);
+        out += &instance(found, style);
+    }
+    out + &verdict(result, result.instances.len(), style)
+}
+
+/// A value as Alloy would write it, with no line end.
+pub fn value(value: &Value) -> String {
+    match value {
+        Value::Boolean(truth) => truth.to_string(),
+        Value::Integer(number) => printable(number),
+        Value::Tuples(tuples) => {
+            let tuples: Vec<String> = tuples.iter().map(|tuple| tuple.join("->")).collect();
+            printable(&format!("{{{}}}", tuples.join(", ")))
+        }
+        Value::Error(message) => format!("error: {}", printable(message)),
+    }
+}

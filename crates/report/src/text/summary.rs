@@ -1,0 +1,129 @@
+//! The lines before and after a command's instances.
+
+use super::style::{Ink, Style};
+use crate::escape::printable;
+use crate::{CommandKind, CommandResult, Region, Verdict};
+
+/// The command as the model would write it.
+pub fn heading(result: &CommandResult, style: Style) -> String {
+    format!("{}\n", style.paint(Ink::Bold, &printable(&result.command())))
+}
+
+/// The line above the instance with this index, which counts from 0.
+pub fn caption(result: &CommandResult, index: usize, style: Style) -> String {
+    let mut title = match result.kind {
+        CommandKind::Run => format!("Instance {}", index + 1),
+        CommandKind::Check => format!("Counterexample {}", index + 1),
+    };
+    if let Some(region) = result.regions.iter().find(|region| region.witness == Some(index)) {
+        title += &format!(", when {}", printable(&region.condition));
+    }
+    format!("{}\n", style.paint(Ink::Faint, &title))
+}
+
+/// The evaluations, core and regions, then the verdict on one line. `count` is the number of instances found.
+pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
+    let mut out = evaluations(result, count, style) + &core(result, style);
+    if !result.regions.is_empty() {
+        out += &format!("{}\n", style.paint(Ink::Faint, "Configurations"));
+        out.extend(result.regions.iter().map(|each| region(result.kind, each)));
+    }
+    let ink = match result.verdict {
+        Verdict::Unknown => Ink::Yellow,
+        _ if result.as_expected => Ink::Green,
+        _ => Ink::Red,
+    };
+    let mut effort = duration(result.translate_ms + result.solve_ms);
+    if let Some(tried) = result.candidates_tried {
+        effort += &format!(", {}", counted(tried, "candidate"));
+    }
+    out + &format!(
+        "{} {}\n",
+        style.paint(ink, &outcome(result, count)),
+        style.paint(Ink::Faint, &format!("({effort})"))
+    )
+}
+
+/// The verdict as a sentence.
+pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
+    let noun = noun(result.kind);
+    let because = || result.reason.as_deref().map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+    let found = match result.verdict {
+        Verdict::Unknown => return format!("Undecided{}.", because()),
+        Verdict::Error => return format!("Error{}.", because()),
+        Verdict::Unsat => format!("No {noun} in this scope"),
+        Verdict::Sat if count > 1 => format!("Found {count} {noun}s"),
+        Verdict::Sat if result.kind == CommandKind::Run => "Found an instance".to_owned(),
+        Verdict::Sat => "Found a counterexample".to_owned(),
+    };
+    let judgement = match result.expect {
+        Some(_) if result.as_expected => ", as expected".to_owned(),
+        Some(expect) if expect != (result.verdict == Verdict::Sat) => {
+            format!(", against `expect {}`", u8::from(expect))
+        }
+        _ => String::new(),
+    };
+    let stopped = if result.reason.is_some() { format!(" Stopped early{}.", because()) } else { String::new() };
+    format!("{found}{judgement}.{stopped}")
+}
+
+fn noun(kind: CommandKind) -> &'static str {
+    match kind {
+        CommandKind::Run => "instance",
+        CommandKind::Check => "counterexample",
+    }
+}
+
+fn evaluations(result: &CommandResult, count: usize, style: Style) -> String {
+    let mut out = String::new();
+    for evaluation in &result.evaluations {
+        let mut places = Vec::new();
+        if count > 1 {
+            places.push(format!("{} {}", noun(result.kind), evaluation.instance + 1));
+        }
+        if result.evaluations.iter().any(|other| other.state > 0) {
+            places.push(format!("state {}", evaluation.state));
+        }
+        let place = if places.is_empty() { String::new() } else { format!("  ({})", places.join(", ")) };
+        let (expression, value) = (printable(&evaluation.expression), super::value(&evaluation.value));
+        out += &format!("{} = {value}{}\n", style.paint(Ink::Cyan, &expression), style.paint(Ink::Faint, &place));
+    }
+    out
+}
+
+fn core(result: &CommandResult, style: Style) -> String {
+    if result.core.is_empty() {
+        return String::new();
+    }
+    let mut out = format!("Together, these rule out every {}:\n", noun(result.kind));
+    for excerpt in &result.core {
+        let place = format!("{}:{}:{}", printable(&excerpt.file), excerpt.line, excerpt.column);
+        out += &format!("  {}\n", style.paint(Ink::Cyan, &place));
+        out.extend(excerpt.text.lines().map(|line| format!("    {}\n", printable(&line.replace('\t', "  ")))));
+    }
+    out
+}
+
+fn region(kind: CommandKind, region: &Region) -> String {
+    let noun = noun(kind);
+    let verdict = match (region.verdict, region.witness) {
+        (Verdict::Sat, Some(index)) => format!("{noun} {}", index + 1),
+        (Verdict::Sat, None) => format!("some {noun}"),
+        (Verdict::Unsat, _) => format!("no {noun}"),
+        (Verdict::Unknown, _) => "undecided".to_owned(),
+        (Verdict::Error, _) => "error".to_owned(),
+    };
+    format!("  {verdict:<18} {:>6}  {}\n", printable(&region.count), printable(&region.condition))
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn duration(milliseconds: f64) -> String {
+    match milliseconds {
+        ..10.0 => format!("{milliseconds:.1} ms"),
+        ..1000.0 => format!("{milliseconds:.0} ms"),
+        _ => format!("{:.1} s", milliseconds / 1000.0),
+    }
+}
