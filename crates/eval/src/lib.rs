@@ -1,1 +1,18 @@
-//! Plain evaluation of relational formulas on an instance.
+//! Plain evaluation of formulas on an instance: the judge of every answer, sharing no code with the translator.
+//!
+//! [`check`] decides whether an instance solves a problem. An [`Evaluator`] gives the value of any node.
+
+mod check;
+mod evaluator;
+mod expr;
+mod formula;
+mod integer;
+mod membership;
+mod sets;
+mod time;
+mod truth;
+mod wide;
+
+pub use check::{CheckError, check};
+pub use evaluator::{EvalError, Evaluator};
+pub use integer::Overflowed;
