@@ -15,6 +15,8 @@
 pub mod ast;
 mod decode;
 mod diagnostic;
+mod lexer;
+mod markdown;
 mod parser;
 mod source;
 

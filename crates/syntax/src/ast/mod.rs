@@ -29,6 +29,7 @@ pub struct Module {
     pub paragraphs: Vec<Paragraph>,
     /// The note to show if the file was read under the rules from before Alloy 6.
     pub older: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// The first `seq` multiplicity, which opens `util/sequniv` as `seq`.
     pub uses_seq: Option<Span>,
     /// Whether some name contains `$`, which asks for the meta signatures.

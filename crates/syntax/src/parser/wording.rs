@@ -1,0 +1,169 @@
+//! What the parser says when the next token is wrong.
+
+use super::{Parser, Reported};
+use crate::Diagnostic;
+use crate::lexer::Kind;
+
+/// Keywords that people misspell, where a name cannot stand.
+const KEYWORDS: [&str; 17] = [
+    "sig", "fact", "pred", "fun", "assert", "run", "check", "open", "module", "enum", "abstract", "extends", "exactly",
+    "expect", "private", "for", "but",
+];
+
+impl Parser<'_> {
+    pub(super) fn expected(&mut self, wanted: &str) -> Reported {
+        let error = self.mismatch(wanted);
+        self.report_here(error)
+    }
+
+    pub(super) fn expected_name(&mut self, wanted: &str) -> Reported {
+        let mut error = self.mismatch(wanted);
+        let word = self.text_of(self.at);
+        if self.at_keyword()
+            && !(self.tokens[self.at].starts_line && self.at_boundary() && self.ahead(1) != Kind::Colon)
+        {
+            error.help = Some(format!("`{word}` is a keyword, so it cannot be a name"));
+        }
+        self.report_here(error)
+    }
+
+    pub(super) fn expected_expression(&mut self) -> Reported {
+        let mut error = match self.at.checked_sub(1) {
+            Some(previous) => self.mismatch(&format!("an expression after `{}`", self.text_of(previous))),
+            None => self.mismatch("an expression"),
+        };
+        let help = match (self.previous(), self.kind()) {
+            (Kind::Equal, Kind::Equal) => "equality is a single `=`",
+            (Kind::Less, Kind::Greater) => "inequality is `!=`",
+            (Kind::Minus, Kind::Greater) => "the arrow `->` has no space in it",
+            (Kind::Equal, Kind::Greater) => "the implication `=>` has no space in it",
+            (Kind::Less, Kind::Arrow) => "equivalence is `<=>` or `iff`",
+            (Kind::Semicolon, _) => "formulas need no separator; `a ; b` means `a and after b`",
+            (_, Kind::Minus) => "only a number can have a minus sign; for anything else write `negate[x]`",
+            (_, Kind::Disj) => "write `disj[a, b]` to say that sets are disjoint",
+            _ => return self.report_here(error),
+        };
+        error.help = Some(help.to_owned());
+        self.report_here(error)
+    }
+
+    pub(super) fn expected_paragraph(&mut self) -> Reported {
+        if self.kind().is_closer() {
+            let message = format!("this `{}` closes nothing", self.text_of(self.at));
+            return self.error(self.span(), message);
+        }
+        let mut error = self.mismatch("a paragraph such as `sig`, `fact`, `pred` or `run`");
+        let help = match (self.previous(), self.kind()) {
+            (Kind::Name, Kind::LBracket | Kind::LParen) => "a command takes no arguments; write `run { p[a] }`",
+            (Kind::Number, Kind::Comma | Kind::Exactly | Kind::Number) => {
+                "write scopes as `for 3 but 2 A, exactly 1 B`"
+            }
+            (Kind::Name | Kind::Int, Kind::But | Kind::Exactly | Kind::Number) => {
+                "write scopes as `for 3 but 2 A, exactly 1 B`"
+            }
+            (_, Kind::Semicolon) => "paragraphs need no separator",
+            (_, Kind::All | Kind::No | Kind::Always) => "a formula belongs inside `fact { ... }`",
+            _ => return self.report_here(error),
+        };
+        error.help = Some(help.to_owned());
+        self.report_here(error)
+    }
+
+    pub(super) fn expected_sig(&mut self) -> Reported {
+        let mut error = self.mismatch(&format!("`sig` after `{}`", self.text_of(self.at - 1)));
+        if error.help.is_none() && matches!(self.previous(), Kind::Some | Kind::One | Kind::Lone) {
+            error.help = Some("if this is a formula, it belongs inside `fact { ... }`".to_owned());
+        }
+        self.report_here(error)
+    }
+
+    /// `wanted` lists what else could come next, and ends so that the closing bracket can follow.
+    pub(super) fn not_closed(&mut self, opener: usize, wanted: &str) -> Reported {
+        let (open, close) = match self.kind_of(opener) {
+            Kind::LParen => ("(", ")"),
+            Kind::LBracket => ("[", "]"),
+            _ => ("{", "}"),
+        };
+        let ends = self.kind() == Kind::End || (self.tokens[self.at].starts_line && self.at_boundary());
+        if !ends && !self.kind().is_closer() {
+            let mut error = self.mismatch(&format!("{wanted}`{close}`"));
+            if close != "}" {
+                error = error.with_label(self.span_of(opener), format!("this `{open}` is still open"));
+            }
+            error.help = self.help_after_expression(close).map(str::to_owned).or(error.help);
+            return self.report_here(error);
+        }
+        self.lost = true;
+        let mut error = Diagnostic::error(self.span(), format!("expected `{close}` before {}", self.found()))
+            .with_label(self.span_of(opener), format!("this `{open}` is never closed"));
+        if let Some(inner) = self.misaligned_brace().filter(|_| close == "}") {
+            error = error.with_label(self.span_of(inner), "by the indentation, this is the `{` that lacks its `}`");
+        }
+        self.report(error)
+    }
+
+    fn help_after_expression(&self, close: &str) -> Option<&'static str> {
+        Some(match self.kind() {
+            Kind::Comma if close == ")" => "a call takes its arguments in square brackets: `f[a, b]`",
+            Kind::Comma if close == "}" => "formulas need no commas between them, and a set is written `a + b`",
+            Kind::Prime if self.previous() == Kind::RBracket => "put the box join in parentheses: `(a[b])'`",
+            Kind::Else => "`else` needs an `implies` before it: `a implies b else c`",
+            Kind::Bar => {
+                "`|` follows the variables of a quantifier, as in `some x: A | p`; disjunction is `||` or `or`"
+            }
+            Kind::Colon => "a variable is declared after a quantifier, as in `all x: A | p`",
+            _ if close == ")" && self.starts_expression() => "only braces can hold several formulas with no operator",
+            _ => return None,
+        })
+    }
+
+    pub(super) fn missing_comma(&mut self) {
+        let error = Diagnostic::error(self.span(), "expected `,` before this field");
+        self.report(error.with_label(self.span_of(self.at - 1), "add `,` after this"));
+    }
+
+    pub(super) fn binds_too_loosely(&mut self) -> Reported {
+        let (outer, inner) = (self.text_of(self.at - 1), self.text_of(self.at));
+        let error = Diagnostic::error(self.span(), format!("`{inner}` cannot directly follow `{outer}`"));
+        self.report(error.with_help(format!("`{outer}` binds more tightly, so its operand needs parentheses")))
+    }
+
+    fn mismatch(&self, wanted: &str) -> Diagnostic {
+        let mut error = Diagnostic::error(self.span(), format!("expected {wanted}, found {}", self.found()));
+        error.help = self.intended_keyword().map(|keyword| format!("did you mean `{keyword}`?"));
+        error
+    }
+
+    /// The lexer has said all there is to say about an invalid token.
+    fn report_here(&mut self, error: Diagnostic) -> Reported {
+        if self.kind() == Kind::Invalid { Reported } else { self.report(error) }
+    }
+
+    fn found(&self) -> String {
+        let text = self.text_of(self.at);
+        match self.kind() {
+            Kind::End => "the end of the text".to_owned(),
+            Kind::StringLiteral => "a string".to_owned(),
+            _ => format!("`{text}`"),
+        }
+    }
+
+    fn at_keyword(&self) -> bool {
+        self.kind() != Kind::Name && self.text_of(self.at).starts_with(|first: char| first.is_ascii_alphabetic())
+    }
+
+    fn intended_keyword(&self) -> Option<&'static str> {
+        let word = self.text_of(self.at);
+        if self.kind() != Kind::Name || !(3..12).contains(&word.len()) {
+            return None;
+        }
+        match word.to_ascii_lowercase().as_str() {
+            "signature" | "class" => Some("sig"),
+            "predicate" => Some("pred"),
+            "function" => Some("fun"),
+            "assertion" => Some("assert"),
+            "import" | "include" => Some("open"),
+            word => KEYWORDS.into_iter().find(|keyword| strsim::osa_distance(word, keyword) <= 1),
+        }
+    }
+}
