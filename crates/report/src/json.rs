@@ -34,6 +34,9 @@ pub fn diagnostic(diagnostic: &Diagnostic) -> String {
 pub fn read(text: &str) -> Result<Vec<Instance>, ReadError> {
     let mut instances = Vec::new();
     let mut start = text.len() - text.trim_start_matches('\u{feff}').len();
+    if text[start..].trim().is_empty() {
+        return Err(ReadError::at(text, start, "expected an object, but the text is empty"));
+    }
     loop {
         start = text.len() - text[start..].trim_start().len();
         let mut objects = serde_json::Deserializer::from_str(&text[start..]).into_iter::<Outline>();
