@@ -1,0 +1,86 @@
+// What a result says besides its instances: diagnostics, regions of configurations, and why there is no instance.
+
+/** @import { Diagnostic, Result } from "./result.js" */
+
+import { START, app, update } from "./app.js";
+import { button, html } from "./dom.js";
+import { baseName, nounOf, verdictText } from "./header.js";
+
+/** @param {{ file: string, line: number, column: number }} place */
+const where = ({ file, line, column }) =>
+  html("code", { title: file }, baseName(file) + (line ? `:${line}:${column}` : ""));
+
+/** @param {Result | undefined} result */
+export function notes(result) {
+  const diagnostics = [...(app.session?.diagnostics ?? []), ...(result?.diagnostics ?? [])];
+  return [...diagnostics.map(diagnostic), result?.regions && regions(result, result.regions)];
+}
+
+/** @param {Diagnostic} each */
+function diagnostic(each) {
+  const more = each.notes?.map((note) => html("div", { class: "hint" }, note));
+  return html(
+    "div",
+    { class: `diagnostic ${each.severity}` },
+    html("b", {}, each.severity),
+    " ",
+    where(each),
+    " ",
+    each.message,
+    more,
+  );
+}
+
+/**
+ * @param {Result} result
+ * @param {NonNullable<Result["regions"]>} all
+ */
+function regions(result, all) {
+  const words = { sat: nounOf(result), unsat: `no ${nounOf(result)}`, unknown: "undecided", error: "error" };
+  const rows = all.map(({ condition, count, verdict, witness }) =>
+    html(
+      "tr",
+      {},
+      html("td", {}, html("code", {}, condition)),
+      html("td", {}, count),
+      html(
+        "td",
+        {},
+        witness === undefined
+          ? words[verdict]
+          : button(`${words[verdict]} ${witness + 1}`, () => update({ ...START, instance: witness }), {
+              class: "quiet",
+              "aria-pressed": String(witness === app.instance),
+            }),
+      ),
+    ),
+  );
+  const heading = html(
+    "tr",
+    {},
+    ["When", "Configurations", "Result"].map((title) => html("th", { scope: "col" }, title)),
+  );
+  return html("table", { class: "regions" }, heading, rows);
+}
+
+/**
+ * Stands where the picture would be.
+ * @param {Result | undefined} result
+ */
+export function explanation(result) {
+  const { session } = app;
+  const waiting = session?.running
+    ? "Solving…"
+    : session?.commands.length === 0
+      ? "The model has errors. It runs again when you save it."
+      : "Nothing has run.";
+  if (!result) return html("p", { class: "placeholder" }, waiting);
+  return html(
+    "div",
+    { class: "explanation" },
+    html("h3", {}, verdictText(result)),
+    result.reason && html("p", {}, result.reason),
+    result.core && html("p", {}, `Together, these rule out every ${nounOf(result)}:`),
+    result.core?.map((excerpt) => html("section", { class: "card" }, where(excerpt), html("pre", {}, excerpt.text))),
+  );
+}

@@ -1,0 +1,91 @@
+// The JSON that the page is given. docs/formats.md describes each key.
+
+export type Atom = string;
+export type Tuple = Atom[];
+export type Verdict = "sat" | "unsat" | "unknown" | "error";
+
+export interface Signature {
+  name: string;
+  extends?: string;
+  subset_of?: string[];
+  multiplicity?: "one" | "lone" | "some";
+  abstract?: boolean;
+  enum?: boolean;
+  var?: boolean;
+  private?: boolean;
+  meta?: boolean;
+}
+
+export interface State {
+  signatures: Record<string, Atom[]>;
+  fields: Record<string, Tuple[]>;
+  skolems: Record<string, Tuple[]>;
+}
+
+export interface Instance {
+  signatures: Signature[];
+  fields: { name: string; owner: string; types: string[][]; meta?: boolean }[];
+  skolems: { name: string; types: string[][]; counterexample?: boolean }[];
+  states: State[];
+  loop: number | null;
+}
+
+export interface Value {
+  boolean?: boolean;
+  integer?: string;
+  tuples?: Tuple[];
+  error?: string;
+}
+
+export interface Evaluation extends Value {
+  expression: string;
+  instance: number;
+  state: number;
+}
+
+export interface Diagnostic {
+  severity: "error" | "warning" | "note";
+  file: string;
+  line: number;
+  column: number;
+  message: string;
+  notes?: string[];
+}
+
+export interface Command {
+  file: string;
+  index: number;
+  kind: "run" | "check";
+  name: string;
+  scope?: string;
+}
+
+export interface Result extends Command {
+  verdict: Verdict;
+  as_expected: boolean;
+  expect?: boolean;
+  reason?: string;
+  translate_ms: number;
+  solve_ms: number;
+  instances: Instance[];
+  candidates?: Instance[];
+  candidates_tried?: number;
+  core?: { file: string; line: number; column: number; text: string }[];
+  evaluations?: Evaluation[];
+  regions?: { condition: string; count: string; verdict: Verdict; witness?: number }[];
+  diagnostics?: Diagnostic[];
+}
+
+/** What `tombac serve` is doing. */
+export interface Session {
+  version: number;
+  file: string;
+  commands: Command[];
+  selected: number;
+  /** Rises each time a command starts from the beginning. */
+  run: number;
+  running: boolean;
+  notice: string;
+  result: Result | null;
+  diagnostics: Diagnostic[];
+}

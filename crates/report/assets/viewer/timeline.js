@@ -1,0 +1,199 @@
+// The bars under the picture: the trace, each projection, a search's candidates, and what changed.
+
+/** @import { Shown } from "./app.js" */
+/** @import { Instance, Result } from "./result.js" */
+
+import { app, chosen, shown, update } from "./app.js";
+import { button, html, select } from "./dom.js";
+import { comparer, modeOf, projectedSorts, viewOf } from "./frame.js";
+import { explore } from "./live.js";
+import { signed } from "./measure.js";
+
+const MAX_CHANGES = 40;
+
+/** @type {(title: string, ...children: Parameters<typeof html>[2][]) => HTMLElement} */
+const bar = (title, ...children) =>
+  html("div", { class: "bar", "data-bar": title }, html("h2", {}, title), ...children);
+
+/**
+ * @param {Result} result
+ * @param {Shown} view
+ */
+export function timeline(result, view) {
+  const { instance } = view.catalogue;
+  const isTrace = instance.loop !== null || instance.states.length > 1;
+  const moves = isTrace || projectedSorts(view.catalogue, view.frame.projection).some(({ sort }) => sort.ordered);
+  return [searchBar(result), ...projectionBars(view), isTrace && traceBar(instance), moves && changesBar(view)];
+}
+
+/**
+ * Moves along the trace, or along the first projection of a static instance.
+ * @param {1 | -1} direction
+ */
+export function step(direction) {
+  const view = shown();
+  if (!view) return;
+  const { states, loop } = view.catalogue.instance;
+  const [projected] = projectedSorts(view.catalogue, view.frame.projection);
+  const target = app.looped && direction < 0 ? states.length - 1 : app.state + direction;
+  if (states.length === 1 && projected) {
+    if (projected.sort.atoms[projected.index + direction])
+      project(projected.sort.signature.name, projected.index + direction);
+  } else if (states[target]) update({ state: target, looped: false });
+  else if (direction > 0 && loop !== null) update({ state: loop, looped: true });
+}
+
+/**
+ * @param {string} name
+ * @param {number} index
+ */
+function project(name, index) {
+  app.settings.projection.set(name, index);
+  update();
+}
+
+/** @param {Instance} instance */
+function traceBar({ states, loop }) {
+  const dots = states.map((_, state) =>
+    button(`State ${state}`, () => update({ state, looped: false }), {
+      text: String(state),
+      class: "dot",
+      "aria-current": state === app.state && "step",
+    }),
+  );
+  const start = loop ?? states.length;
+  const idle = app.session && !app.session.running && app.candidate === undefined;
+  return bar(
+    "Trace",
+    button("Previous state", () => step(-1), { text: "‹", disabled: app.state === 0 && !app.looped }),
+    html(
+      "div",
+      { class: "dots" },
+      dots.slice(0, start),
+      loop !== null &&
+        html(
+          "div",
+          { class: "loop", title: `After state ${states.length - 1} comes state ${loop}, for ever` },
+          dots.slice(start),
+        ),
+    ),
+    button("Next state", () => step(1), { text: "›" }),
+    app.session &&
+      html(
+        "div",
+        { class: "actions" },
+        button("New configuration", () => explore("configuration"), {
+          disabled: !idle,
+          title: "A trace whose constant relations differ",
+        }),
+        button("New initial state", () => explore("initial"), {
+          disabled: !idle,
+          title: "The same constants, and another first state",
+        }),
+        button("Fork", () => explore("fork"), {
+          disabled: !idle,
+          title: "The same trace up to here, and another next state",
+        }),
+      ),
+  );
+}
+
+/** @param {Shown} view */
+function projectionBars({ catalogue, frame }) {
+  const view = viewOf(catalogue, frame);
+  // A tuple of projected atoms alone has no box to be drawn on.
+  const holding = catalogue.relations.filter((relation) =>
+    view.whole(relation).some((tuple) => !view.narrow(tuple).length),
+  );
+  return projectedSorts(catalogue, frame.projection).map(
+    ({
+      sort: {
+        signature: { name },
+        atoms,
+      },
+      index,
+    }) =>
+      bar(
+        name,
+        button(`Previous ${name}`, () => project(name, index - 1), { text: "‹", disabled: index === 0 }),
+        select(
+          `Atom of ${name}`,
+          atoms.map((atom, at) => [at, atom]),
+          index,
+          (at) => project(name, at),
+        ),
+        button(`Next ${name}`, () => project(name, index + 1), { text: "›", disabled: index === atoms.length - 1 }),
+        holding
+          .filter((relation) => view.whole(relation).some((tuple) => tuple.includes(atoms[index])))
+          .map(({ label }) => html("span", { class: "chip" }, label)),
+      ),
+  );
+}
+
+/** @param {Result} result */
+function searchBar({ candidates, candidates_tried = 0, instances }) {
+  if (!candidates?.length) return undefined;
+  const { instance } = chosen();
+  const refuting = instance?.skolems.filter(({ counterexample }) => counterexample).map(({ name }) => name) ?? [];
+  const omitted = candidates_tried - candidates.length - instances.length;
+  return bar(
+    "Search",
+    html(
+      "div",
+      { class: "dots" },
+      candidates.map((_, candidate) =>
+        button(`Candidate ${candidate + 1}`, () => update({ candidate, looped: false }), {
+          text: String(candidate + 1),
+          class: "dot rejected",
+          "aria-current": candidate === app.candidate && "step",
+        }),
+      ),
+      instances.length > 0 &&
+        button("Accepted", () => update({ candidate: undefined, looped: false }), {
+          text: "✓",
+          class: "dot",
+          "aria-current": app.candidate === undefined && "step",
+        }),
+    ),
+    html(
+      "span",
+      { class: "hint" },
+      app.candidate === undefined
+        ? "This one has no counterexample."
+        : `Candidate ${app.candidate + 1} was rejected${refuting.length ? `: ${refuting.join(", ")} refutes it` : ""}.`,
+      omitted > 0 && ` ${omitted} more were tried.`,
+    ),
+  );
+}
+
+/** @param {Shown} view */
+function changesBar({ catalogue, frame, before }) {
+  const rowsOf = comparer(catalogue, frame, before);
+  const subjects = [
+    ...catalogue.sorts.filter(({ signature }) => signature.var),
+    ...catalogue.relations.filter((relation) => modeOf(app.settings, relation) !== "hidden"),
+  ];
+  const changes = subjects.flatMap((subject) => {
+    const name = "signature" in subject ? subject.signature.name : subject.label;
+    return rowsOf(subject)
+      .filter(({ change }) => change)
+      .sort((a, b) => String(b.change).localeCompare(String(a.change)))
+      .map(({ tuple, change }) =>
+        html(
+          "span",
+          { class: "chip", "data-change": change },
+          html("b", {}, signed(name, change)),
+          ` ${tuple.join("→")}`,
+        ),
+      );
+  });
+  const hint = !before
+    ? "This is the start."
+    : !changes.length
+      ? "Nothing changed."
+      : changes.length > MAX_CHANGES && `and ${changes.length - MAX_CHANGES} more`;
+  return bar(
+    "Changes",
+    html("div", { class: "changes" }, changes.slice(0, MAX_CHANGES), hint && html("span", { class: "hint" }, hint)),
+  );
+}
