@@ -50,10 +50,10 @@ fun delete[s: Int -> univ, i: Int]: s {
 
 // Here and in `subseq` only indexes are subtracted, so the arithmetic is constant and cannot overflow.
 fun append[s1, s2: Int -> univ]: s1 + s2 {
-  some s1 implies s1 + { new, old: seq/Int | new fun/sub old fun/sub 1 in this/lastIdx[s1] }.s2 else s2
+  some s1 implies s1 + { new, old: seq/Int | new.sum fun/sub old.sum fun/sub 1 in this/lastIdx[s1] }.s2 else s2
 }
 
 // From index `from` to index `to`, both included.
 fun subseq[s: Int -> univ, from, to: Int]: s {
-  { new: seq/Int, old: seq/Int - ui/nexts[to] | old fun/sub new = from.sum }.s
+  { new: seq/Int, old: seq/Int - ui/nexts[to] | old.sum fun/sub new.sum = from.sum }.s
 }
