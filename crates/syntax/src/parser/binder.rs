@@ -130,7 +130,7 @@ impl Parser<'_> {
     }
 
     /// The binder without parentheses that ends at the last token read.
-    fn trailing_binder(&self) -> Option<Span> {
+    pub(super) fn trailing_binder(&self) -> Option<Span> {
         self.last_binder.filter(|&(_, end)| end == self.at).map(|(span, _)| span)
     }
 

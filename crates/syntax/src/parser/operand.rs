@@ -14,18 +14,8 @@ enum Prefix {
 
 impl Parser<'_> {
     pub(super) fn operand(&mut self, loosest: Level) -> Parse<Expr> {
-        if self.kind() == Kind::Let {
-            return self.let_expr();
-        }
-        if let Some(quantifier) = self.quantifier() {
-            return self.quantified(quantifier);
-        }
         let first = self.at;
-        let mut expr = match self.prefix() {
-            Some((_, level)) if level < loosest => return Err(self.binds_too_loosely()),
-            Some((prefix, level)) => return self.prefixed(prefix, level),
-            None => self.primary()?,
-        };
+        let mut expr = self.unprimed(loosest)?;
         while self.kind() == Kind::Prime && self.takes_prime(first) {
             self.bump();
             self.deepen()?;
@@ -34,9 +24,29 @@ impl Parser<'_> {
         Ok(expr)
     }
 
-    /// As in Alloy, a prime cannot follow the `]` of a box join.
+    fn unprimed(&mut self, loosest: Level) -> Parse<Expr> {
+        if self.kind() == Kind::Let {
+            return self.let_expr();
+        }
+        if let Some(quantifier) = self.quantifier() {
+            return self.quantified(quantifier);
+        }
+        match self.prefix() {
+            Some((_, level)) if level < loosest => Err(self.binds_too_loosely()),
+            Some((prefix, level)) => self.prefixed(prefix, level),
+            None => self.primary(),
+        }
+    }
+
+    /// As in Alloy, a prime cannot follow the `]` of a box join or the `.sum` of a cast.
     fn takes_prime(&self, first: usize) -> bool {
-        self.previous() != Kind::RBracket || self.kind_of(first) == Kind::Question
+        let is_closure = |&index: &usize| matches!(self.kind_of(index), Kind::Tilde | Kind::Caret | Kind::Star);
+        let base = first + (first..).take_while(is_closure).count();
+        match self.previous() {
+            Kind::RBracket => self.kind_of(base) == Kind::Question,
+            Kind::Sum | Kind::IntCast | Kind::Disj | Kind::TotalOrder => false,
+            _ => self.trailing_binder().is_none(),
+        }
     }
 
     fn prefix(&self) -> Option<(Prefix, Level)> {
@@ -66,7 +76,12 @@ impl Parser<'_> {
 
     fn prefixed(&mut self, prefix: Prefix, level: Level) -> Parse<Expr> {
         let first = self.bump();
-        let inner = if level == Level::Compare { self.compared()? } else { self.binding(level)? }.into();
+        let inner = match level {
+ Level::Compare => self.compared()?,
+ // `*r'` is `(*r)'`, which differs from `*(r')` when `univ` changes.
+ Level::Closure => self.nested(|parser| parser.unprimed(level))?,
+ _ => self.binding(level)?,
+ }.into();
         let kind = match prefix {
             Prefix::Unary(op) => ExprKind::Unary(op, inner),
             Prefix::Multiplicity(multiplicity) => {
