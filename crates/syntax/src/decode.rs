@@ -36,7 +36,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    if bytes.len() % 2 == 1 || even.max(odd) * 16 < sample.len() {
+    if bytes.len() % 2 == 1 || even.max(odd) * 8 < sample.len() {
         UTF_8
     } else if odd > even * 4 {
         UTF_16LE

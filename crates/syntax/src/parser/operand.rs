@@ -77,11 +77,12 @@ impl Parser<'_> {
     fn prefixed(&mut self, prefix: Prefix, level: Level) -> Parse<Expr> {
         let first = self.bump();
         let inner = match level {
- Level::Compare => self.compared()?,
- // `*r'` is `(*r)'`, which differs from `*(r')` when `univ` changes.
- Level::Closure => self.nested(|parser| parser.unprimed(level))?,
- _ => self.binding(level)?,
- }.into();
+            Level::Compare => self.compared()?,
+            // `*r'` is `(*r)'`, which differs from `*(r')` when `univ` changes.
+            Level::Closure => self.nested(|parser| parser.unprimed(level))?,
+            _ => self.binding(level)?,
+        }
+        .into();
         let kind = match prefix {
             Prefix::Unary(op) => ExprKind::Unary(op, inner),
             Prefix::Multiplicity(multiplicity) => {
