@@ -1,1 +1,13 @@
-//! A narrow incremental SAT interface.
+//! A narrow incremental SAT interface. Literals are DIMACS integers.
+
+mod budget;
+mod cadical;
+mod engine;
+mod external;
+mod quick;
+mod solver;
+
+pub use budget::{Budget, Interrupted, SpareCores};
+pub use engine::Answer;
+pub use external::ExternalError;
+pub use solver::{Backend, SatError, Solver};

@@ -1,0 +1,51 @@
+//! Rebuilding gates with other operands, in the same circuit or another.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Circuit, Gate, Lit};
+
+impl Circuit {
+    /// A gate of a kind other than `Forall`, simplified afresh.
+    pub(crate) fn build(&mut self, gate: Gate, operands: &[Lit]) -> Lit {
+        match (gate, operands) {
+            (Gate::And, &[a, b]) => self.and(a, b),
+            (Gate::And, _) => self.and_all(operands.iter().copied()),
+            (Gate::Xor, &[a, b]) => self.xor(a, b),
+            (Gate::Ite, &[condition, then, otherwise]) => self.ite(condition, then, otherwise),
+            _ => unreachable!("{gate:?} is not built from operands"),
+        }
+    }
+}
+
+/// Substitution inside one circuit. Gates that have no replaced gate under them stay as they are.
+#[derive(Default)]
+pub struct Copier {
+    images: FxHashMap<Lit, Lit>,
+}
+
+impl Copier {
+    /// Must come before any [`Self::copy`] of a gate above `from`.
+    pub fn replace(&mut self, from: Lit, to: Lit) {
+        self.images.insert(from.positive(), to.negate_if(from.is_negated()));
+    }
+
+    fn image(&self, lit: Lit) -> Lit {
+        self.images.get(&lit.positive()).map_or(lit, |image| image.negate_if(lit.is_negated()))
+    }
+
+    /// Gates with an index below `oldest` are known to be unaffected, and are not visited.
+    pub fn copy(&mut self, circuit: &mut Circuit, root: Lit, oldest: usize) -> Lit {
+        let mut operands = Vec::new();
+        for lit in circuit.cone(&[root], |lit| lit.index() >= oldest && !self.images.contains_key(&lit)) {
+            operands.clear();
+            operands.extend(circuit.operands(lit).iter().map(|&operand| self.image(operand)));
+            let image = match circuit.gate(lit) {
+                _ if operands == circuit.operands(lit) => lit,
+                Gate::Forall => circuit.apply(&circuit.template(lit).clone(), &operands),
+                gate => circuit.build(gate, &operands),
+            };
+            self.images.insert(lit, image);
+        }
+        self.image(root)
+    }
+}

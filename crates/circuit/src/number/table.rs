@@ -1,0 +1,88 @@
+//! A number as a literal for each value that it can have.
+
+use crate::word::Word;
+use crate::{Circuit, Lit};
+
+/// Exactly one of `is` holds.
+#[derive(Clone, Debug)]
+pub(super) struct Table {
+    /// Ascending, and never empty.
+    pub values: Vec<i64>,
+    pub is: Vec<Lit>,
+    /// "At least this value", kept when the number came from a count: those literals propagate better than `is`.
+    pub ladder: Option<Vec<Lit>>,
+}
+
+impl Table {
+    pub fn constant(value: i64) -> Self {
+        Self { values: vec![value], is: vec![Lit::TRUE], ladder: None }
+    }
+
+    /// From cases of which exactly one holds. Values may repeat.
+    pub fn from_cases(circuit: &mut Circuit, mut cases: Vec<(i64, Lit)>) -> Self {
+        cases.retain(|&(_, lit)| lit != Lit::FALSE);
+        cases.sort_unstable();
+        let merged = |same: &[(i64, Lit)]| (same[0].0, circuit.or_all(same.iter().map(|&(_, lit)| lit)));
+        let (values, is): (Vec<i64>, Vec<Lit>) = cases.chunk_by(|a, b| a.0 == b.0).map(merged).unzip();
+        if values.len() <= 1 {
+            return Self::constant(values.first().copied().unwrap_or(0));
+        }
+        Self { values, is, ladder: None }
+    }
+
+    pub fn from_ladder(circuit: &mut Circuit, values: Vec<i64>, ladder: Vec<Lit>) -> Self {
+        let above = ladder[1..].iter().chain([&Lit::FALSE]);
+        let is = ladder.iter().zip(above).map(|(&reached, &passed)| circuit.and(reached, !passed)).collect();
+        Self { values, is, ladder: Some(ladder) }
+    }
+
+    pub fn cases(&self) -> impl Iterator<Item = (i64, Lit)> + '_ {
+        self.values.iter().copied().zip(self.is.iter().copied())
+    }
+
+    /// The table in which each value is replaced by its image.
+    pub fn map(&self, circuit: &mut Circuit, images: &[i64]) -> Self {
+        match &self.ladder {
+            Some(ladder) if images.is_sorted() => {
+                let mut rungs: Vec<(i64, Lit)> = images.iter().copied().zip(ladder.iter().copied()).collect();
+                rungs.dedup_by_key(|&mut (image, _)| image);
+                let (values, ladder) = rungs.into_iter().unzip();
+                Self::from_ladder(circuit, values, ladder)
+            }
+            _ => Self::from_cases(circuit, images.iter().copied().zip(self.is.iter().copied()).collect()),
+        }
+    }
+
+    pub fn ite(circuit: &mut Circuit, condition: Lit, then: &Self, otherwise: &Self) -> Self {
+        let guarded =
+            then.cases().map(|case| (case, condition)).chain(otherwise.cases().map(|case| (case, !condition)));
+        let cases = guarded.map(|((value, is), guard)| (value, circuit.and(is, guard))).collect();
+        Self::from_cases(circuit, cases)
+    }
+
+    /// "At least this value" for each value, then false.
+    pub fn rungs(&self, circuit: &mut Circuit) -> Vec<Lit> {
+        let mut rungs = self.ladder.clone().unwrap_or_else(|| {
+            let mut above = Lit::FALSE;
+            let mut rungs = vec![Lit::TRUE; self.values.len()];
+            for place in (1..self.values.len()).rev() {
+                above = circuit.or(above, self.is[place]);
+                rungs[place] = above;
+            }
+            rungs
+        });
+        rungs.push(Lit::FALSE);
+        rungs
+    }
+
+    pub fn bits(&self, circuit: &mut Circuit, width: usize) -> Word {
+        let bit = |bit: usize| {
+            let is_set = |value: i64| value >> bit.min(63) & 1 == 1;
+            if self.values.iter().all(|&value| is_set(value)) {
+                return Lit::TRUE;
+            }
+            circuit.or_all(self.cases().filter(|&(value, _)| is_set(value)).map(|(_, is)| is))
+        };
+        (0..width).map(bit).collect()
+    }
+}

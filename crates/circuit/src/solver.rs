@@ -1,0 +1,223 @@
+//! Clauses for a circuit, fed to one incremental SAT solver.
+//!
+//! A gate gets clauses when it is first needed, and only for the direction needed (Plaisted and Greenbaum). A gate
+//! with one reader gets no variable: its clauses are written into its reader's.
+
+use tombac_sat::{Answer, Backend, Budget, SatError};
+
+use crate::{Circuit, Gate, Lit, Model};
+
+/// Writing a conjunction into a clause repeats the clause's other literals, so there may be only this many.
+const REPEATED_LITERALS: usize = 3;
+const INLINE_DEPTH: u32 = 24;
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Sat(Model),
+    /// Assumptions that cannot all hold.
+    Unsat(Vec<Lit>),
+    /// The allowed conflicts were used up.
+    Undecided,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Encoding {
+    variable: i32,
+    /// For the gate and for its negation: whether that literal's variable implies its definition.
+    defined: [bool; 2],
+    asserted: [bool; 2],
+}
+
+/// Serves one circuit, which may grow between calls.
+#[derive(Default)]
+pub struct Solver {
+    sat: tombac_sat::Solver,
+    encodings: Vec<Encoding>,
+    leaves: Vec<Lit>,
+    undefined: Vec<Lit>,
+    new_quantifiers: Vec<Lit>,
+    /// The clause being written.
+    clause: Vec<i32>,
+}
+
+impl Solver {
+    pub fn new(backend: Backend) -> Self {
+        Self { sat: tombac_sat::Solver::new(backend), ..Self::default() }
+    }
+
+    pub fn sat(&self) -> &tombac_sat::Solver {
+        &self.sat
+    }
+
+    /// The DIMACS literal for `lit`, if it has one yet.
+    pub fn dimacs(&self, lit: Lit) -> Option<i32> {
+        let variable = self.encodings.get(lit.index())?.variable;
+        (variable != 0).then_some(if lit.is_negated() { -variable } else { variable })
+    }
+
+    /// Quantifier gates, in the polarity needed, that clauses have come to mention since the last call. This solver
+    /// treats them as inputs; giving them their meaning is up to the caller.
+    pub fn take_new_quantifiers(&mut self) -> Vec<Lit> {
+        std::mem::take(&mut self.new_quantifiers)
+    }
+
+    pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
+        self.encodings.resize(circuit.size(), Encoding::default());
+        let mut pending = vec![lit];
+        while let Some(lit) = pending.pop() {
+            let encoding = &mut self.encodings[lit.index()];
+            if std::mem::replace(&mut encoding.asserted[usize::from(lit.is_negated())], true) {
+                continue;
+            }
+            let has_variable = encoding.variable != 0;
+            let is_refuted = encoding.asserted == [true; 2];
+            match circuit.gate(lit) {
+                _ if is_refuted || lit == Lit::FALSE => self.sat.add_clause(&[]),
+                Gate::True => {}
+                Gate::And if !lit.is_negated() && !has_variable => pending.extend(circuit.operands(lit).iter().rev()),
+                Gate::And | Gate::Xor | Gate::Ite if !has_variable => self.write(circuit, lit, 0),
+                _ => {
+                    let unit = self.literal(circuit, lit);
+                    self.sat.add_clause(&[unit]);
+                }
+            }
+        }
+        self.define_pending(circuit);
+    }
+
+    /// Asserts a disjunction without making a gate for it.
+    pub fn assert_any(&mut self, circuit: &Circuit, lits: &[Lit]) {
+        self.encodings.resize(circuit.size(), Encoding::default());
+        self.write_disjunction(circuit, lits, false, 0);
+        self.define_pending(circuit);
+    }
+
+    /// Writes the clauses that assuming `lit` needs, and returns the DIMACS literal that stands for it.
+    pub fn encode(&mut self, circuit: &Circuit, lit: Lit) -> i32 {
+        self.encodings.resize(circuit.size(), Encoding::default());
+        let literal = self.literal(circuit, lit);
+        self.define_pending(circuit);
+        literal
+    }
+
+    /// Only a limit on `conflicts` can make the outcome `Undecided`.
+    pub fn solve(
+        &mut self,
+        circuit: &Circuit,
+        assumptions: &[Lit],
+        conflicts: Option<u64>,
+        budget: &Budget,
+    ) -> Result<Outcome, SatError> {
+        let assumed: Vec<i32> = assumptions.iter().map(|&lit| self.encode(circuit, lit)).collect();
+        Ok(match self.sat.solve(&assumed, conflicts, budget)? {
+            Answer::Sat(values) => {
+                let is_true = |leaf: &Lit| values[self.encodings[leaf.index()].variable as usize];
+                Outcome::Sat(Model::with_true_inputs(self.leaves.iter().copied().filter(is_true)))
+            }
+            Answer::Unsat(mut core) => {
+                core.sort_unstable();
+                let failed =
+                    assumptions.iter().zip(&assumed).filter(|(_, literal)| core.binary_search(literal).is_ok());
+                Outcome::Unsat(failed.map(|(&lit, _)| lit).collect())
+            }
+            Answer::Undecided => Outcome::Undecided,
+        })
+    }
+
+    /// The value that `lit` has in every model, if it was asserted either way.
+    fn fixed(&self, lit: Lit) -> Option<bool> {
+        let asserted = self.encodings[lit.index()].asserted;
+        lit.as_constant().or_else(|| (asserted[0] || asserted[1]).then_some(asserted[0] != lit.is_negated()))
+    }
+
+    fn literal(&mut self, circuit: &Circuit, lit: Lit) -> i32 {
+        let encoding = &mut self.encodings[lit.index()];
+        if encoding.variable == 0 {
+            encoding.variable = self.sat.new_variable();
+            if matches!(circuit.gate(lit), Gate::Input | Gate::Forall) {
+                self.leaves.push(lit.positive());
+            }
+        }
+        if !std::mem::replace(&mut encoding.defined[usize::from(lit.is_negated())], true) {
+            self.undefined.push(lit);
+        }
+        if lit.is_negated() { -encoding.variable } else { encoding.variable }
+    }
+
+    fn define_pending(&mut self, circuit: &Circuit) {
+        while let Some(lit) = self.undefined.pop() {
+            match circuit.gate(lit) {
+                Gate::Input => {}
+                Gate::Forall => self.new_quantifiers.push(lit),
+                _ => {
+                    let literal = self.literal(circuit, lit);
+                    self.clause.push(-literal);
+                    self.write(circuit, lit, 0);
+                    self.clause.clear();
+                }
+            }
+        }
+    }
+
+    /// Writes clauses that say: the clause so far, or the definition of `lit`. Leaves the clause as it was.
+    fn write(&mut self, circuit: &Circuit, lit: Lit, depth: u32) {
+        let negated = lit.is_negated();
+        let mut any = |lits: &[Lit], negate: bool| self.write_disjunction(circuit, lits, negate, depth);
+        match (circuit.gate(lit), circuit.operands(lit)) {
+            (Gate::True, _) => any(&[lit], false),
+            (Gate::And, operands) if negated => any(operands, true),
+            (Gate::And, operands) => operands.iter().for_each(|&operand| any(&[operand], false)),
+            (Gate::Xor, &[a, b]) => {
+                any(&[a, b.negate_if(negated)], false);
+                any(&[a, b.negate_if(negated)], true);
+            }
+            (Gate::Ite, &[condition, then, otherwise]) => {
+                any(&[!condition, then.negate_if(negated)], false);
+                any(&[condition, otherwise.negate_if(negated)], false);
+            }
+            (gate, _) => unreachable!("{gate:?} has no definition"),
+        }
+    }
+
+    fn write_disjunction(&mut self, circuit: &Circuit, lits: &[Lit], negate: bool, depth: u32) {
+        let start = self.clause.len();
+        let mut conjunction = None;
+        if self.gather(circuit, lits, negate, depth, &mut conjunction) {
+            match conjunction {
+                Some(lit) if self.clause.len() <= REPEATED_LITERALS => self.write(circuit, lit, depth + 1),
+                _ => {
+                    let last = conjunction.map(|lit| self.literal(circuit, lit));
+                    self.clause.extend(last);
+                    self.sat.add_clause(&self.clause);
+                }
+            }
+        }
+        self.clause.truncate(start);
+    }
+
+    /// Adds disjuncts to the clause, setting aside one unshared conjunction. Returns false if one is known to hold.
+    fn gather(&mut self, circuit: &Circuit, lits: &[Lit], negate: bool, depth: u32, aside: &mut Option<Lit>) -> bool {
+        if lits.iter().any(|&lit| self.fixed(lit) == Some(!negate)) {
+            return false;
+        }
+        for lit in lits.iter().map(|lit| lit.negate_if(negate)) {
+            let gate = circuit.gate(lit);
+            let is_private = matches!(gate, Gate::And | Gate::Xor | Gate::Ite)
+                && !circuit.is_shared(lit)
+                && self.encodings[lit.index()].variable == 0
+                && depth < INLINE_DEPTH;
+            if self.fixed(lit).is_some() {
+            } else if is_private && gate == Gate::And && lit.is_negated() {
+                if !self.gather(circuit, circuit.operands(lit), true, depth + 1, aside) {
+                    return false;
+                }
+            } else if is_private && aside.is_none() {
+                *aside = Some(lit);
+            } else {
+                let literal = self.literal(circuit, lit);
+                self.clause.push(literal);
+            }
+        }
+        true
+    }
+}

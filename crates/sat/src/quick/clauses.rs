@@ -1,0 +1,97 @@
+//! Clause storage, and forgetting learnt clauses.
+
+use super::{Literal, Quick, Reason, variable};
+
+pub(super) const BINARY: u32 = u32::MAX;
+
+/// A binary clause lives in its two watches alone.
+#[derive(Clone, Copy)]
+pub(super) struct Watch {
+    /// Another literal of the clause. While it is true the clause need not be read.
+    pub blocker: Literal,
+    pub clause: u32,
+}
+
+/// Words before a clause's literals: its length, then its glue shifted over the two flags.
+pub(super) const HEADER: usize = 2;
+const USED: u32 = 1;
+const DROPPED: u32 = 2;
+const GLUE_SHIFT: u32 = 2;
+
+#[derive(Default)]
+pub(super) struct Clauses {
+    pub words: Vec<u32>,
+    learnt: Vec<u32>,
+}
+
+impl Clauses {
+    pub fn literals(&self, clause: u32) -> &[Literal] {
+        &self.words[clause as usize + HEADER..][..self.words[clause as usize] as usize]
+    }
+
+    pub fn mark_used(&mut self, clause: u32) {
+        self.words[clause as usize + 1] |= USED;
+    }
+
+    fn glue(&self, clause: u32) -> u32 {
+        self.words[clause as usize + 1] >> GLUE_SHIFT
+    }
+}
+
+impl Quick {
+    /// Stores and watches a clause, learnt if it has a `glue`. Returns the reason it gives its first literal.
+    pub(super) fn attach(&mut self, literals: &[Literal], glue: Option<u32>) -> Reason {
+        let (first, second) = (literals[0], literals[1]);
+        let clause = if literals.len() == 2 { BINARY } else { self.clauses.words.len() as u32 };
+        self.watches[first as usize].push(Watch { blocker: second, clause });
+        self.watches[second as usize].push(Watch { blocker: first, clause });
+        if clause == BINARY {
+            return Reason::Binary(second);
+        }
+        self.clauses.words.extend([literals.len() as u32, glue.unwrap_or(0) << GLUE_SHIFT | USED]);
+        self.clauses.words.extend_from_slice(literals);
+        if glue.is_some_and(|glue| glue > 2) {
+            self.clauses.learnt.push(clause);
+        }
+        Reason::Clause(clause)
+    }
+
+    /// Drops the worse half of the learnt clauses, sparing good ones in recent use. Must run at level 0.
+    pub(super) fn reduce(&mut self) {
+        let clauses = &mut self.clauses;
+        let mut candidates = std::mem::take(&mut clauses.learnt);
+        let is_used = |clause: u32| clauses.words[clause as usize + 1] & USED != 0;
+        candidates.sort_by_key(|&c| (!is_used(c) || clauses.glue(c) > 6, !is_used(c), clauses.glue(c), !c));
+        let spared = candidates.iter().filter(|&&clause| is_used(clause) && clauses.glue(clause) <= 6).count();
+        for (rank, &clause) in candidates.iter().enumerate() {
+            let flags = &mut clauses.words[clause as usize + 1];
+            *flags = *flags & !USED | if rank > (candidates.len() + spared) / 2 { DROPPED } else { 0 };
+        }
+        self.compact();
+    }
+
+    /// Rebuilds the store and the watches without dropped and satisfied clauses.
+    fn compact(&mut self) {
+        for &literal in &self.trail {
+            self.assignments[variable(literal)].reason = Reason::Decision;
+        }
+        let values = &self.values;
+        for watches in &mut self.watches {
+            watches.retain(|watch| watch.clause == BINARY && values[watch.blocker as usize] <= 0);
+        }
+        let old = std::mem::take(&mut self.clauses);
+        self.clauses.words.reserve(old.words.len());
+        let (mut clause, mut open) = (0, Vec::new());
+        while (clause as usize) < old.words.len() {
+            let (literals, flags) = (old.literals(clause), old.words[clause as usize + 1]);
+            if flags & DROPPED == 0 && literals.iter().all(|&literal| self.value(literal) <= 0) {
+                open.clear();
+                open.extend(literals.iter().filter(|&&literal| self.value(literal) == 0));
+                if let Reason::Clause(moved) = self.attach(&open, Some(old.glue(clause))) {
+                    self.clauses.words[moved as usize + 1] = flags;
+                }
+            }
+            clause += (HEADER + literals.len()) as u32;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The decide, propagate, learn loop, and when it restarts.
+
+use super::{Literal, Quick, Reason, variable};
+use crate::{Answer, Budget};
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    conflicts: u64,
+    last_restart: u64,
+    last_reduction: u64,
+    reductions: u64,
+    recent_glue: f64,
+    usual_glue: f64,
+}
+
+impl Schedule {
+    fn record(&mut self, glue: u32) {
+        self.conflicts += 1;
+        let average =
+            |mean: &mut f64, window: u64| *mean += (f64::from(glue) - *mean) / self.conflicts.min(window) as f64;
+        average(&mut self.recent_glue, 32);
+        average(&mut self.usual_glue, 8192);
+    }
+
+    /// Recent clauses being worse than usual means that the decisions at the bottom of the trail are poor.
+    fn restart_is_due(&self) -> bool {
+        self.conflicts >= self.last_restart + 30 && self.recent_glue > 1.15 * self.usual_glue
+    }
+
+    fn reduction_is_due(&self) -> bool {
+        self.conflicts >= self.last_reduction + 2000 + 300 * self.reductions
+    }
+}
+
+impl Quick {
+    pub(super) fn search(&mut self, assumptions: &[Literal], conflicts: u64, budget: &Budget) -> Answer {
+        let limit = self.schedule.conflicts.saturating_add(conflicts);
+        while !self.contradictory {
+            if let Some(conflict) = self.propagate() {
+                if self.levels.is_empty() {
+                    self.contradictory = true;
+                    break;
+                }
+                let glue = self.learn(conflict);
+                self.order.decay(0.92);
+                self.schedule.record(glue);
+                if self.schedule.conflicts >= limit || (self.schedule.conflicts.is_multiple_of(8) && budget.is_spent())
+                {
+                    return Answer::Undecided;
+                }
+            } else if self.schedule.reduction_is_due() {
+                if self.levels.is_empty() {
+                    self.reduce();
+                    self.schedule.reductions += 1;
+                    self.schedule.last_reduction = self.schedule.conflicts;
+                }
+                self.backtrack(0);
+            } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
+                if self.value(assumption) < 0 {
+                    return Answer::Unsat(self.blame(assumption));
+                }
+                self.levels.push(self.trail.len());
+                if self.value(assumption) == 0 {
+                    self.assign(assumption, Reason::Decision);
+                }
+            } else if let Some(chosen) = self.order.best(|variable| self.values[2 * variable] == 0) {
+                if self.schedule.restart_is_due() {
+                    self.restart(assumptions.len(), chosen);
+                } else {
+                    self.levels.push(self.trail.len());
+                    self.assign(2 * chosen as u32 + u32::from(!self.phases[chosen]), Reason::Decision);
+                }
+            } else {
+                return Answer::Sat(self.values.iter().step_by(2).map(|&value| value > 0).collect());
+            }
+        }
+        Answer::Unsat(Vec::new())
+    }
+
+    /// Keeps the decisions that would be made again before `next` anyway.
+    fn restart(&mut self, assumed: usize, next: usize) {
+        self.schedule.last_restart = self.schedule.conflicts;
+        let outranks = |&&start: &&usize| self.order.activity(variable(self.trail[start])) > self.order.activity(next);
+        let kept = self.levels[assumed..].iter().take_while(outranks).count();
+        self.backtrack(assumed + kept);
+    }
+}
