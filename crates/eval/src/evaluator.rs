@@ -68,6 +68,7 @@ pub struct Evaluator<'a> {
     pub(crate) exhaustive: bool,
     pub(crate) wide: Option<Wide>,
     pub(crate) overflows: BTreeMap<Int, Overflowed>,
+    pub(crate) watched_width: u32,
     pub(crate) memo: Memo,
     pub(crate) stopped: bool,
     /// How many enclosing constructs evaluate their operands repeatedly.
@@ -92,6 +93,7 @@ impl<'a> Evaluator<'a> {
             exhaustive: false,
             wide,
             overflows: BTreeMap::new(),
+            watched_width: instance.universe.bit_width(),
             memo: Memo::default(),
             stopped: false,
             loops: 0,
@@ -108,6 +110,12 @@ impl<'a> Evaluator<'a> {
     /// trying every integer.
     pub fn exhaustive(mut self) -> Self {
         self.exhaustive = true;
+        self
+    }
+
+    /// Makes [`Self::overflows`] list the values that leave `width` bits. No value changes.
+    pub fn watching(mut self, width: u32) -> Self {
+        self.watched_width = width;
         self
     }
 

@@ -33,15 +33,15 @@ impl Evaluator<'_> {
     }
 
     fn fit(&mut self, node: Int, value: i128) -> Valued<i128> {
-        if self.universe.fits(value) {
-            return Ok(value);
-        }
         let overflowed = Overflowed { node, value };
-        let widest = self.overflows.entry(node).or_insert(overflowed);
-        if overflowed.width() > widest.width() {
-            *widest = overflowed;
+        if value != 0 && overflowed.width() > self.watched_width {
+            let widest = self.overflows.entry(node).or_insert(overflowed);
+            if overflowed.width() > widest.width() {
+                *widest = overflowed;
+            }
         }
         match self.overflow {
+            _ if self.universe.fits(value) => Ok(value),
             Overflow::Prevent => Err(Absent::Undefined),
             Overflow::Wrap => Ok(self.wrapped(value)),
             Overflow::Exact => Ok(value),
