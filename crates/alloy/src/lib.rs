@@ -1,1 +1,49 @@
-//! The meaning of Alloy models: names, types, scopes and lowering.
+//! The meaning of Alloy models: modules, names, types and scopes, and the lowering of each command to a
+//! [`Problem`](tombac_logic::Problem).
+//!
+//! A [`Model`] is checked once. Each [`Stage`] of each [`Command`] is then lowered on its own.
+//!
+//! ```
+//! use std::path::Path;
+//! use tombac_alloy::{Model, NoFiles, Options};
+//!
+//! let text = "sig Node { next: lone Node } run { some next } for 4";
+//! let model = Model::from_text(Path::new("list.als"), text, &NoFiles).unwrap();
+//! let stage = model.commands()[0].stages().next().unwrap();
+//! let lowered = model.lower(&stage, &Options::default()).unwrap();
+//! assert_eq!(lowered.schema.fields[0].types, [["Node", "Node"]]);
+//! ```
+
+mod check;
+mod command;
+mod declare;
+mod files;
+mod library;
+mod loader;
+mod lookup;
+mod lower;
+mod model;
+mod scope;
+mod summary;
+mod term;
+mod types;
+mod world;
+
+pub use command::{Command, Stage};
+pub use loader::{FileSystem, Loader, NoFiles};
+pub use lower::{
+    FieldSchema, Integers, Lowered, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
+};
+pub use model::{LoadError, Model};
+pub use scope::{Scopes, SigScope};
+pub use tombac_syntax::ast::CommandKind;
+
+use tombac_syntax::{Diagnostic, Span};
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn variation_unsupported(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "variation with `?` is not supported yet")
+}

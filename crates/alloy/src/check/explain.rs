@@ -1,0 +1,277 @@
+//! Words the faults of an ill-typed term.
+
+use rustc_hash::FxHashSet;
+use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, ParagraphKind, UnaryOp};
+use tombac_syntax::{Diagnostic, Span};
+
+use super::{Checker, Sort};
+use crate::count;
+use crate::term::Op;
+use crate::types::Type;
+use crate::world::{FuncId, MacroId, TermId};
+
+const MAX_CANDIDATES: usize = 8;
+
+impl Checker<'_> {
+    /// Records each independent fault inside a term.
+    pub(super) fn report(&mut self, root: TermId) {
+        let (mut stack, mut seen) = (vec![(root, None::<Span>)], FxHashSet::default());
+        while let Some((id, macro_use)) = stack.pop() {
+            let term = &self.world[id];
+            let mut error = match term.op {
+                _ if !seen.insert(id) => continue,
+                Op::Broken | Op::BrokenMacro(_) => {
+                    let macro_use = macro_use.or((term.op != Op::Broken).then_some(term.span));
+                    stack.extend(term.args.iter().rev().map(|&arg| (arg, macro_use)));
+                    continue;
+                }
+                Op::Choice => {
+                    let calls =
+                        term.args.iter().copied().filter(|&arg| matches!(self.world[arg].op, Op::PartialCall(_)));
+                    let calls: Vec<_> = calls.filter(|&call| !self.is_fallback_call(call)).collect();
+                    let others = term.args.iter().filter(|&&arg| !matches!(self.world[arg].op, Op::PartialCall(_)));
+                    // The model's own declaration is more likely meant than one of the library.
+                    let own = others
+                        .chain(&calls)
+                        .filter(|&&arg| self.head(arg).is_some_and(|(_, at)| !self.files.is_builtin(at)));
+                    match (&own.collect::<Vec<_>>()[..], &calls[..]) {
+                        (&[&only], _) | (&[], &[only]) => stack.push((only, macro_use)),
+                        (_, []) => stack.push((term.args[0], macro_use)),
+                        _ => self.errors.push(self.undecided(id, &[], &Type::default())),
+                    }
+                    continue;
+                }
+                Op::Error(index) => self.faults[index as usize].clone(),
+                Op::BadJoin => self.bad_join(term.args[0], term.args[1], term.span),
+                Op::PartialCall(func) => self.bad_call(func, &term.args, term.span),
+                Op::PartialMacro(id) => self.short_macro(id, term.args.len(), term.span),
+                // A variable whose bound or value is at fault.
+                _ => continue,
+            };
+            let is_outside = |outer: Span| outer.file != error.span.file || outer.to(error.span) != outer;
+            if let Some(span) = macro_use.filter(|&span| is_outside(span)) {
+                if self.files.is_builtin(error.span) {
+                    error.span = span;
+                } else {
+                    error = error.with_label(span, "in this use of a macro");
+                }
+            }
+            self.errors.push(error);
+        }
+    }
+
+    fn is_fallback_call(&self, term: TermId) -> bool {
+        matches!(self.world[term].op, Op::PartialCall(func) if Some(self.world[func].module) == self.world.fallback)
+    }
+
+    pub(super) fn typed(&self, error: Diagnostic, term: TermId) -> Diagnostic {
+        let (span, ty) = (self.world[term].span, &self.world[term].ty);
+        let text = self.world.describe(ty);
+        error.with_label(
+            span,
+            if ty.is_relation() { format!("this has the type {text}") } else { format!("this is {text}") },
+        )
+    }
+
+    pub(super) fn wrong_sort(&self, id: TermId, sort: Sort) -> Diagnostic {
+        let term = &self.world[id];
+        let error = |message: String| Diagnostic::error(term.span, message);
+        let found = if term.ty.is_relation() {
+            format!("an expression of type {}", self.world.describe(&term.ty))
+        } else {
+            "a formula".to_owned()
+        };
+        match sort {
+            _ if term.has_multiplicity => error("a multiplicity cannot stand here".into())
+                .with_note("it belongs at the top of a declaration's bound, or of the right side of `in`"),
+            Sort::Formula if term.ty.is_int() => error(format!("expected a formula, found {found}"))
+                .with_help("compare it with something, as in `e > 0`"),
+            Sort::Formula => error(format!("expected a formula, found {found}"))
+                .with_help("say something about it, as in `some e`, `no e` or `x in e`"),
+            Sort::Int if term.ty.is_relation() => error(format!("expected an integer, found {found}"))
+                .with_help("write `#e` for the number of tuples in `e`"),
+            Sort::Int => error(format!("expected an integer, found {found}")),
+            _ => error(format!("expected a set or a relation, found {found}")),
+        }
+    }
+
+    /// The error for operands whose arities do not suit their operator.
+    pub(super) fn mismatch(&self, op: Op, args: &[TermId], span: Span) -> Diagnostic {
+        let ty = |position: usize| &self.world[args[position]].ty;
+        let with = |message: String, positions: &[usize]| {
+            positions
+                .iter()
+                .fold(Diagnostic::error(span, message), |error, &position| self.typed(error, args[position]))
+        };
+        let symbol = symbol(op);
+        match op {
+            Op::Unary(UnaryOp::Sum) => with("only a set of integers has a sum".into(), &[0]),
+            Op::Unary(_) => with(format!("`{symbol}` needs a binary relation"), &[0]),
+            Op::Multiplicity(_) => with("`one`, `lone` and `some` can bound only a set".into(), &[0])
+                .with_help("put the multiplicity beside an arrow, as in `A -> one B`"),
+            Op::Binary(BinaryOp::DomainRestrict) => with("the left side of `<:` must be a set".into(), &[0]),
+            Op::Binary(BinaryOp::RangeRestrict) => with("the right side of `:>` must be a set".into(), &[1]),
+            Op::IfElse => with("the two branches must both be formulas, or have the same arity".into(), &[1, 2]),
+            Op::TotalOrder => {
+                with("`pred/totalOrder` takes a set, its first element and a binary relation".into(), &[])
+            }
+            Op::Disjoint if args.len() < 2 => with("`disj` needs at least two arguments".into(), &[]),
+            _ => {
+                let other =
+                    (1..args.len()).find(|&position| !ty(0).shares_arity(ty(position))).unwrap_or(args.len() - 1);
+                let arities = ty(0).arity().zip(ty(other).arity());
+                let arities = arities.map_or_else(String::new, |(a, b)| format!(", but they have {a} and {b} columns"));
+                with(format!("the operands of `{symbol}` must have the same arity{arities}"), &[0, other])
+            }
+        }
+    }
+
+    fn bad_join(&self, left: TermId, right: TermId, span: Span) -> Diagnostic {
+        let error = Diagnostic::error(span, "cannot join two sets")
+            .with_note("one side of a join must have two or more columns");
+        let error = self.typed(self.typed(error, left), right);
+        match self.world[right].op {
+            Op::Call(func) => {
+                let (name, wanted) = (&self.world[func].name, count(self.world[func].params.len(), "argument"));
+                error.with_help(format!("`{name}` takes only {wanted}"))
+            }
+            _ => error,
+        }
+    }
+
+    fn bad_call(&self, id: FuncId, args: &[TermId], span: Span) -> Diagnostic {
+        let func = &self.world[id];
+        let (name, wanted) = (&func.name, func.params.len());
+        let error = match self.misfit(id, args).filter(|_| args.len() == wanted) {
+            Some(position) => {
+                let (param, arg) = (&self.world[func.params[position]], &self.world[args[position]]);
+                let (expected, found) = (self.world.describe(&param.ty), self.world.describe(&arg.ty));
+                let message = format!("`{name}` expects {expected} for `{}`, but gets {found}", param.name);
+                Diagnostic::error(if arg.span.file == span.file { arg.span } else { span }, message)
+            }
+            None => {
+                let message = format!("`{name}` takes {}, but gets {}", count(wanted, "argument"), args.len());
+                let rest = &self
+                    .files
+                    .sources
+                    .iter()
+                    .nth(span.file.0 as usize)
+                    .map_or("", |file| &file.text()[span.end as usize..]);
+                let mut error = Diagnostic::error(span, message);
+                error.help = rest
+                    .trim_start()
+                    .starts_with('(')
+                    .then(|| format!("arguments go in square brackets: `{name}[...]`"));
+                error
+            }
+        };
+        if self.files.is_builtin(func.span) { error } else { error.with_label(func.span, "it is declared here") }
+    }
+
+    fn short_macro(&self, id: MacroId, given: usize, span: Span) -> Diagnostic {
+        let declared = &self.world[id];
+        let paragraph = &self.files.files[self.world[declared.module].file].syntax.paragraphs[declared.paragraph];
+        let ParagraphKind::Macro(syntax) = &paragraph.kind else { unreachable!("a macro's paragraph is a macro") };
+        let wanted = count(syntax.params.len(), "argument");
+        Diagnostic::error(span, format!("the macro `{}` takes {wanted}, but gets {given}", syntax.name.text))
+    }
+
+    /// The error for a choice of which several readings fit, or none.
+    pub(super) fn undecided(&self, choice: TermId, fitting: &[TermId], relevant: &Type) -> Diagnostic {
+        let term = &self.world[choice];
+        let listed = if fitting.is_empty() { &term.args[..] } else { fitting };
+        let listed = listed.iter().filter(|&&reading| !self.is_fallback_call(reading));
+        let mut heads: Vec<String> = listed.filter_map(|&reading| self.head(reading)).map(|(text, _)| text).collect();
+        heads.dedup();
+        let name = term.args.iter().find_map(|&reading| self.head_name(reading)).unwrap_or_default();
+        let mut error = if fitting.is_empty() {
+            Diagnostic::error(term.span, format!("no meaning of `{name}` fits here"))
+        } else {
+            Diagnostic::error(term.span, format!("the name `{name}` is ambiguous"))
+        };
+        error.notes.extend(heads.iter().take(MAX_CANDIDATES).map(|head| format!("it could be {head}")));
+        if heads.len() > MAX_CANDIDATES {
+            error.notes.push(format!("it has {} more meanings", heads.len() - MAX_CANDIDATES));
+        }
+        if fitting.is_empty() && relevant.has_tuple() {
+            error.notes.push(format!("the context needs {}", self.world.describe(relevant)));
+        }
+        if let Some(call) =
+            term.args.iter().map(|&arg| &self.world[arg]).find(|arg| matches!(arg.op, Op::PartialCall(_)))
+            && term.ty.is_invalid()
+            && !call.args.is_empty()
+        {
+            let types: Vec<_> = call.args.iter().map(|&arg| self.world.describe(&self.world[arg].ty)).collect();
+            error.notes.push(format!("it is given {}", types.join(", ")));
+        }
+        error.help = fitting.iter().find_map(|&reading| match self.head_op(reading) {
+            Op::Field(field) => {
+                Some(format!("say which, as in `({} <: {name})`", self.world[self.world[field].owner].name))
+            }
+            Op::Call(func) if !self.world[self.world[func].module].prefix.is_empty() => {
+                Some(format!("say which, as in `{}`", self.world.func_name(func)))
+            }
+            _ => None,
+        });
+        error
+    }
+
+    /// The name that a reading is a reading of, under the joins made to it.
+    fn head_op(&self, mut reading: TermId) -> Op {
+        loop {
+            let term = &self.world[reading];
+            match (term.op, term.args.last()) {
+                (Op::Binary(BinaryOp::Join) | Op::BadJoin | Op::Broken, Some(&right)) => reading = right,
+                (op, _) => return op,
+            }
+        }
+    }
+
+    fn head_name(&self, reading: TermId) -> Option<&str> {
+        match self.head_op(reading) {
+            Op::Sig(sig) => self.world[sig].name.rsplit('/').next(),
+            Op::Field(field) => Some(&self.world[field].name),
+            Op::Call(func) | Op::PartialCall(func) => Some(&self.world[func].name),
+            _ => None,
+        }
+    }
+
+    /// The declaration behind a reading, in words, and its place.
+    fn head(&self, reading: TermId) -> Option<(String, Span)> {
+        let world = &*self.world;
+        let bare = |ty: &Type| world.describe(ty).replace('`', "");
+        Some(match self.head_op(reading) {
+            Op::Sig(sig) => (format!("the signature `{}`", world[sig].name), world[sig].span),
+            Op::Field(id) => {
+                let (field, owner) = (&world[id], &world[world[id].owner].name);
+                (format!("the field `{owner} <: {}` of type {}", field.name, world.describe(&field.ty)), field.span)
+            }
+            Op::Call(id) | Op::PartialCall(id) => {
+                let func = &world[id];
+                let params: Vec<_> = func.params.iter().map(|&param| bare(&world[param].ty)).collect();
+                let params = if params.is_empty() { String::new() } else { format!("[{}]", params.join(", ")) };
+                let text = match func.returns {
+                    Some(returns) => format!("`fun {}{params}: {}`", world.func_name(id), bare(&world[returns].ty)),
+                    None => format!("`pred {}{params}`", world.func_name(id)),
+                };
+                (text, func.span)
+            }
+            _ => return None,
+        })
+    }
+}
+
+pub(super) fn symbol(op: Op) -> &'static str {
+    match op {
+        Op::Unary(UnaryOp::Transpose) => "~",
+        Op::Unary(UnaryOp::Closure) => "^",
+        Op::Unary(UnaryOp::ReflexiveClosure) => "*",
+        Op::Binary(BinaryOp::Compare { op: Comparison::In, negated }) => ["in", "not in"][usize::from(negated)],
+        Op::Binary(BinaryOp::Compare { negated, .. }) => ["=", "!="][usize::from(negated)],
+        Op::Nary(NaryOp::Union) => "+",
+        Op::Nary(NaryOp::Difference) => "-",
+        Op::Nary(NaryOp::Intersection) => "&",
+        Op::Nary(NaryOp::Override) => "++",
+        _ => "disj",
+    }
+}

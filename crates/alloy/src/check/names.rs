@@ -1,0 +1,293 @@
+//! The readings of a name, and what joining something to each of them means: a join, a call or a macro's argument.
+
+use smallvec::smallvec;
+use tombac_syntax::ast::{BinaryOp, ParagraphKind};
+use tombac_syntax::{Diagnostic, Span};
+
+use super::{Checker, Context, Place, Sort};
+use crate::lookup::{ambiguous, unknown};
+use crate::term::{Args, Op};
+use crate::types::Type;
+use crate::world::{FieldId, FuncId, MacroId, SigId, TermId};
+
+const MAX_MACRO_DEPTH: usize = 64;
+/// Beyond this many fields of one name, hopeless readings are dropped early to keep checking linear.
+const CROWD: usize = 64;
+/// A suggestion costs a pass over every name, so only the first few faults get one.
+const MAX_SUGGESTIONS: usize = 200;
+
+impl Checker<'_> {
+    /// `receiver` is what the name is about to be joined to, if that is known.
+    pub(super) fn name(&mut self, name: &str, span: Span, receiver: Option<TermId>) -> TermId {
+        if let Some(term) = self.local(name) {
+            return match self.world[term].op {
+                Op::Var(var) => {
+                    self.used.insert(var);
+                    self.leaf(Op::Var(var), span)
+                }
+                _ => term,
+            };
+        }
+        match self.world.find_macros(self.context.module, name)[..] {
+            [] => self.declared(name, span, true, receiver),
+            [only] => self.apply_macro(only, Args::new(), span),
+            ref macros => {
+                let label = |id: MacroId| format!("{}{name}", self.world[self.world[id].module].prefix);
+                let error = ambiguous(name, span, macros.iter().map(|&id| (self.world[id].span, label(id))));
+                self.fault(error)
+            }
+        }
+    }
+
+    /// A signature, field, predicate or function. Unless `implicit_this`, a field is the whole relation.
+    pub(super) fn declared(&mut self, name: &str, span: Span, implicit_this: bool, receiver: Option<TermId>) -> TermId {
+        let Context { module, place, .. } = self.context;
+        let this = self.local("this").filter(|_| matches!(place, Place::Field(_) | Place::Within(_)));
+        let mut readings = Args::new();
+        let (sigs, mut funcs) = self.world.find_sigs_and_funcs(module, name);
+        for sig in sigs {
+            readings.push(self.leaf(Op::Sig(sig), span));
+        }
+        if matches!(place, Place::Body | Place::Within(_)) {
+            if let Some((fallback, base)) = self.fallback_name(name) {
+                funcs.extend(self.world[fallback].funcs.get(base).into_iter().flatten());
+            }
+            for func in funcs {
+                if self.world[func].is_broken {
+                    return self.broken(Args::new(), span);
+                }
+                let first = self.world[func].params.first().map(|&param| &self.world[param].ty);
+                if let (Some(this), Some(first)) = (this, first)
+                    && self.world.hierarchy.intersects(first, &self.world[this].ty)
+                {
+                    let call = self.call(func, smallvec![this], span);
+                    readings.push(self.weigh(call));
+                }
+                readings.push(self.call(func, Args::new(), span));
+            }
+        }
+        for field in self.visible_fields(name, receiver) {
+            if self.world[field].ty.is_invalid() {
+                return self.broken(Args::new(), span);
+            }
+            let (owner, whole) = (self.world[field].owner, self.leaf(Op::Field(field), span));
+            match (place, this) {
+                (Place::Field(sig) | Place::Within(sig), Some(this)) if self.world.inherits(sig, owner) => {
+                    let join = Op::Binary(BinaryOp::Join);
+                    readings.push(if implicit_this { self.build(join, smallvec![this, whole], span) } else { whole });
+                }
+                (Place::Field(_), _) => {}
+                (Place::Within(_), _) if !self.world[owner].is_meta => readings.push(self.weigh(whole)),
+                _ => readings.push(whole),
+            }
+        }
+        if !readings.is_empty() {
+            return self.choice(readings, span);
+        }
+        match self.fallback_name(name).and_then(|(fallback, base)| self.world[fallback].macros.get(base)) {
+            Some(&id) => self.apply_macro(id, Args::new(), span),
+            None => self.fault(self.not_found(name, span)),
+        }
+    }
+
+    fn fallback_name<'n>(&self, name: &'n str) -> Option<(crate::world::ModuleId, &'n str)> {
+        let fallback = self.world.fallback.filter(|&fallback| fallback != self.context.module)?;
+        let Some((alias, base)) = name.split_once('/') else { return Some((fallback, name)) };
+        let opens = &self.files.files[self.world[self.context.module].file].opens;
+        opens
+            .iter()
+            .any(|open| open.alias == alias && open.path.text == crate::library::INTEGER)
+            .then_some((fallback, base))
+    }
+
+    fn visible_fields(&self, name: &str, receiver: Option<TermId>) -> Vec<FieldId> {
+        let (world, module) = (&*self.world, self.context.module);
+        let all = world.fields_by_name.get(name).map_or(&[][..], Vec::as_slice);
+        let is_visible = |&field: &FieldId| {
+            let owner = &world[world[field].owner];
+            owner.is_meta
+                || owner.module == module
+                || (!world[field].is_private && world[module].visible.contains(&owner.module))
+        };
+        if all.len() > CROWD {
+            let receivers =
+                receiver.iter().flat_map(|&term| &world[term].ty.products).filter_map(|product| product.last());
+            let inside = match self.context.place {
+                Place::Field(sig) | Place::Within(sig) => &world[sig].ty.products[..],
+                Place::Body | Place::Header => &[],
+            };
+            let sigs: Vec<SigId> = receivers.chain(inside.iter().flatten()).copied().collect();
+            let is_likely = |field: &FieldId| {
+                let mut owners = world[world[*field].owner].ty.products.iter().flatten();
+                owners.any(|&owner| sigs.iter().any(|&sig| world.hierarchy.overlap(owner, sig)))
+            };
+            let likely: Vec<_> = all.iter().copied().filter(is_likely).filter(is_visible).collect();
+            if !likely.is_empty() {
+                return likely;
+            }
+        }
+        all.iter().copied().filter(is_visible).collect()
+    }
+
+    fn not_found(&self, name: &str, span: Span) -> Diagnostic {
+        let (world, module) = (&*self.world, self.context.module);
+        let error = |message: String| Diagnostic::error(span, message);
+        if !world.find_funcs(module, name, false).is_empty() {
+            return error(format!("a declaration cannot call `{name}`"))
+                .with_help("write the bound without the call, and state the rest in a fact or in the body");
+        }
+        if !world.find_asserts(module, name).is_empty() {
+            return error(format!("`{name}` is an assertion, which can only be checked"))
+                .with_help("make it a predicate to use it in a formula");
+        }
+        let field = world.fields_by_name.get(name).map(|fields| &world[fields[0]]);
+        if let (Some(field), Place::Field(_)) = (field, self.context.place) {
+            return error(format!("the field `{name}` cannot be used here"))
+                .with_label(field.span, "it is declared here")
+                .with_note("a field's bound may use only earlier fields of its own signature and of its ancestors");
+        }
+        if self.faults.len() > MAX_SUGGESTIONS {
+            return error(format!("cannot find the name `{name}`"));
+        }
+        let hidden = world[module].visible.iter().find_map(|&other| {
+            let sig = world[other].sigs.get(name).map(|&sig| world[sig].span);
+            sig.or(world[other].funcs.get(name).map(|funcs| world[funcs[0]].span))
+        });
+        if let Some(declaration) = hidden.or(field.filter(|field| field.is_private).map(|field| field.span)) {
+            return error(format!("`{name}` is private to another module"))
+                .with_label(declaration, "it is declared here");
+        }
+        let locals = self.context.locals.iter().filter(|(_, terms)| !terms.is_empty()).map(|(name, _)| name.as_str());
+        let known = world.names(module).chain(locals).chain(SigId::BUILTIN_NAMES).chain(["iden"]);
+        let mut error = unknown("", name, span, known);
+        error.message = format!("cannot find the name `{name}`");
+        let habit = match name {
+            "true" | "false" => Some("there are no truth values: write `{}` for true and `not {}` for false"),
+            "null" | "nil" => Some("write `none` for the empty set, or `no e` to say that `e` is empty"),
+            "forall" | "exists" => Some("the quantifiers are `all`, `some`, `no`, `one` and `lone`"),
+            "Bool" | "True" | "False" => Some("it is declared in `util/boolean`: add `open util/boolean`"),
+            _ => None,
+        };
+        error.help = error.help.or(habit.map(String::from));
+        error
+    }
+
+    /// Makes a reading the less preferred.
+    fn weigh(&mut self, term: TermId) -> TermId {
+        self.world[term].weight += 1;
+        term
+    }
+
+    fn choice(&mut self, mut readings: Args, span: Span) -> TermId {
+        let is_fallback = |term: TermId| match self.world[term].op {
+            Op::Call(func) => Some(self.world[func].module) == self.world.fallback,
+            _ => false,
+        };
+        if readings.iter().any(|&reading| !self.is_invalid(reading) && !is_fallback(reading)) {
+            readings.retain(|reading| !is_fallback(*reading));
+        }
+        if let [only] = readings[..] {
+            return only;
+        }
+        let valid = || readings.iter().map(|&reading| &self.world[reading]).filter(|term| !term.ty.is_invalid());
+        let ty = Type {
+            is_formula: valid().any(|term| term.ty.is_formula),
+            ..self.world.hierarchy.collect(valid().flat_map(|term| term.ty.products.iter().cloned()))
+        };
+        let (weight, size) = (valid().map(|term| term.weight).min(), valid().map(|term| term.size).max());
+        let choice = self.add(Op::Choice, readings, ty, span);
+        let term = &mut self.world[choice];
+        (term.weight, term.size, term.is_ambiguous) = (weight.unwrap_or(0), size.unwrap_or(1), true);
+        choice
+    }
+
+    /// `left.right`, for every reading of `right`.
+    pub(super) fn join(&mut self, left: TermId, right: TermId, span: Span) -> TermId {
+        let target = &self.world[right];
+        match target.op {
+            Op::PartialMacro(id) => {
+                let args = target.args.iter().copied().chain([left]).collect();
+                return self.apply_macro(id, args, span);
+            }
+            // `Int[e]` was once a cast.
+            Op::Sig(SigId::INT) if self.world[left].ty.is_int() => return left,
+            _ => {}
+        }
+        let readings = if target.op == Op::Choice { target.args.clone() } else { smallvec![right] };
+        let left = self.expect(left, Sort::Relation);
+        if self.is_invalid(left) {
+            // With no argument to offer, a call that lacks one has no fault of its own.
+            let is_faulty =
+                matches!(self.world[right].op, Op::Error(_) | Op::Broken | Op::BrokenMacro(_) | Op::BadJoin);
+            return self.broken([left].into_iter().chain(is_faulty.then_some(right)).collect(), span);
+        }
+        let joined = readings.into_iter().map(|reading| self.join_reading(left, reading, span)).collect();
+        self.choice(joined, span)
+    }
+
+    fn join_reading(&mut self, left: TermId, right: TermId, span: Span) -> TermId {
+        let reading = &self.world[right];
+        let Op::PartialCall(func) = reading.op else {
+            return self.build(Op::Binary(BinaryOp::Join), smallvec![left, right], span);
+        };
+        let (args, weight) = (reading.args.iter().copied().chain([left]).collect(), reading.weight);
+        let call = self.call(func, args, span);
+        self.world[call].weight = weight + self.world[left].weight;
+        call
+    }
+
+    fn call(&mut self, func: FuncId, args: Args, span: Span) -> TermId {
+        if args.len() == self.world[func].params.len() && self.misfit(func, &args).is_none() {
+            self.build(Op::Call(func), args, span)
+        } else {
+            self.add(Op::PartialCall(func), args, Type::default(), span)
+        }
+    }
+
+    /// The position of the first argument that can never be a value of its parameter.
+    pub(super) fn misfit(&self, func: FuncId, args: &[TermId]) -> Option<usize> {
+        self.world[func].params.iter().zip(args).position(|(&param, &arg)| {
+            let (param, arg) = (&self.world[param].ty, &self.world[arg].ty);
+            !arg.shares_arity(param)
+                || (arg.has_tuple() && param.has_tuple() && !self.world.hierarchy.intersects(arg, param))
+        })
+    }
+
+    fn apply_macro(&mut self, id: MacroId, args: Args, span: Span) -> TermId {
+        let module = self.world[id].module;
+        let paragraph = &self.files.files[self.world[module].file].syntax.paragraphs[self.world[id].paragraph];
+        let ParagraphKind::Macro(syntax) = &paragraph.kind else { unreachable!("a macro's paragraph is a macro") };
+        if args.len() < syntax.params.len() {
+            return self.add(Op::PartialMacro(id), args, Type::default(), span);
+        }
+        if self.context.macro_depth >= MAX_MACRO_DEPTH {
+            let error = Diagnostic::error(span, format!("the macro `{}` expands without end", syntax.name.text))
+                .with_note(format!("macros may be nested {MAX_MACRO_DEPTH} deep, and cannot be recursive"));
+            let fault = self.fault(error);
+            return *self.runaway.insert(fault);
+        }
+        let args: Args = args
+            .into_iter()
+            .map(|arg| {
+                let arg = self.settle(arg, Sort::Anything);
+                self.strip(arg, self.world[arg].span)
+            })
+            .collect();
+        let inner = Context { macro_depth: self.context.macro_depth + 1, ..Context::new(module, Place::Body) };
+        let outer = std::mem::replace(&mut self.context, inner);
+        for (param, &arg) in syntax.params.iter().zip(&args) {
+            self.bind(&param.text, arg);
+        }
+        let body = self.term(&syntax.body);
+        self.context = outer;
+        if matches!(self.world[body].op, Op::Error(_) | Op::Broken | Op::BrokenMacro(_) | Op::BadJoin) {
+            // Marks the use, since the fault may lie in the arguments as much as in the macro.
+            return self.add(Op::BrokenMacro(id), smallvec![body], Type::default(), span);
+        }
+        self.strip(body, span)
+    }
+
+    fn strip(&mut self, term: TermId, span: Span) -> TermId {
+        if self.world[term].has_multiplicity { self.build(Op::Stripped, smallvec![term], span) } else { term }
+    }
+}

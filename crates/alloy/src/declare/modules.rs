@@ -1,0 +1,267 @@
+//! Makes one module for each file and choice of arguments, and enters the names it declares.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use tombac_syntax::ast::{self, Multiplicity, Name, ParagraphKind, SigParent};
+use tombac_syntax::{Diagnostic, Span};
+
+use crate::files::{Files, Open};
+use crate::summary::Summary;
+use crate::world::{Assert, Func, FuncId, Import, Macro, Module, ModuleId, Parents, Sig, SigId, World};
+
+const MAX_MODULES: usize = 5000;
+
+/// A signature whose parents and fields are still syntax.
+pub(super) struct PendingSig<'a> {
+    pub id: SigId,
+    pub syntax: &'a ast::Sig,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Arguments {
+    sigs: Vec<SigId>,
+    funcs: Vec<FuncId>,
+}
+
+pub(super) struct Instantiator<'a> {
+    files: &'a Files,
+    pub world: World,
+    pub sigs: Vec<PendingSig<'a>>,
+    /// Signatures passed for an `exactly` parameter, with the place.
+    pub exact: Vec<(SigId, Span)>,
+    pub errors: Vec<Diagnostic>,
+    instances: FxHashMap<(usize, Arguments), ModuleId>,
+    pending: VecDeque<(ModuleId, &'a Open)>,
+}
+
+impl<'a> Instantiator<'a> {
+    pub fn run(files: &'a Files) -> Self {
+        let mut this = Self {
+            files,
+            world: World::default(),
+            sigs: Vec::new(),
+            exact: Vec::new(),
+            errors: Vec::new(),
+            instances: FxHashMap::default(),
+            pending: VecDeque::new(),
+        };
+        for name in SigId::BUILTIN_NAMES {
+            this.world.add_sig(Sig::new(name.into(), ModuleId::ROOT, Span::default()));
+        }
+        this.world[SigId::SEQ_INT].parents = Parents::Extends(SigId::INT);
+        this.instantiate(0, String::new());
+        this.world.fallback = files.fallback.map(|file| this.instantiate(file, "integer/".into()));
+        this.open_all();
+        this
+    }
+
+    /// An argument may come from a module that is opened later, so each open waits until its arguments are known.
+    /// When all wait, the first gets its module at once, since the arguments may be declared in it.
+    fn open_all(&mut self) {
+        let mut unbound = Vec::new();
+        while !self.pending.is_empty() && self.errors.is_empty() {
+            self.update_visibility();
+            let round = std::mem::take(&mut self.pending);
+            let count = round.len();
+            let mut waiting = VecDeque::new();
+            for (from, open) in round {
+                match self.arguments(from, open) {
+                    Ok(arguments) => self.open(from, open, arguments),
+                    Err(_) => waiting.push_back((from, open)),
+                }
+            }
+            if waiting.len() == count
+                && let Some((from, open)) = waiting.pop_front()
+            {
+                unbound.extend(self.new_instance(from, open).map(|module| (from, open, module)));
+            }
+            waiting.append(&mut self.pending);
+            self.pending = waiting;
+        }
+        self.update_visibility();
+        // Parameters bound late may be the arguments of other opens.
+        while !unbound.is_empty() && self.errors.is_empty() {
+            let (count, mut errors) = (unbound.len(), Vec::new());
+            unbound.retain(|&(from, open, module)| match self.arguments(from, open) {
+                Ok(arguments) => {
+                    self.bind(module, open, &arguments);
+                    false
+                }
+                Err(error) => {
+                    let is_consequence = self.files.is_builtin(error.span);
+                    errors.extend((!is_consequence).then_some(error));
+                    true
+                }
+            });
+            if unbound.len() == count {
+                self.errors = errors;
+                break;
+            }
+        }
+    }
+
+    fn arguments(&self, from: ModuleId, open: &Open) -> Result<Arguments, Diagnostic> {
+        let header = self.files.files[open.file].syntax.header.as_ref();
+        let (sigs, funcs) = header.map_or((0, 0), |header| (header.sig_params.len(), header.func_params.len()));
+        if open.args.len() != sigs + funcs {
+            let (name, wanted, given) = (&open.path.text, crate::count(sigs + funcs, "argument"), open.args.len());
+            return Err(Diagnostic::error(open.span, format!("the module `{name}` takes {wanted}, but gets {given}")));
+        }
+        let sig = |name: &Name| match self.world.sig_named(from, &name.text, name.span)? {
+            SigId::NONE => Err(Diagnostic::error(name.span, "`none` cannot be the argument of a module")),
+            sig => Ok(sig),
+        };
+        let func = |name: &Name| self.world.func_named(from, &name.text, name.span);
+        Ok(Arguments {
+            sigs: open.args[..sigs].iter().map(sig).collect::<Result<_, _>>()?,
+            funcs: open.args[sigs..].iter().map(func).collect::<Result<_, _>>()?,
+        })
+    }
+
+    fn open(&mut self, from: ModuleId, open: &Open, arguments: Arguments) {
+        let key = (open.file, arguments);
+        if let Some(&module) = self.instances.get(&key) {
+            self.world[from].opens.push(Import { alias: open.alias.clone(), private: open.private, module });
+        } else if let Some(module) = self.new_instance(from, open) {
+            self.bind(module, open, &key.1);
+            self.instances.insert(key, module);
+        }
+    }
+
+    fn new_instance(&mut self, from: ModuleId, open: &Open) -> Option<ModuleId> {
+        if self.world.modules.len() >= MAX_MODULES {
+            let message = format!("the model opens more than {MAX_MODULES} different modules");
+            self.errors.push(Diagnostic::error(open.span, message));
+            return None;
+        }
+        let opener = &self.world[from];
+        let prefix = match open.alias.as_str() {
+            "" => format!("{}open${}/", opener.prefix, opener.opens.len() + 1),
+            alias => format!("{}{alias}/", opener.prefix),
+        };
+        let opened_at = if self.files.is_builtin(open.span) { opener.opened_at } else { open.span };
+        let module = self.instantiate(open.file, prefix);
+        self.world[module].opened_at = opened_at;
+        self.world[from].opens.push(Import { alias: open.alias.clone(), private: open.private, module });
+        Some(module)
+    }
+
+    fn bind(&mut self, module: ModuleId, open: &Open, arguments: &Arguments) {
+        let Some(header) = &self.files.files[open.file].syntax.header else { return };
+        for (param, &sig) in header.sig_params.iter().zip(&arguments.sigs) {
+            self.world[module].sig_params.insert(param.name.text.clone(), sig);
+            if param.exactly {
+                self.exact.push((sig, open.span));
+            }
+        }
+        let names = header.func_params.iter().map(|name| name.text.clone());
+        self.world[module].func_params.extend(names.zip(arguments.funcs.iter().copied()));
+    }
+
+    fn update_visibility(&mut self) {
+        for id in (0..self.world.modules.len() as u32).map(ModuleId) {
+            let mut visible = std::mem::take(&mut self.world[id].visible);
+            visible.insert(id);
+            let mut next = 0;
+            while let Some(&module) = visible.get_index(next) {
+                let imports = self.world[module].opens.iter().filter(|import| module == id || !import.private);
+                visible.extend(imports.map(|import| import.module));
+                next += 1;
+            }
+            self.world[id].visible = visible;
+        }
+    }
+
+    fn instantiate(&mut self, index: usize, prefix: String) -> ModuleId {
+        let file = &self.files.files[index];
+        let module = self.world.add_module(Module { file: index, prefix, ..Module::default() });
+        self.pending.extend(file.opens.iter().map(|open| (module, open)));
+        let params = file.syntax.header.iter().flat_map(|header| &header.sig_params);
+        // Nothing passes arguments to the root, so its parameters are ordinary signatures.
+        for param in params.clone().filter(|_| module == ModuleId::ROOT) {
+            let sig = self.declare_sig(module, &param.name);
+            self.world[sig].is_forced_exact = param.exactly;
+        }
+        for (paragraph, syntax) in file.syntax.paragraphs.iter().enumerate() {
+            self.declare(module, paragraph, &syntax.kind);
+        }
+        for (position, param) in params.clone().enumerate().filter(|_| module != ModuleId::ROOT) {
+            let twin = params.clone().take(position).find(|other| other.name.text == param.name.text);
+            let sig = self.world[module].sigs.get(&param.name.text).map(|&sig| self.world[sig].span);
+            self.reject_twin("a parameter or signature", &param.name, sig.or(twin.map(|twin| twin.name.span)));
+        }
+        module
+    }
+
+    fn declare(&mut self, module: ModuleId, paragraph: usize, kind: &'a ParagraphKind) {
+        match kind {
+            ParagraphKind::Sig(syntax) => {
+                for name in &syntax.names {
+                    let id = self.declare_sig(module, name);
+                    let sig = &mut self.world[id];
+                    (sig.is_abstract, sig.is_private, sig.is_var) = (syntax.is_abstract, syntax.private, syntax.var);
+                    sig.multiplicity = syntax.multiplicity;
+                    if syntax.is_abstract && matches!(syntax.parent, SigParent::In(_) | SigParent::Equals(_)) {
+                        self.errors.push(Diagnostic::error(name.span, "a subset signature cannot be `abstract`"));
+                    }
+                    self.sigs.push(PendingSig { id, syntax });
+                }
+            }
+            ParagraphKind::Enum(syntax) => {
+                let parent = self.declare_sig(module, &syntax.name);
+                let sig = &mut self.world[parent];
+                (sig.is_abstract, sig.is_enum, sig.is_private) = (true, true, syntax.private);
+                for name in &syntax.members {
+                    let id = self.declare_sig(module, name);
+                    let sig = &mut self.world[id];
+                    (sig.parents, sig.is_private) = (Parents::Extends(parent), syntax.private);
+                    sig.multiplicity = Some(Multiplicity::One);
+                }
+            }
+            ParagraphKind::Func(syntax) => {
+                let func = self.world.add_func(Func {
+                    name: syntax.name.text.clone(),
+                    module,
+                    paragraph,
+                    span: syntax.name.span,
+                    is_private: syntax.private,
+                    params: Vec::new(),
+                    groups: Vec::new(),
+                    returns: None,
+                    is_broken: true,
+                    body: None,
+                    summary: Summary::default(),
+                });
+                self.world[module].funcs.entry(syntax.name.text.clone()).or_default().push(func);
+            }
+            ParagraphKind::Macro(ast::Macro { private, name, params, .. }) => {
+                let id = self.world.add_macro(Macro { module, paragraph, span: name.span, is_private: *private });
+                let twin = self.world[module].macros.insert(name.text.clone(), id);
+                self.reject_twin("a macro", name, twin.map(|twin| self.world[twin].span));
+                self.errors.extend(super::repeated("parameter", params.iter()));
+            }
+            ParagraphKind::Assert(ast::Fact { name: Some(name), .. }) => {
+                let id = self.world.add_assert(Assert { span: name.span, body: None });
+                let twin = self.world[module].asserts.insert(name.text.clone(), id);
+                self.reject_twin("an assertion", name, twin.map(|twin| self.world[twin].span));
+            }
+            _ => {}
+        }
+    }
+
+    fn declare_sig(&mut self, module: ModuleId, name: &Name) -> SigId {
+        let full_name = format!("{}{}", self.world[module].prefix, name.text);
+        let id = self.world.add_sig(Sig::new(full_name, module, name.span));
+        let twin = self.world[module].sigs.insert(name.text.clone(), id);
+        self.reject_twin("a signature", name, twin.map(|twin| self.world[twin].span));
+        id
+    }
+
+    fn reject_twin(&mut self, kind: &str, name: &Name, twin: Option<Span>) {
+        self.errors.extend(twin.map(|twin| {
+            Diagnostic::error(name.span, format!("`{}` is already the name of {kind} in this module", name.text))
+                .with_label(twin, "declared here too")
+        }));
+    }
+}

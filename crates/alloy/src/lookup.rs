@@ -1,0 +1,164 @@
+//! Finding a declaration by its name, from inside a module.
+
+use tombac_syntax::{Diagnostic, Span};
+
+use crate::world::{AssertId, FuncId, MacroId, Module, ModuleId, SigId, World};
+
+impl World {
+    /// Follows the aliases of a qualified name. Gives the module they lead to and the last part of the name.
+    fn follow<'n>(&self, from: ModuleId, name: &'n str) -> Option<(ModuleId, &'n str)> {
+        let (mut module, mut rest) = (from, name.strip_prefix("this/").unwrap_or(name));
+        while let Some((alias, tail)) = rest.split_once('/') {
+            let import = self[module].opens.iter().find(|import| import.alias == alias)?;
+            if import.private && module != from {
+                return None;
+            }
+            (module, rest) = (import.module, tail);
+        }
+        Some((module, rest))
+    }
+
+    /// `declared` gives a module's own declarations of a name, each with whether it is private.
+    ///
+    /// A qualified name, or any name if `nearest`, means the named module's own declarations when it has some.
+    fn find<'w, T, I: Iterator<Item = (T, bool)>>(
+        &'w self,
+        from: ModuleId,
+        name: &str,
+        nearest: bool,
+        declared: impl Fn(&'w Module, &str) -> I,
+    ) -> Vec<T> {
+        let Some((home, base)) = self.follow(from, name) else { return Vec::new() };
+        let public = |module: ModuleId| {
+            declared(&self[module], base).filter(move |&(_, private)| module == from || !private).map(|(item, _)| item)
+        };
+        if nearest || name.contains('/') {
+            let own: Vec<T> = public(home).collect();
+            if !own.is_empty() {
+                return own;
+            }
+        }
+        self[home].visible.iter().flat_map(|&module| public(module)).collect()
+    }
+
+    pub fn find_sigs(&self, from: ModuleId, name: &str) -> Vec<SigId> {
+        if let Some(index) = SigId::BUILTIN_NAMES.iter().position(|&builtin| builtin == name) {
+            return vec![SigId(index as u32)];
+        }
+        if let (Some(meta), Some(index)) = (self.meta, ["sig$", "field$"].iter().position(|&meta| meta == name)) {
+            return vec![meta[index]];
+        }
+        let mut found = self.find(from, name, false, |module, base| {
+            module.sigs.get(base).map(|&sig| (sig, self[sig].is_private)).into_iter()
+        });
+        let param = self[from].sig_params.get(name.strip_prefix("this/").unwrap_or(name));
+        found.extend(param.filter(|param| !found.contains(param)));
+        found
+    }
+
+    pub fn find_funcs(&self, from: ModuleId, name: &str, nearest: bool) -> Vec<FuncId> {
+        let mut found = self.find(from, name, nearest, |module, base| {
+            module.funcs.get(base).into_iter().flatten().map(|&func| (func, self[func].is_private))
+        });
+        let param = self[from].func_params.get(name.strip_prefix("this/").unwrap_or(name));
+        found.extend(param.filter(|param| !found.contains(param)));
+        found
+    }
+
+    /// The signatures and functions that a name in an expression may mean. If it is qualified, the named module's own
+    /// declaration of either kind hides the rest.
+    pub fn find_sigs_and_funcs(&self, from: ModuleId, name: &str) -> (Vec<SigId>, Vec<FuncId>) {
+        let (mut sigs, mut funcs) = (self.find_sigs(from, name), self.find_funcs(from, name, false));
+        if let Some((home, _)) = self.follow(from, name).filter(|_| name.contains('/'))
+            && (sigs.iter().any(|&sig| self[sig].module == home) || funcs.iter().any(|&func| self[func].module == home))
+        {
+            sigs.retain(|&sig| self[sig].module == home);
+            funcs.retain(|&func| self[func].module == home);
+        }
+        (sigs, funcs)
+    }
+
+    pub fn find_asserts(&self, from: ModuleId, name: &str) -> Vec<AssertId> {
+        self.find(from, name, true, |module, base| module.asserts.get(base).map(|&id| (id, false)).into_iter())
+    }
+
+    pub fn find_macros(&self, from: ModuleId, name: &str) -> Vec<MacroId> {
+        // Alloy hides a private macro only from qualified names.
+        let hides = name.contains('/');
+        self.find(from, name, false, |module, base| {
+            module.macros.get(base).map(|&id| (id, hides && self[id].is_private)).into_iter()
+        })
+    }
+
+    /// The one signature with this name.
+    pub fn sig_named(&self, from: ModuleId, name: &str, span: Span) -> Result<SigId, Diagnostic> {
+        match self.find_sigs(from, name)[..] {
+            [sig] => Ok(sig),
+            [] => {
+                let known = self[from].visible.iter().flat_map(|&module| self[module].sigs.keys());
+                let known = known.chain(self[from].sig_params.keys()).map(String::as_str);
+                Err(unknown("signature", name, span, known.chain(SigId::BUILTIN_NAMES)))
+            }
+            ref sigs => Err(ambiguous(name, span, sigs.iter().map(|&sig| (self[sig].span, &self[sig].name)))),
+        }
+    }
+
+    /// The one predicate or function with this name. The module's own hide the others.
+    pub fn func_named(&self, from: ModuleId, name: &str, span: Span) -> Result<FuncId, Diagnostic> {
+        match self.find_funcs(from, name, true)[..] {
+            [func] => Ok(func),
+            [] => {
+                let known = self[from].visible.iter().flat_map(|&module| self[module].funcs.keys());
+                Err(unknown("predicate or function", name, span, known.map(String::as_str)))
+            }
+            ref funcs => Err(ambiguous(name, span, funcs.iter().map(|&func| (self[func].span, self.func_name(func))))),
+        }
+    }
+
+    /// Every name that an expression in the module may use without a qualifier.
+    pub fn names(&self, from: ModuleId) -> impl Iterator<Item = &str> {
+        let visible = &self[from].visible;
+        let declared = visible.iter().flat_map(move |&id| {
+            let (module, own) = (&self[id], id == from);
+            let sigs = module.sigs.iter().filter(move |&(_, &sig)| own || !self[sig].is_private);
+            let funcs = module.funcs.iter().filter(move |(_, all)| own || all.iter().any(|&f| !self[f].is_private));
+            sigs.map(|(name, _)| name).chain(funcs.map(|(name, _)| name)).chain(module.macros.keys())
+        });
+        let fields = self.fields.iter().filter(move |field| {
+            let home = self[field.owner].module;
+            home == from || (visible.contains(&home) && !field.is_private)
+        });
+        let params = self[from].sig_params.keys().chain(self[from].func_params.keys());
+        declared.chain(fields.map(|field| &field.name)).chain(params).map(String::as_str)
+    }
+}
+
+/// The known name that a misspelt one most likely stands for.
+pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 200;
+    let lower = name.to_lowercase();
+    let tolerance = name.chars().count().div_ceil(3).min(name.chars().count().saturating_sub(1)).min(3);
+    known
+        .filter(|&known| known != name && known.len() < LONGEST && known.len().abs_diff(name.len()) <= 4 * tolerance)
+        .map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), strsim::osa_distance(name, known), known))
+        .filter(|&(distance, ..)| distance <= tolerance)
+        .min()
+        .map(|(.., known)| known)
+}
+
+pub(crate) fn unknown<'a>(kind: &str, name: &str, span: Span, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+    let error = Diagnostic::error(span, format!("there is no {kind} named `{name}`"));
+    match nearest(name, known) {
+        Some(known) => error.with_help(format!("did you mean `{known}`?")),
+        None => error,
+    }
+}
+
+pub(crate) fn ambiguous(
+    name: &str,
+    span: Span,
+    candidates: impl Iterator<Item = (Span, impl std::fmt::Display)>,
+) -> Diagnostic {
+    let error = Diagnostic::error(span, format!("the name `{name}` is ambiguous"));
+    candidates.fold(error, |error, (span, name)| error.with_label(span, format!("it could be `{name}`")))
+}

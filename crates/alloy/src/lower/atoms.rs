@@ -1,0 +1,127 @@
+//! Makes the universe, and decides which atoms each signature must and may hold.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_bounds::{Atom, TupleSet, Universe};
+
+use super::{Integers, Options, Result, too_large};
+use crate::command::Link;
+use crate::scope::Scopes;
+use crate::world::{SigId, StringId, World};
+
+const WIDEST_ATOMS: u32 = 12;
+const WIDEST_ATOMS_FOR_NEXT: u32 = 16;
+/// An atom with its name takes as much memory as a few tuples.
+const CELLS_PER_ATOM: u128 = 2;
+
+/// The atoms that a signature must hold, and those it may.
+#[derive(Clone, Debug)]
+pub(super) struct Range {
+    pub lower: TupleSet,
+    pub upper: TupleSet,
+}
+
+impl Range {
+    pub fn exactly(atoms: TupleSet) -> Self {
+        Self { lower: atoms.clone(), upper: atoms }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.lower.len() == self.upper.len()
+    }
+}
+
+pub(super) struct Atoms {
+    pub universe: Universe,
+    /// By [`SigId`]. Those of subsets and of `univ` are still empty.
+    pub ranges: Vec<Range>,
+    pub makers: Vec<SigId>,
+    pub literals: FxHashMap<StringId, Atom>,
+    pub cells: u64,
+}
+
+pub(super) fn allocate(world: &World, link: &Link, scopes: &Scopes, options: &Options) -> Result<Atoms> {
+    let ints = &scopes.ints;
+    let uses_next = world.background.uses_next || link.summary.uses_next;
+    let is_wide = ints.atoms.is_none()
+        && match options.integers {
+            Integers::Auto => ints.bitwidth > if uses_next { WIDEST_ATOMS_FOR_NEXT } else { WIDEST_ATOMS },
+            Integers::Atoms => false,
+            Integers::Wide => ints.bitwidth > 0,
+        };
+    let literals: Vec<StringId> = world.background.strings.union(&link.summary.strings).copied().collect();
+    let sigs: Vec<SigId> = world.sig_order.iter().copied().filter(|&sig| world[sig].parent().is_some()).collect();
+    let size = |sig: SigId| scopes.sizes[sig.index()].0;
+    let named: u128 = sigs.iter().filter(|&&sig| world[sig].is_top_level()).map(|&sig| u128::from(size(sig))).sum();
+    let total = named
+        + if is_wide { scopes.max_seq.into() } else { ints.len() }
+        + u128::from(scopes.strings).max(literals.len() as u128);
+    let mut cells = total * CELLS_PER_ATOM;
+    let check = |cells: u128| match cells > options.max_cells.min(u32::MAX.into()).into() {
+        true => Err(too_large(link.span, &format!("its scopes give {total} atoms"), options.max_cells)),
+        false => Ok(()),
+    };
+    check(cells)?;
+
+    // Without `Int`, Alloy still counts, at a width that is enough for the atoms.
+    let counting_width = 129 - total.leading_zeros();
+    let mut universe = Universe::new(if ints.bitwidth == 0 { counting_width } else { ints.bitwidth });
+    let mut ranges = vec![Range::exactly(TupleSet::empty(1)); world.sigs.len()];
+    let mut makers = Vec::new();
+    let mut stack: Vec<_> =
+        sigs.iter().rev().filter(|&&sig| world[sig].is_top_level()).map(|&sig| (sig, true)).collect();
+    while let Some((sig, entering)) = stack.pop() {
+        let children = &world[sig].children;
+        if entering {
+            stack.push((sig, false));
+            stack.extend(children.iter().rev().map(|&child| (child, true)));
+            continue;
+        }
+        let mut atoms: Vec<Atom> =
+            children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied().collect();
+        let (inherited, is_exact) = (atoms.len(), scopes.sizes[sig.index()].1);
+        if is_exact || world[sig].is_top_level() {
+            atoms.extend(
+                (0..size(sig) as usize - inherited).map(|n| universe.add_atom(format!("{}${n}", world[sig].name))),
+            );
+            makers.resize(universe.len(), sig);
+        }
+        cells += atoms.len() as u128;
+        check(cells)?;
+        let lower = TupleSet::from_atoms(atoms[..if is_exact { atoms.len() } else { inherited }].iter().copied());
+        ranges[sig.index()] = Range { lower, upper: TupleSet::from_atoms(atoms) };
+    }
+    // The atoms that no child is sure to have are open to each child with room.
+    for &sig in sigs.iter().filter(|&&sig| !world[sig].children.is_empty()) {
+        let children = &world[sig].children;
+        let taken = TupleSet::from_atoms(children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied());
+        let open = ranges[sig.index()].upper.difference(&taken);
+        for &child in children {
+            let range = &mut ranges[child.index()];
+            if size(child) > range.lower.len() as u64 {
+                cells += open.len() as u128;
+                check(cells)?;
+                range.upper = range.upper.union(&open);
+            }
+        }
+    }
+
+    let integers = match is_wide {
+        true => vec![universe.make_wide()],
+        false => ints.list(link.span)?.into_iter().map(|value| universe.add_int(value)).collect(),
+    };
+    ranges[SigId::INT.index()] = Range::exactly(TupleSet::from_atoms(integers));
+    let indexes = (0..scopes.max_seq.into()).filter(|&index| ints.contains(index)).map(|index| universe.add_int(index));
+    ranges[SigId::SEQ_INT.index()] = Range::exactly(TupleSet::from_atoms(indexes));
+    for (sig, values) in &scopes.int_subsets {
+        ranges[sig.index()] = Range::exactly(TupleSet::from_atoms(values.iter().map(|&value| universe.add_int(value))));
+    }
+
+    let texts = || literals.iter().map(|id| world.strings[id.0 as usize].as_str());
+    let written: FxHashSet<&str> = texts().collect();
+    let padding = (0..).map(|n| format!("String{n}")).filter(|text| !written.contains(text.as_str()));
+    let all = texts().map(String::from).chain(padding).take(literals.len().max(scopes.strings as usize));
+    let strings: Vec<Atom> = all.map(|text| universe.add_atom(format!("\"{text}\""))).collect();
+    let literals = literals.iter().copied().zip(strings.iter().copied()).collect();
+    ranges[SigId::STRING.index()] = Range::exactly(TupleSet::from_atoms(strings));
+    Ok(Atoms { universe, ranges, makers, literals, cells: cells as u64 })
+}

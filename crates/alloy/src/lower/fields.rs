@@ -1,0 +1,310 @@
+//! Gives each field a relation, and states what its declaration implies beyond its bounds.
+
+use tombac_bounds::TupleSet;
+use tombac_logic::{Decl, Expr, Formula, Traits};
+use tombac_syntax::ast::{BinaryOp, Multiplicity, NaryOp};
+
+use super::atoms::Range;
+use super::{FieldSchema, Lowerer, Result, Value};
+use crate::term::{Op, deeper};
+use crate::world::{FieldDecl, FieldId, SigId, TermId, World};
+
+/// One factor of a field's bound, which is a product of them.
+struct Factor {
+    term: TermId,
+    upper: TupleSet,
+    /// Whether the factor always holds all of `upper`.
+    is_exact: bool,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn declare_fields(&mut self, ranges: &[Range]) -> Result<()> {
+        let world = self.world;
+        let mut decls: Vec<(SigId, &FieldDecl)> = Vec::new();
+        for &sig in &world.sig_order {
+            match world.enum_order(sig) {
+                Some((members, fields)) => self.fix_order(members, fields, ranges),
+                None => decls.extend(world[sig].decls.iter().map(|decl| (sig, decl))),
+            }
+        }
+        // In the order they were checked in, a definition mentions only what comes before it.
+        decls.sort_by_key(|(_, decl)| decl.fields[0]);
+        let mut open = Vec::new();
+        for (sig, decl) in decls {
+            if world[sig].is_one() && world.is_plain_definition(decl.bound) {
+                let (owner, value) = (self.sig(sig), self.expr(decl.bound)?);
+                for field in &decl.fields {
+                    self.out.table.fields[field.index()] = Some(self.logic().product(owner, value));
+                }
+                if decl.disjoint {
+                    self.state_disjoint(sig, decl);
+                }
+                continue;
+            }
+            let name = format!("{}.{}", world[sig].name, world[decl.fields[0]].name);
+            let mut factors = Vec::new();
+            self.factors(decl.bound, ranges, &name, &mut factors)?;
+            let owner = (!self.is_ownerless(sig)).then_some(&ranges[sig.index()].upper);
+            let upper = self.product(owner.into_iter().chain(factors.iter().map(|factor| &factor.upper)), &name)?;
+            self.reserve(upper.len() as u128 * (decl.fields.len() as u128 - 1), &name)?;
+            for &field in &decl.fields {
+                self.add_field_relation(
+                    field,
+                    TupleSet::empty(upper.arity()),
+                    upper.clone(),
+                    world.is_functional(decl.bound),
+                );
+            }
+            open.push((sig, decl, factors));
+        }
+        for (sig, decl, factors) in open {
+            for &field in &decl.fields {
+                let formula = self.field_constraint(field, decl.bound, &factors, ranges[sig.index()].is_exact())?;
+                self.state_declared(formula, self.declared_at(sig, decl.span));
+            }
+            self.state_disjoint(sig, decl);
+        }
+        world.sig_order.iter().flat_map(|&sig| world[sig].fields()).for_each(|field| self.describe_field(field));
+        Ok(())
+    }
+
+    /// The fields of a constant `one sig` need no column for it.
+    fn is_ownerless(&self, sig: SigId) -> bool {
+        self.world[sig].is_one() && !self.world[sig].is_var
+    }
+
+    pub(super) fn field(&self, field: FieldId) -> Expr {
+        self.out.table.fields[field.index()].expect("a field is declared before it is used")
+    }
+
+    fn add_field_relation(&mut self, id: FieldId, lower: TupleSet, upper: TupleSet, is_functional: bool) {
+        let field = &self.world[id];
+        let name = format!("{}.{}", self.world[field.owner].name, field.name);
+        let relation = self.add_relation(&name, lower, upper, field.is_var, field.span);
+        self.out.problem.bounds.set_functional(relation, is_functional);
+        let (owner, mut value) = (self.sig(field.owner), self.logic().relation(relation));
+        if self.is_ownerless(field.owner) {
+            value = self.logic().product(owner, value);
+        }
+        (self.out.table.fields[id.index()], self.out.table.field_relations[id.index()]) = (Some(value), Some(relation));
+    }
+
+    fn fix_order(&mut self, members: SigId, [first, next]: [FieldId; 2], ranges: &[Range]) {
+        let atoms: Vec<_> =
+            self.world[members].children.iter().map(|member| ranges[member.index()].lower.flat()[0]).collect();
+        let (start, pairs) = (TupleSet::from_atoms([atoms[0]]), TupleSet::from_tuples(2, atoms.windows(2)));
+        self.add_field_relation(first, start.clone(), start, true);
+        self.add_field_relation(next, pairs.clone(), pairs, true);
+    }
+
+    fn factors(&mut self, id: TermId, ranges: &[Range], name: &str, factors: &mut Vec<Factor>) -> Result<()> {
+        let term = &self.world[id];
+        if matches!(term.op, Op::Multiplicity(_) | Op::Arrow(..) | Op::Stripped | Op::Exactly) {
+            return term.args.iter().try_for_each(|&arg| deeper(|| self.factors(arg, ranges, name, factors)));
+        }
+        let (upper, is_exact) = self.upper(id, ranges, name)?;
+        factors.push(Factor { term: id, upper, is_exact });
+        Ok(())
+    }
+
+    /// The tuples that an expression may hold, and whether it always holds them all.
+    fn upper(&mut self, id: TermId, ranges: &[Range], name: &str) -> Result<(TupleSet, bool)> {
+        let term = &self.world[id];
+        let literal =
+            if let Op::Number(number) = term.op { self.out.problem.bounds.universe().int_atom(number) } else { None };
+        let mut operands = |args: &[TermId]| -> Result<Vec<(TupleSet, bool)>> {
+            args.iter().map(|&arg| deeper(|| self.upper(arg, ranges, name))).collect()
+        };
+        let (parts, is_exact) = match term.op {
+            Op::Sig(sig) => (vec![ranges[sig.index()].upper.clone()], ranges[sig.index()].is_exact()),
+            Op::Nary(NaryOp::Difference) if term.ty != crate::types::Type::int() => {
+                (vec![operands(&term.args[..1])?.remove(0).0], false)
+            }
+            Op::Nary(NaryOp::Union) | Op::Arrow(..) => {
+                let (mut parts, exact): (Vec<_>, Vec<_>) = operands(&term.args)?.into_iter().unzip();
+                if matches!(term.op, Op::Arrow(..)) {
+                    parts = vec![self.product(parts.iter(), name)?];
+                }
+                (parts, !exact.contains(&false))
+            }
+            Op::Number(_) if literal.is_some() => (vec![TupleSet::from_atoms(literal)], true),
+            _ => {
+                let products = term.ty.products.iter();
+                let parts =
+                    products.map(|product| self.product(product.iter().map(|sig| &ranges[sig.index()].upper), name));
+                (parts.collect::<Result<_>>()?, false)
+            }
+        };
+        let flat = parts.iter().flat_map(TupleSet::flat).copied().collect();
+        Ok((TupleSet::from_flat(parts[0].arity(), flat), is_exact))
+    }
+
+    fn product<'t>(&mut self, factors: impl Iterator<Item = &'t TupleSet> + Clone, name: &str) -> Result<TupleSet> {
+        let (size, arity) = factors
+            .clone()
+            .fold((1u128, 0), |(size, arity), set| (size.saturating_mul(set.len() as u128), arity + set.arity()));
+        if size == 0 {
+            return Ok(TupleSet::empty(arity));
+        }
+        // Tuples of many columns count as several.
+        self.reserve(size, name)?;
+        self.reserve(size * (arity as u128 / 8), name)?;
+        Ok(factors.cloned().reduce(|a, b| a.product(&b)).expect("a product has a factor"))
+    }
+
+    fn field_constraint(
+        &mut self,
+        field: FieldId,
+        bound: TermId,
+        factors: &[Factor],
+        is_owner_exact: bool,
+    ) -> Result<Formula> {
+        let (world, sig) = (self.world, self.world[field].owner);
+        let (owner, value) = (self.sig(sig), self.field(field));
+        let is_ownerless = self.is_ownerless(sig);
+        let stored = if is_ownerless { self.join(owner, value) } else { value };
+        let mut parts = Vec::new();
+        if !is_ownerless && !is_owner_exact {
+            let owners = self.logic().projection(stored, &[0]);
+            parts.push(self.logic().subset(owners, owner));
+        }
+        let mut is_per_atom =
+            world[bound].op == Op::Exactly || world[sig].this.is_some_and(|this| world.mentions(bound, this));
+        if !is_per_atom {
+            // An undefined bound must not matter while the signature is empty.
+            let domain = self.expr(bound)?;
+            is_per_atom = self.logic().traits(domain).has(Traits::ARITHMETIC);
+        }
+        let mut start = usize::from(!is_ownerless);
+        for factor in factors.iter().filter(|_| !is_per_atom) {
+            let columns: Vec<usize> = (start..start + factor.upper.arity()).collect();
+            start += columns.len();
+            if !factor.is_exact {
+                let used = if columns.len() == self.arity(stored) {
+                    stored
+                } else {
+                    self.logic().projection(stored, &columns)
+                };
+                let allowed = self.expr(factor.term)?;
+                parts.push(self.logic().subset(used, allowed));
+            }
+        }
+        parts.push(self.for_each_atom(sig, |this, atom| {
+            let image = this.join(atom, value);
+            if is_per_atom { this.membership(image, bound) } else { this.multiplicities(image, bound) }
+        })?);
+        Ok(self.logic().and_all(parts))
+    }
+
+    /// `all this: sig | body`
+    pub(super) fn for_each_atom(
+        &mut self,
+        sig: SigId,
+        body: impl FnOnce(&mut Self, Expr) -> Result<Formula>,
+    ) -> Result<Formula> {
+        let set = self.sig(sig);
+        let variable = (!self.world[sig].is_one()).then(|| self.logic().new_variable("this", 1));
+        let atom = variable.map_or(set, |variable| self.logic().variable(variable));
+        if let Some(this) = self.world[sig].this {
+            self.env[this.index()] = Some(Value::Expr(atom));
+        }
+        let body = body(self, atom)?;
+        Ok(match variable {
+            Some(variable) if body != self.logic().bool(true) => self.logic().all(&[Decl::one(variable, set)], body),
+            _ => body,
+        })
+    }
+
+    fn state_disjoint(&mut self, sig: SigId, decl: &FieldDecl) {
+        let values: Vec<Expr> = decl.fields.iter().map(|&field| self.field(field)).collect();
+        let mut parts = Vec::new();
+        if decl.disjoint {
+            parts.push(self.disjoint(&values));
+        }
+        if decl.disjoint_values && !self.world[sig].is_one() {
+            let (set, logic) = (self.sig(sig), self.logic());
+            let variables = ["this", "that"].map(|name| logic.new_variable(name, 1));
+            let [this, that] = variables.map(|variable| logic.variable(variable));
+            for value in values {
+                let (ours, theirs) = (logic.join(this, value), logic.join(that, value));
+                let shared = logic.intersection(ours, theirs);
+                let (same, apart) = (logic.equal(this, that), logic.no(shared));
+                let body = logic.or(same, apart);
+                parts.push(logic.all(&variables.map(|variable| Decl::one(variable, set)), body));
+            }
+        }
+        let formula = self.logic().and_all(parts);
+        if self.world[decl.fields[0]].is_var {
+            self.state_declared(formula, decl.span);
+        } else {
+            self.state(formula, super::OriginKind::Declaration, decl.span);
+        }
+    }
+
+    fn describe_field(&mut self, id: FieldId) {
+        let (field, owner) = (&self.world[id], &self.world[self.world[id].owner]);
+        self.out.schema.fields.push(FieldSchema {
+            name: field.name.clone(),
+            owner: owner.name.clone(),
+            types: self.world.type_names(&field.ty),
+            is_var: field.is_var,
+            is_private: field.is_private,
+            is_meta: owner.is_meta,
+            value: self.field(id),
+        });
+    }
+}
+
+impl World {
+    /// If `sig` only holds an order on an enum, as `util/ordering` does: the enum, and the first and next fields.
+    pub(super) fn enum_order(&self, sig: SigId) -> Option<(SigId, [FieldId; 2])> {
+        let fact = &self[self[sig].fact?];
+        let field = |id: TermId| match (self[id].op, &self[id].args[..]) {
+            (Op::Binary(BinaryOp::Join), &[this, field]) if self[this].op == Op::Sig(sig) => match self[field].op {
+                Op::Field(field) if !self[field].is_var => Some(field),
+                _ => None,
+            },
+            _ => None,
+        };
+        let (Op::TotalOrder, &[set, first, next]) = (fact.op, &fact.args[..]) else { return None };
+        let (Op::Sig(members), fields) = (self[set].op, [field(first)?, field(next)?]) else { return None };
+        let is_open = |decl: &FieldDecl| {
+            let is_plain = |op| {
+                matches!(op, Op::Multiplicity(Multiplicity::Set) | Op::Arrow(Multiplicity::Set, Multiplicity::Set))
+            };
+            self.descendants(decl.bound).all(|term| is_plain(term.op) || term.op == Op::Sig(members))
+        };
+        let is_bare = self[sig].fields().eq(fields) && self[sig].decls.iter().all(is_open) && !self[sig].is_var;
+        let is_fixed = self[members].is_enum && self[members].children.iter().all(|&member| !self[member].is_var);
+        (is_fixed && is_bare).then_some((members, fields))
+    }
+
+    /// Whether a bound defines its field so simply that the field needs no relation.
+    fn is_plain_definition(&self, bound: TermId) -> bool {
+        self[bound].op == Op::Exactly
+            && self.descendants(bound).all(|term| {
+                matches!(
+                    term.op,
+                    Op::Exactly
+                        | Op::Empty
+                        | Op::Sig(_)
+                        | Op::Field(_)
+                        | Op::Arrow(..)
+                        | Op::Nary(NaryOp::Union)
+                        | Op::Binary(BinaryOp::Join)
+                )
+            })
+    }
+
+    /// Whether a bound allows at most one last atom after each prefix.
+    fn is_functional(&self, mut bound: TermId) -> bool {
+        use Multiplicity::{Lone, One, Seq};
+        loop {
+            match self[bound].op {
+                Op::Multiplicity(One | Lone) | Op::Arrow(_, One | Lone | Seq) => return true,
+                Op::Arrow(..) => bound = self[bound].args[1],
+                _ => return false,
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Lowers `pred/totalOrder`.
+
+use tombac_logic::{Decl, Expr, Formula, Node};
+
+use super::{Lowerer, Result};
+use crate::term::{Op, Term};
+
+impl Lowerer<'_> {
+    /// Over three plain relations, Alloy's predicate needs a non-empty set and keeps `first` and `next` inside it.
+    /// Over anything else it does neither.
+    pub(super) fn total_order(&mut self, term: &Term) -> Result<Formula> {
+        let [set, first, next] = self.exprs(&term.args)?[..] else {
+            unreachable!("the checker counted three arguments")
+        };
+        let is_plain = |expr: Expr| matches!(self.node(expr), Node::Relation(relation) if !relation.is_mutable());
+        let is_leaf = !matches!(self.world[term.args[0]].op, Op::Sig(sig) if !self.world[sig].children.is_empty());
+        let is_strict = is_leaf && [set, first, next].into_iter().all(is_plain);
+        let has_atoms = match *self.node(set) {
+            Node::Relation(relation) => !self.out.problem.bounds.bound(relation).lower.is_empty(),
+            _ => false,
+        };
+        let (is_declared_inside, logic) = (self.files.is_builtin(term.span), &mut self.out.problem.logic);
+        if is_strict || is_declared_inside {
+            let (order, is_empty) = (logic.total_order(set, first, next), logic.no(set));
+            return Ok(if is_strict || has_atoms { order } else { logic.or(is_empty, order) });
+        }
+        let (later, variable) = (logic.closure(next), logic.new_variable("element", 1));
+        let element = logic.variable(variable);
+        let (after_first, before_first, with_next) =
+            (logic.join(first, later), logic.join(next, first), logic.join(next, set));
+        let (reached, last) = (logic.union(first, after_first), logic.difference(set, with_next));
+        let (before, after, beyond) =
+            (logic.join(next, element), logic.join(element, next), logic.join(element, later));
+        let mut each = Vec::new();
+        for (end, neighbours) in [(first, before), (last, after)] {
+            let (is_end, has_one) = (logic.equal(element, end), logic.one(neighbours));
+            each.push(logic.or(is_end, has_one));
+        }
+        let loops = logic.subset(element, beyond);
+        each.push(logic.not(loops));
+        let each = logic.and_all(each);
+        let parts = [logic.all(&[Decl::one(variable, set)], each), logic.subset(set, reached), logic.no(before_first)];
+        Ok(logic.and_all(parts))
+    }
+}

@@ -1,0 +1,326 @@
+//! Everything a model declares, with names resolved. It is built once and shared by all commands.
+
+use std::ops::{Index, IndexMut};
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_syntax::Span;
+use tombac_syntax::ast::Multiplicity;
+
+use crate::summary::Summary;
+use crate::term::{Binder, Group, Op, Term};
+use crate::types::{Hierarchy, Type};
+
+macro_rules! tables {
+    ($($id:ident => $table:ident: $item:ty, $add:ident;)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $id(pub u32);
+
+        impl $id {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for World {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id.index()]
+            }
+        }
+
+        impl IndexMut<$id> for World {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$table[id.index()]
+            }
+        }
+
+        impl World {
+            pub fn $add(&mut self, item: $item) -> $id {
+                self.$table.push(item);
+                $id(self.$table.len() as u32 - 1)
+            }
+        }
+    )*};
+}
+
+tables! {
+    ModuleId => modules: Module, add_module;
+    SigId => sigs: Sig, add_sig;
+    FieldId => fields: Field, add_field;
+    FuncId => funcs: Func, add_func;
+    MacroId => macros: Macro, add_macro;
+    AssertId => asserts: Assert, add_assert;
+    VarId => vars: Var, add_var;
+    BinderId => binders: Binder, add_binder;
+    TermId => terms: Term, add_term;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct StringId(pub u32);
+
+impl SigId {
+    pub const UNIV: Self = Self(0);
+    pub const INT: Self = Self(1);
+    pub const SEQ_INT: Self = Self(2);
+    pub const STRING: Self = Self(3);
+    pub const NONE: Self = Self(4);
+    pub const BUILTIN_NAMES: [&str; 5] = ["univ", "Int", "seq/Int", "String", "none"];
+
+    pub fn is_builtin(self) -> bool {
+        self <= Self::NONE
+    }
+}
+
+impl ModuleId {
+    pub const ROOT: Self = Self(0);
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct World {
+    pub modules: Vec<Module>,
+    pub sigs: Vec<Sig>,
+    pub fields: Vec<Field>,
+    pub funcs: Vec<Func>,
+    pub macros: Vec<Macro>,
+    pub asserts: Vec<Assert>,
+    pub vars: Vec<Var>,
+    pub binders: Vec<Binder>,
+    pub terms: Vec<Term>,
+    pub strings: IndexSet<String>,
+    pub facts: Vec<(TermId, ModuleId)>,
+    pub fields_by_name: FxHashMap<String, Vec<FieldId>>,
+    pub hierarchy: Hierarchy,
+    pub has_var_sig: bool,
+    /// The model's own signatures, each after its parents.
+    pub sig_order: Vec<SigId>,
+    /// The module with the names that Alloy* adds to `util/integer`, if the model may need one.
+    pub fallback: Option<ModuleId>,
+    /// `sig$` and `field$`, if the model mentions a meta signature.
+    pub meta: Option<[SigId; 2]>,
+    /// What the facts and declarations use, which every command inherits.
+    pub background: Summary,
+}
+
+/// One file with one choice of arguments.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Module {
+    pub file: usize,
+    /// The aliases that lead to it from the root, each followed by `/`.
+    pub prefix: String,
+    /// The `open` in the model's own text that first led to it.
+    pub opened_at: Span,
+    pub opens: Vec<Import>,
+    /// Itself, and the modules whose public names it may use without a qualifier.
+    pub visible: IndexSet<ModuleId, rustc_hash::FxBuildHasher>,
+    pub sig_params: FxHashMap<String, SigId>,
+    pub func_params: FxHashMap<String, FuncId>,
+    pub sigs: FxHashMap<String, SigId>,
+    pub funcs: FxHashMap<String, Vec<FuncId>>,
+    pub macros: FxHashMap<String, MacroId>,
+    pub asserts: FxHashMap<String, AssertId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Import {
+    pub alias: String,
+    pub private: bool,
+    pub module: ModuleId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sig {
+    /// With its module's prefix.
+    pub name: String,
+    pub module: ModuleId,
+    pub span: Span,
+    pub parents: Parents,
+    pub children: Vec<SigId>,
+    pub multiplicity: Option<Multiplicity>,
+    pub is_abstract: bool,
+    pub is_enum: bool,
+    pub is_var: bool,
+    pub is_private: bool,
+    pub is_meta: bool,
+    /// Passed to a module for a parameter marked `exactly`.
+    pub is_forced_exact: bool,
+    pub ty: Type,
+    pub decls: Vec<FieldDecl>,
+    /// The variable for `this` in its fields and appended fact.
+    pub this: Option<VarId>,
+    pub fact: Option<TermId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Parents {
+    Extends(SigId),
+    Subset { of: Vec<SigId>, exact: bool },
+}
+
+impl Sig {
+    pub fn new(name: String, module: ModuleId, span: Span) -> Self {
+        Self {
+            name,
+            module,
+            span,
+            parents: Parents::Extends(SigId::UNIV),
+            children: Vec::new(),
+            multiplicity: None,
+            is_abstract: false,
+            is_enum: false,
+            is_var: false,
+            is_private: false,
+            is_meta: false,
+            is_forced_exact: false,
+            ty: Type::default(),
+            decls: Vec::new(),
+            this: None,
+            fact: None,
+        }
+    }
+
+    /// The signature it extends, which a subset does not have.
+    pub fn parent(&self) -> Option<SigId> {
+        match self.parents {
+            Parents::Extends(parent) => Some(parent),
+            Parents::Subset { .. } => None,
+        }
+    }
+
+    pub fn all_parents(&self) -> &[SigId] {
+        match &self.parents {
+            Parents::Extends(parent) => std::slice::from_ref(parent),
+            Parents::Subset { of, .. } => of,
+        }
+    }
+
+    pub fn is_top_level(&self) -> bool {
+        self.parent() == Some(SigId::UNIV)
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.multiplicity == Some(Multiplicity::One)
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = FieldId> {
+        self.decls.iter().flat_map(|decl| &decl.fields).copied()
+    }
+}
+
+/// Fields that share a bound.
+#[derive(Clone, Debug)]
+pub(crate) struct FieldDecl {
+    pub fields: Vec<FieldId>,
+    pub bound: TermId,
+    pub disjoint: bool,
+    pub disjoint_values: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub name: String,
+    pub owner: SigId,
+    pub span: Span,
+    /// Invalid if the declaration was wrong.
+    pub ty: Type,
+    pub is_var: bool,
+    pub is_private: bool,
+}
+
+/// A predicate or a function.
+#[derive(Clone, Debug)]
+pub(crate) struct Func {
+    pub name: String,
+    pub module: ModuleId,
+    pub paragraph: usize,
+    pub span: Span,
+    pub is_private: bool,
+    pub params: Vec<VarId>,
+    /// The parameters as declared, each group with its bound.
+    pub groups: Vec<(Group, TermId)>,
+    /// `None` for a predicate.
+    pub returns: Option<TermId>,
+    /// Whether its declaration was wrong, so that calls are not worth a second error.
+    pub is_broken: bool,
+    /// The library's bodies are checked only once they are called.
+    pub body: Option<TermId>,
+    pub summary: Summary,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Macro {
+    pub module: ModuleId,
+    pub paragraph: usize,
+    pub span: Span,
+    pub is_private: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Assert {
+    pub span: Span,
+    pub body: Option<TermId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Var {
+    pub name: String,
+    pub span: Span,
+    pub ty: Type,
+    /// A parameter or a `let` stands for an expression, which may differ from state to state.
+    pub may_vary: bool,
+}
+
+impl World {
+    /// Whether `sig` is `ancestor` or is declared, by any chain of `extends` and `in`, inside it.
+    pub fn inherits(&self, sig: SigId, ancestor: SigId) -> bool {
+        let (mut stack, mut seen) = (vec![sig], FxHashSet::default());
+        while let Some(sig) = stack.pop() {
+            match &self[sig].parents {
+                _ if sig == ancestor => return true,
+                Parents::Extends(_) if self.hierarchy.is_within(sig, ancestor) => return true,
+                Parents::Extends(_) => {}
+                Parents::Subset { of, .. } => stack.extend(of.iter().filter(|&&parent| seen.insert(parent))),
+            }
+        }
+        false
+    }
+
+    /// A term and everything in it, each once. The bodies of callees are not in it.
+    pub fn descendants(&self, root: TermId) -> impl Iterator<Item = &Term> {
+        let (mut stack, mut seen) = (vec![root], FxHashSet::default());
+        std::iter::from_fn(move || {
+            let term = &self[stack.pop()?];
+            stack.extend(term.args.iter().rev().filter(|&&arg| self[arg].args.is_empty() || seen.insert(arg)));
+            Some(term)
+        })
+    }
+
+    pub fn mentions(&self, root: TermId, var: VarId) -> bool {
+        self.descendants(root).any(|term| term.op == Op::Var(var))
+    }
+
+    pub fn func_name(&self, func: FuncId) -> String {
+        format!("{}{}", self[self[func].module].prefix, self[func].name)
+    }
+
+    /// The signature names of each product.
+    pub fn type_names(&self, ty: &Type) -> Vec<Vec<String>> {
+        ty.products.iter().map(|product| product.iter().map(|&sig| self[sig].name.clone()).collect()).collect()
+    }
+
+    /// A type as it reads in a message: `` `A -> B + C -> D` `` or `a formula`.
+    pub fn describe(&self, ty: &Type) -> String {
+        const SHOWN: usize = 6;
+        let mut products: Vec<_> = self.type_names(ty).iter().take(SHOWN).map(|names| names.join(" -> ")).collect();
+        if ty.products.len() > SHOWN {
+            products.push("...".into());
+        }
+        match (ty.is_relation(), ty.is_formula) {
+            (false, _) => "a formula".into(),
+            (true, false) => format!("`{}`", products.join(" + ")),
+            (true, true) => format!("`{}` or a formula", products.join(" + ")),
+        }
+    }
+}
