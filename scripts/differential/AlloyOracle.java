@@ -1,0 +1,65 @@
+import edu.mit.csail.sdg.alloy4.A4Reporter;
+import edu.mit.csail.sdg.ast.Command;
+import edu.mit.csail.sdg.parser.CompModule;
+import edu.mit.csail.sdg.parser.CompUtil;
+import edu.mit.csail.sdg.translator.A4Options;
+import edu.mit.csail.sdg.translator.A4Solution;
+import edu.mit.csail.sdg.translator.TranslateAlloyToKodkod;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.util.Scanner;
+import java.util.StringJoiner;
+import kodkod.engine.satlab.SATFactory;
+
+/**
+ * Counts instances with Alloy 6, in one JVM for many models.
+ *
+ * <p>A request is a line "LIMIT PATH". The reply is one line: "rejected", or for each command its number of
+ * instances up to the limit, "error" if Alloy refuses the command, or "crash" if Alloy itself fails.
+ */
+public class AlloyOracle {
+    public static void main(String[] arguments) {
+        // Kodkod logs every step.
+        System.setErr(new PrintStream(OutputStream.nullOutputStream()));
+        for (Scanner requests = new Scanner(System.in); requests.hasNextLine(); ) {
+            String[] request = requests.nextLine().split(" ", 2);
+            System.out.println(reply(Integer.parseInt(request[0]), request[1]));
+        }
+    }
+
+    private static String reply(int limit, String path) {
+        CompModule model;
+        try {
+            model = CompUtil.parseEverything_fromFile(A4Reporter.NOP, null, path);
+        } catch (RuntimeException rejection) {
+            return "rejected";
+        }
+        StringJoiner counts = new StringJoiner(" ");
+        for (Command command : model.getAllCommands()) {
+            try {
+                counts.add(Integer.toString(count(model, command, limit)));
+            } catch (edu.mit.csail.sdg.alloy4.ErrorSyntax | edu.mit.csail.sdg.alloy4.ErrorType refusal) {
+                counts.add("error");
+            } catch (RuntimeException failure) {
+                counts.add("crash");
+            }
+        }
+        return counts.toString();
+    }
+
+    private static int count(CompModule model, Command command, int limit) {
+        A4Options options = new A4Options();
+        options.solver = SATFactory.find("minisat").orElse(SATFactory.DEFAULT);
+        options.noOverflow = false;
+        options.skolemDepth = 0;
+        options.symmetry = 0;
+        options.inferPartialInstance = false;
+        A4Solution solution =
+                TranslateAlloyToKodkod.execute_command(A4Reporter.NOP, model.getAllReachableSigs(), command, options);
+        int count = 0;
+        while (solution.satisfiable() && ++count < limit) {
+            solution = solution.next();
+        }
+        return count;
+    }
+}

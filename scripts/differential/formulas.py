@@ -1,0 +1,224 @@
+"""Random formulas and expressions that type-check. Types are those of library.py."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from random import Random
+
+from library import Function
+
+Option = tuple[int, Callable[[], str]]
+
+
+class Formulas:
+    def __init__(self, random: Random, signatures: dict[str, str], temporal: bool, counting: bool) -> None:
+        self.random = random
+        self.signatures = signatures
+        self.temporal = temporal
+        self.counting = counting
+        # Signatures, fields and the variables in scope, as (text, type).
+        self.names: list[tuple[str, str]] = [(name, letter) for letter, name in signatures.items()]
+        self.variables: list[tuple[str, str]] = []
+        self.functions: list[Function] = []
+        self.called: set[str] = set()
+
+    def pick(self, options: list[Option]) -> str:
+        return self.random.choices([make for _, make in options], [weight for weight, _ in options])[0]()
+
+    def word(self, words: str) -> str:
+        return self.random.choice(words.split())
+
+    def letter(self) -> str:
+        return self.random.choice(["A", *self.signatures])
+
+    def some_type(self) -> str:
+        """Mostly the type of something that the model has."""
+        results = [function.result for function in self.functions if function.result]
+        return self.random.choice([self.letter(), *(kind for _, kind in self.names + self.variables), *results[:8]])
+
+    @contextmanager
+    def bound(self, kind: str) -> Iterator[str]:
+        name = f"v{len(self.variables)}"
+        self.variables.append((name, kind))
+        yield name
+        self.variables.pop()
+
+    def leaf(self, kind: str) -> str:
+        options = [name for name, other in self.names if other == kind]
+        options += [name for name, other in self.variables if other == kind] * 4
+        for name, other in self.names:
+            if other[1:] == kind:
+                options += [f"({self.leaf(other[0])}.{name})" if len(kind) > 1 else f"({self.atom(other[0])}.{name})"]
+            if len(kind) == 2 and other == kind[::-1]:
+                options.append(f"(~{name})")
+        if kind == "I":
+            options += [self.literal() for _ in range(3)]
+        if not options or (len(kind) > 1 and self.random.random() < 0.1):
+            return f"({self.atom(kind[0])} -> {self.leaf(kind[1:])})"
+        return self.random.choice(options)
+
+    def atom(self, letter: str) -> str:
+        """A unary name, a variable if there is one."""
+        variables = [name for name, kind in self.variables if kind == letter]
+        return self.random.choice(variables or [name for name, kind in self.names if kind == letter])
+
+    def literal(self) -> str:
+        return f"({self.random.choice([0, 0, 1, 1, 2, 3, -1, -2, -4, 7, -8, 9])})"
+
+    def call(self, function: Function, depth: int) -> str:
+        self.called.add(function.name)
+        arguments = ", ".join(self.expr(kind, depth - 1) for kind in function.params)
+        if function.params:
+            return f"({function.name}[{arguments}])"
+        # Alloy cannot choose between the two `min`s or `max`es of util/integer without a hint.
+        return f"(Int & {function.name})" if function.result == "I" else f"({function.name})"
+
+    def calls(self, result: str, depth: int) -> list[Option]:
+        functions = [function for function in self.functions if function.result == result]
+        return [(10, lambda: self.call(self.random.choice(functions), depth))] if functions else []
+
+    def expr(self, kind: str, depth: int) -> str:
+        if depth <= 0:
+            return self.leaf(kind)
+
+        def sub(other: str = kind) -> str:
+            return self.expr(other, depth - 1)
+
+        def join() -> str:
+            middle, cut = self.letter(), self.random.randint(len(kind) == 3, min(len(kind), 2))
+            cut = min(max(cut, len(kind) - 2), len(kind))
+            left, right = kind[:cut] + middle, middle + kind[cut:]
+            return self.random.choice(["({0}.{1})", "({1}[{0}])"]).format(sub(left), sub(right))
+
+        options: list[Option] = [
+            (4, lambda: self.leaf(kind)),
+            (5, lambda: f"({sub()} {self.word('+ + - & ++')} {sub()})"),
+            (4, join),
+            (1, lambda: f"({sub(kind[0])} <: {sub()})"),
+            (1, lambda: f"({sub()} :> {sub(kind[-1])})"),
+            (1, lambda: f"({self.formula(depth - 1)} implies {sub()} else {sub()})"),
+            (1, lambda: self.comprehension(kind, depth)),
+            (1, lambda: self.let(depth, sub)),
+            *self.calls(kind, depth),
+        ]
+        if len(kind) > 1:
+            options.append((2, lambda: f"({sub(kind[0])} -> {sub(kind[1:])})"))
+        if len(kind) == 2:
+            options.append((1, lambda: f"(~{sub(kind[::-1])})"))
+        if len(kind) == 2 and kind[0] == kind[1]:
+            options += [(3, lambda: f"({self.word('^ ^ *')}{sub()})"), (1, lambda: f"({sub()} - iden)")]
+        if kind == "I":
+            options.append((6, lambda: self.integer(depth)))
+        if self.temporal:
+            options.append((4, lambda: f"({sub()}')"))
+        return self.pick(options)
+
+    def comprehension(self, kind: str, depth: int, declared: str = "") -> str:
+        if not kind:
+            return f"{{{declared[2:]} | {self.formula(depth - 1)}}}"
+        domain = self.leaf(kind[0])
+        with self.bound(kind[0]) as name:
+            return self.comprehension(kind[1:], depth, f"{declared}, {name}: {domain}")
+
+    def let(self, depth: int, body: Callable[[], str]) -> str:
+        kind = self.some_type()
+        value = self.expr(kind, depth - 1)
+        with self.bound(kind) as name:
+            return f"(let {name} = {value} | {body()})"
+
+    def integer(self, depth: int) -> str:
+        def sub() -> str:
+            return self.integer(depth - 1)
+
+        def total() -> str:
+            letter = self.letter()
+            domain = self.leaf(letter)
+            with self.bound(letter) as name:
+                return f"(sum {name}: {domain} | {sub()})"
+
+        options: list[Option] = [(2, self.literal), (3, lambda: f"(#{self.expr(self.some_type(), depth - 1)})")]
+        if "I" in self.signatures:
+            options.append((4, lambda: f"(sum {self.expr('I', depth - 1)})"))
+        if depth > 0:
+            options += [
+                (4, lambda: f"{self.word('plus minus')}[{sub()}, {sub()}]"),
+                (3, lambda: f"({sub()} {self.word('fun/add fun/sub fun/mul fun/div fun/rem << >> >>>')} {sub()})"),
+                (1, lambda: f"({self.formula(depth - 1)} implies {sub()} else {sub()})"),
+                (1, total),
+            ]
+        return self.pick(options)
+
+    def multiplicities(self, kind: str) -> str:
+        """A bound for a relation of this type."""
+        if len(kind) == 1:
+            return f"{self.word('set set one lone some')} {self.atom(kind)}"
+        bound = self.atom(kind[0])
+        for letter in kind[1:]:
+            bound += (
+                f" {self.word('set set set lone one some')} -> {self.word('set set lone one some')} {self.atom(letter)}"
+            )
+        return bound
+
+    def comparison(self, depth: int) -> str:
+        kind = self.some_type()
+        predicates = [function for function in self.functions if not function.result]
+
+        def predicate() -> str:
+            call = self.call(self.random.choice(predicates), depth + 1)
+            # Under `iff` nothing is skolemized, so counts do not depend on how a standard module is written.
+            return f"({call} iff some {self.leaf('A')})" if self.counting else call
+
+        options: list[Option] = [
+            (5, lambda: f"({self.expr(kind, depth)} {self.word('in in = = != !in')} {self.expr(kind, depth)})"),
+            (4, lambda: f"({self.word('no some lone one')} {self.expr(kind, depth)})"),
+            (2, lambda: f"({self.integer(depth)} {self.word('= != < > =< >= !< !>=')} {self.integer(depth)})"),
+            (1 if len(kind) > 1 else 0, lambda: f"({self.expr(kind, depth)} in {self.multiplicities(kind)})"),
+            (1, lambda: f"disj[{', '.join(self.expr(kind, depth - 1) for _ in range(self.random.randint(2, 3)))}]"),
+            (6 if predicates else 0, predicate),
+        ]
+        return self.pick(options)
+
+    def quantified(self, depth: int) -> str:
+        letter, quantifier = self.letter(), self.word("all all some some no one lone")
+        domain = self.expr(letter, depth - 2)
+        with self.bound(letter) as name:
+            if self.random.random() < 0.75:
+                return f"({quantifier} {name}: {domain} | {self.formula(depth - 1)})"
+            with self.bound(letter) as other:
+                disjoint = self.random.choice(["", "disj "])
+                return f"({quantifier} {disjoint}{name}, {other}: {domain} | {self.formula(depth - 1)})"
+
+    def formula(self, depth: int) -> str:
+        if depth <= 0:
+            return self.comparison(0)
+
+        def sub() -> str:
+            return self.formula(depth - 1)
+
+        options: list[Option] = [
+            (8, lambda: self.comparison(min(depth, 2))),
+            (6, lambda: self.quantified(depth)),
+            (4, lambda: f"({sub()} {self.word('and or implies iff')} {sub()})"),
+            (1, lambda: f"(not {sub()})"),
+            (1, lambda: f"({sub()} implies {sub()} else {sub()})"),
+            (1, lambda: self.let(depth, sub)),
+        ]
+        if self.temporal:
+            options += [
+                (14, lambda: f"({self.word('always always eventually after before once historically')} {sub()})"),
+                (6, lambda: f"({sub()} {self.word('until releases since triggered ;')} {sub()})"),
+            ]
+        if "T" in self.signatures and not self.counting:
+            options.append((8, self.timed))
+        return self.pick(options)
+
+    def timed(self) -> str:
+        """A use of util/time, with the predicates that every model that opens it declares."""
+        macro = self.word("then while " + " ".join(f"while{rounds}" for rounds in range(10)))
+        return f"({macro}[{'tick' if macro == 'then' else 'busy'}, tick, {self.leaf('T')}, {self.leaf('T')}])"
+
+    def skolem(self, depth: int) -> str:
+        """An existential over relations, which Alloy solves only at the top of a command."""
+        kind = self.random.choice(["A", "B", "AB", "AA"])
+        bound = self.multiplicities(kind)
+        with self.bound(kind) as name:
+            return f"(some {name}: {bound} | {self.formula(depth)})"
