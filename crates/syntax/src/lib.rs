@@ -22,5 +22,6 @@ mod source;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub use lexer::MAX_TOKENS;
 pub use parser::{MAX_DEPTH, parse, parse_expression, parse_older};
 pub use source::{FileId, Position, SourceFile, Sources, Span};

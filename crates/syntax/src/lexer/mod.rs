@@ -14,12 +14,22 @@ use lookalike::lookalike;
 /// No more errors than this are reported for one file.
 pub(crate) const MAX_ERRORS: usize = 20;
 
+/// The most words and symbols that a file may have. It bounds the memory that its tree takes.
+pub const MAX_TOKENS: usize = 4_000_000;
+
 /// The tokens, which always end with [`Kind::End`], and the errors.
 pub(crate) fn lex(file: FileId, text: &str, older: bool) -> (Vec<Token>, Vec<Diagnostic>) {
-    let tokens = Vec::with_capacity(text.len() / 4);
+    let tokens = Vec::with_capacity(MAX_TOKENS.min(text.len() / 4));
     let mut lexer = Lexer { file, text, older, at: 0, starts_line: true, tokens, errors: Vec::new() };
     while lexer.at < text.len() && lexer.errors.len() < MAX_ERRORS {
         lexer.step();
+        if let Some(excess) = lexer.tokens.get(MAX_TOKENS) {
+            let span = Span { file, start: excess.start, end: excess.end };
+            let message = format!("the file passes the limit of {MAX_TOKENS} words and symbols here");
+            lexer.errors = vec![Diagnostic::error(span, message)];
+            lexer.tokens.clear();
+            break;
+        }
     }
     if lexer.at < text.len() {
         lexer.push(Kind::Invalid, 0);

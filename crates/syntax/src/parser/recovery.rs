@@ -1,7 +1,7 @@
 //! Finding a safe place to go on after an error. It skips too much sooner than report an error that is not there.
 
 use super::{Parse, Parser, Reported};
-use crate::lexer::Kind;
+use crate::lexer::{Kind, MAX_ERRORS};
 
 impl Parser<'_> {
     /// Whether the next token cannot belong to the current paragraph.
@@ -33,6 +33,8 @@ impl Parser<'_> {
         let column = self.indentation(first);
         let mut open = Vec::new();
         self.at = first;
+        // The lexer may have used up one allowance of errors.
+        self.lost |= self.errors.len() >= 2 * MAX_ERRORS;
         while !self.lost {
             let kind = self.kind();
             if open.is_empty() && self.at >= failed_at {

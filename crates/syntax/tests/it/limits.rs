@@ -1,7 +1,7 @@
 //! Generated and damaged input, on the small stack of a test thread.
 
 use tombac_syntax::ast::{ExprKind, ParagraphKind};
-use tombac_syntax::{MAX_DEPTH, parse, parse_expression};
+use tombac_syntax::{MAX_DEPTH, MAX_TOKENS, parse, parse_expression};
 
 use crate::{errors, file, module};
 
@@ -54,6 +54,12 @@ fn deep_nesting_is_read_or_refused() {
 fn chains_inside_chains_add_up() {
     let text = format!("fact {{ {}a{} }}", "(".repeat(100), format!("{})", ".a".repeat(100)).repeat(100));
     assert!(errors(&text)[0].message.contains("levels deep"));
+}
+
+#[test]
+fn too_many_tokens_are_refused() {
+    let errors = errors(&format!("fact {{ {}a }}", "a+".repeat(MAX_TOKENS / 2)));
+    assert!(errors.len() == 1 && errors[0].message.contains("limit"), "{errors:?}");
 }
 
 #[test]
