@@ -1,0 +1,127 @@
+//! Decides formulas without calls.
+//!
+//! Booleans and bit vectors become a circuit. Integers are first tried as linear arithmetic, which covers all of
+//! them. Where that gives no answer they become words too, which covers a range.
+
+mod arithmetic;
+mod atoms;
+pub mod blast;
+mod simplex;
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use tombac_circuit::{Circuit, Outcome, Solver, word};
+use tombac_sat::{Budget, Interrupted};
+
+use crate::term::{Op, Sort, Term, Terms, Value};
+
+/// How many bits an integer input has beyond those of the largest literal.
+const SPARE_BITS: u64 = 16;
+const LEAST_BITS: u64 = 32;
+
+/// The inputs for which a solution was verified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    /// Every input: the solution is proved.
+    AllInputs,
+    /// Every input whose integers fit this many bits, in two's complement. Intermediate results did not wrap.
+    IntegerBits(u64),
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::AllInputs => f.write_str("verified for all inputs"),
+            Self::IntegerBits(bits) => {
+                write!(f, "verified for integer inputs from -2^{0} to 2^{0} - 1, not beyond", bits.saturating_sub(1))
+            }
+        }
+    }
+}
+
+/// Values for a formula's inputs. Those that it lacks are zero.
+#[derive(Debug, Default)]
+pub struct Model(FxHashMap<Op, Value>);
+
+impl Model {
+    pub fn get(&self, input: Op) -> Value {
+        self.0.get(&input).copied().unwrap_or(0)
+    }
+
+    /// The values of the first `count` inputs of one kind.
+    pub fn row(&self, kind: fn(u32) -> Op, count: usize) -> Vec<Value> {
+        (0..count as u32).map(|index| self.get(kind(index))).collect()
+    }
+}
+
+#[derive(Debug)]
+pub enum Decision {
+    Satisfiable(Model),
+    Unsatisfiable(Coverage),
+    Unknown,
+}
+
+pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Decision {
+    match formula {
+        Term::TRUE => Decision::Satisfiable(Model::default()),
+        Term::FALSE => Decision::Unsatisfiable(Coverage::AllInputs),
+        _ => decide(terms, formula, budget).unwrap_or(Decision::Unknown),
+    }
+}
+
+fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, Interrupted> {
+    let integers: Vec<Term> =
+        terms.subterms(&[formula]).into_iter().filter(|&term| terms.sort(term) == Sort::Int).collect();
+    if integers.is_empty() {
+        return as_words(terms, formula, None, budget);
+    }
+    if let Some(decision) = arithmetic::decide(terms, formula, budget)? {
+        return Ok(decision);
+    }
+    let bits = |term: &Term| Some(terms.numbers.decode(Sort::Int, terms.value(*term)?).bits());
+    let literal_bits = integers.iter().filter_map(bits).max().unwrap_or(0);
+    // A small counterexample is much cheaper to find.
+    match as_words(terms, formula, Some(6), budget)? {
+        Decision::Unsatisfiable(_) => {
+            as_words(terms, formula, Some((2 * literal_bits + SPARE_BITS).max(LEAST_BITS)), budget)
+        }
+        found => Ok(found),
+    }
+}
+
+fn as_words(terms: &Terms, formula: Term, integer_bits: Option<u64>, budget: &Budget) -> Result<Decision, Interrupted> {
+    let (mut circuit, mut inputs) = (Circuit::new(), Vec::new());
+    let words = blast::blast(&mut circuit, terms, formula, budget, |circuit, input, _| {
+        inputs.push(input);
+        let width = integer_bits.filter(|_| terms.sort(input) == Sort::Int).unwrap_or(terms.sort(input).width().into());
+        Ok(word::inputs(circuit, width as usize))
+    })?;
+    let mut solver = Solver::default();
+    solver.assert(&circuit, words[&formula][0]);
+    Ok(match solve(&mut solver, &circuit, budget)? {
+        Some(mut model) => {
+            let value = |input: &Term| {
+                (terms[*input].op, blast::value(terms, &circuit, &mut model, terms.sort(*input), &words[input]))
+            };
+            Decision::Satisfiable(Model(inputs.iter().map(value).collect()))
+        }
+        None => Decision::Unsatisfiable(integer_bits.map_or(Coverage::AllInputs, Coverage::IntegerBits)),
+    })
+}
+
+fn solve(
+    solver: &mut Solver,
+    circuit: &Circuit,
+    budget: &Budget,
+) -> Result<Option<tombac_circuit::Model>, Interrupted> {
+    budget.check()?;
+    match solver.solve(circuit, &[], None, budget) {
+        Ok(Outcome::Sat(model)) => Ok(Some(model)),
+        Ok(Outcome::Unsat(_)) => Ok(None),
+        Ok(Outcome::Undecided) | Err(_) => Err(Interrupted),
+    }
+}
+
+#[cfg(test)]
+mod tests;

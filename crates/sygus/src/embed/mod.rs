@@ -1,0 +1,164 @@
+//! Finds a derivation in the grammar for a term that was built without regard to it.
+//!
+//! Three means are tried at each subterm: a small program that is proved equal to it, a rule whose body matches it,
+//! and failing those an equal term of another shape.
+
+mod pattern;
+mod rewrite;
+
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+use tombac_sat::Budget;
+
+use crate::bank::{Bank, Growth};
+use crate::decide::{Decision, satisfy};
+use crate::language::{Language, Production};
+use crate::points;
+use crate::problem::Nonterminal;
+use crate::program::Program;
+use crate::spec::Spec;
+use crate::term::{Op, Tape, Term, Terms, Value};
+
+const ROWS: usize = 32;
+const SMALL_PROGRAMS: usize = 4_000;
+const MAX_STEPS: usize = 100_000;
+const MAX_DEPTH: usize = 4_000;
+const PROOF_TIME: Duration = Duration::from_millis(100);
+
+pub struct Embedder<'l> {
+    language: &'l Language,
+    budget: Budget,
+    rows: Vec<Vec<Value>>,
+    bank: Bank<'l>,
+    /// Inputs on which a term and a small program differed, though they agree on `rows`.
+    witnesses: Vec<Vec<Value>>,
+    columns: FxHashMap<Term, Vec<Value>>,
+    leaves: FxHashMap<(Nonterminal, Term), &'l Production>,
+    known: FxHashMap<(Nonterminal, Term), Option<Program>>,
+    /// The goals under way, with their depths.
+    active: FxHashMap<(Nonterminal, Term), usize>,
+    /// The least depth of an active goal that was met again. A failure below it may be due to that alone.
+    cycle: usize,
+    steps: usize,
+}
+
+impl<'l> Embedder<'l> {
+    pub fn new(terms: &mut Terms, spec: &Spec, language: &'l Language, budget: &Budget) -> Self {
+        let rows = points::draw(terms, spec, &language.parameters, ROWS);
+        let mut bank = Bank::new(terms, language, &rows);
+        let effort = SMALL_PROGRAMS + language.productions.len();
+        while bank.tried < effort && bank.size < 12 && bank.grow(effort - bank.tried) == Growth::Growing {}
+        let leaves = language.productions.iter().filter(|production| production.holes.is_empty());
+        let leaves = leaves.map(|production| ((production.head, production.body), production)).collect();
+        let (witnesses, columns, known, active) = Default::default();
+        Self {
+            language,
+            budget: budget.clone(),
+            rows,
+            bank,
+            witnesses,
+            columns,
+            leaves,
+            known,
+            active,
+            cycle: usize::MAX,
+            steps: 0,
+        }
+    }
+
+    /// A program of `head` that equals `term`, a term over the function's parameters.
+    pub fn embed(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
+        self.steps = 0;
+        self.goal(terms, head, term)
+    }
+
+    fn goal(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
+        let (key, depth) = ((head, term), self.active.len());
+        if let Some(known) = self.known.get(&key) {
+            return known.clone();
+        }
+        self.steps += 1;
+        let is_cut_off = self.steps > MAX_STEPS || depth > MAX_DEPTH || self.budget.is_spent();
+        if let Some(&earlier) = self.active.get(&key).or(is_cut_off.then_some(&0)) {
+            self.cycle = self.cycle.min(earlier);
+            return None;
+        }
+        self.active.insert(key, depth);
+        let outer_cycle = std::mem::replace(&mut self.cycle, usize::MAX);
+        let found = self.search(terms, head, term);
+        self.active.remove(&key);
+        if found.is_some() || self.cycle >= depth {
+            self.known.insert(key, found.clone());
+            self.cycle = usize::MAX;
+        }
+        self.cycle = self.cycle.min(outer_cycle);
+        found
+    }
+
+    fn search(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
+        let language = self.language;
+        if let Some(leaf) = self.leaves.get(&(head, term)) {
+            return Some(leaf.derive(terms, &[]));
+        }
+        let literal = terms.value(term).and_then(|_| language.literal(head, term));
+        if let Some(small) = literal.or_else(|| self.small_program(terms, head, term)) {
+            return Some(small);
+        }
+        let mut found = Vec::new();
+        if let Some(tidy) = rewrite::tidied(terms, term) {
+            found.extend(self.goal(terms, head, tidy));
+        }
+        for production in language.productions_of(head).filter(|production| !production.holes.is_empty()) {
+            for parts in pattern::matches(terms, production, term) {
+                let part = |(&hole, part): (&Nonterminal, Term)| self.goal(terms, hole, part);
+                let parts: Option<Vec<Program>> = production.holes.iter().zip(parts).map(part).collect();
+                found.extend(parts.map(|parts| production.derive(terms, &parts)));
+            }
+        }
+        if found.is_empty() {
+            let literals =
+                language.productions_of(head).filter_map(|production| terms.value(production.body)).collect();
+            for other in rewrite::alternatives(terms, term, literals) {
+                found.extend(self.goal(terms, head, other));
+            }
+        }
+        found.into_iter().min_by_key(|program| program.size)
+    }
+
+    fn small_program(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
+        self.evaluate(terms, term);
+        let program = self.bank.program(terms, head, self.bank.find(head, &self.columns[&term])?);
+        let differs = terms.differ(program.term, term);
+        if differs == Term::FALSE {
+            return Some(program);
+        }
+        if Tape::new(terms, differs).over(&self.witnesses).contains(&1) {
+            return None;
+        }
+        match satisfy(terms, differs, &self.budget.clone().with_timeout(PROOF_TIME)) {
+            Decision::Unsatisfiable(_) => return Some(program),
+            Decision::Satisfiable(model) => self.witnesses.push(model.row(Op::Param, self.language.parameters.len())),
+            Decision::Unknown => {}
+        }
+        None
+    }
+
+    /// Stores the term's values on the rows.
+    fn evaluate(&mut self, terms: &Terms, term: Term) {
+        if self.columns.contains_key(&term) {
+            return;
+        }
+        let args = &terms[term].args;
+        let column = if args.is_empty() {
+            Tape::new(terms, term).over(&self.rows)
+        } else {
+            args.iter().for_each(|&arg| stacker::maybe_grow(1 << 16, 1 << 20, || self.evaluate(terms, arg)));
+            let mut column = vec![0; ROWS];
+            let operands = [0, 1, 2].map(|at| &self.columns[&args[at.min(args.len() - 1)]][..]);
+            terms.operation(term).apply_to_columns(&terms.numbers, &mut column, operands);
+            column
+        };
+        self.columns.insert(term, column);
+    }
+}

@@ -1,0 +1,63 @@
+//! A synthesis problem, as read from a file.
+
+use tombac_syntax::{Diagnostic, SourceFile};
+
+use crate::term::{Sort, Term, Terms};
+
+/// Functions to synthesise, their grammars, and the constraints that they must meet for all inputs.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub(crate) terms: Terms,
+    pub(crate) functions: Vec<Function>,
+    /// The sort of each `Op::Var`.
+    pub(crate) variables: Vec<Sort>,
+    /// Formulas over variables and calls, with the assumptions as premises and all definitions inlined.
+    pub(crate) constraints: Vec<Term>,
+}
+
+impl Problem {
+    /// Reads SyGuS-IF version 1 or 2.1.
+    ///
+    /// # Errors
+    ///
+    /// The first place where the file is malformed or ill-sorted, or uses something that is not supported.
+    pub fn read(source: &SourceFile) -> Result<Self, Diagnostic> {
+        crate::read::read(source).map_err(|error| *error)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<(String, Sort)>,
+    pub sort: Sort,
+    pub grammar: Grammar,
+}
+
+/// An index into [`Grammar::sorts`].
+pub type Nonterminal = usize;
+
+/// Every grammar starts here.
+pub const START: Nonterminal = 0;
+
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    /// The sort of each nonterminal.
+    pub sorts: Vec<Sort>,
+    pub rules: Vec<Rule>,
+    /// The file gives no grammar, so these rules are a choice of useful ones.
+    pub is_default: bool,
+    /// The file allows programs that these rules do not derive, so exhausting them proves nothing.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub head: Nonterminal,
+    /// What `Op::Hole(i)` derives from.
+    pub holes: Vec<Nonterminal>,
+    /// The meaning, over parameters and holes. `None` is `(Constant S)`, which stands for every literal.
+    pub body: Option<Term>,
+    /// The spelling: hole `i` stands between text `i` and text `i + 1`.
+    pub text: Vec<String>,
+}

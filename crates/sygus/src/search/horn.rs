@@ -1,0 +1,132 @@
+//! What the two learners of invariants share: facts as Horn clauses, and the features that invariants are made of.
+
+use rustc_hash::FxHashSet;
+use tombac_sat::Interrupted;
+
+use crate::spec::{is_call, is_variable};
+use crate::term::{Linear, Op, Sort, Term, Terms, small};
+use crate::worker::Worker;
+
+/// Sums and differences of two variables are features for up to this many variables.
+const MAX_PAIRED: usize = 10;
+
+/// If all premises are true, so is the conclusion. With no conclusion, they are not all true.
+pub struct Implication {
+    pub premises: Vec<usize>,
+    pub conclusion: Option<usize>,
+}
+
+/// Adds the sample's new facts to `implications`. Fails on one that is no Horn clause.
+pub fn catch_up(worker: &mut Worker, implications: &mut Vec<Implication>) -> Result<(), Interrupted> {
+    for fact in &worker.sample.facts[implications.len()..] {
+        // A Horn clause fails in just one way, which is with at most one cell false.
+        let failure = worker.terms.not(fact.term);
+        let mut implication = Implication { premises: Vec::new(), conclusion: None };
+        for part in worker.terms.conjuncts(failure) {
+            let node = &worker.terms[part];
+            match (node.op, node.args.first().map(|&arg| worker.terms[arg].op)) {
+                (Op::Cell(cell), _) => implication.premises.push(cell as usize),
+                (Op::Not, Some(Op::Cell(cell))) if implication.conclusion.is_none() => {
+                    implication.conclusion = Some(cell as usize);
+                }
+                _ => return Err(Interrupted),
+            }
+        }
+        implications.push(implication);
+    }
+    Ok(())
+}
+
+/// The stuff of one predicate, over its parameters.
+pub struct Features {
+    /// The Boolean parameters, and the specification's comparisons of the arguments of a call.
+    pub atoms: Vec<Term>,
+    pub integers: Vec<Term>,
+    /// Linear forms worth bounding: single variables and the specification's own, then pairs of variables.
+    pub directions: Vec<Linear>,
+    pub unpaired: usize,
+    /// Likely bounds, in ascending order.
+    pub thresholds: Vec<i128>,
+}
+
+impl Features {
+    pub fn new(worker: &mut Worker, function: usize) -> Self {
+        let Worker { setup, terms, .. } = worker;
+        let sorts = &setup.languages[function].parameters;
+        let parameters: Vec<Term> = (0..).zip(sorts).map(|(at, &sort)| terms.leaf(Op::Param(at), sort)).collect();
+        let of_sort =
+            |terms: &Terms, sort| parameters.iter().copied().filter(|&p| terms.sort(p) == sort).collect::<Vec<_>>();
+        let (mut atoms, integers) = (of_sort(terms, Sort::Bool), of_sort(terms, Sort::Int));
+        for &constraint in setup.problem.constraints.iter().chain(&setup.spec.clauses) {
+            let own = terms.atoms(&[constraint]);
+            for call in terms.find(&[constraint], |op| op == Op::Call(function as u32)) {
+                let args = terms[call].args.clone();
+                for &atom in &own {
+                    let renamed = terms.rewrite(atom, |terms, term, _| {
+                        args.iter().position(|&arg| arg == term && is_variable(terms[arg].op)).map(|at| parameters[at])
+                    });
+                    if !terms.mentions(renamed, |op| is_variable(op) || is_call(op)) && !atoms.contains(&renamed) {
+                        atoms.push(renamed);
+                    }
+                }
+            }
+        }
+
+        let mut bounds: Vec<i128> = vec![0];
+        let literals = setup.spec.constants(Sort::Int).take(40);
+        bounds.extend(literals.filter_map(|value| small(value).map(i128::from)));
+        let mut forms: Vec<Linear> = integers.iter().map(|&integer| Linear::part(integer)).collect();
+        for form in atoms.iter().filter_map(|&atom| Linear::difference(terms, atom)) {
+            if !form.parts.is_empty() && form.parts.iter().all(|part| integers.contains(&part.0)) {
+                bounds.push(form.tightened().constant);
+                forms.push(form.tightened().with_constant(0));
+            }
+        }
+        let mut seen = FxHashSet::default();
+        let mut both_ways = |forms: Vec<Linear>| -> Vec<Linear> {
+            forms.into_iter().flat_map(|form| [form.negated(), form]).filter(|form| seen.insert(form.clone())).collect()
+        };
+        let mut directions = both_ways(forms);
+        let unpaired = directions.len();
+        for (at, &second) in integers.iter().enumerate().filter(|_| integers.len() <= MAX_PAIRED) {
+            let pairs = integers[..at].iter().flat_map(|&first| [-1, 1].map(|sign| vec![(first, 1), (second, sign)]));
+            directions.extend(both_ways(pairs.map(|parts| Linear { parts, constant: 0 }).collect()));
+        }
+        let mut thresholds: Vec<i128> =
+            bounds.iter().flat_map(|bound| [bound - 1, *bound, bound + 1]).flat_map(|n| [n, -n]).collect();
+        thresholds.sort_unstable();
+        thresholds.dedup();
+        Self { atoms, integers, directions, unpaired, thresholds }
+    }
+}
+
+/// The value of a form over parameters. Inputs too large for it count as zero, which only makes a candidate worse.
+pub fn value_at(terms: &Terms, form: &Linear, inputs: &[u64]) -> i128 {
+    let input = |term: Term| match terms[term].op {
+        Op::Param(at) => small(inputs[at as usize]).map_or(0, i128::from),
+        _ => 0,
+    };
+    form.parts.iter().fold(form.constant, |sum, &(term, factor)| sum.saturating_add(factor * input(term)))
+}
+
+/// The linear equations that hold at every point added so far.
+#[derive(Clone, Default)]
+pub struct AffineHull {
+    pub equations: Option<Vec<Linear>>,
+}
+
+impl AffineHull {
+    pub fn add(&mut self, terms: &Terms, integers: &[Term], inputs: &[u64]) {
+        let through_point =
+            |&integer: &Term| Linear::part(integer).with_constant(-value_at(terms, &Linear::part(integer), inputs));
+        let equations = self.equations.get_or_insert_with(|| integers.iter().map(through_point).collect());
+        let broken = (0..equations.len()).filter(|&at| value_at(terms, &equations[at], inputs) != 0);
+        let Some(pivot) = broken.min_by_key(|&at| equations[at].parts.len()) else { return };
+        let pivot = equations.remove(pivot);
+        let repaired = |equation: &Linear| match value_at(terms, equation, inputs) {
+            0 => Some(equation.clone()),
+            miss => Some(equation.times(value_at(terms, &pivot, inputs))?.plus(-miss, &pivot)?.tightened()),
+        };
+        *equations = equations.iter().filter_map(repaired).collect();
+    }
+}

@@ -1,0 +1,63 @@
+//! Proves that no solution exists, from the specification at a few points.
+//!
+//! Either no results at all satisfy it there, or none that the grammar can produce. On a single input a grammar
+//! often has only a few possible results: with no literals, `+` and `-` give only 0 at the origin.
+
+use crate::bank::{Bank, Growth};
+use crate::decide::{Coverage, Decision, satisfy};
+use crate::problem::START;
+use crate::spec::is_call;
+use crate::term::{Op, Term};
+use crate::worker::Worker;
+
+const MAX_POINTS: usize = 400;
+/// Only this many cells have their possible results listed, each for this much effort.
+const MAX_LISTED_CELLS: usize = 48;
+const EFFORT: usize = 2_000;
+
+pub fn is_proved(worker: &mut Worker) -> bool {
+    let setup = worker.setup;
+    let points: Vec<_> = setup.points().iter().take(MAX_POINTS).cloned().collect();
+    let origin = vec![0; setup.problem.variables.len()];
+    worker.sample.add(&mut worker.terms, &setup.spec.clauses, &origin);
+    let mut parts: Vec<Term> = (0..worker.sample.cells.len().min(MAX_LISTED_CELLS))
+        .filter_map(|cell| possible_results(worker, cell))
+        .collect();
+    for point in &points {
+        if worker.check().is_err() {
+            return false;
+        }
+        worker.sample.add(&mut worker.terms, &setup.spec.clauses, point);
+    }
+    parts.extend(worker.sample.facts.iter().map(|fact| fact.term));
+    let (facts, mut unknowns) = (worker.terms.all(&parts), worker.sample.cells.len() as u32);
+    // A nested call may return anything, which only makes the facts easier to satisfy.
+    let facts = worker.terms.rewrite(facts, |terms, term, _| {
+        is_call(terms[term].op).then(|| {
+            unknowns += 1;
+            terms.leaf(Op::Cell(unknowns), terms.sort(term))
+        })
+    });
+    matches!(satisfy(&mut worker.terms, facts, &worker.budget), Decision::Unsatisfiable(Coverage::AllInputs))
+}
+
+/// A formula that lists the results that the grammar allows in a cell, if they are few.
+fn possible_results(worker: &mut Worker, index: usize) -> Option<Term> {
+    worker.check().ok()?;
+    let cell = &worker.sample.cells[index];
+    let language = Some(&worker.setup.languages[cell.function]).filter(|language| language.is_complete)?;
+    let (terms, sort) = (&mut worker.terms, language.sorts[START]);
+    let mut bank = Bank::new(terms, language, &[&cell.inputs]);
+    while bank.grow(EFFORT) != Growth::Exhausted {
+        if bank.tried > EFFORT {
+            return None;
+        }
+    }
+    let result = terms.leaf(Op::Cell(index as u32), sort);
+    let is_result = |position| {
+        let value = terms.constant(sort, bank.values(START, position)[0]);
+        terms.equal(result, value)
+    };
+    let options: Vec<Term> = (0..bank.len(START)).map(is_result).collect();
+    (!terms.numbers.has_guessed()).then(|| terms.any(&options))
+}

@@ -1,0 +1,320 @@
+//! Top-down search that meets the bank in the middle.
+//!
+//! When the wanted results are known, an operator and one operand often fix what the other operand must be:
+//! `a + ? = goal` leaves `goal - a` to look up. That reaches programs of twice the bank's size. Operators that
+//! hide some bits or rows, such as `and`, leave a goal in which those no longer matter.
+
+use tombac_sat::Budget;
+
+use crate::bank::Bank;
+use crate::language::{Production, holes_in};
+use crate::problem::{Nonterminal, START};
+use crate::program::Program;
+use crate::term::{Columns, Op, Operation, Sort, Tape, Term, Terms, Value};
+use crate::worker::Worker;
+
+/// How many operands that hide parts of the goal may be chained.
+const MAX_CHAIN: usize = 10;
+
+/// The wanted results, and for each the bits that matter.
+#[derive(Clone)]
+struct Goal {
+    values: Vec<Value>,
+    masks: Vec<u64>,
+}
+
+enum Shape {
+    Identity,
+    /// An operator that undoes itself.
+    Involution(Operation),
+    /// A shift by a literal distance, to the left if positive.
+    Shift(i64),
+    /// Given the operand in one hole, the other is this operation on the goal and it, in this order or the reverse.
+    Solvable {
+        known: usize,
+        undo: Operation,
+        is_reversed: bool,
+    },
+    /// `and` or `or`: the bit with which one operand decides the result alone, in every position.
+    Absorbing(u64),
+    /// One hole is the result where a test on the other says so. Elsewhere the result depends on that other alone.
+    Fallback {
+        known: usize,
+        passes: Columns,
+        result: Columns,
+    },
+}
+
+/// How far one branch of the search may still go.
+#[derive(Clone, Copy)]
+struct Reach {
+    unary: usize,
+    binary: usize,
+    chain: usize,
+}
+
+struct Search<'s, 'l> {
+    terms: &'s mut Terms,
+    bank: &'s Bank<'l>,
+    budget: &'s Budget,
+    fuel: isize,
+    /// The fuel at which the budget is next looked at.
+    next_check: isize,
+}
+
+type Shapes<'l> = Vec<Vec<(&'l Production, Shape)>>;
+
+/// A program with the given results on the bank's rows, found with about as much effort as the bank has had.
+pub fn solve(worker: &mut Worker, bank: &Bank, rows: &[Vec<Value>], targets: &[Value]) -> Option<Program> {
+    let (language, terms, budget) = (bank.language, &mut worker.terms, &worker.budget);
+    let mut shapes: Shapes = language.sorts.iter().map(|_| Vec::new()).collect();
+    for production in language.productions.iter().filter(|production| production.head != language.tests) {
+        shapes[production.head].extend(shapes_of(terms, production, rows).into_iter().map(|shape| (production, shape)));
+    }
+    let goal = Goal { values: targets.to_vec(), masks: vec![language.sorts[START].mask(); targets.len()] };
+    [(0, 1, 0), (1, 1, 0), (0, 1, MAX_CHAIN), (1, 2, 0), (2, 3, MAX_CHAIN)].into_iter().find_map(
+        |(unary, binary, chain)| {
+            let mut search = Search { terms, bank, budget, fuel: bank.tried as isize, next_check: isize::MAX };
+            search.solve(&shapes, START, &goal, Reach { unary, binary, chain }, language.sorts.len())
+        },
+    )
+}
+
+fn shapes_of(terms: &mut Terms, production: &Production, rows: &[Vec<Value>]) -> Vec<Shape> {
+    let (node, operation) = (terms[production.body].clone(), terms.operation(production.body));
+    let hole = |term: Term| if let Op::Hole(at) = terms[term].op { Some(at as usize) } else { None };
+    let negated = |term: Term| (terms[term].op == Op::Not).then(|| terms[term].args[0]);
+    let holes: Vec<usize> = node.args.iter().filter_map(|&arg| hole(arg)).collect();
+    let solvable = |known, op, is_reversed| Shape::Solvable { known, undo: Operation { op, ..operation }, is_reversed };
+    let both = |shape: &dyn Fn(usize) -> Shape| {
+        (0..if production.holes[0] == production.holes[1] { 1 } else { 2 }).map(shape).collect()
+    };
+    match (node.op, production.holes.len(), &holes[..]) {
+        (Op::Hole(_), ..) => vec![Shape::Identity],
+        (Op::Not | Op::BvNot | Op::BvNeg, 1, [_]) => vec![Shape::Involution(operation)],
+        (Op::BvShl | Op::BvLshr, 1, [_]) if node.sort.is_narrow() => match terms.value(node.args[1]) {
+            Some(distance @ 1..64) => {
+                vec![Shape::Shift(if node.op == Op::BvShl { distance as i64 } else { -(distance as i64) })]
+            }
+            _ => Vec::new(),
+        },
+        (Op::Add, 2, [_, _]) => both(&|known| solvable(known, Op::Sub, false)),
+        (Op::BvAdd, 2, [_, _]) => both(&|known| solvable(known, Op::BvSub, false)),
+        (Op::BvXor, 2, [_, _]) => both(&|known| solvable(known, Op::BvXor, false)),
+        (Op::Eq, 2, [_, _]) if operation.operand == Sort::Bool => both(&|known| solvable(known, Op::Eq, false)),
+        (Op::Sub, 2, &[a, b]) => vec![solvable(b, Op::Add, false), solvable(a, Op::Sub, true)],
+        (Op::BvSub, 2, &[a, b]) => vec![solvable(b, Op::BvAdd, false), solvable(a, Op::BvSub, true)],
+        (Op::And | Op::BvAnd, 2, [_, _]) if node.sort.is_narrow() => vec![Shape::Absorbing(0)],
+        (Op::BvOr, 2, [_, _]) if node.sort.is_narrow() => vec![Shape::Absorbing(u64::MAX)],
+        (Op::Not, 2, []) => {
+            let inner = &terms[node.args[0]];
+            let is_or = inner.op == Op::And && inner.args.iter().all(|&arg| negated(arg).and_then(hole).is_some());
+            if is_or { vec![Shape::Absorbing(u64::MAX)] } else { Vec::new() }
+        }
+        (Op::Ite, 2, _) => {
+            let tested = holes_in(terms, node.args[0]);
+            let is_fallback = |at: usize| {
+                tested.len() == 1
+                    && hole(node.args[at]) == Some(1 - tested[0])
+                    && !holes_in(terms, node.args[3 - at]).contains(&(1 - tested[0]))
+            };
+            let Some(at) = (1..3).find(|&at| is_fallback(at)) else { return Vec::new() };
+            let passes = if at == 1 { node.args[0] } else { terms.not(node.args[0]) };
+            let [passes, result] = [passes, node.args[3 - at]].map(|term| Columns::new(&Tape::new(terms, term), rows));
+            vec![Shape::Fallback { known: tested[0], passes, result }]
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl Search<'_, '_> {
+    /// `renamings` bounds the run of productions that only rename a nonterminal, which may form a cycle.
+    fn solve(
+        &mut self,
+        shapes: &Shapes,
+        head: Nonterminal,
+        goal: &Goal,
+        reach: Reach,
+        renamings: usize,
+    ) -> Option<Program> {
+        let sort = self.bank.language.sorts[head];
+        let is_total = goal.masks.iter().all(|&mask| mask == sort.mask());
+        if let Some(program) = self.look_up(head, goal, is_total) {
+            return Some(program);
+        }
+        let whole_rows = is_total || goal.masks.iter().all(|&mask| mask == 0 || mask == sort.mask());
+        for (production, shape) in &shapes[head] {
+            if self.fuel < 0 {
+                return None;
+            }
+            let (inner, reach, renamings) = match *shape {
+                Shape::Identity if renamings > 0 => (goal.clone(), reach, renamings - 1),
+                Shape::Involution(undo) if reach.unary > 0 && (whole_rows || undo.op != Op::BvNeg) => {
+                    let mut inner = goal.clone();
+                    undo.apply_to_columns(&self.terms.numbers, &mut inner.values, [&goal.values; 3]);
+                    (inner, Reach { unary: reach.unary - 1, ..reach }, renamings)
+                }
+                Shape::Shift(distance) if reach.unary > 0 => match goal.before_shift(distance, sort.mask()) {
+                    Some(inner) => (inner, Reach { unary: reach.unary - 1, ..reach }, renamings),
+                    None => continue,
+                },
+                Shape::Solvable { .. } if reach.binary > 0 && whole_rows => {
+                    match self.solvable(shapes, production, shape, goal, reach, is_total) {
+                        None => continue,
+                        found => return found,
+                    }
+                }
+                Shape::Absorbing(_) | Shape::Fallback { .. } if reach.binary > 0 => {
+                    match self.hiding(shapes, production, shape, goal, reach) {
+                        None => continue,
+                        found => return found,
+                    }
+                }
+                _ => continue,
+            };
+            if let Some(part) = self.solve(shapes, production.holes[0], &inner, reach, renamings) {
+                return Some(production.derive(self.terms, &[part]));
+            }
+        }
+        None
+    }
+
+    fn look_up(&mut self, head: Nonterminal, goal: &Goal, is_total: bool) -> Option<Program> {
+        let bank = self.bank;
+        self.fuel -= if is_total { 1 } else { 1 + bank.len(head) as isize / 16 };
+        if self.fuel < self.next_check {
+            self.next_check = self.fuel - 4_096;
+            self.fuel = if self.budget.is_spent() { -1 } else { self.fuel };
+        }
+        let position = if is_total {
+            bank.find(head, &goal.values)
+        } else {
+            (0..bank.len(head)).find(|&position| goal.misses(bank.values(head, position)).all(|bits| bits == 0))
+        };
+        position.map(|position| bank.program(self.terms, head, position)).or_else(|| self.constant(head, goal))
+    }
+
+    /// Any literal that meets the goal, where the grammar allows all.
+    fn constant(&mut self, head: Nonterminal, goal: &Goal) -> Option<Program> {
+        let language = self.bank.language;
+        if !language.takes_any_constant(head) {
+            return None;
+        }
+        let wanted = || goal.values.iter().zip(&goal.masks);
+        let value = wanted().fold(0, |bits, (value, mask)| bits | value & mask);
+        // A literal fits any one row, so it takes several to suggest that it is the right one.
+        if wanted().any(|(other, mask)| (other ^ value) & mask != 0) || wanted().filter(|row| *row.1 != 0).count() < 3 {
+            return None;
+        }
+        language.literal(head, self.terms.constant(language.sorts[head], value))
+    }
+
+    fn solvable(
+        &mut self,
+        shapes: &Shapes,
+        production: &Production,
+        shape: &Shape,
+        goal: &Goal,
+        reach: Reach,
+        is_total: bool,
+    ) -> Option<Program> {
+        let &Shape::Solvable { known, undo, is_reversed } = shape else { return None };
+        let (bank, head, mut inner) = (self.bank, production.holes[known], goal.clone());
+        let reach = Reach { binary: reach.binary - 1, unary: 0, ..reach };
+        // Only a lookup by hash is cheap enough to try with every program.
+        let count =
+            if is_total && reach.binary == 0 && reach.chain == 0 { bank.len(head) } else { bank.len(head).min(12) };
+        for position in 0..count {
+            let operand = bank.values(head, position);
+            let operands: [&[Value]; 3] =
+                if is_reversed { [operand, &goal.values, operand] } else { [&goal.values, operand, operand] };
+            undo.apply_to_columns(&self.terms.numbers, &mut inner.values, operands);
+            if let Some(other) = self.solve(shapes, production.holes[1 - known], &inner, reach, 2) {
+                return Some(self.join(production, known, position, other));
+            }
+            if self.fuel < 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Tries the operands that settle the most of the goal and spoil none of it.
+    fn hiding(
+        &mut self,
+        shapes: &Shapes,
+        production: &Production,
+        shape: &Shape,
+        goal: &Goal,
+        reach: Reach,
+    ) -> Option<Program> {
+        let (known, mut fallback) = match shape {
+            Shape::Fallback { known, passes, result } => (*known, Some((passes.clone(), result.clone()))),
+            _ => (0, None),
+        };
+        let (bank, head) = (self.bank, production.holes[known]);
+        // Writes the bits that the other operand must still get right, and returns their number.
+        let mut remainder = |position: usize, masks: &mut [u64]| {
+            let operand = bank.values(head, position);
+            if let Some((passes, result)) = &mut fallback {
+                passes.set_hole(known, operand);
+                result.set_hole(known, operand);
+                for (row, (&passes, miss)) in passes.run().iter().zip(goal.misses(result.run())).enumerate() {
+                    masks[row] = if passes == 1 { goal.masks[row] } else { (miss == 0).then_some(0)? };
+                }
+            } else if let Shape::Absorbing(deciding) = *shape {
+                for (row, (value, miss)) in operand.iter().zip(goal.misses(operand)).enumerate() {
+                    let passes = value ^ deciding;
+                    masks[row] = (miss & !passes == 0).then_some(goal.masks[row] & passes)?;
+                }
+            }
+            Some(masks.iter().map(|mask| mask.count_ones()).sum::<u32>())
+        };
+        let (mut inner, open) = (goal.clone(), goal.masks.iter().map(|mask| mask.count_ones()).sum::<u32>());
+        let useful = |position| Some((remainder(position, &mut inner.masks).filter(|&left| left < open)?, position));
+        let mut choices: Vec<(u32, usize)> = (0..bank.len(head)).filter_map(useful).collect();
+        self.fuel -= bank.len(head) as isize / if matches!(shape, Shape::Absorbing(_)) { 16 } else { 2 };
+
+        let simplest: Vec<usize> = choices.iter().take(4).map(|choice| choice.1).collect();
+        choices.sort_unstable();
+        let best = choices.iter().take(4).map(|choice| choice.1).filter(|position| !simplest.contains(position));
+        let shorter = Reach { binary: reach.binary - 1, chain: 0, ..reach };
+        let mut tries: Vec<(usize, Reach)> =
+            simplest.iter().copied().chain(best).map(|position| (position, shorter)).collect();
+        if let (Some(choice), 1..) = (choices.first(), reach.chain) {
+            tries = vec![(choice.1, Reach { chain: reach.chain - 1, ..reach })];
+        }
+        for (position, reach) in tries {
+            remainder(position, &mut inner.masks);
+            if self.fuel < 0 {
+                break;
+            }
+            if let Some(other) = self.solve(shapes, production.holes[1 - known], &inner, reach, 2) {
+                return Some(self.join(production, known, position, other));
+            }
+        }
+        None
+    }
+
+    fn join(&mut self, production: &Production, known: usize, position: usize, other: Program) -> Program {
+        let mut parts = [self.bank.program(self.terms, production.holes[known], position), other];
+        parts.rotate_left(known);
+        production.derive(self.terms, &parts)
+    }
+}
+
+impl Goal {
+    /// For each row, the bits that matter and are wrong.
+    #[inline]
+    fn misses(&self, column: &[Value]) -> impl Iterator<Item = u64> {
+        column.iter().zip(&self.values).zip(&self.masks).map(|((value, wanted), mask)| (value ^ wanted) & mask)
+    }
+
+    fn before_shift(&self, distance: i64, all: u64) -> Option<Self> {
+        let shift = |bits: u64, by: i64| if by > 0 { (bits << by) & all } else { bits >> -by };
+        let zeroed = all & !shift(all, distance);
+        let undo = |column: &[u64]| column.iter().map(|&bits| shift(bits, -distance)).collect();
+        let is_possible = self.values.iter().zip(&self.masks).all(|(value, mask)| value & mask & zeroed == 0);
+        is_possible.then(|| Self { values: undo(&self.values), masks: undo(&self.masks) })
+    }
+}

@@ -1,0 +1,174 @@
+//! One strategy's side of the loop of candidates and counterexamples.
+
+use rustc_hash::FxHashSet;
+use tombac_circuit::cegis::{Refinement, refine};
+use tombac_sat::{Budget, Interrupted};
+
+use crate::decide::{Coverage, Decision, satisfy};
+use crate::embed::Embedder;
+use crate::problem::START;
+use crate::program::{Program, definition};
+use crate::sample::Sample;
+use crate::setup::Setup;
+use crate::term::{Op, Tape, Term, Terms, Value};
+use crate::{Outcome, Solution};
+
+/// The most memory that large numbers may take.
+const MAX_NUMBER_BYTES: usize = 1 << 29;
+
+/// One body for each function.
+pub struct Candidate {
+    pub bodies: Vec<Term>,
+    /// Empty if the bodies were built without regard to the grammar.
+    programs: Vec<Program>,
+}
+
+impl Candidate {
+    pub fn of_programs(programs: Vec<Program>) -> Self {
+        Self { bodies: programs.iter().map(|program| program.term).collect(), programs }
+    }
+
+    pub fn of_terms(bodies: Vec<Term>) -> Self {
+        Self { bodies, programs: Vec::new() }
+    }
+}
+
+pub trait Strategy {
+    /// A candidate that satisfies the worker's sample. `None` claims that no solution exists, and an error only that
+    /// this strategy will find none.
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted>;
+}
+
+pub struct Worker<'s> {
+    pub setup: &'s Setup<'s>,
+    pub terms: Terms,
+    pub budget: Budget,
+    pub sample: Sample,
+    /// Refuted candidates. One can still satisfy the sample, if it divides an integer by zero.
+    pub refuted: FxHashSet<Vec<Term>>,
+    verified: Option<(Vec<Term>, Coverage)>,
+}
+
+impl<'s> Worker<'s> {
+    pub fn new(setup: &'s Setup<'s>, budget: &Budget) -> Self {
+        let (sample, refuted, verified) = Default::default();
+        Self { setup, terms: setup.terms.clone(), budget: budget.clone(), sample, refuted, verified }
+    }
+
+    /// Fails when time or memory has run out.
+    pub fn check(&self) -> Result<(), Interrupted> {
+        if self.terms.numbers.bytes() > MAX_NUMBER_BYTES { Err(Interrupted) } else { self.budget.check() }
+    }
+
+    /// Starts the sample with some of the random points.
+    pub fn with_points(mut self, count: usize) -> Self {
+        let points: Vec<Vec<Value>> = self.setup.points().iter().take(count).cloned().collect();
+        points.iter().for_each(|point| self.sample.add(&mut self.terms, &self.setup.spec.clauses, point));
+        self
+    }
+
+    /// Runs a strategy until it has a verified candidate, or has proved that there is none.
+    pub fn search(&mut self, strategy: &mut impl Strategy) -> Result<Option<Candidate>, Interrupted> {
+        refine(&mut Loop { worker: self, strategy })
+    }
+
+    pub fn run(&mut self, strategy: &mut impl Strategy) -> Result<Outcome, Interrupted> {
+        match self.search(strategy)? {
+            Some(candidate) => self.finish(candidate).map(Outcome::Solved),
+            None => Ok(Outcome::Infeasible),
+        }
+    }
+
+    /// A point at which the bodies break a clause. The points that any strategy has found are tried first.
+    pub fn counterexample(&mut self, bodies: &[Term]) -> Result<Option<Vec<Value>>, Interrupted> {
+        self.check()?;
+        let mut clauses = Vec::new();
+        for &clause in &self.setup.spec.clauses {
+            self.budget.check()?;
+            clauses.push(self.terms.inline(clause, bodies));
+        }
+        let holds = self.terms.all(&clauses);
+        let tape = Tape::new(&self.terms, holds);
+        let points = self.setup.points();
+        let known = points
+            .chunks(64)
+            .take(16)
+            .find_map(|points| Some(&points[tape.over(points).iter().position(|&holds| holds == 0)?]));
+        if let Some(point) = known {
+            return Ok(Some(point.clone()));
+        }
+        drop(points);
+        let fails = self.terms.not(holds);
+        match satisfy(&mut self.terms, fails, &self.budget) {
+            Decision::Satisfiable(model) => {
+                let point = model.row(Op::Var, self.setup.problem.variables.len());
+                self.setup.points().push(point.clone());
+                Ok(Some(point))
+            }
+            Decision::Unsatisfiable(coverage) => {
+                self.verified = Some((bodies.to_vec(), coverage));
+                Ok(None)
+            }
+            Decision::Unknown => Err(Interrupted),
+        }
+    }
+
+    /// A program for each body.
+    pub fn embed(&mut self, bodies: &[Term]) -> Option<Vec<Program>> {
+        let embed = |(language, &body): (_, &Term)| {
+            Embedder::new(&mut self.terms, &self.setup.spec, language, &self.budget).embed(&mut self.terms, START, body)
+        };
+        self.setup.languages.iter().zip(bodies).map(embed).collect()
+    }
+
+    /// The only way to a solution. What is verified is the meaning of the very derivations that are printed.
+    pub fn finish(&mut self, candidate: Candidate) -> Result<Solution, Interrupted> {
+        let Candidate { bodies, programs } = match candidate.programs.len() == candidate.bodies.len() {
+            true => candidate,
+            false => Candidate::of_programs(self.embed(&candidate.bodies).ok_or(Interrupted)?),
+        };
+        if self.verified.as_ref().is_none_or(|verified| verified.0 != bodies) {
+            self.counterexample(&bodies)?;
+        }
+        let (_, coverage) = self.verified.as_ref().filter(|verified| verified.0 == bodies).ok_or(Interrupted)?;
+        let functions = self.setup.problem.functions.iter().zip(&programs);
+        Ok(Solution {
+            definitions: functions.map(|(function, program)| definition(function, &self.terms, program)).collect(),
+            size: programs.iter().fold(0, |size, program| program.size.saturating_add(size)),
+            coverage: *coverage,
+        })
+    }
+}
+
+struct Loop<'l, 's, S> {
+    worker: &'l mut Worker<'s>,
+    strategy: &'l mut S,
+}
+
+impl<S: Strategy> Refinement for Loop<'_, '_, S> {
+    type Candidate = Candidate;
+    type Counterexample = Vec<Value>;
+    type Error = Interrupted;
+
+    fn propose(&mut self) -> Result<Option<Candidate>, Interrupted> {
+        if self.worker.sample.facts.iter().any(|fact| fact.term == Term::FALSE) {
+            return Ok(None);
+        }
+        match self.strategy.propose(self.worker)? {
+            Some(candidate) if self.worker.refuted.contains(&candidate.bodies) => Err(Interrupted),
+            proposal => Ok(proposal),
+        }
+    }
+
+    fn refute(&mut self, candidate: &mut Candidate) -> Result<Option<Vec<Value>>, Interrupted> {
+        self.worker.counterexample(&candidate.bodies)
+    }
+
+    fn learn(&mut self, candidate: Candidate, point: Vec<Value>) -> Result<(), Interrupted> {
+        let Worker { setup, terms, sample, refuted, .. } = self.worker;
+        sample.add(terms, &setup.spec.clauses, &point);
+        sample.trace(terms, &candidate.bodies);
+        refuted.insert(candidate.bodies);
+        Ok(())
+    }
+}
