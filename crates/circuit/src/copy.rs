@@ -29,14 +29,25 @@ impl Copier {
         self.images.insert(from.positive(), to.negate_if(from.is_negated()));
     }
 
-    fn image(&self, lit: Lit) -> Lit {
+    /// What a gate has become, or itself if it has not been copied.
+    pub fn image(&self, lit: Lit) -> Lit {
         self.images.get(&lit.positive()).map_or(lit, |image| image.negate_if(lit.is_negated()))
     }
 
     /// Gates with an index below `oldest` are known to be unaffected, and are not visited.
     pub fn copy(&mut self, circuit: &mut Circuit, root: Lit, oldest: usize) -> Lit {
+        let gates = circuit.cone(&[root], |lit| lit.index() >= oldest && !self.images.contains_key(&lit));
+        self.copy_gates(circuit, &gates);
+        self.image(root)
+    }
+
+    /// Copies just these gates, which come operands first.
+    pub fn copy_gates(&mut self, circuit: &mut Circuit, gates: &[Lit]) {
         let mut operands = Vec::new();
-        for lit in circuit.cone(&[root], |lit| lit.index() >= oldest && !self.images.contains_key(&lit)) {
+        for &lit in gates {
+            if circuit.gate(lit) == Gate::Input {
+                continue;
+            }
             operands.clear();
             operands.extend(circuit.operands(lit).iter().map(|&operand| self.image(operand)));
             let image = match circuit.gate(lit) {
@@ -46,6 +57,5 @@ impl Copier {
             };
             self.images.insert(lit, image);
         }
-        self.image(root)
     }
 }

@@ -55,10 +55,10 @@ impl Solver {
         (variable != 0).then_some(if lit.is_negated() { -variable } else { variable })
     }
 
-    /// Quantifier gates, in the polarity needed, that clauses have come to mention since the last call. This solver
-    /// treats them as inputs; giving them their meaning is up to the caller.
-    pub fn take_new_quantifiers(&mut self) -> Vec<Lit> {
-        std::mem::take(&mut self.new_quantifiers)
+    /// Each quantifier gate that clauses come to mention, once for each polarity needed. This solver treats them as
+    /// inputs; giving them their meaning is up to the caller.
+    pub fn next_new_quantifier(&mut self) -> Option<Lit> {
+        self.new_quantifiers.pop()
     }
 
     pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {

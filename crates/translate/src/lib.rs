@@ -1,1 +1,35 @@
 //! Translation of relational formulas to circuits.
+//!
+//! A relation becomes a sparse matrix with a literal for each tuple it may hold, an operator becomes gates over those
+//! literals, and a first-order quantifier is unrolled. A higher-order quantifier, or one over wide integers, becomes a
+//! quantifier gate for the solver to refine. [`Translation`] is the way in.
+
+mod acyclic;
+mod algebra;
+mod aliasing;
+mod cells;
+mod closure;
+mod cover;
+mod expr;
+mod formula;
+mod functional;
+mod goal;
+mod implications;
+mod int;
+mod join;
+mod lex_leader;
+mod matrix;
+mod membership;
+mod quantifier;
+mod settings;
+mod temporal;
+mod tighten;
+mod total_order;
+mod translation;
+mod translator;
+mod unknowns;
+
+pub use cells::Shape;
+pub use settings::{Settings, TranslateError};
+pub use total_order::pin_total_orders;
+pub use translation::{Translation, Unrolled};

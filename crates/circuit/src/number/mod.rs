@@ -136,10 +136,15 @@ impl Number {
         }
     }
 
+    /// How many bits [`Self::bits`] gives.
+    pub fn width(&self) -> usize {
+        let (low, high) = self.range();
+        if let Form::Bits(bits) = &*self.0 { bits.len() } else { bits::width_of(low).max(bits::width_of(high)) }
+    }
+
     /// Two's complement bits, at least one.
     pub fn bits(&self, circuit: &mut Circuit) -> Word {
-        let (low, high) = self.range();
-        let width = bits::width_of(low).max(bits::width_of(high));
+        let (low, width) = (self.range().0, self.width());
         match &*self.0 {
             Form::Bits(bits) => bits.clone(),
             Form::Table(table) => table.bits(circuit, width),

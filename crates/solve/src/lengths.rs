@@ -1,0 +1,38 @@
+//! Which length of trace to try next.
+//!
+//! A lasso can be made one state longer by unrolling its loop, so if a length has no trace, no shorter one has. That
+//! lets the search stride ahead, and come back for the shortest trace only once it knows that there is one.
+
+use tombac_logic::Steps;
+
+pub(crate) struct Lengths {
+    /// Every shorter length has no trace.
+    pub lowest: usize,
+    /// The longest length still of interest.
+    highest: usize,
+    has_trace: bool,
+    strides: bool,
+}
+
+impl Lengths {
+    pub fn new(steps: Option<Steps>, lowest: usize, strides: bool) -> Self {
+        let Steps { min, max } = steps.unwrap_or(Steps { min: 1, max: Some(1) });
+        let highest = max.unwrap_or(usize::MAX);
+        // The longest length is tried whatever is known, since its refutation is the answer.
+        Self { lowest: lowest.min(highest).max(min).max(1), highest, has_trace: false, strides }
+    }
+
+    pub fn next(&self) -> Option<usize> {
+        let ahead = match () {
+            () if !self.strides => self.lowest,
+            () if self.has_trace => self.lowest.midpoint(self.highest),
+            () if 2 * self.lowest > self.highest => self.highest,
+            () => self.lowest + self.lowest / 2,
+        };
+        (self.lowest <= self.highest).then_some(ahead)
+    }
+
+    pub fn record(&mut self, length: usize, has_trace: bool) {
+        if has_trace { (self.highest, self.has_trace) = (length - 1, true) } else { self.lowest = length + 1 }
+    }
+}

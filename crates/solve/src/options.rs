@@ -1,0 +1,128 @@
+//! What a caller can choose.
+
+use tombac_sat::Backend;
+use tombac_translate::Settings;
+
+macro_rules! techniques {
+    ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal,)+) => {
+        /// A way to be faster. None changes a verdict, so each can be switched off to trace a fault to it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Technique {
+            $($(#[doc = $doc])+ $variant,)+
+        }
+
+        impl Technique {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)+
+                }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self {
+                    $(Self::$variant => concat!($($doc),+).trim_ascii(),)+
+                }
+            }
+        }
+    };
+}
+
+techniques! {
+    /// Fix the tuples that simple facts decide before translating the rest.
+    Tighten = "tighten",
+    /// Skolemize under disjunctions and `eventually`.
+    DeepSkolems = "deep-skolems",
+    /// Test for cycles by vertex elimination, not by closure.
+    VertexElimination = "vertex-elimination",
+    /// Hold single integers as bits also at widths where they could be atoms.
+    Words = "words",
+    /// Try trace lengths in growing strides, then search back for the shortest.
+    Strides = "strides",
+    /// Expand a higher-order quantifier that has few values.
+    Expand = "expand",
+    /// Keep one verifier for a quantifier, driven by assumptions.
+    KeepVerifier = "keep-verifier",
+    /// Try every value of a quantifier with few bits, a thousand at a time.
+    Exhaust = "exhaust",
+    /// Turn a witness into a function of the other variables.
+    Witness = "witness",
+    /// Try a counterexample as the next candidate.
+    Promote = "promote",
+    /// Learn a counterexample's images under symmetry too.
+    Images = "images",
+    /// Push the integers of a counterexample to an extreme.
+    Extremes = "extremes",
+    /// Check the quantifiers inside earlier counterexamples before looking for a new one.
+    FullIncrements = "full-increments",
+}
+
+/// A set of techniques. The default has them all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Techniques {
+    disabled: u32,
+    is_eager: bool,
+}
+
+impl Techniques {
+    pub fn disable(&mut self, technique: Technique) {
+        self.disabled |= 1 << technique as u32;
+    }
+
+    pub fn has(self, technique: Technique) -> bool {
+        self.disabled & 1 << technique as u32 == 0
+    }
+
+    /// Applies the techniques even to problems too small to gain, so that tests on tiny bounds reach them.
+    #[doc(hidden)]
+    pub fn eager(self) -> Self {
+        Self { is_eager: true, ..self }
+    }
+
+    pub(crate) fn is_eager(self) -> bool {
+        self.is_eager
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub break_symmetry: bool,
+    pub backend: Backend,
+    /// In bytes. A problem that is estimated to need more is refused.
+    pub max_memory: usize,
+    pub techniques: Techniques,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let max_memory = usize::try_from(4u64 << 30).unwrap_or(usize::MAX);
+        Self { break_symmetry: true, backend: Backend::default(), max_memory, techniques: Techniques::default() }
+    }
+}
+
+/// What one gate or wire comes to, with its clauses in the SAT engines.
+const BYTES_PER_WIRE: usize = 100;
+/// From this width on, a word is faster than a cell for each integer.
+const WORDS_FROM_WIDTH: u32 = 7;
+
+impl Options {
+    /// The most gates and wires that a circuit may have. Their indexes must also fit 31 bits.
+    pub(crate) fn max_size(&self) -> usize {
+        (self.max_memory / BYTES_PER_WIRE).min(1 << 30)
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let techniques = self.techniques;
+        let words_from = if techniques.is_eager { 1 } else { WORDS_FROM_WIDTH };
+        Settings {
+            break_symmetry: self.break_symmetry,
+            tighten: techniques.has(Technique::Tighten),
+            deep_skolems: techniques.has(Technique::DeepSkolems),
+            eliminate_vertices: techniques.has(Technique::VertexElimination),
+            bits_from_width: if techniques.has(Technique::Words) { words_from } else { u32::MAX },
+            max_size: self.max_size(),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Trying every assignment of a circuit with few inputs.
+//!
+//! On problems such as maximum cut, clause learning has nothing to learn and the plain count of 2ⁿ wins. Ten inputs
+//! vary across the bits of a lane, so one pass over the gates tries 1,024 assignments. The others step through a Gray
+//! code, and each step evaluates only the gates that read the input that changed.
+
+use rustc_hash::FxHashMap;
+use tombac_circuit::{Circuit, Gate, Lit};
+use tombac_sat::{Budget, Interrupted};
+
+const MAX_INPUTS: usize = 32;
+/// The most gate evaluations worth starting on, some tens of seconds' worth.
+const MAX_COST: u64 = 1 << 33;
+const LANE_INPUTS: usize = 10;
+const LANE_WORDS: usize = 1 << (LANE_INPUTS - 6);
+
+type Lane = [u64; LANE_WORDS];
+
+/// `ite(a, b, c)`, of which conjunction and exclusive or are cases. An operand is a slot, and a mask that negates it.
+#[derive(Clone, Copy)]
+struct Step {
+    slot: usize,
+    gate: Gate,
+    operands: [(usize, u64); 3],
+}
+
+pub(super) struct Exhaustion {
+    /// Slot `i + 1` holds input `i`, and slot 0 the constant. The lane's inputs come first.
+    inputs: Vec<Lit>,
+    steps: Vec<Step>,
+    /// For each input outside the lane, the steps that depend on it.
+    readers: Vec<Vec<Step>>,
+    goal: (usize, u64),
+}
+
+impl Exhaustion {
+    /// `None` if the goal has quantifiers or would take too long.
+    pub fn plan(circuit: &Circuit, goal: Lit) -> Option<Self> {
+        let cone = circuit.cone(&[goal], |_| true);
+        let (mut inputs, gates): (Vec<Lit>, Vec<Lit>) = cone.into_iter().partition(|&lit| circuit.gate(lit) == Gate::Input);
+        if circuit.is_quantified(goal) || inputs.len() > MAX_INPUTS {
+            return None;
+        }
+        let mut supports: FxHashMap<Lit, u32> = inputs.iter().zip(0..).map(|(&input, bit)| (input, 1 << bit)).collect();
+        for &gate in &gates {
+            let support = circuit.operands(gate).iter().fold(0, |all, lit| all | supports.get(&lit.positive()).unwrap_or(&0));
+            supports.insert(gate, support);
+        }
+        // The most widely read inputs go into the lane, where they never change. The least read change most often.
+        inputs.sort_by_cached_key(|input| std::cmp::Reverse(gates.iter().filter(|g| supports[g] & supports[input] != 0).count()));
+        let in_lane = inputs.len().min(LANE_INPUTS);
+        inputs[in_lane..].reverse();
+
+        let mut slots: FxHashMap<Lit, usize> = [Lit::TRUE].iter().chain(&inputs).copied().zip(0..).collect();
+        let place = |slots: &FxHashMap<Lit, usize>, lit: Lit| (slots[&lit.positive()], if lit.is_negated() { !0 } else { 0 });
+        let (mut steps, mut readers) = (Vec::new(), vec![Vec::new(); inputs.len() - in_lane]);
+        for &gate in &gates {
+            let (slot, first) = (slots.len(), steps.len());
+            let operands: Vec<_> = circuit.operands(gate).iter().map(|&lit| place(&slots, lit)).collect();
+            let step = |operands| Step { slot, gate: circuit.gate(gate), operands };
+            if circuit.gate(gate) == Gate::Ite {
+                steps.push(step([operands[0], operands[1], operands[2]]));
+            } else {
+                steps.push(step([operands[0], operands[1], (0, 0)]));
+                steps.extend(operands[2..].iter().map(|&operand| step([(slot, 0), operand, (0, 0)])));
+            }
+            for (input, readers) in inputs[in_lane..].iter().zip(&mut readers) {
+                readers.extend(steps[first..].iter().filter(|_| supports[&gate] & supports[input] != 0));
+            }
+            slots.insert(gate, slot);
+        }
+        Some(Self { inputs, steps, readers, goal: place(&slots, goal) }).filter(|plan| plan.cost() <= MAX_COST)
+    }
+
+    /// The gate evaluations of a whole run.
+    pub fn cost(&self) -> u64 {
+        let changes = self.readers.iter().rev().zip(0..).map(|(readers, rarity)| (readers.len() as u64) << rarity);
+        self.steps.len() as u64 + changes.sum::<u64>()
+    }
+
+    /// The true inputs of an assignment that meets the goal. Starts at step `resume`, and leaves there where it stopped.
+    pub fn run(&self, resume: &mut u64, budget: &Budget) -> Result<Option<Vec<Lit>>, Interrupted> {
+        let (outer, in_lane) = (self.readers.len(), self.inputs.len() - self.readers.len());
+        let gray = |step: u64| step ^ step >> 1;
+        let is_set = |input: usize, step: u64, place: usize| match input.checked_sub(in_lane) {
+            Some(bit) => gray(step) >> bit & 1 == 1,
+            None => place >> input & 1 == 1,
+        };
+        let mut step = *resume % (1 << outer);
+        let mut lanes = vec![[!0; LANE_WORDS]; self.steps.last().map_or(self.inputs.len(), |last| last.slot) + 1];
+        for (input, lane) in lanes[1..=self.inputs.len()].iter_mut().enumerate() {
+            *lane = std::array::from_fn(|word| (0..64).map(|bit| u64::from(is_set(input, step, word * 64 + bit)) << bit).sum());
+        }
+        evaluate(&self.steps, &mut lanes);
+        for count in 0..1u64 << outer {
+            let goal = lanes[self.goal.0].map(|word| word ^ self.goal.1);
+            if let Some(word) = goal.iter().position(|&word| word != 0) {
+                let place = word * 64 + goal[word].trailing_zeros() as usize;
+                *resume = step;
+                return Ok(Some((0..self.inputs.len()).filter(|&i| is_set(i, step, place)).map(|i| self.inputs[i]).collect()));
+            }
+            if count.is_multiple_of(64) {
+                budget.check()?;
+            }
+            let next = (step + 1) % (1 << outer);
+            let changed = (gray(step) ^ gray(next)).trailing_zeros() as usize;
+            if let Some(readers) = self.readers.get(changed) {
+                lanes[1 + in_lane + changed] = lanes[1 + in_lane + changed].map(|word| !word);
+                evaluate(readers, &mut lanes);
+            }
+            step = next;
+        }
+        Ok(None)
+    }
+}
+
+fn evaluate(steps: &[Step], lanes: &mut [Lane]) {
+    for &Step { slot, gate, operands: [(a, not_a), (b, not_b), (c, not_c)] } in steps {
+        let (a, b, c) = (&lanes[a], &lanes[b], &lanes[c]);
+        lanes[slot] = match gate {
+            Gate::And => std::array::from_fn(|word| (a[word] ^ not_a) & (b[word] ^ not_b)),
+            Gate::Xor => std::array::from_fn(|word| a[word] ^ b[word] ^ (not_a ^ not_b)),
+            _ => std::array::from_fn(|word| (a[word] ^ not_a) & (b[word] ^ not_b) | !(a[word] ^ not_a) & (c[word] ^ not_c)),
+        };
+    }
+}

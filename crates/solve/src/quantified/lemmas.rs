@@ -1,0 +1,146 @@
+//! What the SAT solver is told about quantifier gates.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use tombac_bounds::Atom;
+use tombac_circuit::{Circuit, Lit, Model, Template, word};
+
+use super::witness::generalise;
+use super::{Context, Search};
+use crate::error::Halt;
+use crate::{SolveError, Technique};
+
+/// An expansion of up to this many wires is cheaper than even a few rounds of refinement.
+const EXPAND_AT_ONCE: usize = 5_000;
+const EXPAND_AT_MOST: usize = 4_000_000;
+/// Refinement gives way to expansion once it has learnt this fraction of the values one by one.
+const EXPAND_AFTER_ONE_IN: usize = 16;
+/// The wires that the images of one counterexample may take.
+const IMAGE_WIRES: usize = 20_000;
+
+#[derive(Default)]
+pub(super) struct Universal {
+    /// Instances of the body that the gate implies.
+    pub lemmas: IndexSet<Lit, FxBuildHasher>,
+    /// The conjunction of all instances, once there is nothing left to refine.
+    pub expansion: Option<Lit>,
+}
+
+pub(super) fn constants(values: &[bool]) -> Vec<Lit> {
+    values.iter().map(|&value| Lit::constant(value)).collect()
+}
+
+/// How many values of the bound inputs can falsify the body.
+fn value_count(template: &Template) -> usize {
+    template.groups().iter().fold(1, |count, group| count.saturating_mul(group.len() + 1))
+}
+
+fn check_size(circuit: &Circuit, context: &Context) -> Result<(), Halt> {
+    if circuit.wires() + circuit.size() > context.options.max_size() {
+        return Err(SolveError::TooLarge.into());
+    }
+    Ok(context.budget.check()?)
+}
+
+impl Search {
+    pub(super) fn define_new_quantifiers(&mut self, circuit: &mut Circuit, context: &Context) -> Result<(), Halt> {
+        while let Some(claim) = self.solver.next_new_quantifier() {
+            let template = circuit.template(claim).clone();
+            if claim.is_negated() {
+                let inputs = word::inputs(circuit, template.bound_inputs());
+                let backing = !circuit.instantiate(claim, &inputs);
+                self.solver.assert_any(circuit, &[!claim, backing]);
+                self.existentials.insert(claim, backing);
+            } else {
+                self.universals.insert(claim, Universal::default());
+                let limit = if context.is_eager() { 0 } else { EXPAND_AT_ONCE };
+                if context.uses(Technique::Expand) && !template.is_nested() && value_count(&template).saturating_mul(template.wires()) <= limit {
+                    self.expand(circuit, claim, context)?;
+                }
+            }
+            check_size(circuit, context)?;
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, circuit: &mut Circuit, gate: Lit, context: &Context) -> Result<(), Halt> {
+        let template = circuit.template(gate).clone();
+        let (groups, mut instances) = (template.groups(), Vec::new());
+        for mut code in 0..value_count(&template) {
+            let mut values = vec![Lit::FALSE; template.bound_inputs()];
+            for group in &groups {
+                if let Some(chosen) = (code % (group.len() + 1)).checked_sub(1) {
+                    values[group.start + chosen] = Lit::TRUE;
+                }
+                code /= group.len() + 1;
+            }
+            instances.push(circuit.instantiate(gate, &values));
+            check_size(circuit, context)?;
+        }
+        let expansion = circuit.and_all(instances);
+        self.solver.assert_any(circuit, &[!gate, expansion]);
+        self.universals.entry(gate).or_default().expansion = Some(expansion);
+        Ok(())
+    }
+
+    fn add_lemma(&mut self, circuit: &Circuit, gate: Lit, lemma: Lit) -> bool {
+        let is_new = self.universals.entry(gate).or_default().lemmas.insert(lemma);
+        if is_new {
+            self.solver.assert_any(circuit, &[!gate, lemma]);
+        }
+        is_new
+    }
+
+    /// Learns from values of a universal's bound inputs that falsify its body in `model`.
+    pub(super) fn learn(
+        &mut self,
+        circuit: &mut Circuit,
+        gate: Lit,
+        values: &[bool],
+        model: &mut Model,
+        context: &Context,
+    ) -> Result<(), Halt> {
+        let template = circuit.template(gate).clone();
+        let lemma = circuit.instantiate(gate, &constants(values));
+        self.add_lemma(circuit, gate, lemma);
+
+        let (count, learnt) = (value_count(&template), self.universals[&gate].lemmas.len());
+        let is_due = if context.is_eager() { learnt > 2 } else { learnt > 4 + count / EXPAND_AFTER_ONE_IN };
+        if context.uses(Technique::Expand) && is_due && count.saturating_mul(template.wires()) <= EXPAND_AT_MOST {
+            return self.expand(circuit, gate, context);
+        }
+        // In a verifier the outer candidate is constant, which is what makes a witness a simple function.
+        let may_be_function = context.depth > 0 || context.is_eager() || !context.words(&template).is_empty();
+        if context.uses(Technique::Witness) && may_be_function && !template.is_nested() {
+            let general = generalise(circuit, gate, values, model, context.budget)?;
+            general.map(|lemma| self.add_lemma(circuit, gate, lemma));
+        }
+        if context.uses(Technique::Images) && context.depth == 0 {
+            self.learn_images(circuit, gate, values, context);
+        }
+        check_size(circuit, context)
+    }
+
+    /// A candidate that differs from a refuted one only by renaming falls to the renamed counterexample.
+    fn learn_images(&mut self, circuit: &mut Circuit, gate: Lit, values: &[bool], context: &Context) {
+        let template = circuit.template(gate).clone();
+        let (variables, allowed) = (context.variables(&template), IMAGE_WIRES / template.wires().max(100));
+        let mut orbit = IndexSet::<Vec<bool>, FxBuildHasher>::from_iter([values.to_vec()]);
+        let mut next = 0;
+        while let Some(value) = orbit.get_index(next).cloned() {
+            next += 1;
+            for &[a, b] in &context.swaps {
+                if orbit.len() > allowed {
+                    return;
+                }
+                let swap = |atom: Atom| if atom == a { b } else if atom == b { a } else { atom };
+                let image: Vec<bool> =
+                    variables.iter().flat_map(|(_, shape, place)| shape.renamed(&value[place.clone()], swap)).collect();
+                if orbit.insert(image.clone()) {
+                    let lemma = circuit.instantiate(gate, &constants(&image));
+                    self.add_lemma(circuit, gate, lemma);
+                }
+            }
+        }
+    }
+}

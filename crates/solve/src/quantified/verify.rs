@@ -1,0 +1,140 @@
+//! Looking for values that falsify a template's body, given its arguments.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tombac_circuit::{Circuit, Lit, Model, Template, word};
+
+use super::exhaust::Exhaustion;
+use super::lemmas::constants;
+use super::{Context, Decision, Search};
+use crate::Technique;
+use crate::error::Halt;
+
+/// A query that takes the kept verifier more conflicts than this is worth a circuit of its own.
+const KEPT_CONFLICTS: u64 = 1000;
+/// About how many gates exhaustion evaluates in the time of one conflict.
+const GATES_PER_CONFLICT: u64 = 4000;
+const EXTREME_CONFLICTS: u64 = 100;
+
+/// A search for bound inputs that falsify a body.
+struct Refuter {
+    circuit: Circuit,
+    bound: Vec<Lit>,
+    search: Search,
+}
+
+impl Refuter {
+    fn new(mut circuit: Circuit, template: &Template, arguments: &[Lit], context: &Context) -> (Self, Lit) {
+        let bound = word::inputs(&mut circuit, template.bound_inputs());
+        let falsified = !circuit.inline(template, arguments, &bound);
+        let mut search = Search::new(context.options.backend.clone());
+        search.assert(&circuit, falsified);
+        (Self { circuit, bound, search }, falsified)
+    }
+}
+
+/// What is kept for one template from one candidate to the next.
+struct Verifier {
+    /// Keeps the address that identifies it in use.
+    _template: Arc<Template>,
+    /// With the inputs for its parameters.
+    kept: Option<(Refuter, Vec<Lit>)>,
+    answers: FxHashMap<Vec<bool>, Option<Vec<bool>>>,
+    /// Where exhaustion last stopped. What it passed then is the least likely to refute the next candidate.
+    resume: u64,
+    exhausted_before: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Verifiers(FxHashMap<usize, Verifier>);
+
+impl Context<'_> {
+    /// Values of the bound inputs that falsify the body, if there are any.
+    pub(super) fn counterexample(&mut self, template: &Arc<Template>, arguments: Vec<bool>) -> Result<Option<Vec<bool>>, Halt> {
+        let address = Arc::as_ptr(template) as usize;
+        let mut verifier = self.verifiers.0.remove(&address).unwrap_or_else(|| Verifier {
+            _template: template.clone(),
+            kept: None,
+            answers: FxHashMap::default(),
+            resume: 0,
+            exhausted_before: false,
+        });
+        let answer = match verifier.answers.get(&arguments) {
+            Some(known) => Ok(known.clone()),
+            None => {
+                self.depth += 1;
+                let answer = stacker::maybe_grow(256 << 10, 8 << 20, || self.refute(&mut verifier, template, &arguments));
+                self.depth -= 1;
+                answer.inspect(|answer| _ = verifier.answers.insert(arguments, answer.clone()))
+            }
+        };
+        self.verifiers.0.insert(address, verifier);
+        answer
+    }
+
+    fn refute(&mut self, verifier: &mut Verifier, template: &Template, arguments: &[bool]) -> Result<Option<Vec<bool>>, Halt> {
+        let round = verifier.answers.len();
+        if self.uses(Technique::KeepVerifier) && !template.is_nested() && !verifier.exhausted_before {
+            let (refuter, parameters) = verifier.kept.get_or_insert_with(|| {
+                let mut circuit = Circuit::new();
+                let parameters = word::inputs(&mut circuit, template.parameters());
+                (Refuter::new(circuit, template, &parameters, self).0, parameters)
+            });
+            let assumptions: Vec<Lit> = parameters.iter().zip(arguments).map(|(lit, &value)| lit.negate_if(!value)).collect();
+            let conflicts = if self.is_eager() { 1 } else { KEPT_CONFLICTS };
+            if let Some(answer) = self.ask(refuter, template, assumptions, Some(conflicts), round)? {
+                return Ok(answer);
+            }
+        }
+
+        let (mut refuter, falsified) = Refuter::new(Circuit::new(), template, &constants(arguments), self);
+        let exhaustion = self.uses(Technique::Exhaust).then(|| Exhaustion::plan(&refuter.circuit, falsified)).flatten();
+        if let Some(exhaustion) = exhaustion {
+            // The SAT solver first gets about as long as exhaustion would take, so neither can lose by much.
+            let conflicts = exhaustion.cost() / GATES_PER_CONFLICT;
+            if !(self.is_eager() || verifier.exhausted_before)
+                && let Some(answer) = self.ask(&mut refuter, template, Vec::new(), Some(conflicts.max(1)), round)?
+            {
+                return Ok(answer);
+            }
+            verifier.exhausted_before = true;
+            let found = exhaustion.run(&mut verifier.resume, self.budget)?;
+            return Ok(found.map(|inputs| Model::with_true_inputs(inputs).values(&refuter.circuit, &refuter.bound)));
+        }
+        self.ask(&mut refuter, template, Vec::new(), None, round)?.ok_or(Halt::Interrupted)
+    }
+
+    /// `None` if the conflicts ran out.
+    fn ask(
+        &mut self,
+        refuter: &mut Refuter,
+        template: &Template,
+        mut assumptions: Vec<Lit>,
+        conflicts: Option<u64>,
+        round: usize,
+    ) -> Result<Option<Option<Vec<bool>>>, Halt> {
+        let Refuter { circuit, bound, search } = refuter;
+        let mut model = match search.decide(circuit, &assumptions, conflicts, self)? {
+            Decision::Sat(model) => model,
+            Decision::Unsat(_) => return Ok(Some(None)),
+            Decision::Undecided => return Ok(None),
+        };
+        // Among billions of integers, a counterexample that is only just one rules out next to nothing. The greatest
+        // and the least, taken in turn, settle a bound in a round or two.
+        let words = if self.uses(Technique::Extremes) && !template.is_nested() { self.words(template) } else { Vec::new() };
+        for word in words.into_iter().take(4) {
+            for place in word.clone().rev() {
+                let wanted = bound[place].negate_if(round.is_multiple_of(2) == (place + 1 == word.end));
+                assumptions.push(wanted);
+                if !model.value(circuit, wanted) {
+                    match search.decide(circuit, &assumptions, Some(EXTREME_CONFLICTS), self)? {
+                        Decision::Sat(further) => model = further,
+                        _ => *assumptions.last_mut().expect("just pushed") = !wanted,
+                    }
+                }
+            }
+        }
+        Ok(Some(Some(model.values(circuit, bound))))
+    }
+}

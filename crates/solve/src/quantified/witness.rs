@@ -1,0 +1,160 @@
+//! Turning one counterexample into a function of the other variables.
+//!
+//! In `all input | some trace | runs[trace] and good[trace]`, a constant trace answers for one input only, and
+//! refinement would list them all. But the trace is determined by the input, one value after another. So each group of
+//! bound inputs is defined as "the first value that satisfies the conjuncts that mention nothing later". The
+//! counterexample gives the order, a group being due when just one value fits, and its own values come first, so the
+//! function covers at least that counterexample.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use tombac_circuit::{Circuit, Copier, Gate, Lit, Model, word};
+use tombac_sat::{Budget, Interrupted};
+
+const MAX_GROUPS: usize = 512;
+
+/// A set of groups.
+type Support = [u64; MAX_GROUPS / 64];
+
+fn has(support: &Support, group: usize) -> bool {
+    support[group / 64] >> (group % 64) & 1 == 1
+}
+
+/// An instance of the gate's body whose bound inputs are functions of its arguments, and equal `values` in `model`.
+pub(super) fn generalise(
+    circuit: &mut Circuit,
+    gate: Lit,
+    values: &[bool],
+    model: &mut Model,
+    budget: &Budget,
+) -> Result<Option<Lit>, Interrupted> {
+    let groups = circuit.template(gate).groups();
+    if groups.len() > MAX_GROUPS {
+        return Ok(None);
+    }
+    let oldest = circuit.size();
+    let inputs = word::inputs(circuit, values.len());
+    inputs.iter().zip(values).for_each(|(&input, &value)| model.set(input, value));
+    let body = circuit.instantiate(gate, &inputs);
+    let mut witness = Witness { circuit, model, oldest, inputs, groups, supports: FxHashMap::default() };
+    let mut conjuncts = witness.conjuncts(!body);
+
+    let mut definitions = Copier::default();
+    let mut open: Vec<usize> = (0..witness.groups.len()).collect();
+    // For each group, the conjuncts that mention no other open group, and whether they were found to leave a choice.
+    let mut ready: Vec<(Vec<Lit>, bool)> = vec![(Vec::new(), true); open.len()];
+    while !open.is_empty() {
+        budget.check()?;
+        for (conjunct, support) in conjuncts.extract_if(.., |(_, support)| support.iter().map(|w| w.count_ones()).sum::<u32>() <= 1) {
+            if let Some(&group) = open.iter().find(|&&group| has(&support, group)) {
+                ready[group].0.push(conjunct);
+                ready[group].1 = false;
+            }
+        }
+        let is_determined = |&group: &usize| {
+            let (conjuncts, leaves_choice) = &mut ready[group];
+            *leaves_choice = *leaves_choice || witness.has_other_value(group, conjuncts);
+            !*leaves_choice
+        };
+        let group = open.remove(open.iter().position(is_determined).unwrap_or(0));
+        witness.define(group, &ready[group].0, &mut definitions);
+        conjuncts.iter_mut().for_each(|(_, support)| support[group / 64] &= !(1 << (group % 64)));
+    }
+    Ok(Some(definitions.copy(circuit, body, oldest)))
+}
+
+struct Witness<'a> {
+    circuit: &'a mut Circuit,
+    model: &'a mut Model,
+    /// No older gate reads the bound inputs.
+    oldest: usize,
+    inputs: Vec<Lit>,
+    groups: Vec<Range<usize>>,
+    /// For each gate that reads bound inputs, their groups.
+    supports: FxHashMap<Lit, Support>,
+}
+
+impl Witness<'_> {
+    fn support(&mut self, root: Lit) -> Support {
+        for gate in self.circuit.cone(&[root], |lit| lit.index() >= self.oldest && !self.supports.contains_key(&lit)) {
+            let mut support = Support::default();
+            if self.circuit.gate(gate) == Gate::Input {
+                let group = self.groups.partition_point(|group| group.end <= gate.index() - self.oldest);
+                support[group / 64] = 1 << (group % 64);
+            }
+            for known in self.circuit.operands(gate).iter().filter_map(|operand| self.supports.get(&operand.positive())) {
+                support = std::array::from_fn(|word| support[word] | known[word]);
+            }
+            self.supports.insert(gate, support);
+        }
+        self.supports.get(&root.positive()).copied().unwrap_or_default()
+    }
+
+    /// Splits as finely as is cheap: also under a condition that ignores the bound inputs.
+    fn conjuncts(&mut self, goal: Lit) -> Vec<(Lit, Support)> {
+        let mut found = Vec::new();
+        for conjunct in self.circuit.conjuncts(goal) {
+            let disjuncts = self.circuit.conjuncts(!conjunct).into_iter().map(|lit| !lit);
+            let (free, bound): (Vec<Lit>, Vec<Lit>) = disjuncts.partition(|&lit| self.support(lit) == Support::default());
+            let parts = if let [only] = bound[..] { self.circuit.conjuncts(only) } else { Vec::new() };
+            if parts.len() > 1 {
+                found.extend(parts.into_iter().map(|part| self.circuit.or_all(free.iter().copied().chain([part]))));
+            } else {
+                found.push(conjunct);
+            }
+        }
+        found.into_iter().map(|conjunct| (conjunct, self.support(conjunct))).collect()
+    }
+
+    /// A value is the input that is true, if any. The counterexample's own comes first.
+    fn values(&mut self, group: usize) -> Vec<Option<Lit>> {
+        let inputs = &self.inputs[self.groups[group].clone()];
+        let own = inputs.iter().copied().find(|&input| self.model.value(self.circuit, input));
+        let others = inputs.iter().copied().map(Some).chain([None]).filter(|&value| value != own);
+        [own].into_iter().chain(others).collect()
+    }
+
+    /// The gates under `conjuncts` that read the group, and its inputs.
+    fn readers(&self, group: usize, conjuncts: &[Lit]) -> Vec<Lit> {
+        self.circuit.cone(conjuncts, |lit| self.supports.get(&lit).is_some_and(|support| has(support, group)))
+    }
+
+    fn has_other_value(&mut self, group: usize, conjuncts: &[Lit]) -> bool {
+        let (readers, values) = (self.readers(group, conjuncts), self.values(group));
+        // Each bit of a word stands for one value.
+        values[1..].chunks(64).any(|values| {
+            let mut words: FxHashMap<Lit, u64> = FxHashMap::default();
+            let mut read = |words: &FxHashMap<Lit, u64>, lit: Lit| match words.get(&lit.positive()) {
+                Some(&word) => word ^ if lit.is_negated() { !0 } else { 0 },
+                None => u64::from(self.model.value(self.circuit, lit)).wrapping_neg(),
+            };
+            for &gate in &readers {
+                let operands: Vec<u64> = self.circuit.operands(gate).iter().map(|&lit| read(&words, lit)).collect();
+                let word = match (self.circuit.gate(gate), &operands[..]) {
+                    (Gate::Input, _) => values.iter().position(|&value| value == Some(gate)).map_or(0, |bit| 1 << bit),
+                    (Gate::Xor, [a, b]) => a ^ b,
+                    (Gate::Ite, [condition, then, otherwise]) => condition & then | !condition & otherwise,
+                    _ => operands.iter().fold(!0, |all, word| all & word),
+                };
+                words.insert(gate, word);
+            }
+            conjuncts.iter().fold(!0 >> (64 - values.len()), |all, &conjunct| all & read(&words, conjunct)) != 0u64
+        })
+    }
+
+    fn define(&mut self, group: usize, conjuncts: &[Lit], definitions: &mut Copier) {
+        let (readers, inputs) = (self.readers(group, conjuncts), self.inputs[self.groups[group].clone()].to_vec());
+        let (mut none_yet, mut chosen) = (Lit::TRUE, Vec::new());
+        for value in self.values(group) {
+            let mut trial = Copier::default();
+            inputs.iter().for_each(|&input| trial.replace(input, Lit::constant(value == Some(input))));
+            trial.copy_gates(self.circuit, &readers);
+            let fits = self.circuit.and_all(conjuncts.iter().map(|&conjunct| trial.image(conjunct)));
+            let fits = definitions.copy(self.circuit, fits, self.oldest);
+            chosen.extend(value.map(|input| (input, self.circuit.and(none_yet, fits))));
+            none_yet = self.circuit.and(none_yet, !fits);
+        }
+        chosen.into_iter().for_each(|(input, definition)| definitions.replace(input, definition));
+    }
+}

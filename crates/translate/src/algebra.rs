@@ -1,0 +1,166 @@
+//! Relational operators on matrices.
+
+use tombac_bounds::Atom;
+use tombac_circuit::{Circuit, Lit};
+use tombac_sat::Budget;
+
+use crate::aliasing::Integers;
+use crate::matrix::Matrix;
+use crate::settings::{Result, TranslateError};
+
+/// The clock is read once in this many units of work.
+const WORK_BETWEEN_CHECKS: usize = 20_000;
+
+pub(crate) struct Algebra {
+    pub circuit: Circuit,
+    pub integers: Integers,
+    pub budget: Budget,
+    max_size: usize,
+    work: usize,
+}
+
+impl Algebra {
+    pub fn new(integers: Integers, max_size: usize) -> Self {
+        Self { circuit: Circuit::new(), integers, budget: Budget::default(), max_size, work: 0 }
+    }
+
+    /// Accounts for making `cells` cells, before they are made.
+    #[inline]
+    pub fn spend(&mut self, cells: usize) -> Result<()> {
+        self.work = self.work.saturating_add(cells);
+        if self.work < WORK_BETWEEN_CHECKS {
+            return Ok(());
+        }
+        self.work = 0;
+        if cells.max(self.circuit.wires() + self.circuit.size()) > self.max_size {
+            return Err(TranslateError::TooLarge);
+        }
+        Ok(self.budget.check()?)
+    }
+
+    /// Sorts cells that were pushed in any order, joining those with equal tuples.
+    pub fn sorted(&mut self, loose: &Matrix) -> Matrix {
+        let mut order: Vec<usize> = (0..loose.len()).collect();
+        order.sort_by_key(|&cell| loose.tuple(cell));
+        let mut result = Matrix::with_capacity(loose.arity, loose.len());
+        for same in order.chunk_by(|&a, &b| loose.tuple(a) == loose.tuple(b)) {
+            result.push(loose.tuple(same[0]), self.circuit.or_all(same.iter().map(|&cell| loose.lits()[cell])));
+        }
+        result.known_functional(false)
+    }
+
+    pub fn union(&mut self, parts: &[&Matrix]) -> Result<Matrix> {
+        let cells = parts.iter().map(|part| part.len()).sum();
+        self.spend(cells)?;
+        let mut result = Matrix::with_capacity(parts[0].arity, cells);
+        if let [a, b] = parts {
+            a.merge(b, |tuple, a, b| result.push(tuple, self.circuit.or(a, b)));
+            return Ok(result.known_functional(false));
+        }
+        parts.iter().flat_map(|part| part.cells()).for_each(|(tuple, lit)| result.push(tuple, lit));
+        Ok(self.sorted(&result))
+    }
+
+    /// The tuples of `matrix` that also meet a condition.
+    pub fn filter(&mut self, matrix: &Matrix, mut keep: impl FnMut(&mut Self, &[Atom]) -> Lit) -> Result<Matrix> {
+        self.spend(matrix.len())?;
+        let mut result = Matrix::with_capacity(matrix.arity, matrix.len());
+        for (tuple, lit) in matrix.cells() {
+            let kept = keep(self, tuple);
+            result.push(tuple, self.circuit.and(lit, kept));
+        }
+        Ok(result.known_functional(matrix.functional))
+    }
+
+    pub fn intersection(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
+        let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let result = self.filter(small, |algebra, tuple| algebra.contains(large, tuple))?;
+        Ok(result.known_functional(a.functional || b.functional))
+    }
+
+    pub fn difference(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
+        self.filter(a, |algebra, tuple| !algebra.contains(b, tuple))
+    }
+
+    pub fn override_with(&mut self, base: &Matrix, update: &Matrix) -> Result<Matrix> {
+        let keys = self.projection(update, &[0])?;
+        let kept = self.filter(base, |algebra, tuple| !algebra.contains(&keys, &tuple[..1]))?;
+        let result = self.union(&[&kept, update])?.known_functional(base.functional && update.functional);
+        Ok(self.collapsed(result))
+    }
+
+    pub fn product(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
+        self.spend(a.len().saturating_mul(b.len()))?;
+        let mut result = Matrix::with_capacity(a.arity + b.arity, a.len() * b.len());
+        for (front, left) in a.cells() {
+            self.spend(b.len())?;
+            b.cells().for_each(|(back, right)| result.push_parts(front, back, self.circuit.and(left, right)));
+        }
+        Ok(result.known_functional(b.functional))
+    }
+
+    pub fn projection(&mut self, matrix: &Matrix, columns: &[usize]) -> Result<Matrix> {
+        self.spend(matrix.len())?;
+        let mut loose = Matrix::with_capacity(columns.len(), matrix.len());
+        let mut picked = Vec::with_capacity(columns.len());
+        for (tuple, lit) in matrix.cells() {
+            picked.clear();
+            picked.extend(columns.iter().map(|&column| tuple[column]));
+            loose.push(&picked, lit);
+        }
+        Ok(self.sorted(&loose))
+    }
+
+    pub fn identity(&mut self, set: &Matrix) -> Matrix {
+        let mut result = Matrix::with_capacity(2, set.len());
+        set.cells().for_each(|(atom, lit)| result.push_parts(atom, atom, lit));
+        result.known_functional(true)
+    }
+
+    pub fn choose(&mut self, condition: Lit, then: &Matrix, otherwise: &Matrix) -> Result<Matrix> {
+        self.spend(then.len() + otherwise.len())?;
+        let mut result = Matrix::new(then.arity);
+        then.merge(otherwise, |tuple, a, b| result.push(tuple, self.circuit.ite(condition, a, b)));
+        Ok(self.collapsed(result.known_functional(then.functional && otherwise.functional)))
+    }
+
+    pub fn subset(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
+        self.spend(a.len())?;
+        let mut conditions = smallvec::SmallVec::<[Lit; 16]>::new();
+        for (tuple, lit) in a.cells() {
+            let inside = self.contains(b, tuple);
+            conditions.push(self.circuit.implies(lit, inside));
+        }
+        Ok(self.circuit.and_all(conditions))
+    }
+
+    pub fn equal(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
+        // A set of at most one that holds a given atom holds nothing else.
+        for (one, lone) in [(a, b), (b, a)] {
+            if one.arity == 1 && one.lits() == [Lit::TRUE] && lone.functional {
+                return self.subset(one, lone);
+            }
+        }
+        if a.has_symbolic || b.has_symbolic {
+            let (forwards, backwards) = (self.subset(a, b)?, self.subset(b, a)?);
+            return Ok(self.circuit.and(forwards, backwards));
+        }
+        self.spend(a.len() + b.len())?;
+        let mut conditions = smallvec::SmallVec::<[Lit; 16]>::new();
+        a.merge(b, |_, a, b| conditions.push(self.circuit.iff(a, b)));
+        Ok(self.circuit.and_all(conditions))
+    }
+
+    pub fn some(&mut self, matrix: &Matrix) -> Lit {
+        self.circuit.or_all(matrix.lits().iter().copied())
+    }
+
+    pub fn at_most(&mut self, matrix: &Matrix, tuples: usize) -> Result<Lit> {
+        if matrix.len() <= tuples || (matrix.arity == 1 && matrix.functional && tuples > 0) {
+            return Ok(Lit::TRUE);
+        }
+        self.spend(matrix.len().saturating_mul(1 + 4 * tuples.max(1).ilog2().pow(2) as usize))?;
+        let distinct = self.distinct(matrix)?;
+        Ok(!self.circuit.at_least(&distinct, tuples + 1))
+    }
+}

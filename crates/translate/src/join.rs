@@ -1,0 +1,69 @@
+//! The relational join.
+
+use smallvec::SmallVec;
+use tombac_circuit::Lit;
+
+use crate::algebra::Algebra;
+use crate::matrix::{Matrix, is_symbolic};
+use crate::settings::Result;
+
+impl Algebra {
+    pub fn join(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
+        let last = a.arity - 1;
+        let meets_symbolic = (a.has_symbolic && a.tuples().any(|tuple| is_symbolic(tuple[last])))
+            || (b.has_symbolic && b.tuples().any(|tuple| is_symbolic(tuple[0])));
+        let result = if meets_symbolic { self.join_by_aliases(a, b)? } else { self.join_by_index(a, b)? };
+        Ok(self.collapsed(result.known_functional(a.functional && b.functional && b.arity > 1)))
+    }
+
+    /// Each run of `a` with one prefix yields one run of the result, so only that run's matches need sorting.
+    fn join_by_index(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
+        let last = a.arity - 1;
+        let mut result = Matrix::new(a.arity + b.arity - 2);
+        // A key for the first two atoms of the suffix, the cell of `b`, and the literal of the match.
+        let mut matches = SmallVec::<[(u64, u32, Lit); 32]>::new();
+        for group in a.groups(last) {
+            let prefix = &a.tuple(group.start)[..last];
+            let (is_single, mut from) = (group.len() == 1, 0);
+            for cell in group {
+                let (partners, left) = (b.starting_with(a.tuple(cell)[last], from), a.lits()[cell]);
+                from = partners.end;
+                self.spend(1 + partners.len())?;
+                for partner in partners {
+                    let (suffix, both) = (&b.tuple(partner)[1..], self.circuit.and(left, b.lits()[partner]));
+                    if is_single {
+                        result.push_parts(prefix, suffix, both);
+                    } else {
+                        let key = suffix.iter().take(2).fold(0, |key, atom| key << 32 | u64::from(atom.0));
+                        matches.push((key, partner as u32, both));
+                    }
+                }
+            }
+            let suffix = |&(_, partner, _): &(u64, u32, Lit)| &b.tuple(partner as usize)[1..];
+            let is_long = b.arity > 3;
+            if is_long {
+                matches.sort_unstable_by_key(suffix);
+            } else {
+                matches.sort_unstable_by_key(|&(key, ..)| key);
+            }
+            for same in matches.chunk_by(|x, y| x.0 == y.0 && (!is_long || suffix(x) == suffix(y))) {
+                result.push_parts(prefix, suffix(&same[0]), self.circuit.or_all(same.iter().map(|&(.., lit)| lit)));
+            }
+            matches.clear();
+        }
+        Ok(result)
+    }
+
+    fn join_by_aliases(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
+        let last = a.arity - 1;
+        let mut loose = Matrix::new(a.arity + b.arity - 2);
+        for (front, left) in a.cells() {
+            self.spend(b.len())?;
+            for (back, right) in b.cells() {
+                let meet = self.alias(front[last], back[0]);
+                loose.push_parts(&front[..last], &back[1..], self.circuit.and_all([left, meet, right]));
+            }
+        }
+        Ok(self.sorted(&loose))
+    }
+}

@@ -1,0 +1,146 @@
+//! Asking whether a tuple is in an expression without listing the expression's tuples.
+//!
+//! That is the only way to use a set that holds every wide integer, and it saves building large products.
+
+use std::ops::Range;
+
+use tombac_bounds::Atom;
+use tombac_circuit::Lit;
+use tombac_logic::{Decl, Expr, Formula, Node, Traits};
+
+use crate::matrix::Matrix;
+use crate::settings::Result;
+use crate::translator::Translator;
+
+impl Translator<'_> {
+    /// Whether listing the expression means listing every integer, while integers are held as words.
+    #[inline]
+    pub fn is_vast(&self, expr: Expr) -> bool {
+        self.uses_words && self.logic.traits(expr).has(Traits::ALL_INTS) && self.lists_all_ints(expr)
+    }
+
+    fn lists_all_ints(&self, expr: Expr) -> bool {
+        match *self.logic.node(expr) {
+            Node::Univ | Node::Ints => true,
+            Node::Union(ref parts) => parts.iter().any(|&part| self.is_vast(part)),
+            Node::Intersection(a, b) => self.is_vast(a) && self.is_vast(b),
+            Node::Product(a, b) | Node::IfExpr(_, a, b) | Node::Override(a, b) => self.is_vast(a) || self.is_vast(b),
+            Node::Identity(a) | Node::Difference(a, _) | Node::Transpose(a) | Node::Prime(a) => self.is_vast(a),
+            Node::DomainRestriction(set, relation) | Node::RangeRestriction(relation, set) => {
+                self.is_vast(relation) && (self.is_vast(set) || matches!(self.logic.node(relation), Node::Product(..)))
+            }
+            Node::Comprehension(ref decls, _) => decls.iter().any(|decl| self.is_vast(decl.domain)),
+            _ => false,
+        }
+    }
+
+    pub fn is_better_tested(&self, expr: Expr) -> bool {
+        self.is_vast(expr) || matches!(self.logic.node(expr), Node::Product(..) | Node::Identity(_))
+    }
+
+    /// The tuples of `matrix` whose `columns` are, or with `wanted` false are not, a tuple of `expr`.
+    pub fn keep_members(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr, wanted: bool) -> Result<Matrix> {
+        let inside = self.members(matrix, columns, expr)?;
+        let mut result = Matrix::with_capacity(matrix.arity, matrix.len());
+        for ((tuple, lit), inside) in matrix.cells().zip(inside) {
+            result.push(tuple, self.circuit().and(lit, inside.negate_if(!wanted)));
+        }
+        Ok(result.known_functional(matrix.functional))
+    }
+
+    /// For each cell of `matrix`, present or not, whether its `columns` are a tuple of `expr`.
+    pub fn members(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Vec<Lit>> {
+        self.algebra.spend(matrix.len())?;
+        let (logic, start, end) = (self.logic, columns.start, columns.end);
+        let each = |test: &mut dyn FnMut(&[Atom]) -> Lit| matrix.tuples().map(|tuple| test(&tuple[start..end])).collect();
+        let mut both = |a: (Range<usize>, Expr), b: (Range<usize>, Expr), negate: bool| {
+            let (a, b) = (self.members(matrix, a.0, a.1)?, self.members(matrix, b.0, b.1)?);
+            Ok(a.into_iter().zip(b).map(|(a, b)| self.circuit().and(a, b.negate_if(negate))).collect())
+        };
+        match *logic.node(expr) {
+            Node::Univ => return Ok(vec![Lit::TRUE; matrix.len()]),
+            Node::Product(a, b) => {
+                let middle = start + logic.arity(a);
+                return both((start..middle, a), (middle..end, b), false);
+            }
+            Node::Ints => return Ok(each(&mut |atom| Lit::constant(self.algebra.integers.is_integer(atom[0])))),
+            Node::Identity(set) => {
+                let inside = self.members(matrix, start..start + 1, set)?;
+                let same: Vec<Lit> = each(&mut |pair| self.algebra.alias(pair[0], pair[1]));
+                return Ok(same.into_iter().zip(inside).map(|(same, inside)| self.circuit().and(same, inside)).collect());
+            }
+            _ => {}
+        }
+        if self.is_vast(expr)
+            && let Some(inside) = self.members_of_vast(matrix, columns, expr)?
+        {
+            return Ok(inside);
+        }
+        if matrix.is_empty() && !self.is_partial(expr) {
+            return Ok(Vec::new());
+        }
+        let listed = self.expr(expr)?;
+        Ok(each(&mut |tuple| self.algebra.contains(&listed, tuple)))
+    }
+
+    fn members_of_vast(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Option<Vec<Lit>>> {
+        let (all, first, last) = (|| columns.clone(), columns.start..columns.start + 1, columns.end - 1..columns.end);
+        // Each part is the columns to test, the expression, and whether the answer is negated.
+        let (parts, negate_result) = match *self.logic.node(expr) {
+            Node::Union(ref parts) => (parts.iter().map(|&part| (all(), part, true)).collect(), true),
+            Node::Intersection(a, b) => (vec![(all(), a, false), (all(), b, false)], false),
+            Node::Difference(a, b) => (vec![(all(), a, false), (all(), b, true)], false),
+            Node::DomainRestriction(set, relation) => (vec![(first, set, false), (all(), relation, false)], false),
+            Node::RangeRestriction(relation, set) => (vec![(last, set, false), (all(), relation, false)], false),
+            Node::Prime(inner) if !self.logic.traits(inner).has(Traits::TEMPORAL) => {
+                return self.at(self.next_moment(), |this| this.members(matrix, all(), inner)).map(Some);
+            }
+            Node::Comprehension(ref decls, body) => {
+                let test = |tuple: &[Atom]| self.in_comprehension(decls, body, &tuple[all()], 0, Lit::TRUE);
+                return matrix.tuples().map(test).collect::<Result<_>>().map(Some);
+            }
+            _ => return Ok(None),
+        };
+        let mut result = vec![Lit::TRUE; matrix.len()];
+        for (columns, part, negate) in parts {
+            for (so_far, inside) in result.iter_mut().zip(self.members(matrix, columns, part)?) {
+                *so_far = self.circuit().and(*so_far, inside.negate_if(negate));
+            }
+        }
+        Ok(Some(result.into_iter().map(|lit| lit.negate_if(negate_result)).collect()))
+    }
+
+    fn in_comprehension(&mut self, decls: &[Decl], body: Formula, tuple: &[Atom], done: usize, guard: Lit) -> Result<Lit> {
+        let Some(&decl) = decls.get(done) else { return self.satisfies(decls, body, guard) };
+        let role = self.role(decl, false);
+        let binding = self.tuple_binding(&tuple[done..=done], role);
+        let inside = self.guarded(guard, |this| this.members(&binding.matrix, 0..1, decl.domain))?[0];
+        let guard = self.circuit().and(guard, inside);
+        self.with_binding(decl.variable, binding, |this| this.in_comprehension(decls, body, tuple, done + 1, guard))
+    }
+
+    /// The tuples of a vast relation whose first atom, or with `at_front` false whose last, is in `set`.
+    pub fn restricted_to(&mut self, relation: Expr, set: &Matrix, at_front: bool) -> Result<Matrix> {
+        match *self.logic.node(relation) {
+            Node::Identity(over) => {
+                let kept = self.keep_members(set, 0..1, over, true)?;
+                Ok(self.algebra.identity(&kept))
+            }
+            Node::Union(ref parts) => {
+                let parts = parts.iter().map(|&part| self.restricted_to(part, set, at_front)).collect::<Result<Vec<_>>>()?;
+                self.algebra.union(&parts.iter().collect::<Vec<_>>())
+            }
+            Node::Product(a, b) => {
+                let (near, far) = if at_front { (a, b) } else { (b, a) };
+                let (near, far) = (self.restricted_to(near, set, at_front)?, self.expr(far)?);
+                if at_front { self.algebra.product(&near, &far) } else { self.algebra.product(&far, &near) }
+            }
+            _ if self.logic.arity(relation) == 1 => self.keep_members(set, 0..1, relation, true),
+            _ => {
+                let listed = self.expr(relation)?;
+                let column = if at_front { 0 } else { listed.arity - 1 };
+                self.algebra.filter(&listed, |algebra, tuple| algebra.contains(set, &tuple[column..=column]))
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Quantifiers: unrolled over a listed domain, or else made into a quantifier gate.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+use tombac_bounds::TupleSet;
+use tombac_circuit::{Block, Lit};
+use tombac_logic::{Decl, Formula, Multiplicity, Quantifier};
+
+use crate::cells::{ANY_INT, Cells, Shape};
+use crate::functional::forces_function;
+use crate::matrix::Matrix;
+use crate::settings::{Result, TranslateError};
+use crate::translator::Translator;
+
+/// A universal over more integers than this goes to the refinement loop even where they could be listed.
+const UNROLLED_WIDTH: usize = 10;
+
+impl Translator<'_> {
+    pub fn quantified(&mut self, quantifier: Quantifier, decl: Decl, body: Formula, positive: bool) -> Result<Lit> {
+        let is_all = quantifier == Quantifier::All;
+        let is_wide = self.bounds.universe().any_int().is_some() || self.arithmetic.width > UNROLLED_WIDTH;
+        // Both kinds are built as a universal, an existential over the negated body and then negated itself.
+        let (universal, undefined) = if decl.is_first_order() && !(is_wide && self.is_vast(decl.domain)) {
+            let (domain, undefined) = self.operand(|this| this.expr(decl.domain))?;
+            match self.no_member_loops(&domain, decl, body, is_all)? {
+                Some(acyclic) => (acyclic, undefined),
+                None => (self.unrolled(&domain, decl, body, is_all, positive)?, undefined),
+            }
+        } else {
+            self.gated(decl, body, is_all, positive)?
+        };
+        Ok(self.judge(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
+    }
+
+    pub fn unrolled(&mut self, domain: &Matrix, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<Lit> {
+        let role = self.role(decl, is_all == positive);
+        let mut instances = SmallVec::<[Lit; 16]>::new();
+        for (tuple, guard) in domain.cells() {
+            let binding = self.tuple_binding(tuple, role);
+            let instance = self.with_binding(decl.variable, binding, |this| this.formula(body, positive))?;
+            match self.circuit().implies(guard, instance.negate_if(!is_all)) {
+                Lit::FALSE => return Ok(Lit::FALSE),
+                instance => instances.push(instance),
+            }
+        }
+        Ok(self.circuit().and_all(instances))
+    }
+
+    fn gated(&mut self, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<(Lit, Lit)> {
+        let shape = self.variable_shape(decl, body, !is_all, true)?;
+        let cells = Cells::fresh(self.circuit(), shape.clone(), |_| false);
+        let matrix = Rc::new(cells.matrix(&mut self.algebra));
+        let (in_domain, undefined) = self.in_domain(&cells, &matrix, decl)?;
+        let role = self.role(decl, is_all == positive);
+        let binding = self.binding(matrix, role);
+        let instance = self.with_binding(decl.variable, binding, |this| this.formula(body, positive))?;
+
+        let rows = if is_single(decl) { vec![0..shape.tuples.len()] } else { shape.rows() };
+        let block = Block { label: self.labels.insert_full((decl.variable, shape)).0, inputs: cells.bits.len(), rows };
+        // A domain that is only tested can be undefined at the tested value, which then counts against the formula.
+        let depends = self.is_vast(decl.domain) && undefined != Lit::FALSE;
+        let mut instance = self.circuit().implies(in_domain, instance.negate_if(!is_all));
+        if depends {
+            instance = self.judge(instance, &[(decl.domain.0, undefined)], positive == is_all);
+        }
+        Ok((self.circuit().forall(cells.bits, vec![block], instance), if depends { Lit::FALSE } else { undefined }))
+    }
+
+    /// The layout for a variable whose values matter only where `body` has the value `when`.
+    pub fn variable_shape(&mut self, decl: Decl, body: Formula, when: bool, now: bool) -> Result<Arc<Shape>> {
+        let tuples = self.possible_tuples(decl.domain, now)?;
+        let (arity, width) = (tuples.arity(), self.arithmetic.width);
+        self.algebra.spend(tuples.len())?;
+        if is_single(decl) && arity > 1 && tuples.flat().contains(&ANY_INT) {
+            let has_ints = |tuple: &[_]| tuple.iter().any(|&atom| self.algebra.integers.value(atom).is_some());
+            let widen = |&atom: &_| if self.algebra.integers.is_integer(atom) { ANY_INT } else { atom };
+            let atoms = if tuples.iter().any(has_ints) { tuples.flat().iter().map(widen).collect() } else { tuples.flat().to_vec() };
+            return Ok(Arc::new(Shape::new(TupleSet::from_flat(arity, atoms), true, width)));
+        }
+        let functional = is_single(decl) || forces_function(self.logic, decl, body, when);
+        let shape = self.shape(&TupleSet::empty(arity), tuples, functional);
+        shape.map(Arc::new).ok_or(TranslateError::WideSet(decl.domain.0))
+    }
+
+    /// Whether the cells are a value that the declaration allows, and when its domain is undefined.
+    pub fn in_domain(&mut self, cells: &Cells, matrix: &Matrix, decl: Decl) -> Result<(Lit, Lit)> {
+        let (outside, undefined) = self.operand(|this| this.keep_members(matrix, 0..matrix.arity, decl.domain, false))?;
+        let mut conditions = vec![cells.well_formed(self.circuit())];
+        conditions.extend(outside.lits().iter().map(|&lit| !lit));
+        if matches!(decl.multiplicity, Multiplicity::One | Multiplicity::Some) {
+            conditions.push(self.algebra.some(matrix));
+        }
+        if is_single(decl) && matrix.arity > 1 {
+            conditions.push(!self.circuit().at_least(matrix.lits(), 2));
+        }
+        Ok((self.circuit().and_all(conditions), undefined))
+    }
+}
+
+fn is_single(decl: Decl) -> bool {
+    matches!(decl.multiplicity, Multiplicity::One | Multiplicity::Lone)
+}

@@ -1,0 +1,34 @@
+//! How to translate, and how it can fail.
+
+use tombac_bounds::Relation;
+use tombac_logic::NodeId;
+use tombac_sat::Interrupted;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub break_symmetry: bool,
+    /// Fix the cells that simple facts decide before anything else is translated.
+    pub tighten: bool,
+    /// Skolemize also under disjunctions and `eventually`.
+    pub deep_skolems: bool,
+    /// Test for cycles by vertex elimination in place of a closure.
+    pub eliminate_vertices: bool,
+    /// Hold a single integer as bits from this bit width on. A wide universe always does.
+    pub bits_from_width: u32,
+    /// The most wires that the circuit, and cells that one matrix, may have.
+    pub max_size: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TranslateError {
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+    #[error("the problem is too large for the memory allowed")]
+    TooLarge,
+    #[error("this needs an arbitrary set of integers, and there are too many at this bit width")]
+    WideSet(NodeId),
+    #[error("this relation can hold an arbitrary set of integers, and there are too many at this bit width")]
+    WideRelation(Relation),
+}
+
+pub(crate) type Result<T> = std::result::Result<T, TranslateError>;

@@ -1,0 +1,91 @@
+//! Fixing what simple facts decide, before anything costly is translated.
+//!
+//! A fact such as `edges = A -> B + B -> C` or `r = ~r` comes out as a conjunction of inputs, or of equivalences
+//! between inputs. Putting those into the matrices makes a constant relation cost no gates, wherever it is used.
+
+use rustc_hash::FxHashMap;
+use tombac_circuit::{Circuit, Gate, Lit};
+use tombac_logic::Traits;
+
+use crate::goal::{Claim, Conjunct};
+use crate::settings::Result;
+use crate::translator::{Caches, Translator};
+
+/// One fact can make another simple, but seldom more than once or twice.
+const ROUNDS: usize = 3;
+
+/// For an input, a constant or older input that it always equals.
+#[derive(Default)]
+struct Equivalences(FxHashMap<Lit, Lit>);
+
+impl Equivalences {
+    fn find(&self, mut lit: Lit) -> Lit {
+        while let Some(equal) = self.0.get(&lit.positive()) {
+            lit = equal.negate_if(lit.is_negated());
+        }
+        lit
+    }
+
+    /// A contradiction is left for the solver to find.
+    fn unite(&mut self, a: Lit, b: Lit) {
+        let (a, b) = (self.find(a), self.find(b));
+        if a.positive() != b.positive() {
+            self.0.insert(a.max(b).positive(), a.min(b).negate_if(a.max(b).is_negated()));
+        }
+    }
+
+    fn harvest(&mut self, circuit: &Circuit, fact: Lit) {
+        let is_input = |lit: Lit| circuit.gate(lit) == Gate::Input;
+        for lit in circuit.conjuncts(fact) {
+            match (circuit.gate(lit), circuit.operands(lit)) {
+                (Gate::Input, _) => self.unite(lit, Lit::TRUE),
+                (Gate::Xor, &[a, b]) if is_input(a) && is_input(b) => self.unite(a, b.negate_if(!lit.is_negated())),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Translator<'_> {
+    /// Returns the literal of each conjunct that the last round translated and left valid.
+    pub fn tighten(&mut self, conjuncts: &mut [Conjunct]) -> Result<Vec<Option<Lit>>> {
+        let costly = Traits::ITERATIVE | Traits::TEMPORAL;
+        for _ in 0..ROUNDS {
+            let mut equivalences = Equivalences::default();
+            let mut lits = vec![None; conjuncts.len()];
+            for (conjunct, slot) in conjuncts.iter_mut().zip(&mut lits) {
+                if !conjunct.traits(self.logic).has(costly) && !matches!(conjunct.claim, Claim::Invariant(..)) {
+                    let lit = self.conjunct(conjunct, 0)?;
+                    equivalences.harvest(&self.algebra.circuit, lit);
+                    *slot = Some(lit);
+                }
+            }
+            if !self.apply(&equivalences) {
+                return Ok(lits);
+            }
+        }
+        Ok(vec![None; conjuncts.len()])
+    }
+
+    /// Returns whether any cell changed.
+    fn apply(&mut self, equivalences: &Equivalences) -> bool {
+        if equivalences.0.is_empty() {
+            return false;
+        }
+        let state = &mut **self;
+        let skolems = state.skolems.iter_mut().map(|skolem| &mut skolem.unknown);
+        let mut has_changed = false;
+        for unknown in state.unknowns.relations.iter_mut().flatten().chain(skolems) {
+            let bits: Vec<Lit> = unknown.cells.bits.iter().map(|&bit| equivalences.find(bit)).collect();
+            if bits != unknown.cells.bits {
+                unknown.cells.bits = bits;
+                unknown.matrix = unknown.cells.matrix(&mut state.algebra).into();
+                has_changed = true;
+            }
+        }
+        if has_changed {
+            state.caches = Caches::default();
+        }
+        has_changed
+    }
+}

@@ -1,0 +1,247 @@
+//! A problem as a growing circuit: what must always hold, and what must hold for each length of trace.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use tombac_bounds::{Atom, Instance, Skolem};
+use tombac_circuit::{Circuit, Lit, Model};
+use tombac_logic::{Formula, Problem, Switch, Traits, Variable};
+use tombac_sat::Budget;
+
+use crate::cells::{Cells, Shape};
+use crate::goal::{Claim, Conjunct};
+use crate::lex_leader::{lex_leaders, named_atoms, symmetry_classes};
+use crate::settings::{Result, Settings};
+use crate::translator::{State, Translator};
+
+/// What a lasso of one length adds to the [`Translation::facts`].
+#[derive(Clone, Debug)]
+pub struct Unrolled {
+    /// Holds exactly for the instances of this length.
+    pub goal: Lit,
+    /// For each state, whether the loop starts there.
+    loops: Vec<Lit>,
+}
+
+/// Every method must be given the same problem, which may have gained constraints, nodes and switches meanwhile. After
+/// an error the translation is of no further use.
+pub struct Translation {
+    state: State,
+    /// Each with the number of states for which it is among the facts.
+    conjuncts: Vec<(Conjunct, usize)>,
+    constraints_read: usize,
+    facts: Vec<Lit>,
+    loops: FxHashMap<usize, Vec<Lit>>,
+    classes: Vec<Vec<Atom>>,
+    /// How many states the symmetry-breaking constraints compare.
+    states_compared: usize,
+    /// The skolems that symmetry breaking compares: those of the first constraints.
+    skolems_compared: usize,
+}
+
+impl Translation {
+    pub fn new(problem: &Problem, settings: Settings) -> Self {
+        Self {
+            state: State::new(problem, settings),
+            conjuncts: Vec::new(),
+            constraints_read: 0,
+            facts: Vec::new(),
+            loops: FxHashMap::default(),
+            classes: symmetry_classes(problem).classes(),
+            states_compared: 0,
+            skolems_compared: 0,
+        }
+    }
+
+    pub fn circuit(&self) -> &Circuit {
+        &self.state.algebra.circuit
+    }
+
+    pub fn circuit_mut(&mut self) -> &mut Circuit {
+        &mut self.state.algebra.circuit
+    }
+
+    /// What holds in every instance of every length. The list only grows.
+    pub fn facts(&self) -> &[Lit] {
+        &self.facts
+    }
+
+    /// False if the problem has gained switches since it was last unrolled.
+    pub fn knows_switches(&self, problem: &Problem) -> bool {
+        self.state.switches.len() == problem.logic.switches().len()
+    }
+
+    pub fn switch(&self, switch: Switch) -> Lit {
+        self.state.switches[switch.index()]
+    }
+
+    /// The sets of interchangeable atoms.
+    pub fn symmetry_classes(&self) -> &[Vec<Atom>] {
+        &self.classes
+    }
+
+    /// Whether adding this constraint would tell apart atoms that symmetry breaking has taken to be alike.
+    pub fn is_outdated_by(&self, problem: &Problem, constraint: Formula) -> bool {
+        let is_interchangeable = |atom: Atom| self.classes.iter().any(|class| class.binary_search(&atom).is_ok());
+        self.state.settings.break_symmetry && named_atoms(problem, [constraint.0].into_iter()).any(is_interchangeable)
+    }
+
+    /// The variable and the layout behind each label of a quantifier gate's block.
+    pub fn labels(&self) -> Vec<(Variable, Arc<Shape>)> {
+        self.state.labels.iter().cloned().collect()
+    }
+
+    /// The layout and the literals of each skolem.
+    pub fn skolems(&self) -> impl Iterator<Item = (&Arc<Shape>, &[Lit])> {
+        self.state.skolems.iter().map(|skolem| (&skolem.unknown.cells.shape, &skolem.unknown.cells.bits[..]))
+    }
+
+    /// Translates whatever is still missing for lassos of `length` states.
+    pub fn unroll(&mut self, problem: &Problem, length: usize, budget: &Budget) -> Result<Unrolled> {
+        self.state.algebra.budget = budget.clone();
+        let mut translator = Translator::new(problem, &mut self.state);
+        let fresh = |circuit: &mut Circuit| (0..length).map(|_| if length == 1 && problem.steps.is_none() { Lit::TRUE } else { circuit.input() }).collect();
+        let loops: Vec<Lit> = self.loops.entry(length).or_insert_with(|| fresh(translator.circuit())).clone();
+        translator.loops = loops.clone();
+        translator.caches.forget_length();
+        for time in 0..length {
+            problem.bounds.relations().iter().try_for_each(|&relation| translator.relation(relation, time).map(drop))?;
+        }
+        self.read_constraints(problem)?;
+
+        let mut translator = Translator::new(problem, &mut self.state);
+        let mut goals = vec![translator.circuit().or_all(loops.iter().copied()), translator.circuit().at_most_one(&loops)];
+        for (conjunct, states) in &mut self.conjuncts {
+            if conjunct.traits(&problem.logic).has(Traits::TEMPORAL) {
+                goals.push(translator.conjunct(conjunct, 0)?);
+                continue;
+            }
+            // An invariant holds in every state of the unrolled trace, so what a long lasso needs is true of a short one.
+            let needed = if matches!(conjunct.claim, Claim::Invariant(..)) { length } else { 1 };
+            for time in *states..needed {
+                let fact = translator.conjunct(conjunct, time)?;
+                translator.implications.assume(fact);
+                self.facts.push(fact);
+            }
+            *states = needed.max(*states);
+        }
+        self.facts.extend(translator.new_states_are_well_formed());
+        goals.extend(self.repeats(&loops));
+        self.break_symmetry(problem, length);
+        Ok(Unrolled { goal: self.circuit_mut().and_all(goals), loops })
+    }
+
+    fn read_constraints(&mut self, problem: &Problem) -> Result<()> {
+        let is_first = self.states_compared == 0;
+        let fresh = &problem.constraints[std::mem::replace(&mut self.constraints_read, problem.constraints.len())..];
+        let split = |&constraint: &Formula| Conjunct::split(&problem.logic, constraint, true, &[]);
+        let mut conjuncts: Vec<Conjunct> = fresh.iter().flat_map(split).collect();
+        let mut translator = Translator::new(problem, &mut self.state);
+        let tightens = is_first && translator.settings.tighten;
+        let mut known = if tightens { translator.tighten(&mut conjuncts)? } else { Vec::new() };
+        let skolems = translator.skolems.len();
+        conjuncts = translator.skolemize(conjuncts)?;
+        if translator.skolems.len() > skolems {
+            known = if tightens { translator.tighten(&mut conjuncts)? } else { Vec::new() };
+        }
+        known.resize(conjuncts.len(), None);
+        for (conjunct, known) in conjuncts.into_iter().zip(known) {
+            known.inspect(|&fact| translator.implications.assume(fact));
+            self.facts.extend(known);
+            self.conjuncts.push((conjunct, usize::from(known.is_some())));
+        }
+        Ok(())
+    }
+
+    /// Each state past the end of the lasso is the state that it repeats.
+    fn repeats(&mut self, loops: &[Lit]) -> Vec<Lit> {
+        let (circuit, length) = (&mut self.state.algebra.circuit, loops.len());
+        let mut conditions = Vec::new();
+        for states in &self.state.unknowns.relations {
+            for (time, state) in states.iter().enumerate().skip(length) {
+                for (start, &starts) in loops.iter().enumerate() {
+                    let repeated = &states[start + (time - start) % (length - start)];
+                    let same = tombac_circuit::word::equal(circuit, &state.cells.bits, &repeated.cells.bits);
+                    conditions.push(circuit.implies(starts, same));
+                }
+            }
+        }
+        conditions
+    }
+
+    /// The order of cells never changes, and a longer trace only adds to its end, so earlier constraints stay true.
+    fn break_symmetry(&mut self, problem: &Problem, length: usize) {
+        if self.states_compared == 0 {
+            self.skolems_compared = self.state.skolems.len();
+        }
+        let is_done = self.states_compared >= length;
+ self.states_compared = self.states_compared.max(length);
+        if is_done || !self.state.settings.break_symmetry || self.classes.is_empty() {
+            return;
+        }
+        let (relations, states) = (problem.bounds.relations(), &self.state.unknowns.relations);
+        let changing = |wanted: bool| relations.iter().filter(move |relation| relation.is_mutable() == wanted);
+        let mut order: Vec<&Cells> = changing(false).map(|relation| &states[relation.index()][0].cells).collect();
+        order.extend(self.state.skolems[..self.skolems_compared].iter().map(|skolem| &skolem.unknown.cells));
+        order.sort_by_key(|cells| cells.shape.tuples.arity());
+        for time in 0..length {
+            order.extend(changing(true).map(|relation| &states[relation.index()][time].cells));
+        }
+        self.facts.extend(lex_leaders(&mut self.state.algebra.circuit, &self.classes, &order));
+    }
+
+    fn state_cells(&self, time: usize) -> impl Iterator<Item = &Cells> {
+        self.state.unknowns.relations.iter().map(move |states| &states[time.min(states.len() - 1)].cells)
+    }
+
+    pub fn decode(&self, problem: &Problem, unrolled: &Unrolled, model: &mut Model) -> Instance {
+        let (circuit, mut universe) = (self.circuit(), problem.bounds.universe().clone());
+        let mut read = |cells: &Cells| cells.shape.decode(&model.values(circuit, &cells.bits), &mut universe);
+        let states = (0..unrolled.loops.len()).map(|time| self.state_cells(time).map(&mut read).collect()).collect();
+        let skolems = self.state.skolems.iter().map(|skolem| Skolem {
+            variable: skolem.variable.index(),
+            name: problem.logic.variable_name(skolem.variable).into(),
+            tuples: read(&skolem.unknown.cells),
+        });
+        let skolems = skolems.collect();
+        let loop_start = unrolled.loops.iter().position(|&starts| model.value(circuit, starts)).unwrap_or(0);
+        Instance { universe, states, loop_start, skolems, switches: model.values(circuit, &self.state.switches) }
+    }
+
+    /// Holds unless a lasso of this length is the same infinite trace as `instance`, with the same skolems. Switches
+    /// are not compared.
+    pub fn differs_from(&mut self, unrolled: &Unrolled, instance: &Instance) -> Lit {
+        let length = unrolled.loops.len();
+        let state = |time: usize| &instance.states[instance.state_at(time)];
+        let states = (0..length).flat_map(|time| self.state_cells(time).zip(state(time)));
+        let skolems = self.state.skolems.iter().zip(&instance.skolems).map(|(own, its)| (&own.unknown.cells, &its.tuples));
+        let mut same = Vec::new();
+        for (cells, tuples) in states.chain(skolems) {
+            let Some(values) = cells.shape.encode(tuples, &instance.universe) else { return Lit::TRUE };
+            same.extend(cells.bits.iter().zip(values).map(|(bit, value)| bit.negate_if(!value)));
+        }
+        let closes_at = |start: usize| (0..instance.states.len()).all(|step| state(start + step) == state(length + step));
+        let closings = unrolled.loops.iter().zip(0..).filter(|&(_, start)| closes_at(start)).map(|(&starts, _)| starts);
+        same.push(self.circuit_mut().or_all(closings));
+        !self.circuit_mut().and_all(same)
+    }
+
+    /// A name for each input of a relation or skolem, and its literal.
+    pub fn named_inputs(&self, problem: &Problem) -> Vec<(String, Lit)> {
+        let mut named = Vec::new();
+        let mut add = |name: &str, cells: &Cells| {
+            let names = cells.shape.bit_names(problem.bounds.universe());
+            named.extend(names.into_iter().map(|bit| format!("{name} {bit}")).zip(cells.bits.iter().copied()));
+        };
+        for (&relation, states) in problem.bounds.relations().iter().zip(&self.state.unknowns.relations) {
+            let name = &problem.bounds.bound(relation).name;
+            for (time, state) in states.iter().enumerate() {
+                add(&if relation.is_mutable() { format!("{name}@{time}") } else { name.clone() }, &state.cells);
+            }
+        }
+        for skolem in &self.state.skolems {
+            add(&format!("${}", problem.logic.variable_name(skolem.variable)), &skolem.unknown.cells);
+        }
+        named
+    }
+}
