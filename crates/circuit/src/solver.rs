@@ -92,6 +92,18 @@ impl Solver {
         self.define_pending(circuit);
     }
 
+    /// Makes a quantifier gate, in the polarity that [`Self::next_new_quantifier`] gave, imply `consequence`.
+    pub fn define(&mut self, circuit: &Circuit, claim: Lit, consequence: Lit) {
+        if self.fixed(claim) == Some(true) {
+            return self.assert(circuit, consequence);
+        }
+        let literal = self.encode(circuit, claim);
+        self.clause.push(-literal);
+        self.write_disjunction(circuit, &[consequence], false, 0);
+        self.clause.clear();
+        self.define_pending(circuit);
+    }
+
     /// Writes the clauses that assuming `lit` needs, and returns the DIMACS literal that stands for it.
     pub fn encode(&mut self, circuit: &Circuit, lit: Lit) -> i32 {
         self.encodings.resize(circuit.size(), Encoding::default());

@@ -16,7 +16,8 @@ use crate::{Options, SolveError};
 
 pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: &mut dyn Write) -> Result<(), Halt> {
     let length = problem.steps.map_or(Some(1), |steps| steps.max);
-    let length = length.ok_or_else(|| SolveError::from(std::io::Error::other("the number of steps has no upper bound")))?;
+    let length =
+        length.ok_or_else(|| SolveError::from(std::io::Error::other("the number of steps has no upper bound")))?;
     let mut translation = Translation::new(problem, options.settings());
     let goal = translation.unroll(problem, length, budget)?.goal;
     let mut solver = Solver::default();
@@ -25,7 +26,8 @@ pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: 
     }
     let mut text = Vec::new();
     for (name, lit) in translation.named_inputs(problem) {
-        let place = lit.as_constant().map_or_else(|| solver.encode(translation.circuit(), lit).to_string(), |c| c.to_string());
+        let place =
+            lit.as_constant().map_or_else(|| solver.encode(translation.circuit(), lit).to_string(), |c| c.to_string());
         text.extend(format!("c {place} {}\n", name.replace(['\n', '\r'], " ")).bytes());
     }
     let levels = prenex(translation.circuit_mut(), &mut solver, options, budget)?;
@@ -65,7 +67,7 @@ fn prenex(circuit: &mut Circuit, solver: &mut Solver, options: &Options, budget:
             let inputs = word::inputs(circuit, circuit.template(gate).bound_inputs());
             input_levels.extend(inputs.iter().map(|&input| (input, level - usize::from(closes))));
             let body = circuit.instantiate(gate, &inputs);
-            solver.assert_any(circuit, &[!gate, body.negate_if(gate.is_negated())]);
+            solver.define(circuit, gate, body.negate_if(gate.is_negated()));
         }
         pending.extend(std::iter::from_fn(|| solver.next_new_quantifier()));
     }

@@ -7,13 +7,22 @@ use tombac_bounds::{Instance, Skolem, Universe};
 pub enum Event {
     Translating,
     /// `steps` is the length of trace being tried, if the problem has time.
-    Solving { steps: Option<usize> },
+    Solving {
+        steps: Option<usize>,
+    },
     Checking,
     /// A higher-order search has a candidate. Checking one can start a search one level deeper. Only the outermost
     /// search's candidates are instances, and only if the observer wants details.
-    Candidate { depth: usize, instance: Option<Instance> },
+    Candidate {
+        depth: usize,
+        instance: Option<Instance>,
+    },
     /// These values of a universal's variables refute the last candidate at this depth. Sent only for details.
-    Counterexample { depth: usize, values: Vec<Skolem>, universe: Universe },
+    Counterexample {
+        depth: usize,
+        values: Vec<Skolem>,
+        universe: Universe,
+    },
 }
 
 pub trait Observer {

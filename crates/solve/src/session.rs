@@ -142,7 +142,8 @@ impl Session {
         budget: &Budget,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Halt> {
-        let mut lengths = Lengths::new(self.problem.steps, self.shortest, self.options.techniques.has(Technique::Strides));
+        let mut lengths =
+            Lengths::new(self.problem.steps, self.shortest, self.options.techniques.has(Technique::Strides));
         let mut outcome = Outcome::Unsat(Vec::new());
         while let Some(length) = lengths.next() {
             let found = self.solve_length(length, assumptions, budget, observer)?;
@@ -218,18 +219,18 @@ impl Session {
             exclusions: FxHashMap::default(),
             current: None,
         });
-        let Engine { translation, search, .. } = &mut engine;
+        let Engine { translation, search, facts_asserted, exclusions, current, .. } = &mut engine;
         let is_current = |&(known, _): &(usize, _)| known == length && translation.knows_switches(&self.problem);
-        let unrolled = match engine.current.take().filter(is_current) {
+        let unrolled = match current.take().filter(is_current) {
             Some((_, unrolled)) => unrolled,
             None => translation.unroll(&self.problem, length, budget)?,
         };
-        for &fact in &translation.facts()[engine.facts_asserted..] {
+        for &fact in &translation.facts()[*facts_asserted..] {
             search.assert(translation.circuit(), fact);
             budget.check()?;
         }
-        engine.facts_asserted = translation.facts().len();
-        for instance in &self.excluded[engine.exclusions.insert(length, self.excluded.len()).unwrap_or(0)..] {
+        *facts_asserted = translation.facts().len();
+        for instance in &self.excluded[exclusions.insert(length, self.excluded.len()).unwrap_or(0)..] {
             let differs = translation.differs_from(&unrolled, instance);
             search.assert(translation.circuit(), differs);
         }
@@ -237,7 +238,7 @@ impl Session {
         if self.problem.steps.is_none_or(|steps| steps.max == Some(steps.min)) {
             search.assert(translation.circuit(), unrolled.goal);
         }
-        engine.current = Some((length, unrolled.clone()));
+        *current = Some((length, unrolled.clone()));
         Ok((engine, unrolled))
     }
 }

@@ -36,7 +36,11 @@ impl Translator<'_> {
         let Node::Join(a, b) = *logic.node(reached) else { return Ok(None) };
         let (start, closure) = if is_variable(a) { (a, b) } else { (b, a) };
         let Node::Closure(relation) = *logic.node(closure) else { return Ok(None) };
-        if !is_variable(member) || !is_variable(start) || logic.mentions(relation, decl.variable) || self.is_partial(body) {
+        if !is_variable(member)
+            || !is_variable(start)
+            || logic.mentions(relation, decl.variable)
+            || self.is_partial(body)
+        {
             return Ok(None);
         }
         let relation = self.expr(relation)?;
@@ -53,7 +57,10 @@ impl Translator<'_> {
         }
         for (row, &watched) in relation.groups(1).zip(watched) {
             let state = &mut **self;
-            if !relation.lits()[row].iter().all(|&edge| state.implications.entails(&state.algebra.circuit, edge, watched)) {
+            if !relation.lits()[row]
+                .iter()
+                .all(|&edge| state.implications.entails(&state.algebra.circuit, edge, watched))
+            {
                 return Ok(None);
             }
         }

@@ -89,7 +89,8 @@ impl Shape {
     /// The tuple of each bit, and for a bit of a word also its place.
     pub(crate) fn bit_names(&self, universe: &Universe) -> Vec<String> {
         let name = |&atom: &Atom| if atom == ANY_INT { "Int".into() } else { universe.name(atom) };
-        let mut names: Vec<String> = self.tuples.iter().map(|t| t.iter().map(name).collect::<Vec<_>>().join("->")).collect();
+        let mut names: Vec<String> =
+            self.tuples.iter().map(|t| t.iter().map(name).collect::<Vec<_>>().join("->")).collect();
         for place in &self.placeholders {
             let tuple = names[place / self.tuples.arity()].clone();
             names.extend((0..self.width).map(|bit| format!("{tuple} bit {bit}")));

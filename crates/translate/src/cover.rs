@@ -22,7 +22,7 @@ impl Translator<'_> {
         let traits = self.logic.traits(domain);
         let is_listable = !self.is_vast(domain) && !traits.has(if now { Traits::TEMPORAL } else { Traits::TIMED });
         let tuples = if is_listable {
-            tuples_of(&*self.operand(|this| this.expr(domain))?.0)
+            tuples_of(&self.operand(|this| this.expr(domain))?.0)
         } else {
             (*self.cover(domain)?).clone()
         };
@@ -33,9 +33,12 @@ impl Translator<'_> {
         let ints = TupleSet::from_atoms(universe.ints().map(|(_, atom)| atom));
         let mut atoms = Vec::new();
         for tuple in tuples.iter() {
-            let mut columns = tuple.iter().map(|&atom| if atom == ANY_INT { ints.clone() } else { TupleSet::from_atoms([atom]) });
+            let mut columns =
+                tuple.iter().map(|&atom| if atom == ANY_INT { ints.clone() } else { TupleSet::from_atoms([atom]) });
             let first = columns.next().unwrap_or_else(|| TupleSet::empty(1));
-            atoms.extend_from_slice(columns.try_fold(first, |front, column| self.cover_product(&front, &column))?.flat());
+            atoms.extend_from_slice(
+                columns.try_fold(first, |front, column| self.cover_product(&front, &column))?.flat(),
+            );
         }
         Ok(TupleSet::from_flat(tuples.arity(), atoms))
     }

@@ -120,7 +120,8 @@ impl Translator<'_> {
 
     fn join(&mut self, a: Expr, b: Expr) -> Result<Matrix> {
         let (arity_a, arity_b) = (self.logic.arity(a), self.logic.arity(b));
-        let starts_left = if self.is_vast(a) == self.is_vast(b) { arity_a == 1 || arity_b > 1 } else { self.is_vast(b) };
+        let starts_left =
+            if self.is_vast(a) == self.is_vast(b) { arity_a == 1 || arity_b > 1 } else { self.is_vast(b) };
         let (first, second) = if starts_left { (a, b) } else { (b, a) };
         let first = self.expr(first)?;
         self.join_onto(&first, second, starts_left)
@@ -145,7 +146,8 @@ impl Translator<'_> {
                 return self.join_onto(&halfway, far, forwards);
             }
             Node::Union(ref parts) if self.is_vast(other) && logic.arity(other) > 1 => {
-                let parts = parts.iter().map(|&part| self.join_onto(known, part, forwards)).collect::<Result<Vec<_>>>()?;
+                let parts =
+                    parts.iter().map(|&part| self.join_onto(known, part, forwards)).collect::<Result<Vec<_>>>()?;
                 return self.algebra.union(&parts.iter().collect::<Vec<_>>());
             }
             _ if self.is_vast(other) && logic.arity(other) == 1 => {
@@ -211,7 +213,8 @@ impl Translator<'_> {
 
     fn recast(&mut self, decls: &[Decl], role: Role) {
         for decl in decls {
-            if let Some(binding) = self.bindings[decl.variable.index()].as_mut().filter(|b| b.role != Role::NotOverInt) {
+            if let Some(binding) = self.bindings[decl.variable.index()].as_mut().filter(|b| b.role != Role::NotOverInt)
+            {
                 binding.role = role;
             }
         }

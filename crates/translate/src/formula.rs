@@ -37,7 +37,8 @@ impl Translator<'_> {
             }
             Node::IfFormula(condition, then, otherwise) => {
                 let [holds, fails] = self.both_ways(condition)?;
-                let mut branch = |taken: Lit, branch| if taken == Lit::FALSE { Ok(taken) } else { self.formula(branch, positive) };
+                let mut branch =
+                    |taken: Lit, branch| if taken == Lit::FALSE { Ok(taken) } else { self.formula(branch, positive) };
                 let (then, otherwise) = (branch(holds, then)?, branch(fails, otherwise)?);
                 let circuit = self.circuit();
                 if holds == !fails {

@@ -18,9 +18,10 @@ pub(crate) fn forces_function(logic: &Logic, decl: Decl, body: Formula, when: bo
         1 => !search.found.is_empty(),
         _ => alternatives(logic, decl.domain).into_iter().all(|product| match columns(logic, product)[..] {
             [first, _] if arity == 2 => is_within(first, &search.found.concat()),
-            ref columns if columns.len() == arity => {
-                search.found.iter().any(|prefix| prefix.iter().zip(columns).all(|(&set, &column)| is_within(column, &[set])))
-            }
+            ref columns if columns.len() == arity => search
+                .found
+                .iter()
+                .any(|prefix| prefix.iter().zip(columns).all(|(&set, &column)| is_within(column, &[set]))),
             _ => false,
         }),
     }
@@ -64,9 +65,14 @@ impl Search<'_> {
             Node::And(ref parts) if holds => parts.iter().for_each(|&part| self.visit(part, holds)),
             Node::Or(ref parts) if !holds => parts.iter().for_each(|&part| self.visit(part, holds)),
             // An undefined domain can make a quantifier hold whatever its body says.
-            Node::Quantified(_, inner, _) if self.hides(inner.variable) || logic.traits(inner.domain).has(Traits::ARITHMETIC) => {}
-            Node::Quantified(quantifier, _, body) if (quantifier == Quantifier::Some) == holds => self.visit(body, holds),
-            Node::Quantified(_, inner, body) if inner.is_first_order() && self.universals.len() + 1 < logic.arity(self.decl.domain) => {
+            Node::Quantified(_, inner, _)
+                if self.hides(inner.variable) || logic.traits(inner.domain).has(Traits::ARITHMETIC) => {}
+            Node::Quantified(quantifier, _, body) if (quantifier == Quantifier::Some) == holds => {
+                self.visit(body, holds)
+            }
+            Node::Quantified(_, inner, body)
+                if inner.is_first_order() && self.universals.len() + 1 < logic.arity(self.decl.domain) =>
+            {
                 self.universals.push(inner);
                 self.visit(body, holds);
                 self.universals.pop();
@@ -79,7 +85,8 @@ impl Search<'_> {
     }
 
     fn hides(&self, variable: Variable) -> bool {
-        self.logic.mentions(self.decl.domain, variable) || self.universals.iter().any(|outer| outer.variable == variable)
+        self.logic.mentions(self.decl.domain, variable)
+            || self.universals.iter().any(|outer| outer.variable == variable)
     }
 
     /// Whether `expr` is the variable joined with each universal in turn, down to its last column.
@@ -90,7 +97,9 @@ impl Search<'_> {
             && match (logic.node(expr), universals) {
                 (&Node::Variable(variable), []) => variable == self.decl.variable,
                 (&Node::Join(atom, rest), [outer @ .., last]) => {
-                    *logic.node(atom) == Node::Variable(last.variable) && logic.arity(atom) == 1 && self.is_image(rest, outer)
+                    *logic.node(atom) == Node::Variable(last.variable)
+                        && logic.arity(atom) == 1
+                        && self.is_image(rest, outer)
                 }
                 _ => false,
             }

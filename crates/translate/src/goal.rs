@@ -113,7 +113,11 @@ impl Translator<'_> {
                 let skolem = self.in_scope(&conjunct.scope, |this| this.new_skolem(decl, body, holds, true))?;
                 let index = self.skolems.len();
                 self.skolems.push(skolem);
-                pending.extend(Conjunct::split(self.logic, body, holds, &[&conjunct.scope[..], &[index]].concat()).into_iter().rev());
+                pending.extend(
+                    Conjunct::split(self.logic, body, holds, &[&conjunct.scope[..], &[index]].concat())
+                        .into_iter()
+                        .rev(),
+                );
                 conjunct.claim = Claim::InDomain(decl, index);
             }
             done.push(conjunct);
@@ -132,7 +136,9 @@ impl Translator<'_> {
         let Some((&outermost, rest)) = scope.split_first() else { return inner(self) };
         let skolem = &self.skolems[outermost];
         let binding = Binding { matrix: skolem.unknown.matrix.clone(), ..skolem.binding.clone() };
-        self.with_binding(skolem.variable, binding, |this| stacker::maybe_grow(64 << 10, 1 << 20, || this.in_scope(rest, inner)))
+        self.with_binding(skolem.variable, binding, |this| {
+            stacker::maybe_grow(64 << 10, 1 << 20, || this.in_scope(rest, inner))
+        })
     }
 
     fn is_in_domain(&mut self, decl: Decl, unknown: &Unknown) -> Result<Lit> {
@@ -144,7 +150,9 @@ impl Translator<'_> {
     pub fn conjunct(&mut self, conjunct: &mut Conjunct, time: usize) -> Result<Lit> {
         let Conjunct { claim, scope, hidden } = conjunct;
         self.in_scope(scope, |this| match *claim {
-            Claim::Formula(formula, holds) => this.goal(formula, holds, &mut Walk { hidden, met: 0, is_first_state: true }),
+            Claim::Formula(formula, holds) => {
+                this.goal(formula, holds, &mut Walk { hidden, met: 0, is_first_state: true })
+            }
             Claim::Invariant(formula, holds) => {
                 let moment = Moment { time: time as u32, round: 0 };
                 Ok(this.at(moment, |this| this.formula(formula, holds))?.negate_if(!holds))
@@ -205,7 +213,9 @@ fn has_skolem(logic: &Logic, formula: Formula, holds: bool, is_first_state: bool
     match (logic.node(formula), over_states(logic, formula, holds, false)) {
         (&Node::Not(inner), _) => below(inner, !holds),
         (Node::And(parts) | Node::Or(parts), _) => parts.iter().any(|&part| below(part, holds)),
-        (_, Some(inner)) => is_first_state && logic.past_depth(inner) == 0 && has_skolem(logic, inner, holds, false, depth - 1),
+        (_, Some(inner)) => {
+            is_first_state && logic.past_depth(inner) == 0 && has_skolem(logic, inner, holds, false, depth - 1)
+        }
         _ => existential(logic, formula, holds).is_some(),
     }
 }

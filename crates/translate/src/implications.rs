@@ -39,7 +39,10 @@ impl Implications {
     fn add(&mut self, circuit: &Circuit, premise: Lit, conclusion: Lit) {
         self.consequences.entry(premise).or_default().push(conclusion);
         if circuit.gate(premise) == Gate::And && premise.is_negated() {
-            circuit.operands(premise).iter().for_each(|&part| self.consequences.entry(!part).or_default().push(conclusion));
+            circuit
+                .operands(premise)
+                .iter()
+                .for_each(|&part| self.consequences.entry(!part).or_default().push(conclusion));
         }
     }
 

@@ -85,10 +85,13 @@ impl Translator<'_> {
         let mut terms = Vec::new();
         for (tuple, lit) in domain.tuples().zip(self.algebra.distinct(&domain)?) {
             let binding = self.tuple_binding(tuple, role);
-            terms.push((lit, self.with_binding(decl.variable, binding, |this| this.guarded(lit, |this| this.int(body)))?));
+            terms.push((
+                lit,
+                self.with_binding(decl.variable, binding, |this| this.guarded(lit, |this| this.int(body)))?,
+            ));
         }
         let gates = terms.len() * self.arithmetic.width * 8;
- self.algebra.spend(gates)?;
+        self.algebra.spend(gates)?;
         Ok(Number::sum(self.circuit(), &terms))
     }
 

@@ -17,7 +17,8 @@ const COMPARED_PAIRS: usize = 50;
 /// The atoms that neither the bounds nor the constraints tell apart.
 pub(crate) fn symmetry_classes(problem: &Problem) -> SymmetryClasses {
     let mut classes = SymmetryClasses::of(&problem.bounds);
-    named_atoms(problem, problem.constraints.iter().map(|constraint| constraint.0)).for_each(|atom| classes.isolate(atom));
+    named_atoms(problem, problem.constraints.iter().map(|constraint| constraint.0))
+        .for_each(|atom| classes.isolate(atom));
     classes
 }
 
@@ -33,7 +34,8 @@ pub(crate) fn named_atoms(problem: &Problem, roots: impl Iterator<Item = NodeId>
 
 /// One constraint for each swap. Every value in `order` must be renamed along with the atoms.
 pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &[&Cells]) -> Vec<Lit> {
-    let swaps: Vec<[Atom; 2]> = classes.iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
+    let swaps: Vec<[Atom; 2]> =
+        classes.iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
     // A cell comes before its image exactly if the first swapped atom in it is the lower one.
     let swap_from: FxHashMap<Atom, usize> = swaps.iter().zip(0..).map(|(swap, index)| (swap[0], index)).collect();
     let mut pairs: Vec<Vec<(Lit, Lit)>> = vec![Vec::new(); swaps.len()];
@@ -45,7 +47,15 @@ pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &
                 if pairs[index].len() >= COMPARED_PAIRS || tuple[..column].iter().any(|&a| a == low || a == high) {
                     continue;
                 }
-                let swap = |atom: Atom| if atom == low { high } else if atom == high { low } else { atom };
+                let swap = |atom: Atom| {
+                    if atom == low {
+                        high
+                    } else if atom == high {
+                        low
+                    } else {
+                        atom
+                    }
+                };
                 let mut images = cells.shape.image(cell, swap).into_iter().flat_map(|image| cells.shape.bits_of(image));
                 for bit in cells.shape.bits_of(cell) {
                     let pair = (cells.bits[bit], images.next().map_or(Lit::FALSE, |image| cells.bits[image]));

@@ -64,7 +64,8 @@ impl Matrix {
         let shows = || {
             self.len() <= 1
                 || (1..self.len()).all(|cell| self.tuple(cell - 1)[..prefix] != self.tuple(cell)[..prefix])
-                    && !(self.has_symbolic && self.tuples().any(|tuple| tuple[..prefix].iter().any(|&a| is_symbolic(a))))
+                    && !(self.has_symbolic
+                        && self.tuples().any(|tuple| tuple[..prefix].iter().any(|&a| is_symbolic(a))))
         };
         self.functional = known || shows();
         self
@@ -126,7 +127,8 @@ impl Matrix {
         let mut start = 0;
         std::iter::from_fn(move || {
             let prefix = &(start < self.len()).then(|| self.tuple(start))?[..columns];
-            let end = (start + 1..self.len()).find(|&cell| self.tuple(cell)[..columns] != *prefix).unwrap_or(self.len());
+            let end =
+                (start + 1..self.len()).find(|&cell| self.tuple(cell)[..columns] != *prefix).unwrap_or(self.len());
             Some(std::mem::replace(&mut start, end)..end)
         })
     }

@@ -52,7 +52,8 @@ impl Translator<'_> {
     pub fn members(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Vec<Lit>> {
         self.algebra.spend(matrix.len())?;
         let (logic, start, end) = (self.logic, columns.start, columns.end);
-        let each = |test: &mut dyn FnMut(&[Atom]) -> Lit| matrix.tuples().map(|tuple| test(&tuple[start..end])).collect();
+        let each =
+            |test: &mut dyn FnMut(&[Atom]) -> Lit| matrix.tuples().map(|tuple| test(&tuple[start..end])).collect();
         let mut both = |a: (Range<usize>, Expr), b: (Range<usize>, Expr), negate: bool| {
             let (a, b) = (self.members(matrix, a.0, a.1)?, self.members(matrix, b.0, b.1)?);
             Ok(a.into_iter().zip(b).map(|(a, b)| self.circuit().and(a, b.negate_if(negate))).collect())
@@ -67,7 +68,11 @@ impl Translator<'_> {
             Node::Identity(set) => {
                 let inside = self.members(matrix, start..start + 1, set)?;
                 let same: Vec<Lit> = each(&mut |pair| self.algebra.alias(pair[0], pair[1]));
-                return Ok(same.into_iter().zip(inside).map(|(same, inside)| self.circuit().and(same, inside)).collect());
+                return Ok(same
+                    .into_iter()
+                    .zip(inside)
+                    .map(|(same, inside)| self.circuit().and(same, inside))
+                    .collect());
             }
             _ => {}
         }
@@ -110,7 +115,14 @@ impl Translator<'_> {
         Ok(Some(result.into_iter().map(|lit| lit.negate_if(negate_result)).collect()))
     }
 
-    fn in_comprehension(&mut self, decls: &[Decl], body: Formula, tuple: &[Atom], done: usize, guard: Lit) -> Result<Lit> {
+    fn in_comprehension(
+        &mut self,
+        decls: &[Decl],
+        body: Formula,
+        tuple: &[Atom],
+        done: usize,
+        guard: Lit,
+    ) -> Result<Lit> {
         let Some(&decl) = decls.get(done) else { return self.satisfies(decls, body, guard) };
         let role = self.role(decl, false);
         let binding = self.tuple_binding(&tuple[done..=done], role);
@@ -127,7 +139,8 @@ impl Translator<'_> {
                 Ok(self.algebra.identity(&kept))
             }
             Node::Union(ref parts) => {
-                let parts = parts.iter().map(|&part| self.restricted_to(part, set, at_front)).collect::<Result<Vec<_>>>()?;
+                let parts =
+                    parts.iter().map(|&part| self.restricted_to(part, set, at_front)).collect::<Result<Vec<_>>>()?;
                 self.algebra.union(&parts.iter().collect::<Vec<_>>())
             }
             Node::Product(a, b) => {

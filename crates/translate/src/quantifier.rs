@@ -34,7 +34,14 @@ impl Translator<'_> {
         Ok(self.judge(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
     }
 
-    pub fn unrolled(&mut self, domain: &Matrix, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<Lit> {
+    pub fn unrolled(
+        &mut self,
+        domain: &Matrix,
+        decl: Decl,
+        body: Formula,
+        is_all: bool,
+        positive: bool,
+    ) -> Result<Lit> {
         let role = self.role(decl, is_all == positive);
         let mut instances = SmallVec::<[Lit; 16]>::new();
         for (tuple, guard) in domain.cells() {
@@ -57,7 +64,7 @@ impl Translator<'_> {
         let binding = self.binding(matrix, role);
         let instance = self.with_binding(decl.variable, binding, |this| this.formula(body, positive))?;
 
-        let rows = if is_single(decl) { vec![0..shape.tuples.len()] } else { shape.rows() };
+        let rows = if is_single(decl) { std::iter::once(0..shape.tuples.len()).collect() } else { shape.rows() };
         let block = Block { label: self.labels.insert_full((decl.variable, shape)).0, inputs: cells.bits.len(), rows };
         // A domain that is only tested can be undefined at the tested value, which then counts against the formula.
         let depends = self.is_vast(decl.domain) && undefined != Lit::FALSE;
@@ -76,7 +83,11 @@ impl Translator<'_> {
         if is_single(decl) && arity > 1 && tuples.flat().contains(&ANY_INT) {
             let has_ints = |tuple: &[_]| tuple.iter().any(|&atom| self.algebra.integers.value(atom).is_some());
             let widen = |&atom: &_| if self.algebra.integers.is_integer(atom) { ANY_INT } else { atom };
-            let atoms = if tuples.iter().any(has_ints) { tuples.flat().iter().map(widen).collect() } else { tuples.flat().to_vec() };
+            let atoms = if tuples.iter().any(has_ints) {
+                tuples.flat().iter().map(widen).collect()
+            } else {
+                tuples.flat().to_vec()
+            };
             return Ok(Arc::new(Shape::new(TupleSet::from_flat(arity, atoms), true, width)));
         }
         let functional = is_single(decl) || forces_function(self.logic, decl, body, when);
@@ -86,7 +97,8 @@ impl Translator<'_> {
 
     /// Whether the cells are a value that the declaration allows, and when its domain is undefined.
     pub fn in_domain(&mut self, cells: &Cells, matrix: &Matrix, decl: Decl) -> Result<(Lit, Lit)> {
-        let (outside, undefined) = self.operand(|this| this.keep_members(matrix, 0..matrix.arity, decl.domain, false))?;
+        let (outside, undefined) =
+            self.operand(|this| this.keep_members(matrix, 0..matrix.arity, decl.domain, false))?;
         let mut conditions = vec![cells.well_formed(self.circuit())];
         conditions.extend(outside.lits().iter().map(|&lit| !lit));
         if matches!(decl.multiplicity, Multiplicity::One | Multiplicity::Some) {

@@ -41,10 +41,18 @@ fn demanded_orders(logic: &Logic, constraints: &[Formula]) -> Vec<(Expr, Relatio
     orders
 }
 
-fn pin(bounds: &mut Bounds, logic: &Logic, (set, first, next): (Expr, Relation, Relation), classes: &mut SymmetryClasses) {
+fn pin(
+    bounds: &mut Bounds,
+    logic: &Logic,
+    (set, first, next): (Expr, Relation, Relation),
+    classes: &mut SymmetryClasses,
+) {
     let &Node::Relation(set) = logic.node(set) else { return };
     let atoms: Vec<Atom> = bounds.bound(set).upper.flat().to_vec();
-    if atoms.is_empty() || !bounds.bound(set).is_exact() || !atoms.iter().all(|&atom| classes.interchangeable(atom, atoms[0])) {
+    if atoms.is_empty()
+        || !bounds.bound(set).is_exact()
+        || !atoms.iter().all(|&atom| classes.interchangeable(atom, atoms[0]))
+    {
         return;
     }
     let values = [(first, TupleSet::from_atoms([atoms[0]])), (next, TupleSet::from_tuples(2, atoms.windows(2)))];

@@ -100,17 +100,26 @@ impl Translation {
     pub fn unroll(&mut self, problem: &Problem, length: usize, budget: &Budget) -> Result<Unrolled> {
         self.state.algebra.budget = budget.clone();
         let mut translator = Translator::new(problem, &mut self.state);
-        let fresh = |circuit: &mut Circuit| (0..length).map(|_| if length == 1 && problem.steps.is_none() { Lit::TRUE } else { circuit.input() }).collect();
+        let fresh = |circuit: &mut Circuit| {
+            (0..length)
+                .map(|_| if length == 1 && problem.steps.is_none() { Lit::TRUE } else { circuit.input() })
+                .collect()
+        };
         let loops: Vec<Lit> = self.loops.entry(length).or_insert_with(|| fresh(translator.circuit())).clone();
         translator.loops = loops.clone();
         translator.caches.forget_length();
         for time in 0..length {
-            problem.bounds.relations().iter().try_for_each(|&relation| translator.relation(relation, time).map(drop))?;
+            problem
+                .bounds
+                .relations()
+                .iter()
+                .try_for_each(|&relation| translator.relation(relation, time).map(drop))?;
         }
         self.read_constraints(problem)?;
 
         let mut translator = Translator::new(problem, &mut self.state);
-        let mut goals = vec![translator.circuit().or_all(loops.iter().copied()), translator.circuit().at_most_one(&loops)];
+        let mut goals =
+            vec![translator.circuit().or_all(loops.iter().copied()), translator.circuit().at_most_one(&loops)];
         for (conjunct, states) in &mut self.conjuncts {
             if conjunct.traits(&problem.logic).has(Traits::TEMPORAL) {
                 goals.push(translator.conjunct(conjunct, 0)?);
@@ -175,7 +184,7 @@ impl Translation {
             self.skolems_compared = self.state.skolems.len();
         }
         let is_done = self.states_compared >= length;
- self.states_compared = self.states_compared.max(length);
+        self.states_compared = self.states_compared.max(length);
         if is_done || !self.state.settings.break_symmetry || self.classes.is_empty() {
             return;
         }
@@ -184,9 +193,9 @@ impl Translation {
         let mut order: Vec<&Cells> = changing(false).map(|relation| &states[relation.index()][0].cells).collect();
         order.extend(self.state.skolems[..self.skolems_compared].iter().map(|skolem| &skolem.unknown.cells));
         order.sort_by_key(|cells| cells.shape.tuples.arity());
-        for time in 0..length {
-            order.extend(changing(true).map(|relation| &states[relation.index()][time].cells));
-        }
+        order.extend(
+            (0..length).flat_map(|time| changing(true).map(move |relation| &states[relation.index()][time].cells)),
+        );
         self.facts.extend(lex_leaders(&mut self.state.algebra.circuit, &self.classes, &order));
     }
 
@@ -214,13 +223,15 @@ impl Translation {
         let length = unrolled.loops.len();
         let state = |time: usize| &instance.states[instance.state_at(time)];
         let states = (0..length).flat_map(|time| self.state_cells(time).zip(state(time)));
-        let skolems = self.state.skolems.iter().zip(&instance.skolems).map(|(own, its)| (&own.unknown.cells, &its.tuples));
+        let skolems =
+            self.state.skolems.iter().zip(&instance.skolems).map(|(own, its)| (&own.unknown.cells, &its.tuples));
         let mut same = Vec::new();
         for (cells, tuples) in states.chain(skolems) {
             let Some(values) = cells.shape.encode(tuples, &instance.universe) else { return Lit::TRUE };
             same.extend(cells.bits.iter().zip(values).map(|(bit, value)| bit.negate_if(!value)));
         }
-        let closes_at = |start: usize| (0..instance.states.len()).all(|step| state(start + step) == state(length + step));
+        let closes_at =
+            |start: usize| (0..instance.states.len()).all(|step| state(start + step) == state(length + step));
         let closings = unrolled.loops.iter().zip(0..).filter(|&(_, start)| closes_at(start)).map(|(&starts, _)| starts);
         same.push(self.circuit_mut().or_all(closings));
         !self.circuit_mut().and_all(same)

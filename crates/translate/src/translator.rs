@@ -117,11 +117,12 @@ impl State {
         Self {
             algebra: Algebra::new(Integers::new(universe), settings.max_size),
             arithmetic: Arithmetic { width: width as usize, mode },
-            uses_words: width > 0 && (universe.any_int().is_some() || has_every_int && width >= settings.bits_from_width),
+            uses_words: width > 0
+                && (universe.any_int().is_some() || has_every_int && width >= settings.bits_from_width),
             settings,
             unknowns: Unknowns::default(),
             skolems: Vec::new(),
- implications: Implications::default(),
+            implications: Implications::default(),
             switches: Vec::new(),
             caches: Caches::default(),
             covers: FxHashMap::default(),
@@ -163,7 +164,8 @@ impl State {
     pub fn tuple_binding(&mut self, tuple: &[tombac_bounds::Atom], role: Role) -> Binding {
         let make = || Rc::new(Matrix::singleton(tuple));
         let &[atom] = tuple else { return self.binding(make(), role) };
-        let matrix = self.singletons.get_mut(atom.index()).map_or_else(make, |slot| slot.get_or_insert_with(make).clone());
+        let matrix =
+            self.singletons.get_mut(atom.index()).map_or_else(make, |slot| slot.get_or_insert_with(make).clone());
         Binding { matrix, id: atom.0.into(), role, depth: self.depth }
     }
 }

@@ -81,7 +81,8 @@ impl Translator<'_> {
             if fixed.contains(&word) {
                 continue;
             }
-            let takes_any = row.contains(&&word[..]) || row.iter().copied().filter(is_int).count() as u128 == 1 << width;
+            let takes_any =
+                row.contains(&&word[..]) || row.iter().copied().filter(is_int).count() as u128 == 1 << width;
             atoms.extend(row.iter().filter(|tuple| !(takes_any && is_int(tuple))).copied().flatten());
             atoms.extend(word.into_iter().filter(|_| takes_any));
         }

@@ -37,22 +37,27 @@ impl Exhaustion {
     /// `None` if the goal has quantifiers or would take too long.
     pub fn plan(circuit: &Circuit, goal: Lit) -> Option<Self> {
         let cone = circuit.cone(&[goal], |_| true);
-        let (mut inputs, gates): (Vec<Lit>, Vec<Lit>) = cone.into_iter().partition(|&lit| circuit.gate(lit) == Gate::Input);
+        let (mut inputs, gates): (Vec<Lit>, Vec<Lit>) =
+            cone.into_iter().partition(|&lit| circuit.gate(lit) == Gate::Input);
         if circuit.is_quantified(goal) || inputs.len() > MAX_INPUTS {
             return None;
         }
         let mut supports: FxHashMap<Lit, u32> = inputs.iter().zip(0..).map(|(&input, bit)| (input, 1 << bit)).collect();
         for &gate in &gates {
-            let support = circuit.operands(gate).iter().fold(0, |all, lit| all | supports.get(&lit.positive()).unwrap_or(&0));
+            let support =
+                circuit.operands(gate).iter().fold(0, |all, lit| all | supports.get(&lit.positive()).unwrap_or(&0));
             supports.insert(gate, support);
         }
         // The most widely read inputs go into the lane, where they never change. The least read change most often.
-        inputs.sort_by_cached_key(|input| std::cmp::Reverse(gates.iter().filter(|g| supports[g] & supports[input] != 0).count()));
+        inputs.sort_by_cached_key(|input| {
+            std::cmp::Reverse(gates.iter().filter(|g| supports[g] & supports[input] != 0).count())
+        });
         let in_lane = inputs.len().min(LANE_INPUTS);
         inputs[in_lane..].reverse();
 
         let mut slots: FxHashMap<Lit, usize> = [Lit::TRUE].iter().chain(&inputs).copied().zip(0..).collect();
-        let place = |slots: &FxHashMap<Lit, usize>, lit: Lit| (slots[&lit.positive()], if lit.is_negated() { !0 } else { 0 });
+        let place =
+            |slots: &FxHashMap<Lit, usize>, lit: Lit| (slots[&lit.positive()], if lit.is_negated() { !0 } else { 0 });
         let (mut steps, mut readers) = (Vec::new(), vec![Vec::new(); inputs.len() - in_lane]);
         for &gate in &gates {
             let (slot, first) = (slots.len(), steps.len());
@@ -89,7 +94,9 @@ impl Exhaustion {
         let mut step = *resume % (1 << outer);
         let mut lanes = vec![[!0; LANE_WORDS]; self.steps.last().map_or(self.inputs.len(), |last| last.slot) + 1];
         for (input, lane) in lanes[1..=self.inputs.len()].iter_mut().enumerate() {
-            *lane = std::array::from_fn(|word| (0..64).map(|bit| u64::from(is_set(input, step, word * 64 + bit)) << bit).sum());
+            *lane = std::array::from_fn(|word| {
+                (0..64).map(|bit| u64::from(is_set(input, step, word * 64 + bit)) << bit).sum()
+            });
         }
         evaluate(&self.steps, &mut lanes);
         for count in 0..1u64 << outer {
@@ -97,7 +104,9 @@ impl Exhaustion {
             if let Some(word) = goal.iter().position(|&word| word != 0) {
                 let place = word * 64 + goal[word].trailing_zeros() as usize;
                 *resume = step;
-                return Ok(Some((0..self.inputs.len()).filter(|&i| is_set(i, step, place)).map(|i| self.inputs[i]).collect()));
+                return Ok(Some(
+                    (0..self.inputs.len()).filter(|&i| is_set(i, step, place)).map(|i| self.inputs[i]).collect(),
+                ));
             }
             if count.is_multiple_of(64) {
                 budget.check()?;
@@ -120,7 +129,9 @@ fn evaluate(steps: &[Step], lanes: &mut [Lane]) {
         lanes[slot] = match gate {
             Gate::And => std::array::from_fn(|word| (a[word] ^ not_a) & (b[word] ^ not_b)),
             Gate::Xor => std::array::from_fn(|word| a[word] ^ b[word] ^ (not_a ^ not_b)),
-            _ => std::array::from_fn(|word| (a[word] ^ not_a) & (b[word] ^ not_b) | !(a[word] ^ not_a) & (c[word] ^ not_c)),
+            _ => std::array::from_fn(|word| {
+                (a[word] ^ not_a) & (b[word] ^ not_b) | !(a[word] ^ not_a) & (c[word] ^ not_c)
+            }),
         };
     }
 }

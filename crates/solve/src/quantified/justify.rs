@@ -25,7 +25,8 @@ impl Justification {
             let mut as_it_is = |operand: Lit| operand.negate_if(!model.value(circuit, operand));
             match (circuit.gate(lit), circuit.operands(lit)) {
                 (Gate::And, operands) if lit.is_negated() => {
-                    let reasons = operands.iter().filter(|&&operand| as_it_is(operand) != operand).map(|&operand| !operand);
+                    let reasons =
+                        operands.iter().filter(|&&operand| as_it_is(operand) != operand).map(|&operand| !operand);
                     let cost = |reason: &Lit| circuit.is_quantified(*reason) && !self.seen.contains(reason);
                     self.pending.extend(reasons.min_by_key(cost));
                 }
@@ -34,7 +35,8 @@ impl Justification {
                     self.pending.extend([taken, as_it_is(if taken == condition { then } else { otherwise })]);
                 }
                 (gate, operands) => {
-                    self.pending.extend(operands.iter().filter(|&&lit| circuit.is_quantified(lit)).map(|&lit| as_it_is(lit)));
+                    self.pending
+                        .extend(operands.iter().filter(|&&lit| circuit.is_quantified(lit)).map(|&lit| as_it_is(lit)));
                     if gate == Gate::Forall {
                         return Some(lit);
                     }

@@ -49,12 +49,15 @@ impl Search {
             if claim.is_negated() {
                 let inputs = word::inputs(circuit, template.bound_inputs());
                 let backing = !circuit.instantiate(claim, &inputs);
-                self.solver.assert_any(circuit, &[!claim, backing]);
+                self.solver.define(circuit, claim, backing);
                 self.existentials.insert(claim, backing);
             } else {
                 self.universals.insert(claim, Universal::default());
                 let limit = if context.is_eager() { 0 } else { EXPAND_AT_ONCE };
-                if context.uses(Technique::Expand) && !template.is_nested() && value_count(&template).saturating_mul(template.wires()) <= limit {
+                if context.uses(Technique::Expand)
+                    && !template.is_nested()
+                    && value_count(&template).saturating_mul(template.wires()) <= limit
+                {
                     self.expand(circuit, claim, context)?;
                 }
             }
@@ -78,7 +81,7 @@ impl Search {
             check_size(circuit, context)?;
         }
         let expansion = circuit.and_all(instances);
-        self.solver.assert_any(circuit, &[!gate, expansion]);
+        self.solver.define(circuit, gate, expansion);
         self.universals.entry(gate).or_default().expansion = Some(expansion);
         Ok(())
     }
@@ -86,7 +89,7 @@ impl Search {
     fn add_lemma(&mut self, circuit: &Circuit, gate: Lit, lemma: Lit) -> bool {
         let is_new = self.universals.entry(gate).or_default().lemmas.insert(lemma);
         if is_new {
-            self.solver.assert_any(circuit, &[!gate, lemma]);
+            self.solver.define(circuit, gate, lemma);
         }
         is_new
     }
@@ -133,7 +136,15 @@ impl Search {
                 if orbit.len() > allowed {
                     return;
                 }
-                let swap = |atom: Atom| if atom == a { b } else if atom == b { a } else { atom };
+                let swap = |atom: Atom| {
+                    if atom == a {
+                        b
+                    } else if atom == b {
+                        a
+                    } else {
+                        atom
+                    }
+                };
                 let image: Vec<bool> =
                     variables.iter().flat_map(|(_, shape, place)| shape.renamed(&value[place.clone()], swap)).collect();
                 if orbit.insert(image.clone()) {

@@ -110,7 +110,9 @@ impl Round<'_, '_> {
     /// Checks a claim that a universal holds. Whatever else must be looked at goes into `justification`.
     fn check(&mut self, gate: Lit, model: &mut Model, justification: &mut Justification) -> Result<Verdict, Halt> {
         let circuit = self.host.circuit();
-        let Some(universal) = self.search.universals.get(&gate) else { return Ok(Verdict::Falls(Flaw::Undefined(gate))) };
+        let Some(universal) = self.search.universals.get(&gate) else {
+            return Ok(Verdict::Falls(Flaw::Undefined(gate)));
+        };
         if let Some(expansion) = universal.expansion {
             justification.require(expansion);
             return Ok(Verdict::Stands);

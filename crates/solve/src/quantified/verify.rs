@@ -51,7 +51,11 @@ pub(crate) struct Verifiers(FxHashMap<usize, Verifier>);
 
 impl Context<'_> {
     /// Values of the bound inputs that falsify the body, if there are any.
-    pub(super) fn counterexample(&mut self, template: &Arc<Template>, arguments: Vec<bool>) -> Result<Option<Vec<bool>>, Halt> {
+    pub(super) fn counterexample(
+        &mut self,
+        template: &Arc<Template>,
+        arguments: Vec<bool>,
+    ) -> Result<Option<Vec<bool>>, Halt> {
         let address = Arc::as_ptr(template) as usize;
         let mut verifier = self.verifiers.0.remove(&address).unwrap_or_else(|| Verifier {
             _template: template.clone(),
@@ -64,7 +68,8 @@ impl Context<'_> {
             Some(known) => Ok(known.clone()),
             None => {
                 self.depth += 1;
-                let answer = stacker::maybe_grow(256 << 10, 8 << 20, || self.refute(&mut verifier, template, &arguments));
+                let answer =
+                    stacker::maybe_grow(256 << 10, 8 << 20, || self.refute(&mut verifier, template, &arguments));
                 self.depth -= 1;
                 answer.inspect(|answer| _ = verifier.answers.insert(arguments, answer.clone()))
             }
@@ -73,7 +78,12 @@ impl Context<'_> {
         answer
     }
 
-    fn refute(&mut self, verifier: &mut Verifier, template: &Template, arguments: &[bool]) -> Result<Option<Vec<bool>>, Halt> {
+    fn refute(
+        &mut self,
+        verifier: &mut Verifier,
+        template: &Template,
+        arguments: &[bool],
+    ) -> Result<Option<Vec<bool>>, Halt> {
         let round = verifier.answers.len();
         if self.uses(Technique::KeepVerifier) && !template.is_nested() && !verifier.exhausted_before {
             let (refuter, parameters) = verifier.kept.get_or_insert_with(|| {
@@ -81,7 +91,8 @@ impl Context<'_> {
                 let parameters = word::inputs(&mut circuit, template.parameters());
                 (Refuter::new(circuit, template, &parameters, self).0, parameters)
             });
-            let assumptions: Vec<Lit> = parameters.iter().zip(arguments).map(|(lit, &value)| lit.negate_if(!value)).collect();
+            let assumptions: Vec<Lit> =
+                parameters.iter().zip(arguments).map(|(lit, &value)| lit.negate_if(!value)).collect();
             let conflicts = if self.is_eager() { 1 } else { KEPT_CONFLICTS };
             if let Some(answer) = self.ask(refuter, template, assumptions, Some(conflicts), round)? {
                 return Ok(answer);
@@ -122,7 +133,8 @@ impl Context<'_> {
         };
         // Among billions of integers, a counterexample that is only just one rules out next to nothing. The greatest
         // and the least, taken in turn, settle a bound in a round or two.
-        let words = if self.uses(Technique::Extremes) && !template.is_nested() { self.words(template) } else { Vec::new() };
+        let words =
+            if self.uses(Technique::Extremes) && !template.is_nested() { self.words(template) } else { Vec::new() };
         for word in words.into_iter().take(4) {
             for place in word.clone().rev() {
                 let wanted = bound[place].negate_if(round.is_multiple_of(2) == (place + 1 == word.end));

@@ -46,7 +46,9 @@ pub(super) fn generalise(
     let mut ready: Vec<(Vec<Lit>, bool)> = vec![(Vec::new(), true); open.len()];
     while !open.is_empty() {
         budget.check()?;
-        for (conjunct, support) in conjuncts.extract_if(.., |(_, support)| support.iter().map(|w| w.count_ones()).sum::<u32>() <= 1) {
+        for (conjunct, support) in
+            conjuncts.extract_if(.., |(_, support)| support.iter().map(|w| w.count_ones()).sum::<u32>() <= 1)
+        {
             if let Some(&group) = open.iter().find(|&&group| has(&support, group)) {
                 ready[group].0.push(conjunct);
                 ready[group].1 = false;
@@ -83,7 +85,8 @@ impl Witness<'_> {
                 let group = self.groups.partition_point(|group| group.end <= gate.index() - self.oldest);
                 support[group / 64] = 1 << (group % 64);
             }
-            for known in self.circuit.operands(gate).iter().filter_map(|operand| self.supports.get(&operand.positive())) {
+            for known in self.circuit.operands(gate).iter().filter_map(|operand| self.supports.get(&operand.positive()))
+            {
                 support = std::array::from_fn(|word| support[word] | known[word]);
             }
             self.supports.insert(gate, support);
@@ -96,7 +99,8 @@ impl Witness<'_> {
         let mut found = Vec::new();
         for conjunct in self.circuit.conjuncts(goal) {
             let disjuncts = self.circuit.conjuncts(!conjunct).into_iter().map(|lit| !lit);
-            let (free, bound): (Vec<Lit>, Vec<Lit>) = disjuncts.partition(|&lit| self.support(lit) == Support::default());
+            let (free, bound): (Vec<Lit>, Vec<Lit>) =
+                disjuncts.partition(|&lit| self.support(lit) == Support::default());
             let parts = if let [only] = bound[..] { self.circuit.conjuncts(only) } else { Vec::new() };
             if parts.len() > 1 {
                 found.extend(parts.into_iter().map(|part| self.circuit.or_all(free.iter().copied().chain([part]))));
