@@ -86,7 +86,9 @@ pub struct Language {
     pub by_head: Vec<Vec<usize>>,
     /// An added nonterminal, which derives the tests of all conditionals.
     pub tests: Nonterminal,
-    /// Whether the productions derive every function that the problem allows.
+    /// Whether the productions and the `(Constant S)` rules derive every function that the problem allows.
+    pub is_whole: bool,
+    /// Whether the productions alone do.
     pub is_complete: bool,
     /// The `(Constant S)` rule of each nonterminal.
     constant_rules: Vec<Option<usize>>,
@@ -107,6 +109,7 @@ impl Language {
             productions: Vec::new(),
             by_head: vec![Vec::new(); tests + 1],
             tests,
+            is_whole: !grammar.is_partial,
             is_complete: !grammar.is_partial,
             constant_rules: vec![None; tests + 1],
             conditionals: Vec::new(),

@@ -18,7 +18,7 @@ use crate::points;
 use crate::problem::Nonterminal;
 use crate::program::Program;
 use crate::spec::Spec;
-use crate::term::{Op, Tape, Term, Terms, Value};
+use crate::term::{Op, Sort, Tape, Term, Terms, Value};
 
 const ROWS: usize = 32;
 const SMALL_PROGRAMS: usize = 4_000;
@@ -109,12 +109,13 @@ impl<'l> Embedder<'l> {
         if let Some(tidy) = rewrite::tidied(terms, term) {
             found.extend(self.goal(terms, head, tidy));
         }
-        for production in language.productions_of(head).filter(|production| !production.holes.is_empty()) {
-            for parts in pattern::matches(terms, production, term) {
-                let part = |(&hole, part): (&Nonterminal, Term)| self.goal(terms, hole, part);
-                let parts: Option<Vec<Program>> = production.holes.iter().zip(parts).map(part).collect();
-                found.extend(parts.map(|parts| production.derive(terms, &parts)));
-            }
+        // `not` matches any formula, but seldom helps with one that is no negation.
+        let is_detour = |production: &&Production| terms[production.body].op == Op::Not && terms[term].op != Op::Not;
+        let (detours, direct): (Vec<_>, Vec<_>) =
+            language.productions_of(head).filter(|production| !production.holes.is_empty()).partition(is_detour);
+        found.extend(self.by_productions(terms, &direct, term));
+        if found.is_empty() {
+            found = self.by_productions(terms, &detours, term);
         }
         if found.is_empty() {
             let literals =
@@ -123,7 +124,24 @@ impl<'l> Embedder<'l> {
                 found.extend(self.goal(terms, head, other));
             }
         }
+        // A grammar may demand a connective where none is needed.
+        if found.is_empty() && terms.sort(term) == Sort::Bool && !language.descendants(head).contains(&head) {
+            let doubled = terms.node(Op::And, Sort::Bool, &[term, term]);
+            found = self.by_productions(terms, &direct, doubled);
+        }
         found.into_iter().min_by_key(|program| program.size)
+    }
+
+    fn by_productions(&mut self, terms: &mut Terms, productions: &[&Production], term: Term) -> Vec<Program> {
+        let mut found = Vec::new();
+        for production in productions {
+            for parts in pattern::matches(terms, production, term) {
+                let part = |(&hole, part): (&Nonterminal, Term)| self.goal(terms, hole, part);
+                let parts: Option<Vec<Program>> = production.holes.iter().zip(parts).map(part).collect();
+                found.extend(parts.map(|parts| production.derive(terms, &parts)));
+            }
+        }
+        found
     }
 
     fn small_program(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {

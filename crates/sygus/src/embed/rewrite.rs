@@ -23,17 +23,12 @@ pub fn tidied(terms: &mut Terms, term: Term) -> Option<Term> {
 /// `literals` are the constants that the nonterminal offers.
 pub fn alternatives(terms: &mut Terms, term: Term, literals: Vec<Value>) -> Vec<Term> {
     let (op, sort, args) = (terms[term].op, terms.sort(term), terms[term].args.clone());
-    let mut others = match (op, sort) {
+    match (op, sort) {
         (Op::Const(_), Sort::Bool) => Vec::new(),
         (Op::Const(value), _) => constant(terms, sort, value, &literals),
         (Op::Not, _) => shapes(terms, args[0]).into_iter().map(|other| terms.not(other)).collect(),
         _ => shapes(terms, term),
-    };
-    // A grammar may demand a connective where none is needed.
-    if sort == Sort::Bool && terms.atoms(&[term]).len() == 1 && !(op == Op::And && args[0] == args[1]) {
-        others.push(terms.node(Op::And, sort, &[term, term]));
     }
-    others
 }
 
 fn shapes(terms: &mut Terms, term: Term) -> Vec<Term> {

@@ -96,6 +96,14 @@ impl<'l> Layout<'l> {
         !self.lined.is_empty() || self.literals.iter().zip(&self.language.sorts).any(has_more)
     }
 
+    /// Whether every program of the language fits once [`Self::is_unbounded`] is false.
+    pub fn is_finite(&self) -> bool {
+        let is_open = |(literals, sort): (&Literals, &Sort)| {
+            *sort == Sort::Int && matches!(literals, Literals::Any | Literals::Only)
+        };
+        self.language.is_whole && self.lined.is_empty() && !self.literals.iter().zip(&self.language.sorts).any(is_open)
+    }
+
     /// `None` if no program fits. With `is_tight`, programs that fit a smaller bound may be left out.
     pub fn sketch(
         &self,

@@ -62,10 +62,12 @@ impl<'l> Symbolic<'l> {
         Some(attempt)
     }
 
+    fn is_last_bound(&self) -> bool {
+        !self.layouts.iter().any(|layout| layout.is_unbounded(self.literal_bits()))
+    }
+
     fn deepen(&mut self) -> Result<(), Interrupted> {
-        let has_more =
-            self.bound < MAX_BOUND && self.layouts.iter().any(|layout| layout.is_unbounded(self.literal_bits()));
-        if has_more && self.skipped.len() < PATIENCE {
+        if !self.is_last_bound() && self.bound < MAX_BOUND && self.skipped.len() < PATIENCE {
             self.bound += 1;
         } else {
             self.bound = std::mem::take(&mut self.skipped).first().copied().ok_or(Interrupted)?;
@@ -86,6 +88,9 @@ impl Strategy for Symbolic<'_> {
             let outcome = attempt.solver.solve(&attempt.circuit, &[], Some(self.conflicts), &worker.budget);
             let mut model = match outcome.map_err(|_| Interrupted)? {
                 Outcome::Sat(model) => model,
+                Outcome::Unsat(_) if self.is_last_bound() && self.layouts.iter().all(Layout::is_finite) => {
+                    return Ok(None);
+                }
                 other => {
                     self.skipped.extend(matches!(other, Outcome::Undecided).then_some(self.bound));
                     self.deepen()?;
