@@ -1,0 +1,5 @@
+mod arithmetic;
+mod brute_force;
+mod export;
+mod generator;
+mod random;
