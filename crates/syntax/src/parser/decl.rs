@@ -73,9 +73,6 @@ impl Parser<'_> {
         let first = self.at;
         let presence = self.presence()?;
         let decl = self.decl("a field")?;
-        if let Some(name) = decl.names.iter().find(|name| name.text.contains('/')) {
-            self.error(name.span, "the name of a field cannot contain `/`");
-        }
         Ok(Decl { presence, span: self.since(first), ..decl })
     }
 
