@@ -224,7 +224,10 @@ impl Reader<'_> {
         let builtins = || library::MODULES.iter().map(|&(name, _)| name);
         let meant =
             nearest(name, builtins()).or_else(|| builtins().find(|known| known.strip_prefix("util/") == Some(name)));
-        error.help = meant.map(|meant| format!("did you mean `{meant}`?"));
+        let is_example = name.starts_with("examples/") || name.starts_with("book/");
+        error.help = meant.map(|meant| format!("did you mean `{meant}`?")).or_else(|| {
+            is_example.then(|| "Alloy finds its own examples inside its jar; save a copy at that path".into())
+        });
         Err(error)
     }
 

@@ -43,7 +43,13 @@ impl Checker<'_> {
                 }
                 Op::Error(index) => self.faults[index as usize].clone(),
                 Op::BadJoin => self.bad_join(term.args[0], term.args[1], term.span),
-                Op::PartialCall(func) => self.bad_call(func, &term.args, term.span),
+                Op::PartialCall(func) => {
+                    // What follows in parentheses was meant as the arguments, so it is no fault that it is no formula.
+                    if self.precedes_parenthesis(term.span) {
+                        stack.pop_if(|(next, _)| self.world[*next].span.start.abs_diff(term.span.end) <= 2);
+                    }
+                    self.bad_call(func, &term.args, term.span)
+                }
                 Op::PartialMacro(id) => self.short_macro(id, term.args.len(), term.span),
                 // A variable whose bound or value is at fault.
                 _ => continue,
@@ -127,16 +133,22 @@ impl Checker<'_> {
     }
 
     fn bad_join(&self, left: TermId, right: TermId, span: Span) -> Diagnostic {
+        if let Op::Call(func) = self.world[right].op
+            && (self.world[right].ty.is_formula || !self.world[func].params.is_empty())
+        {
+            let (name, wanted) = (&self.world[func].name, count(self.world[func].params.len(), "argument"));
+            return Diagnostic::error(span, format!("`{name}` takes {wanted}, but gets more"))
+                .with_label(self.world[left].span, "this is one too many");
+        }
         let error = Diagnostic::error(span, "cannot join two sets")
             .with_note("one side of a join must have two or more columns");
-        let error = self.typed(self.typed(error, left), right);
-        match self.world[right].op {
-            Op::Call(func) => {
-                let (name, wanted) = (&self.world[func].name, count(self.world[func].params.len(), "argument"));
-                error.with_help(format!("`{name}` takes only {wanted}"))
-            }
-            _ => error,
-        }
+        self.typed(self.typed(error, left), right)
+    }
+
+    /// Whether `(` comes right after a span, as it does in a call written with the wrong brackets.
+    fn precedes_parenthesis(&self, span: Span) -> bool {
+        let file = self.files.sources.iter().nth(span.file.0 as usize);
+        file.is_some_and(|file| file.text()[span.end as usize..].trim_start_matches(' ').starts_with('('))
     }
 
     fn bad_call(&self, id: FuncId, args: &[TermId], span: Span) -> Diagnostic {
@@ -151,17 +163,9 @@ impl Checker<'_> {
             }
             None => {
                 let message = format!("`{name}` takes {}, but gets {}", count(wanted, "argument"), args.len());
-                let rest = &self
-                    .files
-                    .sources
-                    .iter()
-                    .nth(span.file.0 as usize)
-                    .map_or("", |file| &file.text()[span.end as usize..]);
                 let mut error = Diagnostic::error(span, message);
-                error.help = rest
-                    .trim_start()
-                    .starts_with('(')
-                    .then(|| format!("arguments go in square brackets: `{name}[...]`"));
+                error.help =
+                    self.precedes_parenthesis(span).then(|| format!("arguments go in square brackets: `{name}[...]`"));
                 error
             }
         };

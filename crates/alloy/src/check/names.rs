@@ -141,13 +141,24 @@ impl Checker<'_> {
                 .with_help("make it a predicate to use it in a formula");
         }
         let field = world.fields_by_name.get(name).map(|fields| &world[fields[0]]);
-        if let (Some(field), Place::Field(_)) = (field, self.context.place) {
-            return error(format!("the field `{name}` cannot be used here"))
-                .with_label(field.span, "it is declared here")
-                .with_note("a field's bound may use only earlier fields of its own signature and of its ancestors");
-        }
         if self.faults.len() > MAX_SUGGESTIONS {
             return error(format!("cannot find the name `{name}`"));
+        }
+        if let Place::Field(_) = self.context.place {
+            // The field may not have been declared yet.
+            let paragraphs = &self.files.files[world[module].file].syntax.paragraphs;
+            let decls = paragraphs.iter().flat_map(|paragraph| match &paragraph.kind {
+                ParagraphKind::Sig(sig) => &sig.fields[..],
+                _ => &[],
+            });
+            let written = decls.flat_map(|decl| &decl.names).find(|written| written.text == name);
+            if let Some(declaration) = written.map(|name| name.span).or(field.map(|field| field.span)) {
+                return error(format!("the field `{name}` cannot be used here"))
+                    .with_label(declaration, "it is declared here")
+                    .with_note(
+                        "a field's bound may use only earlier fields of its own signature and of its ancestors",
+                    );
+            }
         }
         let hidden = world[module].visible.iter().find_map(|&other| {
             let sig = world[other].sigs.get(name).map(|&sig| world[sig].span);
@@ -228,6 +239,9 @@ impl Checker<'_> {
     fn join_reading(&mut self, left: TermId, right: TermId, span: Span) -> TermId {
         let reading = &self.world[right];
         let Op::PartialCall(func) = reading.op else {
+            if matches!(reading.op, Op::Call(_)) && reading.ty.is_formula {
+                return self.add(Op::BadJoin, smallvec![left, right], Type::default(), span);
+            }
             return self.build(Op::Binary(BinaryOp::Join), smallvec![left, right], span);
         };
         let (args, weight) = (reading.args.iter().copied().chain([left]).collect(), reading.weight);

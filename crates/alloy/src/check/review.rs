@@ -72,6 +72,10 @@ impl Checker<'_> {
             {
                 let (meaning, function) = if op == NaryOp::Union { ("union", "plus") } else { ("difference", "minus") };
                 let is_negation = op == NaryOp::Difference && self.world[term.args[0]].op == Op::Number(0);
+                // Alloy reads `0 - 8` as the least integer at 4 bits, and likewise at other widths.
+                if is_negation && matches!(self.world[term.args[1]].op, Op::Number(n @ 8..) if n.count_ones() == 1) {
+                    return None;
+                }
                 let message = format!("`{}` between integers is set {meaning}, not arithmetic", symbol(term.op));
                 let help = if is_negation { "write `negate[b]`".into() } else { format!("write `{function}[a, b]`") };
                 Some(warning(&message).with_help(help))

@@ -23,9 +23,6 @@ impl IntRange {
         if given.is_some_and(|width| width > Universe::MAX_BIT_WIDTH) {
             return Err(Diagnostic::error(span, format!("integers have at most {} bits", Universe::MAX_BIT_WIDTH)));
         }
-        if scope.overflow_bitwidth.is_some_and(|width| Some(width) != scope.bitwidth) {
-            return Err(Diagnostic::error(span, "an `of_bw` other than the bit width is not supported yet"));
-        }
         if scope.atoms.is_empty() || scope.atoms.contains(&IntAtoms::All) {
             return Ok(Self { bitwidth: given.unwrap_or(DEFAULT_BITWIDTH), atoms: None });
         }
