@@ -77,6 +77,8 @@ struct Lowerer<'a> {
     stars: FxHashMap<Expr, Expr>,
     /// The successor relations on `Int` and on `seq/Int`, once needed.
     successors: [Option<Expr>; 2],
+    /// The total orders over three plain relations, each with its set.
+    strict_orders: Vec<(Formula, Expr)>,
 }
 
 pub(crate) fn command(model: &Model, stage: &Stage, options: &Options) -> Result<Lowered> {
@@ -113,6 +115,7 @@ pub(crate) fn command(model: &Model, stage: &Stage, options: &Options) -> Result
     lowerer.declare_fields(&ranges)?;
     lowerer.state_facts()?;
     lowerer.state_goal(link)?;
+    lowerer.fill_ordered_sets();
     Ok(out)
 }
 
@@ -140,6 +143,7 @@ impl<'a> Lowerer<'a> {
             call_site: None,
             stars: FxHashMap::default(),
             successors: [None; 2],
+            strict_orders: Vec::new(),
         }
     }
 

@@ -1,11 +1,37 @@
 //! Lowers `pred/totalOrder`.
 
+use rustc_hash::FxHashMap;
+use tombac_bounds::Relation;
 use tombac_logic::{Decl, Expr, Formula, Node};
 
 use super::{Lowerer, Result};
 use crate::term::{Op, Term};
+use crate::world::SigId;
 
 impl Lowerer<'_> {
+    /// Alloy fills an ordered set to its upper bound if those are all the atoms made for one signature, and no other
+    /// order has them. So an ordered subset of an undivided signature is that whole signature, at its full scope.
+    pub(super) fn fill_ordered_sets(&mut self) {
+        let (problem, makers) = (&mut self.out.problem, &self.out.table.makers);
+        let mut by_maker: FxHashMap<SigId, Vec<Relation>> = FxHashMap::default();
+        for &(_, set) in self.strict_orders.iter().filter(|(order, _)| problem.constraints.contains(order)) {
+            let Node::Relation(set) = *problem.logic.node(set) else { continue };
+            let atoms = problem.bounds.bound(set).upper.flat();
+            let Some(&maker) = atoms.first().and_then(|atom| makers.get(atom.index())) else { continue };
+            let made = (0..makers.len()).filter(|&index| makers[index] == maker);
+            if atoms.iter().map(|atom| atom.index()).eq(made) {
+                by_maker.entry(maker).or_default().push(set);
+            }
+        }
+        for sets in by_maker.values() {
+            if let [set] = sets[..] {
+                let upper = problem.bounds.bound(set).upper.clone();
+                problem.bounds.rebound(set, upper.clone(), upper).expect("the two bounds are equal");
+                problem.bounds.set_functional(set, false);
+            }
+        }
+    }
+
     /// Over three plain relations, Alloy's predicate needs a non-empty set and keeps `first` and `next` inside it.
     /// Over anything else it does neither.
     pub(super) fn total_order(&mut self, term: &Term) -> Result<Formula> {
@@ -22,6 +48,7 @@ impl Lowerer<'_> {
         let (is_declared_inside, logic) = (self.files.is_builtin(term.span), &mut self.out.problem.logic);
         if is_strict || is_declared_inside {
             let (order, is_empty) = (logic.total_order(set, first, next), logic.no(set));
+            self.strict_orders.extend(is_strict.then_some((order, set)));
             return Ok(if is_strict || has_atoms { order } else { logic.or(is_empty, order) });
         }
         let (later, variable) = (logic.closure(next), logic.new_variable("element", 1));
