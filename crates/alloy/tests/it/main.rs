@@ -1,4 +1,9 @@
+mod commands;
+mod dialects;
 mod errors;
 mod limits;
+mod lowering;
+mod queries;
+mod rules;
 mod support;
 mod warnings;

@@ -3,6 +3,9 @@ use std::io;
 use std::path::Path;
 
 use tombac_alloy::{LoadError, Loader, Lowered, Model, Options};
+use tombac_bounds::Instance;
+use tombac_logic::Overflow;
+use tombac_solve::{Budget, Outcome, Session};
 use tombac_syntax::{Diagnostic, Sources, Span};
 
 /// Files in memory, as pairs of path and text.
@@ -32,6 +35,29 @@ pub fn load(text: &str) -> Model {
 /// The first stage of the first command.
 pub fn lower(model: &Model, options: &Options) -> Result<Lowered, Diagnostic> {
     model.lower(&model.commands()[0].stages().next().unwrap(), options)
+}
+
+pub fn solve(lowered: &Lowered) -> Option<Instance> {
+    let mut session = Session::new(lowered.problem.clone(), tombac_solve::Options::default());
+    match session.solve(&[], &Budget::default(), &mut ()).unwrap() {
+        Outcome::Sat(instance) => Some(instance),
+        Outcome::Unsat(_) => None,
+        Outcome::Unknown => panic!("undecided with no budget"),
+    }
+}
+
+pub fn wrapping() -> Options {
+    Options { overflow: Overflow::Wrap, ..Options::default() }
+}
+
+/// Every command has an `expect`, and meets it.
+#[track_caller]
+pub fn assert_expectations(model: &Model, options: &Options) {
+    let root = model.sources().iter().next().unwrap();
+    for command in model.commands() {
+        let lowered = model.lower(&command.stages().next().unwrap(), options).unwrap();
+        assert_eq!(Some(solve(&lowered).is_some()), command.expect, "{}: {}", root.name(), root.slice(command.span));
+    }
 }
 
 /// The errors of a model, from loading it or else from lowering its first command.

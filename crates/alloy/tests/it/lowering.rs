@@ -1,0 +1,96 @@
+//! The shape of a lowered problem, which the engine and the reports rely on.
+
+use tombac_alloy::{Integers, Lowered, Model, Options, OriginKind};
+use tombac_bounds::RelationBound;
+use tombac_logic::{Int, Node};
+
+use crate::support::{load, lower};
+
+fn lowered(text: &str) -> Lowered {
+    lower(&load(text), &Options::default()).unwrap()
+}
+
+fn bound<'a>(lowered: &'a Lowered, name: &str) -> &'a RelationBound {
+    let bounds = &lowered.problem.bounds;
+    bounds.relations().iter().map(|&relation| bounds.bound(relation)).find(|bound| bound.name == name).unwrap()
+}
+
+#[test]
+fn models_can_be_shared_between_threads() {
+    fn shared<T: Send + Sync>(value: T) -> T {
+        value
+    }
+    let model: Model = shared(load("sig A {}"));
+    assert_eq!(shared(lower(&model, &Options::default()).unwrap()).schema.sigs.len(), 1);
+}
+
+#[test]
+fn each_conjunct_is_a_constraint_with_its_text() {
+    let model = load(
+        "open util/ordering[T] sig T {} sig A { f: lone A } { some f  this not in f } sig B extends A {}
+         pred p[x: A] { some x and lone x }
+         fact { p[A]  let b = B | no b.f }
+         run { one A or no B  some T } for 3 but 2 B",
+    );
+    let lowered = lower(&model, &Options::default()).unwrap();
+    assert_eq!(lowered.origins.len(), lowered.problem.constraints.len());
+    let of_kind = |kind| -> Vec<&str> {
+        let origins = lowered.origins.iter().filter(|origin| origin.kind == kind);
+        origins.map(|origin| model.sources()[origin.span.file].slice(origin.span)).collect()
+    };
+    assert_eq!(of_kind(OriginKind::Declaration), ["A", "f: lone A", "open util/ordering[T]"]);
+    assert_eq!(of_kind(OriginKind::Scope).len(), 1);
+    assert_eq!(of_kind(OriginKind::Fact), ["some f", "this not in f", "some x", "lone x", "no b.f"]);
+    assert_eq!(of_kind(OriginKind::Goal), ["one A or no B", "some T"]);
+}
+
+#[test]
+fn what_the_bounds_guarantee_is_not_stated() {
+    let lowered = lowered("enum E { X, Y, Z } sig A { r: set E, t: A -> Int } sig S in E {} run {} for exactly 2 A");
+    assert!(lowered.problem.constraints.is_empty());
+    assert!(bound(&lowered, "ordering/Ord.Next").is_exact());
+}
+
+#[test]
+fn fields_are_as_narrow_as_their_declarations() {
+    let lowered = lowered("sig A { f: A, g: set A, h: A -> lone A, k: A lone -> A, d: 0 + 1 } one sig O { r: A -> A }");
+    assert_eq!(["A.f", "A.g", "A.h", "A.k"].map(|name| bound(&lowered, name).functional), [true, false, true, false]);
+    assert_eq!(bound(&lowered, "O.r").upper.arity(), 2);
+    assert_eq!(bound(&lowered, "A.d").upper.len(), 6);
+}
+
+#[test]
+fn an_ordering_is_one_constraint_over_relations() {
+    let problem = lowered("open util/ordering[A] sig A {} sig B extends A {}").problem;
+    let [order] = problem.constraints[..] else { panic!("{} constraints", problem.constraints.len()) };
+    let Node::TotalOrder { set, first, next } = *problem.logic.node(order) else { panic!("no order") };
+    assert!([set, first, next].iter().all(|&part| matches!(problem.logic.node(part), Node::Relation(_))));
+}
+
+#[test]
+fn wide_integers_get_a_placeholder() {
+    let is_wide = |command: &str, integers| {
+        let lowered =
+            lower(&load(&format!("sig A {{ n: Int }} {command}")), &Options { integers, ..Options::default() });
+        lowered.unwrap().problem.bounds.universe().any_int().is_some()
+    };
+    assert!(!is_wide("run {} for 3 but 12 Int", Integers::Auto));
+    assert!(is_wide("run {} for 3 but 13 Int", Integers::Auto));
+    assert!(!is_wide("run { some max[A.n] } for 3 but 13 Int", Integers::Auto));
+    assert!(!is_wide("run {} for 3 but 13 Int", Integers::Atoms));
+    assert!(is_wide("run {}", Integers::Wide));
+    assert!(!is_wide("run {} for 3 but {bitwidth: 32, atoms: bw(3)} Int", Integers::Wide));
+}
+
+#[test]
+fn variables_and_arithmetic_know_their_place() {
+    let model = load("sig A { n: Int } pred p { some y: A | plus[y.n, 1] > 0 } run Goal { p and some x: A.n | x > 0 }");
+    let lowered = lower(&model, &Options::default()).unwrap();
+    let (logic, file) = (&lowered.problem.logic, model.sources().iter().next().unwrap());
+    let variables = (0..logic.variable_count()).filter_map(|index| lowered.variable(logic.variable_at(index)));
+    let variables: Vec<_> =
+        variables.map(|variable| (&*variable.name, &*variable.types[0][0], file.slice(variable.span))).collect();
+    assert_eq!(variables, [("p_y", "A", "y"), ("Goal_x", "Int", "x")]);
+    let (sum, _) = logic.nodes().find(|(_, node)| matches!(node, Node::IntBinary(..))).unwrap();
+    assert_eq!(file.slice(lowered.integer_span(Int(sum)).unwrap()), "plus[y.n, 1]");
+}

@@ -1,0 +1,20 @@
+//! The rules of the language, as models. Each `expect` in `tests/rules` is Alloy 6.2.0's verdict with wrapping integers.
+
+use std::path::Path;
+
+use tombac_alloy::{FileSystem, Model};
+
+use crate::support::{assert_expectations, render_error, wrapping};
+
+macro_rules! rules {
+    ($($name:ident),*) => {$(
+        #[test]
+        fn $name() {
+            let path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rules/", stringify!($name), ".als"));
+            let model = Model::load(path, &FileSystem).unwrap_or_else(|error| panic!("{}", render_error(&error)));
+            assert_expectations(&model, &wrapping());
+        }
+    )*};
+}
+
+rules!(arrows, fields, hierarchy, integers, meta, modules, orders, overloading, quantifiers, scopes, strings, time);
