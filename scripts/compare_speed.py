@@ -1,0 +1,129 @@
+#!/usr/bin/env python3
+"""Time tombac beside Alloy 6.2.0 or Alloy* on tables of commands, in one run, on Linux.
+
+    compare_speed.py suites/static.tsv --alloy JAR
+    compare_speed.py benchmarks/first-order.tsv --alloy JAR --solver minisat --solver glucose --run= --run='--threads 1'
+    compare_speed.py benchmarks/higher-order.tsv --alloy-star CLASSPATH --seconds 30
+
+Tables are named relative to --shared. Times cover translation and solving, and leave out start-up and parsing. With
+no peer, the runs of tombac are compared with each other.
+"""
+
+import argparse
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from timing.cactus import cactus
+from timing.rows import Row, Timing, read_rows
+from timing.runners import Peer, Tombac, best_of
+from timing.summary import summary, summary_alone
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("tables", nargs="+", type=Path)
+    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", help="holds the tables, models and timers")
+    parser.add_argument("--bin", type=Path, default=ROOT / "target/release/tombac")
+    parser.add_argument("--run", action="append", help="flags for one run of tombac; repeat for several runs")
+    peers = parser.add_mutually_exclusive_group()
+    peers.add_argument("--alloy", metavar="JAR")
+    peers.add_argument("--alloy-star", metavar="CLASSPATH")
+    parser.add_argument("--library-path", default="", help="the folder of Alloy*'s native MiniSat")
+    parser.add_argument("--solver", action="append", help="the peer's SAT solver; with several, the fastest counts")
+    parser.add_argument("--seconds", type=float, default=60, help="the limit for one row")
+    parser.add_argument("--only", default="", help="keep the rows whose 'file index' matches this regular expression")
+    parser.add_argument("--late-jobs", type=int, default=1, help="confirm the peer's known time-outs this many at once")
+    parser.add_argument("--rows", type=Path, help="write every timing to this table")
+    parser.add_argument("--cactus", type=Path, help="write a cactus plot to this SVG file")
+    return parser.parse_args()
+
+
+def java_command(args: argparse.Namespace, classes: str) -> list[str]:
+    timer, classpath = ("AlloyTimer", args.alloy) if args.alloy else ("AlloyStarTimer", args.alloy_star)
+    subprocess.run(["javac", "-cp", classpath, "-d", classes, str(args.shared / "peers" / f"{timer}.java")], check=True)
+    native = [f"-Djava.library.path={args.library_path}"] if args.library_path else []
+    return ["java", *native, "-cp", f"{classpath}:{classes}", timer]
+
+
+def warm_up_rows(args: argparse.Namespace) -> list[Row]:
+    names = ["random-static", "random-temporal"] if args.alloy else ["graphs"]
+    tables = [read_rows(args.shared / "suites" / f"{name}.tsv", args.shared) for name in names]
+    small_graphs = [row for row in tables[0] if "random_15" in row.name and row.command < 6]
+    return [row for table in tables for row in table[:60]] if args.alloy else 3 * small_graphs
+
+
+def time_peer(args: argparse.Namespace, java: Sequence[str], rows: Sequence[Row]) -> list[Timing]:
+    """A row that the peer finishes is always timed with nothing else running."""
+    solvers, warm_up = args.solver or ["minisat"], warm_up_rows(args)
+
+    def confirm_late(row: Row) -> Timing | None:
+        for solver in solvers:
+            peer = Peer(java, solver, warm_up)
+            timing = peer.time(row, args.seconds, warm=False)
+            peer.close()
+            if timing.verdict != "unknown":
+                return None
+        return timing
+
+    suspects = [row for row in rows if row.peer_was_late and row.answer == "?" and args.late_jobs > 1]
+    with ThreadPoolExecutor(args.late_jobs) as pool:
+        late = dict(zip(suspects, pool.map(confirm_late, suspects), strict=True))
+    peers = [Peer(java, solver, warm_up) for solver in solvers]
+    timings = []
+    for row in rows:
+        best = late.get(row) or peers[0].time(row, args.seconds)
+        for peer in [] if late.get(row) else peers[1:]:
+            # Stopping a solver costs its warm JVM, so one that is only a little behind may finish.
+            best = best_of(best, peer.time(row, min(args.seconds, best.milliseconds / 1000 + 3)))
+        timings.append(best)
+        print("peer", row.name, row.command, best, file=sys.stderr, flush=True)
+    for peer in peers:
+        peer.close()
+    return timings
+
+
+def time_tombac(args: argparse.Namespace, flags: str, rows: Sequence[Row]) -> list[Timing]:
+    tombac, timings = Tombac(args.bin, shlex.split(flags)), []
+    for row in rows:
+        timing = tombac.time(row, args.seconds)
+        timings.append(timing)
+        warning = "WRONG" if timing.finished and row.answer not in ("?", timing.verdict) else ""
+        figures = f"{timing.verdict} {timing.milliseconds:.1f} ms {timing.megabytes:.0f} MB"
+        print(row.name, row.command, figures, warning, file=sys.stderr, flush=True)
+    return timings
+
+
+def main() -> None:
+    args = parse_arguments()
+    rows = [row for table in args.tables for row in read_rows(args.shared / table, args.shared)]
+    rows = [row for row in rows if re.search(args.only, f"{row.name} {row.command}")]
+    runs = {f"tombac {flags}".strip(): time_tombac(args, flags, rows) for flags in args.run or [""]}
+    columns = dict(runs)
+    if args.alloy or args.alloy_star:
+        with tempfile.TemporaryDirectory() as classes:
+            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java_command(args, classes), rows)
+        print(summary(rows, runs, peer))
+    else:
+        print(summary_alone(rows, runs))
+    if args.rows:
+        lines = [
+            f"{name}\t{row.name}\t{row.command}\t{row.mode}\t{timing.verdict}\t{timing.milliseconds}\t{timing.megabytes}\n"
+            for name, timings in columns.items()
+            for row, timing in zip(rows, timings, strict=True)
+        ]
+        args.rows.write_text("".join(lines))
+    if args.cactus:
+        series = {name: [t.milliseconds / 1000 for t in timings if t.finished] for name, timings in columns.items()}
+        args.cactus.write_text(cactus(series, len(rows), args.seconds))
+
+
+if __name__ == "__main__":
+    main()

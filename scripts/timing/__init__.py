@@ -1,0 +1,1 @@
+"""Timing tombac beside Alloy and Alloy*."""
