@@ -25,7 +25,7 @@ pub enum SolveError {
 
 /// Why a search ended without an answer.
 #[derive(Debug)]
-pub(crate) enum Halt {
+pub enum Halt {
     Interrupted,
     Failed(SolveError),
 }

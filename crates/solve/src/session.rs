@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
-use tombac_bounds::Instance;
+use tombac_bounds::{Bounds, Instance};
 use tombac_circuit::{Circuit, Lit, Model};
 use tombac_eval::CheckError;
 use tombac_logic::{Formula, Logic, Problem, Switch};
@@ -103,6 +103,12 @@ impl Session {
     /// symmetry breaking took to be like others.
     pub fn add(&mut self, constraint: Formula) {
         self.engine.take_if(|engine| engine.translation.is_outdated_by(&self.problem, constraint));
+        self.add_up_to_symmetry(|_, _| constraint);
+    }
+
+    /// Keeps the symmetry breaking even if the constraint names atoms.
+    pub(crate) fn add_up_to_symmetry(&mut self, build: impl FnOnce(&mut Logic, &Bounds) -> Formula) {
+        let constraint = build(&mut self.problem.logic, &self.problem.bounds);
         if let Some(engine) = &mut self.engine {
             engine.current = None;
         }
