@@ -1,0 +1,67 @@
+//! Why a command has no answer.
+
+use tombac_alloy::Lowered;
+use tombac_solve::{Halt, SolveError};
+use tombac_syntax::{Diagnostic, Span};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("the search was stopped")]
+    Stopped,
+    /// The command cannot be solved as it stands.
+    #[error(transparent)]
+    Refused(Box<Diagnostic>),
+    #[error(transparent)]
+    Solver(#[from] SolveError),
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Refused(diagnostic.into())
+    }
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Interrupted => Self::Stopped,
+            Halt::Failed(error) => error.into(),
+        }
+    }
+}
+
+impl Failure {
+    /// Gives a refusal of wide integers the place in the model that causes it.
+    pub(super) fn placed_in(self, lowered: &Lowered) -> Self {
+        let problem = &lowered.problem;
+        let span = match self {
+            Self::Solver(SolveError::WideRelation(relation)) => lowered.relation_span(relation),
+            Self::Solver(SolveError::WideSet(node)) => {
+                let holds_node = |root| problem.logic.reachable(&[root], |id| id >= node).first() == Some(&node);
+                let mut constraints = problem.constraints.iter().zip(&lowered.origins);
+                constraints.find(|(constraint, _)| holds_node(constraint.0)).map(|(_, origin)| origin.span)
+            }
+            _ => return self,
+        };
+        let Some(span) = span else { return self };
+        let help = "hold at most one integer in each place, as in `one Int` or `A -> lone Int`, or use fewer bits";
+        Diagnostic::error(span, self.to_string()).with_help(help).into()
+    }
+
+    /// What has no place of its own is blamed on the command.
+    pub fn into_diagnostic(self, command: Span) -> Diagnostic {
+        let general = Diagnostic::error(command, self.to_string());
+        match self {
+            Self::Refused(diagnostic) => *diagnostic,
+            Self::Solver(SolveError::TooLarge) => {
+                general.with_help("use smaller scopes, or raise the limit with `--max-memory`")
+            }
+            Self::Internal(_) | Self::Solver(SolveError::Internal(_)) => {
+                general.with_note("this is a fault in tombac, not in the model")
+            }
+            _ => general,
+        }
+    }
+}

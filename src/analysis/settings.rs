@@ -1,0 +1,67 @@
+//! The choices that apply to every command of a model.
+
+use tombac_logic::Overflow;
+use tombac_solve::{Backend, Filter, Techniques};
+
+/// What one possible tuple of a relation comes to, once translated.
+const BYTES_PER_CELL: u64 = 400;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Symmetry {
+    Off,
+    #[default]
+    Break,
+    Unique,
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub overflow: Overflow,
+    pub unroll: Option<u32>,
+    pub symmetry: Symmetry,
+    pub minimal: bool,
+    /// In bytes.
+    pub max_memory: u64,
+    pub backend: Backend,
+    pub techniques: Techniques,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let solving = tombac_solve::Options::default();
+        Self {
+            overflow: Overflow::default(),
+            unroll: None,
+            symmetry: Symmetry::default(),
+            minimal: false,
+            max_memory: solving.max_memory as u64,
+            backend: solving.backend,
+            techniques: solving.techniques,
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn lowering(&self) -> tombac_alloy::Options {
+        let max_cells = self.max_memory / BYTES_PER_CELL;
+        tombac_alloy::Options { overflow: self.overflow, unroll: self.unroll, max_cells, ..Default::default() }
+    }
+
+    pub(super) fn solving(&self) -> tombac_solve::Options {
+        tombac_solve::Options {
+            break_symmetry: self.symmetry != Symmetry::Off,
+            backend: self.backend.clone(),
+            max_memory: self.max_memory.try_into().unwrap_or(usize::MAX),
+            techniques: self.techniques,
+        }
+    }
+
+    /// For the questions put on the side, which are small and many, and never go to an external solver.
+    pub(super) fn asides(&self) -> tombac_solve::Options {
+        tombac_solve::Options { break_symmetry: true, backend: Backend::default(), ..self.solving() }
+    }
+
+    pub(super) fn filter(&self) -> Filter {
+        Filter { unique: self.symmetry == Symmetry::Unique, minimal: self.minimal }
+    }
+}

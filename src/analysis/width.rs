@@ -1,0 +1,154 @@
+//! Whether the bit width decided a verdict.
+//!
+//! Prevention hides the instances that overflow, and wrapping makes up some that ordinary arithmetic does not have.
+//! Either is shown by putting the same question with exact or wider integers.
+
+use tombac_alloy::{CommandKind, Lowered, Options};
+use tombac_bounds::{Instance, Universe};
+use tombac_eval::{CheckError, Evaluator, Overflowed, check};
+use tombac_logic::{Formula, Int, IntBinary, IntUnary, Node, NodeId, Overflow, Problem, Traits};
+use tombac_solve::{Budget, solve};
+use tombac_syntax::{Diagnostic, Span};
+
+use super::Analyser;
+use super::search::Solved;
+
+/// The extra bits to try when the instance that is missing needs members that `Int` lacks.
+const EXTRA_BITS: [u32; 2] = [1, 4];
+/// Lowering takes no budget, so a wider problem is tried only while it is small.
+const WIDER_CELLS: u64 = 200_000;
+
+/// An overflow in one instance.
+struct Culprit {
+    span: Span,
+    value: i128,
+    /// A width at which nothing in that instance overflows.
+    enough: u32,
+}
+
+impl Analyser {
+    /// `found` is the command's first instance, if it has one.
+    pub(super) fn width_warning(
+        &self,
+        solved: &Solved,
+        found: Option<&Instance>,
+        budget: &Budget,
+    ) -> Option<Diagnostic> {
+        let lowered = &solved.context.lowered;
+        let width = lowered.problem.bounds.universe().bit_width();
+        let noun = if solved.stage.kind == CommandKind::Check { "counterexample" } else { "instance" };
+        let (culprit, consequence) = match (lowered.problem.overflow, found) {
+            (Overflow::Prevent, None) => (self.hidden(solved, budget)?, format!("an overflow hides every {noun}")),
+            (Overflow::Wrap, Some(found)) => {
+                (self.made_up(lowered, found, budget)?, format!("the {noun} relies on wrap-around"))
+            }
+            _ => return None,
+        };
+        let message = format!("{consequence}: this is {}, which does not fit {width} bits", culprit.value);
+        let help = match culprit.enough {
+            enough @ ..=Universe::MAX_BIT_WIDTH => format!("a scope of `{enough} Int` is wide enough"),
+            _ => "no `Int` is wide enough, but `--overflow exact` is".to_owned(),
+        };
+        Some(Diagnostic::warning(culprit.span, message).with_help(help))
+    }
+
+    fn hidden(&self, solved: &Solved, budget: &Budget) -> Option<Culprit> {
+        let (lowered, options) = (&solved.context.lowered, self.settings.asides());
+        let problem = &lowered.problem;
+        let nodes = arithmetic(problem);
+        if !nodes.iter().any(|&node| may_overflow(problem, node)) {
+            return None;
+        }
+        let width = problem.bounds.universe().bit_width();
+        if let Some(witness) = solve(&exact(problem), &options, budget).ok()? {
+            let suspects =
+                broken_constraint(problem, &witness, budget).map_or(problem.constraints.clone(), |one| vec![one]);
+            return culprit(lowered, &witness, &suspects, width, budget);
+        }
+        if !nodes.iter().any(|&node| matches!(problem.logic.node(node), Node::SumAtoms(_) | Node::IntAtom(_))) {
+            return None;
+        }
+        for wider in EXTRA_BITS.map(|extra| width + extra).into_iter().filter(|&wider| wider <= Universe::MAX_BIT_WIDTH)
+        {
+            let lowering = Options { bitwidth: Some(wider), max_cells: WIDER_CELLS, ..self.settings.lowering() };
+            let widened = self.model.lower(&solved.stage, &lowering).ok()?;
+            if let Some(witness) = solve(&widened.problem, &options, budget).ok()? {
+                return culprit(&widened, &witness, &widened.problem.constraints, width, budget);
+            }
+        }
+        None
+    }
+
+    fn made_up(&self, lowered: &Lowered, found: &Instance, budget: &Budget) -> Option<Culprit> {
+        let problem = &lowered.problem;
+        if !arithmetic(problem).iter().any(|&node| may_overflow(problem, node)) {
+            return None;
+        }
+        let exact = exact(problem);
+        let suspect = broken_constraint(&exact, found, budget)?;
+        let culprit = culprit(lowered, found, &[suspect], found.universe.bit_width(), budget)?;
+        // If the budget ends first, it is still true of the instance that was shown.
+        let has_honest_instance = matches!(solve(&exact, &self.settings.asides(), budget), Ok(Some(_)));
+        (!has_honest_instance).then_some(culprit)
+    }
+}
+
+fn exact(problem: &Problem) -> Problem {
+    Problem { overflow: Overflow::Exact, ..problem.clone() }
+}
+
+fn arithmetic(problem: &Problem) -> Vec<NodeId> {
+    let roots: Vec<NodeId> = problem.constraints.iter().map(|constraint| constraint.0).collect();
+    problem.logic.reachable(&roots, |node| problem.logic.traits(node).has(Traits::ARITHMETIC))
+}
+
+fn may_overflow(problem: &Problem, node: NodeId) -> bool {
+    let (logic, universe) = (&problem.logic, problem.bounds.universe());
+    match *logic.node(node) {
+        Node::Constant(value) => !universe.fits(value.into()),
+        Node::Cardinality(expr) | Node::SumAtoms(expr) => match *logic.node(expr) {
+            Node::Relation(relation) if matches!(logic.node(node), Node::Cardinality(_)) => {
+                !universe.fits(problem.bounds.bound(relation).upper.len() as i128)
+            }
+            _ => true,
+        },
+        Node::IntUnary(operator, _) => matches!(operator, IntUnary::Negate | IntUnary::Absolute),
+        Node::IntBinary(operator, ..) => {
+            use IntBinary::{Add, Divide, Multiply, ShiftLeft, Subtract};
+            matches!(operator, Add | Subtract | Multiply | Divide | ShiftLeft)
+        }
+        Node::Sum(..) => true,
+        _ => false,
+    }
+}
+
+fn broken_constraint(problem: &Problem, instance: &Instance, budget: &Budget) -> Option<Formula> {
+    match check(problem, instance, &|| budget.is_spent()) {
+        Err(CheckError::Constraint { index }) => Some(problem.constraints[index]),
+        _ => None,
+    }
+}
+
+/// The innermost expression of the `suspects` that leaves `width` bits.
+fn culprit(
+    lowered: &Lowered,
+    instance: &Instance,
+    suspects: &[Formula],
+    width: u32,
+    budget: &Budget,
+) -> Option<Culprit> {
+    let problem = &lowered.problem;
+    let stop = || budget.is_spent();
+    let overflows = |constraints: &[Formula]| -> Vec<Overflowed> {
+        let mut evaluator = Evaluator::new(&problem.logic, instance, Overflow::Exact).watching(width).stopping(&stop);
+        constraints.iter().for_each(|&constraint| _ = evaluator.holds_with_skolems(constraint));
+        evaluator.overflows().collect()
+    };
+    // Reading one member of a widened `Int` is no overflow.
+    let is_widened = instance.universe.bit_width() > width;
+    let computes = |node: Int| !is_widened || !matches!(problem.logic.node(node), Node::SumAtoms(_) | Node::IfInt(..));
+    let mut computed = overflows(suspects).into_iter().filter(|overflow| computes(overflow.node));
+    let (span, first) = computed.find_map(|overflow| Some((lowered.integer_span(overflow.node)?, overflow)))?;
+    let enough = overflows(&problem.constraints).into_iter().map(Overflowed::width).fold(first.width(), u32::max);
+    Some(Culprit { span, value: first.value, enough })
+}

@@ -1,0 +1,334 @@
+//! The command line's grammar.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use tombac::analysis::{self, Settings};
+use tombac_solve::{Backend, Technique};
+
+use super::memory;
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  Every command met its `expect`; with none, a run found an instance and a check found no counterexample
+  1  Some command did not
+  2  The input or the arguments are wrong
+  3  None went against expectation, but some command is undecided";
+
+/// A bounded relational model finder for Alloy models, higher-order formulas and SyGuS problems.
+#[derive(Parser)]
+#[command(name = "tombac", version, after_help = EXIT_STATUSES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub action: Action,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+    /// Print no warnings, notes or progress
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Action {
+    /// Solve the `run` and `check` commands of models
+    #[command(after_help = EXIT_STATUSES)]
+    Run(Run),
+    /// Parse and type-check models
+    Lint(Lint),
+    /// List a model's commands, with the scopes really used
+    List(List),
+    /// Step through instances and evaluate expressions on them
+    Repl(Repl),
+    /// Evaluate expressions on an instance saved as Alloy XML or as JSON
+    Eval(Eval),
+    /// Write a command as DIMACS, or as QDIMACS if it is higher-order
+    Export(Export),
+    /// Synthesise a program from a SyGuS-IF file
+    Synth(Synth),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Solve only this command; indexes count from 0. May be repeated
+    #[arg(long = "command", short, value_name = "NAME|INDEX")]
+    pub commands: Vec<String>,
+    /// How many instances to find for each command
+    #[arg(long, short = 'n', value_name = "N|all", default_value = "1", value_parser = instances)]
+    pub instances: usize,
+    #[arg(long, short, default_value = "text")]
+    pub format: Format,
+    /// Evaluate an expression or formula in every state of every instance. May be repeated
+    #[arg(long = "eval", short, value_name = "EXPR", allow_hyphen_values = true)]
+    pub expressions: Vec<String>,
+    /// Where there is no instance, show a minimal set of constraints that is responsible
+    #[arg(long)]
+    pub core: bool,
+    /// Fail on any warning, such as a check that passes only because the facts have no instance
+    #[arg(long)]
+    pub strict: bool,
+    /// Show each candidate and counterexample of a higher-order search, on standard error
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub trace: Option<Plain>,
+    /// Solve only every Nth command, starting with the Ith; I counts from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+/// What a model means.
+#[derive(Args)]
+#[command(next_help_heading = "Meaning")]
+pub struct Meaning {
+    /// What happens to an integer that does not fit the bit width
+    #[arg(long, value_name = "MODE", default_value = "prevent")]
+    pub overflow: Overflow,
+    /// Allow recursion, to this depth
+    #[arg(long, value_name = "N")]
+    pub unroll: Option<u32>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Solving {
+    /// Give up on a command after this long, translation included
+    #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// How to treat instances that differ only in the names of atoms
+    #[arg(long, value_name = "MODE", default_value = "break")]
+    pub symmetry: Symmetry,
+    /// Find only instances from which no tuple can be removed
+    #[arg(long)]
+    pub minimal: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short = 'j', value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Refuse or give up on a problem that needs more memory, such as 500M or 16G [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub max_memory: Option<u64>,
+    /// Hand first-order problems to this DIMACS solver, which gets a file's name as its last argument
+    #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString, value_parser = solver)]
+    pub solver: Option<Backend>,
+    /// Switch off techniques of the engine, to trace a fault or measure a gain
+    #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
+    #[arg(value_parser = technique())]
+    pub disable: Vec<Technique>,
+    #[command(flatten)]
+    pub meaning: Meaning,
+}
+
+#[derive(Args)]
+pub struct Lint {
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    #[arg(long, short, default_value = "text")]
+    pub format: Plain,
+    /// Fail on any warning
+    #[arg(long)]
+    pub strict: bool,
+}
+
+#[derive(Args)]
+pub struct List {
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[arg(long, short, default_value = "text")]
+    pub format: Plain,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The command to start with [default: the first]
+    #[arg(long, short, value_name = "NAME|INDEX")]
+    pub command: Option<String>,
+    /// Start from an instance saved as Alloy XML or as JSON, without solving
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub instance: Option<PathBuf>,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Eval {
+    /// The model that the instance belongs to
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub instance: PathBuf,
+    #[arg(required = true, value_name = "EXPR")]
+    pub expressions: Vec<String>,
+    /// The command whose scope the instance has [default: the first whose scope it fits]
+    #[arg(long, short, value_name = "NAME|INDEX")]
+    pub command: Option<String>,
+    /// The state of a trace to evaluate in, from 0
+    #[arg(long, value_name = "N", default_value = "0")]
+    pub state: u32,
+    #[arg(long, short, default_value = "text")]
+    pub format: Plain,
+    #[command(flatten)]
+    pub meaning: Meaning,
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The command to write, if the model has several
+    #[arg(long, short, value_name = "NAME|INDEX")]
+    pub command: Option<String>,
+    /// Leave out the clauses that break symmetry
+    #[arg(long)]
+    pub no_symmetry: bool,
+    #[command(flatten)]
+    pub meaning: Meaning,
+}
+
+#[derive(Args)]
+pub struct Synth {
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Print `fail` after this long
+    #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short = 'j', value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Xml,
+    Dot,
+    Html,
+    Junit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Plain {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Overflow {
+    /// Rule out whatever relies on an overflow
+    Prevent,
+    /// Wrap around in two's complement, as Alloy does by default
+    Wrap,
+    /// Compute as widely as needed; only members of `Int` are bounded
+    Exact,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Symmetry {
+    /// Every labelled instance
+    Off,
+    /// Leave out most renamings, quickly
+    Break,
+    /// Exactly one instance for each isomorphism class
+    Unique,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shard {
+    /// From 0.
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Meaning {
+    pub fn settings(&self) -> Settings {
+        let overflow = match self.overflow {
+            Overflow::Prevent => tombac_logic::Overflow::Prevent,
+            Overflow::Wrap => tombac_logic::Overflow::Wrap,
+            Overflow::Exact => tombac_logic::Overflow::Exact,
+        };
+        let defaults = Settings::default();
+        let max_memory = memory::allowed().into_iter().fold(defaults.max_memory, u64::min);
+        Settings { overflow, unroll: self.unroll, max_memory, ..defaults }
+    }
+}
+
+impl Solving {
+    pub fn settings(&self) -> Settings {
+        let mut defaults = self.meaning.settings();
+        self.disable.iter().for_each(|&technique| defaults.techniques.disable(technique));
+        Settings {
+            symmetry: match self.symmetry {
+                Symmetry::Off => analysis::Symmetry::Off,
+                Symmetry::Break => analysis::Symmetry::Break,
+                Symmetry::Unique => analysis::Symmetry::Unique,
+            },
+            minimal: self.minimal,
+            max_memory: self.max_memory.unwrap_or(defaults.max_memory),
+            backend: self.solver.clone().unwrap_or_default(),
+            ..defaults
+        }
+    }
+}
+
+pub fn threads_or_cores(threads: Option<NonZeroUsize>) -> usize {
+    threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
+
+fn technique() -> impl TypedValueParser<Value = Technique> {
+    let names =
+        Technique::ALL.iter().map(|technique| PossibleValue::new(technique.name()).help(technique.description()));
+    PossibleValuesParser::new(names)
+        .try_map(|name| Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("unknown"))
+}
+
+fn solver(text: &str) -> Result<Backend, &'static str> {
+    let words = shlex::split(text).filter(|words| !words.is_empty());
+    words.map(Backend::External).ok_or("expected a program and its arguments, with every quote closed")
+}
+
+fn instances(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "all" => Ok(usize::MAX),
+        _ => text.parse().map(NonZeroUsize::get).map_err(|_| "expected a number from 1 up, or `all`"),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // Any longer could overflow the clock, and is for ever anyway.
+    const CENTURY: f64 = 3.2e9;
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY))).ok_or("expected a positive number of seconds")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let power = match unit.trim().to_ascii_uppercase().as_str() {
+        "K" | "KB" | "KIB" => Some(1),
+        "M" | "MB" | "MIB" => Some(2),
+        "G" | "GB" | "GIB" => Some(3),
+        "T" | "TB" | "TIB" => Some(4),
+        _ => None,
+    };
+    let number = text[..text.len() - unit.len()].parse::<f64>().ok().filter(|&number| number > 0.0);
+    let size = number.zip(power).map(|(number, power)| (number * 1024f64.powi(power)) as u64);
+    size.ok_or("expected a size with its unit, such as 500M or 16G")
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    match numbers {
+        Some((index, count)) if (1..=count).contains(&index) => Ok(Shard { index: index - 1, count }),
+        _ => Err("expected I/N with I from 1 to N, such as 2/4"),
+    }
+}

@@ -1,0 +1,25 @@
+//! `tombac synth`.
+
+use tombac_sygus::{Outcome, Problem, synthesize};
+use tombac_syntax::Sources;
+
+use super::args::Synth;
+use super::console::Console;
+use super::{Ended, Status, interrupt, load};
+
+pub fn synth(args: &Synth, console: &Console) -> Ended {
+    let budget = interrupt::budget(args.timeout, args.threads);
+    let mut sources = Sources::default();
+    let file = sources.add(args.file.display().to_string(), load::text(&args.file, console)?);
+    let problem = Problem::read(&sources[file]).map_err(|error| console.reject(&sources, &[error]))?;
+    let outcome = synthesize(&problem, &budget);
+    console.print(format!("{outcome}\n"))?;
+    Ok(match outcome {
+        Outcome::Solved(solution) => {
+            console.note(solution.coverage());
+            Status::AsExpected
+        }
+        Outcome::Infeasible => Status::Unexpected,
+        Outcome::Unknown => Status::Undecided,
+    })
+}
