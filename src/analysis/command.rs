@@ -3,14 +3,13 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use tombac_alloy::{CommandKind, OriginKind};
+use tombac_alloy::{CommandKind, Lowered, OriginKind};
 use tombac_logic::Node;
 use tombac_report::{self as report, CommandResult, Evaluation, Value, Verdict};
 use tombac_solve::Budget;
 use tombac_syntax::{Diagnostic, Span};
 
 use super::diagnostics::{excerpt, locate};
-use super::search::Solved;
 use super::watch::Phase;
 use super::{Analyser, Failure, Found, Search, Watch};
 
@@ -135,24 +134,29 @@ impl Analyser {
         let Some(solved) = search.solved() else { return Ok(()) };
         let (span, is_unsat) =
             (self.model.commands()[outcome.result.index].span, outcome.result.verdict == Verdict::Unsat);
+        let second_look = || {
+            search.enter(Phase::SecondLook);
+            budget.clone().with_timeout(allowance)
+        };
+        let is_passed_check = is_unsat && outcome.result.kind == report::CommandKind::Check;
+        let wants_vacuity = is_passed_check && (request.second_looks || request.core);
+        let vacuous_facts = wants_vacuity.then(|| self.vacuous_facts(solved, &second_look())).flatten();
+        if vacuous_facts.is_some() {
+            let message = "this check passes vacuously: the facts and declarations have no instance in this scope";
+            let help = (!request.core).then(|| "`--core` shows which of them conflict".to_owned());
+            outcome.diagnostics.push(Diagnostic { help, ..Diagnostic::warning(span, message) });
+        } else if request.second_looks {
+            outcome.diagnostics.extend(self.width_warning(solved, first_values.as_ref(), &second_look()));
+        }
         if request.core && is_unsat {
             search.enter(Phase::Core);
-            self.find_core(solved, span, budget, outcome)?;
-        }
-        if request.second_looks {
-            search.enter(Phase::SecondLook);
-            let budget = || budget.clone().with_timeout(allowance);
-            let vacuity = (is_unsat && outcome.result.kind == report::CommandKind::Check)
-                .then(|| self.vacuity(solved, span, &budget()))
-                .flatten();
-            outcome.diagnostics.extend(vacuity);
-            outcome.diagnostics.extend(self.width_warning(solved, first_values.as_ref(), &budget()));
+            self.find_core(vacuous_facts.as_ref().unwrap_or(&solved.context.lowered), span, budget, outcome)?;
         }
         Ok(())
     }
 
-    fn find_core(&self, solved: &Solved, span: Span, budget: &Budget, outcome: &mut Outcome) -> Result<(), Failure> {
-        let (problem, origins) = (&solved.context.lowered.problem, &solved.context.lowered.origins);
+    fn find_core(&self, lowered: &Lowered, span: Span, budget: &Budget, outcome: &mut Outcome) -> Result<(), Failure> {
+        let (problem, origins) = (&lowered.problem, &lowered.origins);
         // Scopes and orderings are the setting of the question, not something to blame.
         let mut blamable: Vec<usize> = (0..origins.len())
             .filter(|&index| origins[index].kind != OriginKind::Scope)

@@ -36,9 +36,10 @@ impl Analyser {
     ) -> Option<Diagnostic> {
         let lowered = &solved.context.lowered;
         let width = lowered.problem.bounds.universe().bit_width();
-        let noun = if solved.stage.kind == CommandKind::Check { "counterexample" } else { "instance" };
+        let is_check = solved.stage.kind == CommandKind::Check;
+        let (article, noun) = if is_check { ("a", "counterexample") } else { ("an", "instance") };
         let (culprit, consequence) = match (lowered.problem.overflow, found) {
-            (Overflow::Prevent, None) => (self.hidden(solved, budget)?, format!("an overflow hides every {noun}")),
+            (Overflow::Prevent, None) => (self.hidden(solved, budget)?, format!("an overflow hides {article} {noun}")),
             (Overflow::Wrap, Some(found)) => {
                 (self.made_up(lowered, found, budget)?, format!("the {noun} relies on wrap-around"))
             }
