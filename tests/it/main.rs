@@ -1,0 +1,11 @@
+//! The `tombac` command, end to end.
+
+mod documents;
+mod enumerate;
+mod explain;
+mod explore;
+mod models;
+mod run;
+mod solvers;
+mod support;
+mod tautologies;

@@ -1,0 +1,149 @@
+//! Verdicts, exit statuses and the choice of commands.
+
+use serde_json::json;
+
+use crate::support::{ENDLESS, Folder, run};
+
+const FOUR: &str = "sig A {}
+run one_ { one A }
+check noneAtAll { no A } expect 1
+run absurd { some A and no A } expect 0
+check trivial { A in A }";
+
+#[test]
+fn results_come_in_the_models_order() {
+    let ran = run(FOUR, &["--threads", "4"]);
+    assert_eq!(ran.status, 0, "{ran:?}");
+    assert_eq!(ran.column("index"), [0, 1, 2, 3]);
+    assert_eq!(ran.column("kind"), ["run", "check", "run", "check"]);
+    assert_eq!(ran.column("verdict"), ["sat", "sat", "unsat", "unsat"]);
+    assert_eq!(ran.instance_counts(), [1, 1, 0, 0]);
+    assert!(ran.column("translate_ms").iter().all(|time| time.as_f64().unwrap() > 0.0));
+    assert_eq!(ran.json()[0]["instances"][0]["states"][0]["signatures"]["A"], json!(["A$0"]));
+}
+
+#[test]
+fn the_exit_status_follows_expectations() {
+    let cases = [
+        ("run { some A }", 0),
+        ("run { some A and no A }", 1),
+        ("check { no A }", 1),
+        ("run { some A } expect 0", 1),
+        ("run { some B }", 2),
+        ("", 0),
+    ];
+    for (command, status) in cases {
+        assert_eq!(run(&format!("sig A {{}} {command}"), &[]).status, status, "{command}");
+    }
+}
+
+#[test]
+fn a_time_out_is_undecided_unless_something_else_failed() {
+    let ran = run(&format!("{ENDLESS} run {{}}"), &["--timeout", "1", "--threads", "1"]);
+    assert_eq!((ran.status, ran.column("verdict")), (3, vec![json!("unknown"), json!("sat")]));
+    assert_eq!(ran.column("reason"), ["the time ran out"]);
+    assert_eq!(run(&format!("{ENDLESS} check {{ no A }}"), &["--timeout", "1"]).status, 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_keeps_finished_results() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::with_model(&format!("run first {{}} {ENDLESS}"));
+    let mut child = folder.command(&["run", "m.als", "--format", "json"]).stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains(r#""verdict":"sat""#));
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(lines.next().unwrap().contains(r#""reason":"interrupted""#));
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+}
+
+#[test]
+fn commands_are_chosen_by_name_index_and_shard() {
+    assert_eq!(run(FOUR, &["--command", "trivial", "--command", "1", "--command", "3"]).column("index"), [1, 3]);
+    assert_eq!(run(FOUR, &["--shard", "1/3"]).column("index"), [0, 3]);
+    assert_eq!(run(FOUR, &["--shard", "3/3"]).column("index"), [2]);
+    let ran = run(FOUR, &["--command", "trivail"]);
+    assert_eq!(ran.status, 2);
+    assert_eq!(ran.column("message"), ["there is no command `trivail`; did you mean `trivial`?"]);
+}
+
+#[test]
+fn wrong_arguments_are_refused() {
+    let wrong =
+        [["--shard", "0/2"], ["--timeout", "nan"], ["--instances", "0"], ["--max-memory", "12"], ["--command", "4"]];
+    for flags in wrong {
+        assert_eq!(run(FOUR, &flags).status, 2, "{flags:?}");
+    }
+}
+
+#[test]
+fn an_error_shows_its_source_line_and_spares_the_other_files() {
+    let folder = Folder::with_model("sig A {}\nrun { some Missing }");
+    folder.write("good.als", "run fine {}");
+    let ran = folder.tombac(&["run", "m.als", "absent.als", "good.als"]);
+    assert_eq!(ran.status, 2);
+    assert!(ran.stderr.contains("m.als:2:12") && ran.stderr.contains("2 | run { some Missing }"), "{ran:?}");
+    assert!(ran.stderr.contains("cannot read absent.als"), "{ran:?}");
+    assert!(ran.stdout.contains("Found an instance"), "{ran:?}");
+
+    let lint = folder.tombac(&["lint", "m.als", "--format", "json"]);
+    let error = &lint.json()[0];
+    assert_eq!(
+        (lint.status, &error["severity"], &error["line"], &error["column"]),
+        (2, &json!("error"), &json!(2), &json!(12))
+    );
+}
+
+#[test]
+fn a_warning_fails_only_when_strict() {
+    let folder = Folder::with_model("sig A {} sig B {} run { no A & B }");
+    for action in ["lint", "run"] {
+        let (lenient, strict) = (folder.tombac(&[action, "m.als"]), folder.tombac(&[action, "m.als", "--strict"]));
+        assert_eq!((lenient.status, strict.status), (0, 1));
+        assert!(lenient.stderr.starts_with("warning: "), "{lenient:?}");
+        assert_eq!(folder.tombac(&[action, "m.als", "--quiet"]).stderr, "");
+    }
+}
+
+#[test]
+fn a_problem_past_the_memory_limit_is_refused() {
+    let ran = run("sig A { r: A -> A } run {} for 1000000 run {} for 2", &[]);
+    assert_eq!((ran.status, ran.column("verdict")), (2, vec![json!("error"), json!("sat")]));
+    assert_eq!(run("sig A { r: A -> A } run {} for 60", &["--max-memory", "1M"]).column("verdict"), ["error"]);
+}
+
+#[test]
+fn recursion_needs_unrolling() {
+    let model = "sig N { next: lone N }
+        pred ends[n: N] { no n.next or ends[n.next] }
+        run { some n: N | some n.next and ends[n] }";
+    assert_eq!(run(model, &[]).status, 2);
+    assert_eq!(run(model, &["--unroll", "3"]).column("verdict"), ["sat"]);
+}
+
+#[test]
+fn list_shows_the_scopes_really_used() {
+    let ran =
+        Folder::with_model("open util/ordering[B] sig A {} sig B {} run show {} for 5").tombac(&["list", "m.als"]);
+    assert!(ran.stdout.starts_with(" 0  run show for 5\n"), "{ran:?}");
+    assert!(ran.stdout.contains("5 A") && ran.stdout.contains("exactly 5 B"), "{ran:?}");
+}
+
+#[test]
+fn every_format_is_wired() {
+    let folder = Folder::with_model("one sig Only {} run show {}");
+    let marks = [("text", "Only$0"), ("xml", "<alloy"), ("dot", "digraph"), ("html", "<html"), ("junit", "<testcase")];
+    for (format, mark) in marks {
+        let ran = folder.tombac(&["run", "m.als", "--format", format]);
+        assert!(ran.status == 0 && ran.stdout.contains(mark), "{format}: {ran:?}");
+    }
+}
+
+#[test]
+fn completions_and_the_manual_name_the_flags() {
+    assert!(Folder::new().tombac(&["completions", "bash"]).stdout.contains("--overflow"));
+    assert!(Folder::new().tombac(&["man"]).stdout.contains(r"\-\-overflow"));
+}
