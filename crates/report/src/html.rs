@@ -38,6 +38,7 @@ const VIEWER: &[(&str, &str)] = &viewer![
     "header",
     "layered-layout",
     "layout",
+    "leaves",
     "legend",
     "live",
     "main",

@@ -22,7 +22,14 @@ export const app = {
   /** @type {"graph" | "table"} */
   view: "graph",
   /** @type {Settings} */
-  settings: { modes: new Map(), hiddenSorts: new Set(), projection: new Map(), layout: "auto", atoms: "all" },
+  settings: {
+    modes: new Map(),
+    hiddenSorts: new Set(),
+    projection: new Map(),
+    layout: "auto",
+    atoms: "all",
+    leaves: "auto",
+  },
 };
 
 /** Where to look when a different result comes up. */

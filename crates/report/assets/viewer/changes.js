@@ -3,6 +3,7 @@
 /** @import { Catalogue, Frame, Mark, Scene, Settings, Skeleton } from "./picture.js" */
 
 import { predecessor, projectedSorts } from "./frame.js";
+import { repeatLeaves, terminalsOf } from "./leaves.js";
 import { boxShape, labelWidth } from "./measure.js";
 import { edgeId, sceneOf } from "./scene.js";
 
@@ -19,6 +20,8 @@ const MAX_FRAMES = 120;
 export function markedScene(catalogue, settings, frame, before) {
   const scene = sceneOf(catalogue, settings, frame);
   if (before) mark(scene, sceneOf(catalogue, settings, before));
+  const terminals = settings.leaves === "auto" ? terminalsOf(catalogue) : undefined;
+  if (settings.leaves !== "shared") repeatLeaves(scene, (atom) => terminals?.has(atom) ?? true);
   joinOpposites(scene);
   return scene;
 }

@@ -34,15 +34,21 @@ export function drawBox(box) {
     ({ relation, change }) => change !== "removed" && !["subset", "field"].includes(relation.kind),
   );
   const gone = box.change === "removed";
-  const [, stem, number] = /** @type {string[]} */ (/^(.*?)(\$\d+)?$/s.exec(clip(signed(box.id, box.change))));
+  const [, stem, number] = /** @type {string[]} */ (/^(.*?)(\$\d+)?$/s.exec(clip(signed(box.atom, box.change))));
 
   let top = -height / 2 + PADDING.y;
   /** @param {number} rowHeight */
   const nextRow = (rowHeight) => (top += rowHeight) - rowHeight / 2;
   return svg(
     "g",
-    { class: "box", "data-atom": box.id, "data-change": box.change, opacity: gone ? 0.6 : undefined },
-    svg("title", {}, box.id),
+    {
+      class: "box",
+      "data-id": box.id,
+      "data-atom": box.atom,
+      "data-change": box.change,
+      opacity: gone ? 0.6 : undefined,
+    },
+    svg("title", {}, box.atom),
     box.change === "added" && svg("rect", { ...outline, fill: "none", stroke: addedWash, "stroke-width": 11 }),
     svg("rect", {
       ...outline,

@@ -70,8 +70,8 @@ export class GraphView {
    */
   show(catalogue, settings, frame, before) {
     const scene = markedScene(catalogue, settings, frame, before);
-    const { modes, hiddenSorts, projection, layout: style, atoms } = settings;
-    const key = JSON.stringify([[...modes], [...hiddenSorts], [...projection.keys()], style, atoms]);
+    const { modes, hiddenSorts, projection, layout: style, atoms, leaves } = settings;
+    const key = JSON.stringify([[...modes], [...hiddenSorts], [...projection.keys()], style, atoms, leaves]);
     const kept = this.#kept?.catalogue === catalogue && this.#kept.key === key ? this.#kept.layout : undefined;
     const serves = kept && [...scene.boxes.keys()].every((id) => kept.centres.has(id));
     const layout = serves ? kept : layOut(skeletonOf(catalogue, settings, scene), style, this.#camera.room());
@@ -120,7 +120,7 @@ export class GraphView {
    */
   #grab(press) {
     if (press.button !== 0) return;
-    const id = /** @type {Element} */ (press.target).closest(".box")?.getAttribute("data-atom") ?? undefined;
+    const id = /** @type {Element} */ (press.target).closest(".box")?.getAttribute("data-id") ?? undefined;
     const held = new AbortController();
     let last = press;
     /** @param {PointerEvent} event */

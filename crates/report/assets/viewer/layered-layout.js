@@ -31,6 +31,11 @@ export function layeredLayout({ sizes, links }, rankdir) {
     return { id: link.id, upward, key: { v, w, name: `e${index}` } };
   });
   layout(graph, { useDynamic: false });
+  face(
+    graph,
+    edges.map(({ key }) => key),
+    rankdir,
+  );
 
   const { width, height } = graph.graph();
   /** @type {Layout} */
@@ -69,4 +74,31 @@ function gates(graph, rankdir) {
     point[across] = box[across] + (box[breadth] / 2) * Math.tanh((towards[across] - box[across]) / box[breadth]);
     return point;
   };
+}
+
+/**
+ * Mirrors the layout if that puts more of each box's edges in the order their fields were declared, so that `left`
+ * comes before `right`. dagre is indifferent between the two.
+ * @param {Graph} graph
+ * @param {{ v: string, w: string, name: string }[]} keys In order of declaration.
+ * @param {"TB" | "LR"} rankdir
+ */
+function face(graph, keys, rankdir) {
+  const [across, breadth] = rankdir === "TB" ? ["x", graph.graph().width] : ["y", graph.graph().height];
+  /** @type {Map<string, number>} */
+  const previous = new Map();
+  let agreement = 0;
+  for (const key of keys) {
+    const place = graph.edge(key)[across];
+    agreement += Math.sign(place - (previous.get(key.v) ?? place));
+    previous.set(key.v, place);
+  }
+  if (agreement >= 0) return;
+  const labels = keys.map((key) => graph.edge(key));
+  const points = [
+    ...graph.nodes().map((name) => graph.node(name)),
+    ...labels,
+    ...labels.flatMap(({ points }) => points),
+  ];
+  for (const point of new Set(points)) point[across] = breadth - point[across];
 }

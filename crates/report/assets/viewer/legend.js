@@ -52,6 +52,19 @@ export function legend({ catalogue, frame }) {
           ),
         ),
         option(
+          "Leaves",
+          select(
+            "Leaves",
+            [
+              ["auto", "automatic"],
+              ["shared", "shared"],
+              ["repeated", "repeated"],
+            ],
+            settings.leaves,
+            (leaves) => update({ settings: { ...settings, leaves } }),
+          ),
+        ),
+        option(
           "Atoms",
           select(
             "Atoms",

@@ -61,7 +61,7 @@ export function boxShape(box) {
     }
   }
   const contents = [
-    textWidth(signed(box.id, box.change), TITLE),
+    textWidth(signed(box.atom, box.change), TITLE),
     ...tagRows.map(({ width }) => width),
     ...box.lines.map(({ text, change }) => textWidth(signed(text, change), LINE)),
   ];

@@ -44,6 +44,8 @@ export interface Settings {
   projection: Map<string, number>;
   layout: "auto" | "down" | "right" | "force";
   atoms: "all" | "connected" | "skolems";
+  /** Whether an atom that edges only arrive at gets a box for each of them. */
+  leaves: "auto" | "shared" | "repeated";
 }
 
 /** One state, at one atom of each projected signature. */
@@ -59,7 +61,9 @@ export interface Mark {
 }
 
 export interface Box {
-  id: Atom;
+  /** The atom, unless this is a repeat of a leaf. */
+  id: string;
+  atom: Atom;
   colour: number | undefined;
   tags: Mark[];
   lines: Mark[];

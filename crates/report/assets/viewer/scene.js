@@ -24,7 +24,7 @@ export function sceneOf(catalogue, settings, frame) {
   const scene = { boxes: new Map(), edges: new Map() };
   /** @param {Atom} id */
   const box = (id) => {
-    const found = scene.boxes.get(id) ?? { id, colour: catalogue.homes.get(id)?.colour, tags: [], lines: [] };
+    const found = scene.boxes.get(id) ?? { id, atom: id, colour: catalogue.homes.get(id)?.colour, tags: [], lines: [] };
     scene.boxes.set(id, found);
     return found;
   };
