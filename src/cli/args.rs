@@ -43,6 +43,8 @@ pub enum Action {
     List(List),
     /// Step through instances and evaluate expressions on them
     Repl(Repl),
+    /// Explore a model in the browser, and run it again when it is saved
+    Serve(super::serve::Serve),
     /// Evaluate expressions on an instance saved as Alloy XML or as JSON
     Eval(Eval),
     /// Write a command as DIMACS, or as QDIMACS if it is higher-order

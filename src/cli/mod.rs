@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod repl;
 mod run;
+mod serve;
 mod snippet;
 mod synth;
 mod trace;
@@ -52,6 +53,7 @@ pub fn main() -> Status {
         Action::Lint(args) => inspect::lint(&args, &console),
         Action::List(args) => inspect::list(&args, &console),
         Action::Repl(args) => repl::repl(&args, &console),
+        Action::Serve(args) => serve::serve(&args, &console),
         Action::Eval(args) => eval::eval(&args, &console),
         Action::Export(args) => export::export(&args, &console),
         Action::Synth(args) => synth::synth(&args, &console),
