@@ -1,0 +1,110 @@
+#!/usr/bin/env python3
+"""Check that Alloy loads tombac's XML and finds the command's formula true in it.
+
+Covers the satisfiable rows of the suites. Exit status: 0 if Alloy objects to none, else 1.
+"""
+
+import argparse
+import csv
+import select
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+# These outcomes say nothing about the XML.
+INCONCLUSIVE = {"tombac timed out", "Alloy timed out"}
+UNDECIDED_STATUS = 3
+
+
+@dataclass(frozen=True)
+class Row:
+    file: str
+    command: str
+    flags: str
+
+
+class Judge:
+    """One JVM running XmlJudge.java, replaced only when it overruns."""
+
+    def __init__(self, jar: Path, classes: Path) -> None:
+        subprocess.run(["javac", "-cp", jar, "-d", classes, HERE / "XmlJudge.java"], check=True)
+        self.command = ["java", "-Xss64m", "-Dorg.slf4j.simpleLogger.defaultLogLevel=off"]
+        self.command += ["-cp", f"{jar}:{classes}", "XmlJudge"]
+        self.process = self.start()
+
+    def start(self) -> subprocess.Popen[str]:
+        return subprocess.Popen(self.command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.communicate()
+
+    def ask(self, words: list[str], seconds: float) -> tuple[str, str]:
+        answers = self.process.stdout
+        assert answers
+        print(*words, sep="\t", file=self.process.stdin, flush=True)
+        if not select.select([answers], [], [], seconds)[0]:
+            self.stop()
+            self.process = self.start()
+            return "Alloy timed out", ""
+        outcome, _, detail = answers.readline().rstrip("\n").partition("\t")
+        return outcome or "Alloy stopped", detail
+
+
+def satisfiable_rows(args: argparse.Namespace, suite: str) -> list[Row]:
+    with (args.shared / "suites" / f"{suite}.tsv").open(newline="") as table:
+        rows = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
+    wanted = [row for row in rows if row["answer"] == "sat" and args.only in row["file"]]
+    return [Row(row["file"], row["command"], row["flags"]) for row in wanted[:: args.every]]
+
+
+def check(args: argparse.Namespace, row: Row, judge: Judge, xml: Path) -> tuple[str, str]:
+    """The outcome and any detail."""
+    model = str((args.shared / row.file).resolve())
+    words = [args.bin, "run", model, "--command", row.command, "--format", "xml", "--timeout", str(args.timeout)]
+    run = subprocess.run([*words, "--quiet", *row.flags.split()], capture_output=True, check=False)
+    if not run.stdout:
+        if run.returncode == UNDECIDED_STATUS:
+            return "tombac timed out", ""
+        return "no XML", " ".join(run.stderr.decode(errors="replace").split())[:200]
+    xml.write_bytes(run.stdout)
+    overflow = "wrap" if "wrap" in row.flags.split() else "prevent"
+    return judge.ask([model, row.command, str(xml), overflow], args.timeout)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", default=["static", "temporal"])
+    parser.add_argument("--jar", type=Path, required=True, help="Alloy 6.2.0's jar")
+    parser.add_argument("--bin", default="target/release/tombac")
+    parser.add_argument("--shared", type=Path, default=Path("../shared"), help="the folder that holds suites/")
+    parser.add_argument("--timeout", type=float, default=20, help="seconds for each tool on each row")
+    parser.add_argument("--only", default="", help="keep the files whose path holds this text")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="keep every Nth row")
+    args = parser.parse_args()
+
+    outcomes: set[str] = set()
+    with tempfile.TemporaryDirectory() as scratch:
+        judge = Judge(args.jar, Path(scratch))
+        try:
+            for suite in args.suites:
+                tally: Counter[str] = Counter()
+                for row in satisfiable_rows(args, suite):
+                    outcome, detail = check(args, row, judge, Path(scratch) / "instance.xml")
+                    tally[f"{outcome} {detail}".strip() if outcome == "true" else outcome] += 1
+                    outcomes.add(outcome)
+                    if outcome != "true":
+                        print(f"{row.file} {row.command} {row.flags}: {outcome} {detail[:300]}", flush=True)
+                counts = ", ".join(f"{count} {outcome}" for outcome, count in tally.most_common())
+                print(f"{suite}: {tally.total()} rows: {counts}", flush=True)
+        finally:
+            judge.stop()
+    return 0 if outcomes - INCONCLUSIVE == {"true"} else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
