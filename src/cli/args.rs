@@ -30,6 +30,9 @@ pub struct Cli {
     /// Print no warnings, notes or progress
     #[arg(long, short, global = true)]
     pub quiet: bool,
+    /// Look for opened modules here too, before the folders in TOMBAC_PATH. May be repeated
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub module_path: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]

@@ -1,7 +1,7 @@
 //! Reading models and saved instances, and finding commands by name.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use tombac_alloy::{FileSystem, LoadError, Loader, Model};
 use tombac_report::{Instance, json, xml};
@@ -10,9 +10,33 @@ use tombac_syntax::Severity;
 use super::Status;
 use super::console::Console;
 
+static MODULE_PATH: OnceLock<Vec<PathBuf>> = OnceLock::new();
+
+/// The file system, with the module path.
+pub struct Disk;
+
+impl Disk {
+    /// Sets the module path: these folders, then those in `TOMBAC_PATH`.
+    pub fn search(mut folders: Vec<PathBuf>) {
+        let inherited = std::env::var_os("TOMBAC_PATH").unwrap_or_default();
+        folders.extend(std::env::split_paths(&inherited).filter(|folder| !folder.as_os_str().is_empty()));
+        MODULE_PATH.get_or_init(|| folders);
+    }
+}
+
+impl Loader for Disk {
+    fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
+        FileSystem.read(path)
+    }
+
+    fn folders(&self) -> &[PathBuf] {
+        MODULE_PATH.get().map_or(&[], Vec::as_slice)
+    }
+}
+
 /// Loads a model and prints what there is to say about it.
 pub fn model(path: &Path, console: &Console) -> Result<Arc<Model>, Status> {
-    let model = Model::load(path, &FileSystem).map_err(|error| report(&error, console))?;
+    let model = Model::load(path, &Disk).map_err(|error| report(&error, console))?;
     console.diagnose(model.sources(), model.warnings())?;
     Ok(Arc::new(model))
 }

@@ -48,6 +48,7 @@ type Ended = Result<Status, Status>;
 pub fn main() -> Status {
     let cli = Cli::parse();
     let console = Console::new(cli.color, cli.quiet);
+    load::Disk::search(cli.module_path);
     let ended = match cli.action {
         Action::Run(args) => run::run(&args, &console),
         Action::Lint(args) => inspect::lint(&args, &console),

@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use tombac::analysis::{self, Analyser, Outcome, Request};
-use tombac_alloy::{FileSystem, Model};
+use tombac_alloy::Model;
 use tombac_report::{CommandResult, Verdict};
 use tombac_syntax::Severity;
 
@@ -80,7 +80,7 @@ pub fn run(args: &Run, console: &Console) -> Ended {
 fn load_models(args: &Run, console: &Console, output: &mut Output) -> Result<(Vec<Arc<Model>>, Status), Status> {
     let (mut models, mut status) = (Vec::new(), Status::AsExpected);
     for path in &args.files {
-        match Model::load(path, &FileSystem) {
+        match Model::load(path, &load::Disk) {
             Ok(model) => {
                 let console = console.quiet_unless(args.strict);
                 console.diagnose(model.sources(), model.warnings())?;

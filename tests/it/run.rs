@@ -98,6 +98,16 @@ fn an_error_shows_its_source_line_and_spares_the_other_files() {
 }
 
 #[test]
+fn a_module_is_found_on_the_module_path() {
+    let (model, library) = (Folder::with_model("open shapes run { some Circle }"), Folder::new());
+    library.write("shapes.als", "module shapes sig Circle {}");
+    let lost = model.tombac(&["run", "m.als"]);
+    assert!(lost.status == 2 && lost.stderr.contains("--module-path"), "{lost:?}");
+    assert_eq!(model.tombac(&["run", "m.als", "--module-path", library.path().to_str().unwrap()]).status, 0);
+    assert!(model.command(&["lint", "m.als"]).env("TOMBAC_PATH", library.path()).status().unwrap().success());
+}
+
+#[test]
 fn a_warning_fails_only_when_strict() {
     let folder = Folder::with_model("sig A {} sig B {} run { no A & B }");
     for action in ["lint", "run"] {

@@ -203,7 +203,9 @@ impl Reader<'_> {
             let stem = module_path(from, own_name, name);
             // Alloy looks only at the first. The second is what a misplaced `module` line must have meant.
             let beside = builtin.is_none().then(|| module_path(from, "", name)).filter(|beside| *beside != stem);
-            for stem in [&stem].into_iter().chain(&beside) {
+            let folders = self.loader.folders().iter().filter(|_| builtin.is_none());
+            let elsewhere: Vec<PathBuf> = folders.map(|folder| normalize(&folder.join(name))).collect();
+            for stem in [&stem].into_iter().chain(&beside).chain(&elsewhere) {
                 for extension in [".als", ".md"] {
                     let mut path = stem.clone().into_os_string();
                     path.push(extension);
@@ -224,9 +226,12 @@ impl Reader<'_> {
         let builtins = || library::MODULES.iter().map(|&(name, _)| name);
         let meant =
             nearest(name, builtins()).or_else(|| builtins().find(|known| known.strip_prefix("util/") == Some(name)));
-        let is_example = name.starts_with("examples/") || name.starts_with("book/");
-        error.help = meant.map(|meant| format!("did you mean `{meant}`?")).or_else(|| {
-            is_example.then(|| "Alloy finds its own examples inside its jar; save a copy at that path".into())
+        if name.starts_with("examples/") || name.starts_with("book/") {
+            error.notes.push("Alloy finds its own examples inside its jar".into());
+        }
+        error.help = Some(match meant {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => "`--module-path` names other folders to look in".into(),
         });
         Err(error)
     }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tombac_syntax::MAX_FILE_BYTES;
 
@@ -13,6 +13,11 @@ pub trait Loader {
     /// # Errors
     /// [`io::ErrorKind::NotFound`] lets the search for a module go on. Any other error is reported.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// Where to look, in order, for a module that is neither built in nor beside the file that opens it.
+    fn folders(&self) -> &[PathBuf] {
+        &[]
+    }
 }
 
 /// Reads from the disk.
