@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use tombac_alloy::{FileSystem, LoadError, Loader, Model};
+use tombac_alloy::{LoadError, Loader, Model};
 
 use super::session::Session;
+use crate::cli::load::Disk;
 
 /// A model has a handful of files, so polling is cheap. Unlike notifications, it works however an editor saves and on
 /// any file system.
@@ -32,7 +33,11 @@ impl Loader for Files {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         // Stamped first, so that a save during the read counts as a change.
         self.stamps.borrow_mut().push((path.to_owned(), stamp(path)));
-        FileSystem.read(path)
+        Disk.read(path)
+    }
+
+    fn folders(&self) -> &[PathBuf] {
+        Disk.folders()
     }
 }
 

@@ -6,7 +6,7 @@
 
 const HEAD = { length: 9, width: 3.8 };
 const LOOP = { reach: 26, step: 17 };
-const PARALLEL_GAP = 40;
+const PARALLEL_GAP = 48;
 
 /** @type {(a: Point, b: Point, share: number) => Point} */
 const mix = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
@@ -54,14 +54,10 @@ export function routedPath(from, to, { bends, label }, bothWays) {
   const curves = bends.map(
     (bend, at) => `Q${text(bend, at + 1 < bends.length ? mix(bend, bends[at + 1], 0.5) : tip.base)}`,
   );
-  // The label moves from the bend that was kept for it onto the curve beside it.
-  const at = bends.findIndex((bend) => distance(bend, label) <= 1);
-  const before = at > 0 ? mix(bends[at - 1], label, 0.5) : start;
-  const after = at + 1 < bends.length ? mix(label, bends[at + 1], 0.5) : tip.base;
   return {
     line: `M${text(tail?.base ?? start)}${curves.join("")}`,
     heads: tip.shape + (tail?.shape ?? ""),
-    label: at < 0 ? label : mix(label, mix(before, after, 0.5), 0.5),
+    label,
   };
 }
 
@@ -75,7 +71,7 @@ export function directRoute(from, to, lane) {
   const middle = mix(from, to, 0.5);
   const bow = (lane * PARALLEL_GAP) / distance(from, to);
   const bend = { x: middle.x - (to.y - from.y) * bow, y: middle.y + (to.x - from.x) * bow };
-  return { bends: [bend], label: bend };
+  return { bends: [bend], label: mix(middle, bend, 0.5) };
 }
 
 /**

@@ -1,24 +1,43 @@
 // Layers by dagre, with room for each edge's label.
 
 /** @import { Layout, Point, Size, Skeleton } from "./picture.js" */
+/** @typedef {{ v: string, w: string, name: string }} Key */
+/** @typedef {typeof DOWN | typeof RIGHT} Axes */
 
 import { Graph, layout } from "@dagrejs/dagre";
 import { LABEL } from "./measure.js";
 
+export const DOWN = /** @type {const} */ ({
+  rankdir: "TB",
+  along: "y",
+  across: "x",
+  depth: "height",
+  breadth: "width",
+});
+export const RIGHT = /** @type {const} */ ({
+  rankdir: "LR",
+  along: "x",
+  across: "y",
+  depth: "width",
+  breadth: "height",
+});
+
 /** dagre's time grows fast with edges. Past this many, only those that reach a new box shape the layers. */
 const MAX_ROUTED_LINKS = 150;
-const GATE_GAP = 16;
+const GATE_GAP = 12;
+const MAX_STRETCH = 2.2;
 /** A relation with such a name points up the page. */
 const UPWARD = /^(parent|super|extends|up$)/i;
 
 /**
  * @param {Skeleton} part
- * @param {"TB" | "LR"} rankdir
+ * @param {Axes} axes
+ * @param {Size} window
  * @returns {Layout}
  */
-export function layeredLayout({ sizes, links }, rankdir) {
+export function layeredLayout({ sizes, links }, axes, window) {
   const graph = new Graph({ multigraph: true });
-  graph.setGraph({ rankdir, nodesep: 26, edgesep: 12, ranksep: rankdir === "TB" ? 52 : 52 });
+  graph.setGraph({ rankdir: axes.rankdir, nodesep: 26, edgesep: 12, ranksep: 60 });
   // Numbers, because dagre keeps nodes in plain objects, where some names are taken.
   const names = new Map([...sizes.keys()].map((id, index) => [id, `n${index}`]));
   for (const [id, size] of sizes) graph.setNode(String(names.get(id)), { ...size });
@@ -31,42 +50,62 @@ export function layeredLayout({ sizes, links }, rankdir) {
     return { id: link.id, upward, key: { v, w, name: `e${index}` } };
   });
   layout(graph, { useDynamic: false });
-  face(
-    graph,
-    edges.map(({ key }) => key),
-    rankdir,
-  );
+  adjust(graph, axes, window);
 
   const { width, height } = graph.graph();
   /** @type {Layout} */
   const result = { width, height, centres: new Map(), routes: new Map() };
   for (const [id, name] of names) result.centres.set(id, { x: graph.node(name).x, y: graph.node(name).y });
-  const gate = gates(graph, rankdir);
+  const bendsOf = router(graph, axes);
   for (const { id, upward, key } of edges) {
-    const { points, x, y } = graph.edge(key);
-    const inner = points.slice(1, -1);
-    const bends = [gate(key.v, inner[0]), ...inner, gate(key.w, inner[inner.length - 1])];
-    result.routes.set(id, { bends: upward ? bends.reverse() : bends, label: { x, y } });
+    const { x, y } = graph.edge(key);
+    result.routes.set(id, { bends: upward ? bendsOf(key).reverse() : bendsOf(key), label: { x, y } });
   }
   return result;
 }
 
 /**
- * Finds the point where an edge leaves a box's layer. Going through it keeps the edge clear of taller boxes nearby.
+ * Mirrors the layout if that puts more of each box's edges in the order their fields were declared, so that `left`
+ * comes before `right`. Also spreads the layers of a broad layout into the spare room, so that edges run less flat.
  * @param {Graph} graph
- * @param {"TB" | "LR"} rankdir
+ * @param {Axes} axes
+ * @param {Size} window
  */
-function gates(graph, rankdir) {
-  const [along, across, depth, breadth] = /** @type {["x" | "y", "x" | "y", keyof Size, keyof Size]} */ (
-    rankdir === "TB" ? ["y", "x", "height", "width"] : ["x", "y", "width", "height"]
-  );
+function adjust(graph, { along, across, depth, breadth }, window) {
+  const whole = graph.graph();
+  /** @type {Map<string, number>} */
+  const previous = new Map();
+  let agreement = 0;
+  for (const key of graph.edges()) {
+    const place = graph.edge(key)[across];
+    agreement += Math.sign(place - (previous.get(key.v) ?? place));
+    previous.set(key.v, place);
+  }
+  const spare = window[depth] / whole[depth] / (window[breadth] / whole[breadth]);
+  const stretch = Math.max(1, Math.min(MAX_STRETCH, 0.85 * spare));
+  const labels = graph.edges().map((key) => graph.edge(key));
+  const boxes = graph.nodes().map((name) => graph.node(name));
+  for (const point of new Set([...boxes, ...labels, ...labels.flatMap(({ points }) => points)])) {
+    if (agreement < 0) point[across] = whole[breadth] - point[across];
+    point[along] *= stretch;
+  }
+  whole[depth] *= stretch;
+}
+
+/**
+ * An edge leaves its box's layer before it turns, which keeps it clear of taller boxes nearby. It also runs straight
+ * through its label, so that the label stays in the room that dagre kept for it.
+ * @param {Graph} graph
+ * @param {Axes} axes
+ */
+function router(graph, { along, across, depth, breadth }) {
   /** @type {Map<number, number>} */
   const depths = new Map();
   for (const box of graph.nodes().map((name) => graph.node(name))) {
     depths.set(box[along], Math.max(box[depth], depths.get(box[along]) ?? 0));
   }
   /** @type {(name: string, towards: Point) => Point} */
-  return (name, towards) => {
+  const gate = (name, towards) => {
     const box = graph.node(name);
     const point = { ...towards };
     point[along] =
@@ -74,31 +113,25 @@ function gates(graph, rankdir) {
     point[across] = box[across] + (box[breadth] / 2) * Math.tanh((towards[across] - box[across]) / box[breadth]);
     return point;
   };
-}
-
-/**
- * Mirrors the layout if that puts more of each box's edges in the order their fields were declared, so that `left`
- * comes before `right`. dagre is indifferent between the two.
- * @param {Graph} graph
- * @param {{ v: string, w: string, name: string }[]} keys In order of declaration.
- * @param {"TB" | "LR"} rankdir
- */
-function face(graph, keys, rankdir) {
-  const [across, breadth] = rankdir === "TB" ? ["x", graph.graph().width] : ["y", graph.graph().height];
-  /** @type {Map<string, number>} */
-  const previous = new Map();
-  let agreement = 0;
-  for (const key of keys) {
-    const place = graph.edge(key)[across];
-    agreement += Math.sign(place - (previous.get(key.v) ?? place));
-    previous.set(key.v, place);
-  }
-  if (agreement >= 0) return;
-  const labels = keys.map((key) => graph.edge(key));
-  const points = [
-    ...graph.nodes().map((name) => graph.node(name)),
-    ...labels,
-    ...labels.flatMap(({ points }) => points),
-  ];
-  for (const point of new Set(points)) point[across] = breadth - point[across];
+  /** @param {Key} key */
+  return (key) => {
+    const label = graph.edge(key);
+    /** @type {Point[]} */
+    const inner = label.points.slice(1, -1);
+    const bends = [gate(key.v, inner[0]), ...inner, gate(key.w, inner[inner.length - 1])];
+    return bends.flatMap((bend, at) => {
+      if (!inner.includes(bend) || Math.abs(bend[along] - label[along]) > 1) return [bend];
+      const [before, after] = [bends[at - 1], bends[at + 1]];
+      const forward = Math.sign(after[along] - before[along]);
+      const reach = Math.min(Math.abs(before[along] - bend[along]), Math.abs(after[along] - bend[along])) * 0.55;
+      // Where the edge keeps its direction on both sides, it passes through at a slant.
+      const [left, right] = [bend[across] - before[across], after[across] - bend[across]];
+      const slant = left * right > 0 ? Math.sign(left) * Math.min(Math.abs(left), Math.abs(right)) * 0.55 : 0;
+      return [-1, 1].map((side) => ({
+        ...bend,
+        [along]: bend[along] + side * forward * reach,
+        [across]: bend[across] + side * slant,
+      }));
+    });
+  };
 }

@@ -5,7 +5,7 @@
 
 import { loopRoom } from "./edge-path.js";
 import { forceLayout } from "./force-layout.js";
-import { layeredLayout } from "./layered-layout.js";
+import { DOWN, RIGHT, layeredLayout } from "./layered-layout.js";
 
 const GAP = 28;
 /** Below this scale, names are too small to read. */
@@ -34,7 +34,7 @@ export function layOut(skeleton, style, window) {
       const dense = style === "auto" && part.links.length > MAX_LAYERED_LINKS;
       return chosen === "force" || dense
         ? forceLayout(part, window)
-        : layeredLayout(part, chosen === "right" ? "LR" : "TB");
+        : layeredLayout(part, chosen === "right" ? RIGHT : DOWN, window);
     });
     return pack(layouts, window);
   };

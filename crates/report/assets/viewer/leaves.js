@@ -10,7 +10,7 @@ import { edgeId } from "./scene.js";
  * `one sig` with no fields among relatives that have some.
  * @param {Catalogue} catalogue
  */
-export function terminalsOf({ instance, sorts, relations }) {
+export function terminalsOf({ instance, sorts, relations, constants }) {
   const owners = new Set(instance.fields.map(({ owner }) => owner));
   const roots = relations.filter(({ kind, columns }) => kind === "skolem" && columns.length === 1);
   const chosen = new Set(roots.flatMap((root) => root.tuples(instance.states[0]).flat()));
@@ -21,7 +21,7 @@ export function terminalsOf({ instance, sorts, relations }) {
   for (const sort of instance.loop === null ? sorts : []) {
     lineage.splice(sort.depth, Infinity, sort);
     const bare = sort.signature.multiplicity === "one" && lineage.every(({ signature }) => !owners.has(signature.name));
-    if (bare && lineage[0].atoms.some((atom) => chosen.has(atom))) terminals.add(sort.atoms[0]);
+    if (bare && lineage[0].atoms.some((atom) => chosen.has(atom) && !constants.has(atom))) terminals.add(sort.atoms[0]);
   }
   return terminals;
 }
