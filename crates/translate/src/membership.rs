@@ -101,7 +101,13 @@ impl Translator<'_> {
                 return self.at(self.next_moment(), |this| this.members(matrix, all(), inner)).map(Some);
             }
             Node::Comprehension(ref decls, body) => {
-                let test = |tuple: &[Atom]| self.in_comprehension(decls, body, &tuple[all()], 0, Lit::TRUE);
+                if self.is_partial(expr) {
+                    let undefined = self.is_undefined_anywhere(decls, body, 0)?;
+                    self.undefined_if(undefined);
+                }
+                let test = |tuple: &[Atom]| {
+                    Ok(self.operand(|this| this.in_comprehension(decls, body, &tuple[all()], 0, Lit::TRUE))?.0)
+                };
                 return matrix.tuples().map(test).collect::<Result<_>>().map(Some);
             }
             _ => return Ok(None),
@@ -129,6 +135,17 @@ impl Translator<'_> {
         let inside = self.guarded(guard, |this| this.members(&binding.matrix, 0..1, decl.domain))?[0];
         let guard = self.circuit().and(guard, inside);
         self.with_binding(decl.variable, binding, |this| this.in_comprehension(decls, body, tuple, done + 1, guard))
+    }
+
+    /// Whether a comprehension is undefined at any tuple of its domains, tested or not.
+    fn is_undefined_anywhere(&mut self, decls: &[Decl], body: Formula, done: usize) -> Result<Lit> {
+        let Some(&decl) = decls.get(done) else {
+            return Ok(self.operand(|this| this.satisfies(decls, body, Lit::TRUE))?.1);
+        };
+        let (shape, role) = (self.variable_shape(decl, body, true, true)?, self.role(decl, false));
+        let is_defined = |this: &mut Self| Ok(!this.is_undefined_anywhere(decls, body, done + 1)?);
+        let (always_defined, domain_is_undefined) = self.for_every(decl, shape, role, is_defined)?;
+        Ok(self.circuit().or(!always_defined, domain_is_undefined))
     }
 
     /// The tuples of a vast relation whose first atom, or with `at_front` false whose last, is in `set`.

@@ -12,7 +12,7 @@ use crate::cells::{ANY_INT, Cells, Shape};
 use crate::functional::forces_function;
 use crate::matrix::Matrix;
 use crate::settings::{Result, TranslateError};
-use crate::translator::Translator;
+use crate::translator::{Role, Translator};
 
 /// A universal over more integers than this goes to the refinement loop even where they could be listed.
 const UNROLLED_WIDTH: usize = 10;
@@ -29,19 +29,13 @@ impl Translator<'_> {
                 None => (self.unrolled(&domain, decl, body, is_all, positive)?, undefined),
             }
         } else {
-            self.gated(decl, body, is_all, positive)?
+            let (shape, role) = (self.variable_shape(decl, body, !is_all, true)?, self.role(decl, is_all == positive));
+            self.for_every(decl, shape, role, |this| Ok(this.formula(body, positive)?.negate_if(!is_all)))?
         };
         Ok(self.judge(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
     }
 
-    pub fn unrolled(
-        &mut self,
-        domain: &Matrix,
-        decl: Decl,
-        body: Formula,
-        is_all: bool,
-        positive: bool,
-    ) -> Result<Lit> {
+    fn unrolled(&mut self, domain: &Matrix, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<Lit> {
         let role = self.role(decl, is_all == positive);
         let mut instances = SmallVec::<[Lit; 16]>::new();
         for (tuple, guard) in domain.cells() {
@@ -55,24 +49,24 @@ impl Translator<'_> {
         Ok(self.circuit().and_all(instances))
     }
 
-    fn gated(&mut self, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<(Lit, Lit)> {
-        let shape = self.variable_shape(decl, body, !is_all, true)?;
+    /// A quantifier gate for `instance` holding at every value of the declaration, and when its domain is undefined.
+    pub fn for_every(
+        &mut self,
+        decl: Decl,
+        shape: Arc<Shape>,
+        role: Role,
+        instance: impl FnOnce(&mut Self) -> Result<Lit>,
+    ) -> Result<(Lit, Lit)> {
         let cells = Cells::fresh(self.circuit(), shape.clone(), |_| false);
         let matrix = Rc::new(cells.matrix(&mut self.algebra));
         let (in_domain, undefined) = self.in_domain(&cells, &matrix, decl)?;
-        let role = self.role(decl, is_all == positive);
         let binding = self.binding(matrix, role);
-        let instance = self.with_binding(decl.variable, binding, |this| this.formula(body, positive))?;
+        let instance = self.with_binding(decl.variable, binding, instance)?;
 
         let rows = if is_single(decl) { std::iter::once(0..shape.tuples.len()).collect() } else { shape.rows() };
         let block = Block { label: self.labels.insert_full((decl.variable, shape)).0, inputs: cells.bits.len(), rows };
-        // A domain that is only tested can be undefined at the tested value, which then counts against the formula.
-        let depends = self.is_vast(decl.domain) && undefined != Lit::FALSE;
-        let mut instance = self.circuit().implies(in_domain, instance.negate_if(!is_all));
-        if depends {
-            instance = self.judge(instance, &[(decl.domain.0, undefined)], positive == is_all);
-        }
-        Ok((self.circuit().forall(cells.bits, vec![block], instance), if depends { Lit::FALSE } else { undefined }))
+        let body = self.circuit().implies(in_domain, instance);
+        Ok((self.circuit().forall(cells.bits, vec![block], body), undefined))
     }
 
     /// The layout for a variable whose values matter only where `body` has the value `when`.

@@ -1,4 +1,4 @@
-//! The solver against brute force. `TOMBAC_TEST_SCALE=50` runs fifty times as many formulas.
+//! The solver against brute force. `TOMBAC_TEST_BATCH=7` runs another batch of formulas.
 
 use std::collections::BTreeSet;
 
@@ -35,9 +35,9 @@ fn enumerate(mut problem: Problem, options: Options, case: &str) -> BTreeSet<Unr
 }
 
 fn agrees_with_brute_force(features: Features, modes: &[Overflow], formulas: u64) {
-    let scale: u64 = std::env::var("TOMBAC_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    let batch: u64 = std::env::var("TOMBAC_TEST_BATCH").map_or(0, |batch| batch.parse().unwrap());
     let mut verdicts = [0, 0];
-    for (seed, &overflow) in (0..formulas * scale).zip(modes.iter().cycle()) {
+    for (seed, &overflow) in (formulas * batch..formulas * (batch + 1)).zip(modes.iter().cycle()) {
         let case = format!("seed {seed}, {overflow:?}, {features:?}");
         let expected = instances(&problem(seed, Features { wide: false, ..features }, overflow));
         let traces: BTreeSet<Unrolling> = expected.iter().map(unrolling).collect();
