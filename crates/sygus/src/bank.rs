@@ -14,6 +14,8 @@ use crate::term::{Columns, Tape, Terms, Value};
 
 /// The most memory that one bank takes, in words.
 const CAPACITY: usize = 80 << 20;
+/// Productions with many holes can share a size among them in too many ways to list.
+const MAX_PLANNING_STEPS: usize = 1 << 21;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Growth {
@@ -93,7 +95,7 @@ impl<'l> Bank<'l> {
         let mut shelves: Vec<Shelf> = language.sorts.iter().map(|_| Shelf::default()).collect();
         let mut evaluators = Vec::new();
         for (index, production) in language.productions.iter().enumerate() {
-            evaluators.push(uses(index).then(|| {
+            evaluators.push((uses(index) && !production.is_rare).then(|| {
                 if production.cost == 0 {
                     shelves[production.holes[0]].followers.push(index);
                 }
@@ -156,14 +158,18 @@ impl<'l> Bank<'l> {
         self.shelves.iter_mut().for_each(|shelf| shelf.ends.push(shelf.recipes.len()));
         self.size += 1;
         let largest = |hole: &Nonterminal| self.shelves[*hole].ends.partition_point(|&end| end < self.len(*hole));
-        let (mut jobs, mut reach) = (Vec::new(), 0);
+        let (mut jobs, mut reach, mut steps) = (Vec::new(), 0, 0);
         for (index, production) in self.language.productions.iter().enumerate() {
             if self.evaluators[index].is_some() && production.cost > 0 {
                 reach = reach.max(production.cost + production.holes.iter().map(largest).sum::<usize>());
                 if let Some(left) = self.size.checked_sub(production.cost) {
-                    self.plan(index, left, &mut Vec::new(), &mut jobs);
+                    self.plan(index, left, &mut Vec::new(), &mut jobs, &mut steps);
                 }
             }
+        }
+        if steps > MAX_PLANNING_STEPS {
+            self.words = usize::MAX;
+            return true;
         }
         // Short jobs go first, so that every production is reached early in a size that will not be finished.
         jobs.sort_by_key(|job| job.ranges.iter().fold(1, |count: usize, range| count.saturating_mul(range.len())));
@@ -173,7 +179,18 @@ impl<'l> Bank<'l> {
     }
 
     /// Adds a job for each way to share `left` among the holes that have no range yet.
-    fn plan(&self, production: usize, left: usize, ranges: &mut Vec<Range<usize>>, jobs: &mut Vec<Job>) {
+    fn plan(
+        &self,
+        production: usize,
+        left: usize,
+        ranges: &mut Vec<Range<usize>>,
+        jobs: &mut Vec<Job>,
+        steps: &mut usize,
+    ) {
+        *steps += 1 + ranges.len();
+        if *steps > MAX_PLANNING_STEPS {
+            return;
+        }
         let holes = &self.language.productions[production].holes[ranges.len()..];
         let Some((&hole, later)) = holes.split_first() else {
             let commutes = matches!(self.evaluators[production], Some((_, true)));
@@ -190,7 +207,7 @@ impl<'l> Bank<'l> {
         for size in if later.is_empty() { left.max(1) } else { 1 }..=left.saturating_sub(later.len()) {
             if ends[size - 1] < ends[size] {
                 ranges.push(ends[size - 1]..ends[size]);
-                self.plan(production, left - size, ranges, jobs);
+                self.plan(production, left - size, ranges, jobs, steps);
                 ranges.pop();
             }
         }

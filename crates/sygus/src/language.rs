@@ -18,6 +18,8 @@ pub struct Production {
     pub body: Term,
     /// What it adds to a program's size. Only a production with one hole can cost nothing.
     pub cost: usize,
+    /// Searches leave it out.
+    pub is_rare: bool,
     origin: Origin,
     /// One entry for each hole of the rule.
     filled: Vec<Option<Program>>,
@@ -26,13 +28,13 @@ pub struct Production {
 impl Production {
     fn new(terms: &Terms, origin: Origin, head: Nonterminal, holes: Vec<Nonterminal>, body: Term) -> Self {
         let is_free = holes.len() == 1 && (matches!(origin, Origin::Test(_)) || terms[body].op == Op::Hole(0));
-        Self { head, filled: vec![None; holes.len()], holes, body, cost: usize::from(!is_free), origin }
+        Self { head, filled: vec![None; holes.len()], holes, body, cost: usize::from(!is_free), is_rare: false, origin }
     }
 
     /// A finished program, offered as a leaf.
     pub fn leaf(head: Nonterminal, program: &Program) -> Self {
         let filled = program.children.iter().cloned().map(Some).collect();
-        Self { head, holes: Vec::new(), body: program.term, cost: 1, origin: program.origin, filled }
+        Self { head, holes: Vec::new(), body: program.term, cost: 1, is_rare: false, origin: program.origin, filled }
     }
 
     pub fn derive(&self, terms: &mut Terms, parts: &[Program]) -> Program {
@@ -124,7 +126,10 @@ impl Language {
                 language.is_complete &= sort == Sort::Bool;
                 constants(terms, sort).into_iter().map(|value| terms.constant(sort, value)).collect()
             });
-            let production = |body| Production::new(terms, Origin::Rule(index), rule.head, rule.holes.clone(), body);
+            let production = |body| Production {
+                is_rare: rule.is_rare,
+                ..Production::new(terms, Origin::Rule(index), rule.head, rule.holes.clone(), body)
+            };
             productions.extend(bodies.into_iter().map(production));
         }
         language.examples = one_program_each(terms, &productions, tests);

@@ -33,6 +33,8 @@ mod search;
 mod setup;
 mod spec;
 mod term;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::fmt;

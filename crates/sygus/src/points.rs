@@ -30,5 +30,5 @@ pub fn draw(terms: &Terms, spec: &Spec, sorts: &[Sort], count: usize) -> Vec<Vec
         terms.numbers.encode(sort, number)
     };
     let row = |row| sorts.iter().zip(&constants).map(|(&sort, constants)| value(row, sort, constants)).collect();
-    (0..count - 1).map(row).chain([vec![0; sorts.len()]]).collect()
+    (0..count.saturating_sub(1)).map(row).chain([vec![0; sorts.len()]]).take(count).collect()
 }

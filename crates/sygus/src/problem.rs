@@ -60,4 +60,6 @@ pub struct Rule {
     pub body: Option<Term>,
     /// The spelling: hole `i` stands between text `i` and text `i + 1`.
     pub text: Vec<String>,
+    /// It is there to spell deduced terms, and would only slow a search.
+    pub is_rare: bool,
 }

@@ -15,9 +15,10 @@ pub struct Spec {
     pub is_ground: bool,
     /// There is one function, and each clause calls it on one input, so it can be built an input at a time.
     pub is_pointwise: bool,
-    /// If each clause calls all functions on one input and has no other variable: the relation that must hold
-    /// between the parameters and the results, with `Op::Cell(f)` for the result of function `f`.
+    /// What the clauses that call the functions on one input, and have no other variable, require of the parameters
+    /// and the results, with `Op::Cell(f)` for the result of function `f`. Other clauses may require more.
     pub relation: Option<Term>,
+
     /// The literals of the constraints, those in the most used subterms first.
     constants: Vec<(Sort, Value)>,
 }
@@ -44,7 +45,8 @@ impl Spec {
             problem.functions.len() == 1 && clauses.iter().all(|&clause| terms.find(&[clause], is_call).len() <= 1);
         let is_ground = terms.find(&clauses, is_variable).is_empty();
         let as_written: Vec<Term> = problem.constraints.iter().flat_map(|&part| terms.conjuncts(part)).collect();
-        let relation = relation(terms, problem, &as_written).or_else(|| relation(terms, problem, &clauses));
+        let forms = [&as_written, &clauses].map(|clauses| relation(terms, problem, clauses));
+        let relation = forms.into_iter().flatten().min_by_key(|form| form.1).map(|form| form.0);
         let uses = uses(terms, &problem.constraints);
         let mut weights: FxHashMap<Term, usize> = FxHashMap::default();
         for (&user, count) in &uses {
@@ -99,18 +101,20 @@ fn without_defined_variable(terms: &mut Terms, clause: Term) -> Option<Term> {
     Some(terms.replace(clause, variable, value))
 }
 
-fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term]) -> Option<Term> {
+/// The relation, and how many clauses it leaves out.
+fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term]) -> Option<(Term, usize)> {
     let sorts = |function: usize| problem.functions[function].parameters.iter().map(|parameter| parameter.1);
     if (1..problem.functions.len()).any(|function| !sorts(function).eq(sorts(0))) {
         return None;
     }
-    let mut parts = Vec::new();
+    let (mut parts, mut left_out) = (Vec::new(), 0);
     for &clause in clauses {
         let calls = terms.find(&[clause], is_call);
         let Some(&first) = calls.first() else { continue };
         let args = terms[first].args.clone();
         if calls.iter().any(|&call| terms[call].args != args) {
-            return None;
+            left_out += 1;
+            continue;
         }
         let parameters: Vec<Term> =
             (0..).zip(&args).map(|(at, &arg)| terms.leaf(Op::Param(at), terms.sort(arg))).collect();
@@ -118,12 +122,12 @@ fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term]) -> Option<Te
             parameters.iter().zip(&args).map(|(&parameter, &arg)| terms.equal(parameter, arg)).collect();
         let applies = terms.all(&agreements);
         let guarded = terms.implies(applies, clause);
-        parts.push(terms.rewrite(guarded, |terms, term, _| match terms[term].op {
+        let part = terms.rewrite(guarded, |terms, term, _| match terms[term].op {
             Op::Call(function) => Some(terms.leaf(Op::Cell(function), terms.sort(term))),
             Op::Var(_) => args.iter().position(|&arg| arg == term).map(|at| parameters[at]),
             _ => None,
-        }));
+        });
+        if terms.mentions(part, is_variable) { left_out += 1 } else { parts.push(part) }
     }
-    let relation = terms.all(&parts);
-    (!terms.mentions(relation, is_variable)).then_some(relation)
+    (!parts.is_empty()).then(|| (terms.all(&parts), left_out))
 }

@@ -13,8 +13,8 @@ use crate::setup::Setup;
 use crate::term::{Op, Tape, Term, Terms, Value};
 use crate::{Outcome, Solution};
 
-/// The most memory that large numbers may take.
-const MAX_NUMBER_BYTES: usize = 1 << 29;
+/// The most memory that one strategy's terms may take.
+const MAX_TERM_BYTES: usize = 1 << 29;
 
 /// One body for each function.
 pub struct Candidate {
@@ -57,7 +57,7 @@ impl<'s> Worker<'s> {
 
     /// Fails when time or memory has run out.
     pub fn check(&self) -> Result<(), Interrupted> {
-        if self.terms.numbers.bytes() > MAX_NUMBER_BYTES { Err(Interrupted) } else { self.budget.check() }
+        if self.terms.bytes() > MAX_TERM_BYTES { Err(Interrupted) } else { self.budget.check() }
     }
 
     /// Starts the sample with some of the random points.

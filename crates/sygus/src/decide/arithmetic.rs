@@ -13,8 +13,8 @@ use super::simplex::{self, Feasibility, Row};
 use super::{Coverage, Decision, Model, blast, solve};
 use crate::term::{Op, Sort, Tape, Term, Terms};
 
-/// After this many conflicts, the rules of transitivity are worth writing down at once.
-const TRANSITIVITY_AFTER: usize = 24;
+/// After this many conflicts, the laws of order are worth writing down at once.
+const ORDER_LAWS_AFTER: usize = 24;
 const MAX_TRANSITIVITY_CLAUSES: usize = 200_000;
 /// The tableau is dense.
 const MAX_TABLEAU: usize = 1 << 20;
@@ -40,8 +40,10 @@ pub fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Optio
     }
 
     for conflicts in 0.. {
-        if conflicts == TRANSITIVITY_AFTER {
-            transitivity(&atoms, &literals).iter().for_each(|clause| solver.assert_any(&circuit, clause));
+        if conflicts == ORDER_LAWS_AFTER {
+            let differences = differences(&atoms, &literals);
+            transitivity(&differences).iter().for_each(|clause| solver.assert_any(&circuit, clause));
+            extremes(&mut circuit, &differences).iter().for_each(|clause| solver.assert_any(&circuit, clause));
         }
         let Some(mut assignment) = solve(&mut solver, &circuit, budget)? else { break };
         let chosen = reasons(terms, skeleton, &words, |lit| assignment.value(&circuit, lit));
@@ -118,16 +120,34 @@ fn rows(atoms: &Atoms, chosen: &[(usize, bool)]) -> (Vec<Term>, Vec<Row>) {
     (variables, rows)
 }
 
-/// `x - y <= a` and `y - z <= b` give `x - z <= a + b`. Left to conflicts, a proof about an order on n variables
-/// would learn its long cycles one at a time, and there are exponentially many.
-fn transitivity(atoms: &Atoms, literals: &[Lit]) -> Vec<[Lit; 3]> {
-    let mut edges: BTreeMap<Term, BTreeMap<Term, Vec<(i128, Lit)>>> = BTreeMap::new();
+/// For variables `x` and `y`, each bound on `x - y` with the literal that states it.
+type Differences = BTreeMap<Term, BTreeMap<Term, Vec<(i128, Lit)>>>;
+
+fn differences(atoms: &Atoms, literals: &[Lit]) -> Differences {
+    let mut edges = Differences::new();
     for (&(form, bound), &literal) in atoms.bounds.iter().zip(literals) {
         if let [(x, 1), (y, -1)] = atoms.forms[form].parts[..] {
             edges.entry(x).or_default().entry(y).or_default().push((bound, literal));
             edges.entry(y).or_default().entry(x).or_default().push((-bound - 1, !literal));
         }
     }
+    edges
+}
+
+/// Some variable is least, and some greatest. That follows from transitivity, but a SAT solver is slow to see it.
+fn extremes(circuit: &mut Circuit, edges: &Differences) -> [Vec<Lit>; 2] {
+    let at_most = |x: &Term, y: &Term| edges[x][y].iter().filter(|bound| bound.0 >= 0).min().map(|bound| bound.1);
+    [true, false].map(|is_least| {
+        let is_extreme = |(x, others): (&Term, &BTreeMap<Term, _>)| {
+            circuit.and_all(others.keys().filter_map(|y| if is_least { at_most(x, y) } else { at_most(y, x) }))
+        };
+        edges.iter().map(is_extreme).chain(edges.is_empty().then_some(Lit::TRUE)).collect()
+    })
+}
+
+/// `x - y <= a` and `y - z <= b` give `x - z <= a + b`. Left to conflicts, a proof about an order on n variables
+/// would learn its long cycles one at a time, and there are exponentially many.
+fn transitivity(edges: &Differences) -> Vec<[Lit; 3]> {
     let mut clauses = Vec::new();
     for from_x in edges.values() {
         for (y, firsts) in from_x {

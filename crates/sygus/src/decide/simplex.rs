@@ -7,7 +7,8 @@ use num_integer::Integer;
 use tombac_sat::Budget;
 
 /// Branching need not end on an unbounded problem.
-const MAX_BRANCHES: usize = 300;
+const FIRST_BRANCHES: usize = 24;
+const MAX_BRANCHES: usize = 400;
 
 /// A bound with the caller's tag for it. A bound that branching adds has none.
 pub type Bound = Option<(i128, Option<usize>)>;
@@ -40,12 +41,14 @@ struct Tableau {
     /// The non-basic variable of each column, with its value.
     columns: Vec<(usize, i128)>,
     bounds: Vec<[Bound; 2]>,
+    /// How many of the first variables are known to have finitely many values.
+    bounded: usize,
 }
 
 /// `None` if neither answer was reached.
 pub fn solve(variables: usize, rows: &[Row], budget: &Budget) -> Option<Feasibility> {
     let columns = (0..variables).map(|variable| (variable, 0)).collect();
-    let mut tableau = Tableau { equations: Vec::new(), columns, bounds: vec![[None; 2]; variables] };
+    let mut tableau = Tableau { equations: Vec::new(), columns, bounds: vec![[None; 2]; variables], bounded: 0 };
     for row in rows {
         if let [Some(lower), Some(upper)] = row.bounds
             && lower.0 > upper.0
@@ -57,10 +60,51 @@ pub fn solve(variables: usize, rows: &[Row], budget: &Budget) -> Option<Feasibil
         tableau.equations.push(Equation { basic: tableau.bounds.len(), denominator: 1, coefficients });
         tableau.bounds.push(row.bounds);
     }
-    tableau.branch(&mut { MAX_BRANCHES }, budget)
+    tableau.clone().branch(&mut { FIRST_BRANCHES }, budget).or_else(|| {
+        let basis = tableau.triangulate()?;
+        Some(match tableau.branch(&mut { MAX_BRANCHES }, budget)? {
+            Feasibility::Point(point) => {
+                let original = |row: &Vec<i128>| {
+                    row.iter().zip(&point).try_fold(0_i128, |sum, (&a, &b)| sum.checked_add(product(a, b)?))
+                };
+                Feasibility::Point(basis.iter().map(original).collect::<Option<_>>()?)
+            }
+            conflict => conflict,
+        })
+    })
 }
 
 impl Tableau {
+    /// Changes variables, one to one on the integers, so that each row with two bounds brings in at most one new
+    /// variable. Those variables are then bounded, and branching on them ends. Returns each old variable in terms of
+    /// the new ones.
+    fn triangulate(&mut self) -> Option<Vec<Vec<i128>>> {
+        let count = self.columns.len();
+        let mut basis: Vec<Vec<i128>> =
+            (0..count).map(|row| (0..count).map(|at| i128::from(at == row)).collect()).collect();
+        let span = |(row, equation): (usize, &Equation)| match self.bounds[equation.basic] {
+            [Some(lower), Some(upper)] => Some((upper.0 - lower.0, row)),
+            _ => None,
+        };
+        let mut narrowest_first: Vec<(i128, usize)> = self.equations.iter().enumerate().filter_map(span).collect();
+        narrowest_first.sort_unstable();
+        for (_, row) in narrowest_first {
+            let first = self.bounded;
+            for other in first + 1..count {
+                // Euclid's algorithm on two columns.
+                while self.equations[row].coefficients[other] != 0 {
+                    let times = self.equations[row].coefficients[first] / self.equations[row].coefficients[other];
+                    for line in self.equations.iter_mut().map(|equation| &mut equation.coefficients).chain(&mut basis) {
+                        line[first] = product(line[first], 1)? - product(times, line[other])?;
+                        line.swap(first, other);
+                    }
+                }
+            }
+            self.bounded += usize::from(self.equations[row].coefficients.get(first).is_some_and(|&factor| factor != 0));
+        }
+        Some(basis)
+    }
+
     fn branch(&mut self, branches: &mut usize, budget: &Budget) -> Option<Feasibility> {
         if let Some(conflict) = self.relax(budget)? {
             return Some(Feasibility::Conflict(conflict));
@@ -83,7 +127,8 @@ impl Tableau {
         }
         *branches = branches.checked_sub(1)?;
         // Taking turns keeps one variable from being chased for ever while another would end the search.
-        let (variable, floor) = fractional[*branches % fractional.len()];
+        let first_bounded = fractional.iter().filter(|part| part.0 < self.bounded).min();
+        let (variable, floor) = *first_bounded.unwrap_or(&fractional[*branches % fractional.len()]);
         let mut sides = [(1, floor), (0, floor + 1)];
         sides.sort_by_key(|side| side.1.abs());
         let mut reasons = Vec::new();

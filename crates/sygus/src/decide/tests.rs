@@ -1,1 +1,92 @@
+use super::*;
+use crate::term::Tape;
+use crate::term::tests::{BIT_OPERATORS, Generator};
 
+const INTEGER_OPERATORS: [Op; 7] = [Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Ite];
+
+/// Checks a decision against all values from -4 to 3, and returns whether it is satisfiable.
+fn agrees_with_brute_force(terms: &Terms, sort: Sort, formula: Term, decision: Decision) -> bool {
+    let tape = Tape::new(terms, formula);
+    let row = |index: i32| [index, index >> 3, index >> 6].map(|n| terms.numbers.encode(sort, ((n & 7) - 4).into()));
+    let is_satisfiable = tape.over(&(0..512).map(row).collect::<Vec<_>>()).contains(&1);
+    match decision {
+        Decision::Satisfiable(model) => assert_eq!(tape.at(&model.row(Op::Var, 3)), 1),
+        Decision::Unsatisfiable(_) => assert!(!is_satisfiable),
+        Decision::Unknown => panic!("undecided"),
+    }
+    is_satisfiable
+}
+
+fn conjunction(generator: &mut Generator) -> Term {
+    let parts = [(); 4].map(|()| generator.formula(2));
+    generator.terms.all(&parts)
+}
+
+#[test]
+fn bit_vector_formulas_agree_with_brute_force() {
+    let operators = [&BIT_OPERATORS[..], &[Op::BvNot, Op::BvNeg, Op::Ite]].concat();
+    let mut generator = Generator::new(Terms::default(), Sort::BitVec(3), Op::Var, &operators);
+    let mut satisfiable = 0;
+    for _ in 0..400 {
+        let formula = conjunction(&mut generator);
+        let decision = satisfy(&mut generator.terms, formula, &Budget::default());
+        satisfiable += usize::from(agrees_with_brute_force(&generator.terms, generator.sort, formula, decision));
+    }
+    assert!((80..320).contains(&satisfiable), "{satisfiable}");
+}
+
+#[test]
+fn integer_formulas_agree_with_brute_force_by_both_methods() {
+    let mut generator = Generator::new(Terms::default(), Sort::Int, Op::Var, &INTEGER_OPERATORS);
+    let (budget, mut satisfiable) = (Budget::default(), 0);
+    for _ in 0..400 {
+        let mut formula = conjunction(&mut generator);
+        let terms = &mut generator.terms;
+        let as_words = as_words(terms, formula, Some(3), &budget).unwrap();
+        agrees_with_brute_force(terms, Sort::Int, formula, as_words);
+        let unbounded = satisfy(terms, formula, &budget);
+        agrees_with_brute_force(terms, Sort::Int, formula, unbounded);
+        let [low, high] = [-4, 3].map(|limit| terms.number(Sort::Int, limit));
+        for limit in generator.inputs.iter().flat_map(|&input| [[low, input], [input, high]]) {
+            let limit = terms.apply(Op::Le, &limit);
+            formula = terms.and(formula, limit);
+        }
+        let linear = arithmetic::decide(terms, formula, &budget).unwrap().expect("branching ends within bounds");
+        satisfiable += usize::from(agrees_with_brute_force(terms, Sort::Int, formula, linear));
+    }
+    assert!((80..320).contains(&satisfiable), "{satisfiable}");
+}
+
+#[test]
+fn circuits_compute_what_the_evaluator_does() {
+    for (sort, operators) in
+        [(Sort::Int, &INTEGER_OPERATORS[..]), (Sort::BitVec(64), &BIT_OPERATORS), (Sort::BitVec(67), &BIT_OPERATORS)]
+    {
+        let mut generator = Generator::new(Terms::default(), sort, Op::Var, operators);
+        for _ in 0..100 {
+            let term = generator.term(3);
+            let Generator { terms, random, .. } = &mut generator;
+            let row = [(); 3].map(|()| terms.numbers.encode(sort, (random.i128(..) >> random.u32(..128)).into()));
+            let mut circuit = Circuit::new();
+            let words = blast::blast(&mut circuit, terms, term, &Budget::default(), |_, input, _| {
+                Ok(blast::constant(terms, sort, Tape::new(terms, input).at(&row)))
+            });
+            let result = blast::value(terms, &circuit, &mut Default::default(), sort, &words.unwrap()[&term]);
+            assert_eq!(result, Tape::new(terms, term).at(&row));
+        }
+    }
+}
+
+#[test]
+fn some_variable_of_twelve_is_greatest() {
+    let mut terms = Terms::default();
+    let variables: Vec<Term> = (0..12).map(|index| terms.leaf(Op::Var(index), Sort::Int)).collect();
+    let mut none_is = Term::TRUE;
+    for &candidate in &variables {
+        let bounds: Vec<Term> = variables.iter().map(|&other| terms.apply(Op::Le, &[other, candidate])).collect();
+        let is_greatest = terms.all(&bounds);
+        let is_not = terms.not(is_greatest);
+        none_is = terms.and(none_is, is_not);
+    }
+    assert!(matches!(satisfy(&mut terms, none_is, &Budget::default()), Decision::Unsatisfiable(Coverage::AllInputs)));
+}

@@ -3,6 +3,7 @@
 //! Three means are tried at each subterm: a small program that is proved equal to it, a rule whose body matches it,
 //! and failing those an equal term of another shape.
 
+mod connectives;
 mod pattern;
 mod rewrite;
 
@@ -35,6 +36,8 @@ pub struct Embedder<'l> {
     witnesses: Vec<Vec<Value>>,
     columns: FxHashMap<Term, Vec<Value>>,
     leaves: FxHashMap<(Nonterminal, Term), &'l Production>,
+    /// For each nonterminal, whether its programs can mention each parameter.
+    visible: Vec<Vec<bool>>,
     known: FxHashMap<(Nonterminal, Term), Option<Program>>,
     /// The goals under way, with their depths.
     active: FxHashMap<(Nonterminal, Term), usize>,
@@ -51,6 +54,15 @@ impl<'l> Embedder<'l> {
         while bank.tried < effort && bank.size < 12 && bank.grow(effort - bank.tried) == Growth::Growing {}
         let leaves = language.productions.iter().filter(|production| production.holes.is_empty());
         let leaves = leaves.map(|production| ((production.head, production.body), production)).collect();
+        let mut visible = vec![vec![false; language.parameters.len()]; language.sorts.len()];
+        for production in &language.productions {
+            parameters(terms, production.body).for_each(|at| visible[production.head][at] = true);
+        }
+        for head in 0..visible.len() {
+            for below in language.descendants(head) {
+                visible[head] = visible[head].iter().zip(&visible[below]).map(|(own, other)| own | other).collect();
+            }
+        }
         let (witnesses, columns, known, active) = Default::default();
         Self {
             language,
@@ -60,6 +72,7 @@ impl<'l> Embedder<'l> {
             witnesses,
             columns,
             leaves,
+            visible,
             known,
             active,
             cycle: usize::MAX,
@@ -109,6 +122,10 @@ impl<'l> Embedder<'l> {
         if let Some(tidy) = rewrite::tidied(terms, term) {
             found.extend(self.goal(terms, head, tidy));
         }
+        let visible = &self.visible[head];
+        if visible.contains(&false) && parameters(terms, term).any(|at| !visible[at]) {
+            return found.pop();
+        }
         // `not` matches any formula, but seldom helps with one that is no negation.
         let is_detour = |production: &&Production| terms[production.body].op == Op::Not && terms[term].op != Op::Not;
         let (detours, direct): (Vec<_>, Vec<_>) =
@@ -120,8 +137,16 @@ impl<'l> Embedder<'l> {
         if found.is_empty() {
             let literals =
                 language.productions_of(head).filter_map(|production| terms.value(production.body)).collect();
-            for other in rewrite::alternatives(terms, term, literals) {
-                found.extend(self.goal(terms, head, other));
+            let (fitting, unfitting): (Vec<Term>, Vec<Term>) =
+                rewrite::alternatives(terms, term, literals).into_iter().partition(|&other| {
+                    language.productions_of(head).any(|production| terms[production.body].op == terms[other].op)
+                });
+            // Formulas have so many shapes that the first to fit will do.
+            let wanted = if terms.sort(term) == Sort::Bool { 1 } else { usize::MAX };
+            for others in [fitting, unfitting] {
+                if found.is_empty() {
+                    found = others.into_iter().filter_map(|other| self.goal(terms, head, other)).take(wanted).collect();
+                }
             }
         }
         // A grammar may demand a connective where none is needed.
@@ -179,4 +204,9 @@ impl<'l> Embedder<'l> {
         };
         self.columns.insert(term, column);
     }
+}
+
+fn parameters(terms: &Terms, term: Term) -> impl Iterator<Item = usize> {
+    let position = |term: Term| if let Op::Param(at) = terms[term].op { Some(at as usize) } else { None };
+    terms.subterms(&[term]).into_iter().filter_map(position)
 }

@@ -4,9 +4,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use super::connectives;
 use crate::term::{Linear, Op, Sort, Term, Terms, Value};
 
-/// A sum or a comparison with like terms collected, if that changes it.
+/// A sum or a comparison with like terms collected, or a formula with fewer connectives, if that changes it.
 pub fn tidied(terms: &mut Terms, term: Term) -> Option<Term> {
     let (op, args) = (terms[term].op, terms[term].args.clone());
     let tidy = match op {
@@ -14,8 +15,8 @@ pub fn tidied(terms: &mut Terms, term: Term) -> Option<Term> {
         _ if args.iter().all(|&arg| terms.value(arg).is_some()) => return None,
         Op::Add | Op::Sub | Op::Mul => Linear::of(terms, term)?.to_term(terms),
         Op::Le => Linear::difference(terms, term)?.tightened().compare(terms, op),
-        Op::Eq => Linear::difference(terms, term)?.compare(terms, op),
-        _ => return None,
+        Op::Eq if terms.sort(args[0]) == Sort::Int => Linear::difference(terms, term)?.compare(terms, op),
+        _ => connectives::collapsed(terms, term)?,
     };
     (tidy != term).then_some(tidy)
 }
@@ -45,8 +46,11 @@ fn shapes(terms: &mut Terms, term: Term) -> Vec<Term> {
             let (not_a, not_b) = (terms.not(a), terms.not(b));
             let (both, neither) = (terms.and(a, b), terms.and(not_a, not_b));
             let (forth, back) = (terms.implies(a, b), terms.implies(b, a));
-            vec![terms.or(both, neither), terms.and(forth, back), terms.differ(not_a, b)]
+            let spelled =
+                vec![terms.differ(not_a, b), terms.differ(a, not_b), terms.or(both, neither), terms.and(forth, back)];
+            [spelled, connectives::regrouped(terms, term)].concat()
         }
+        (Op::And, _) => connectives::regrouped(terms, term),
         (Op::Eq, &[a, b]) => {
             let order = if operation.operand == Sort::Int { Op::Le } else { Op::BvUle };
             let (below, above) = (terms.apply(order, &[a, b]), terms.apply(order, &[b, a]));
@@ -165,7 +169,12 @@ fn bitwise(terms: &mut Terms, op: Op, a: Term, b: Term) -> Vec<Term> {
         Op::BvAnd | Op::BvOr => {
             let inverted = [a, b].map(|operand| apply(Op::BvNot, &[operand]));
             let dual = apply(if op == Op::BvAnd { Op::BvOr } else { Op::BvAnd }, &inverted);
-            vec![apply(Op::BvNot, &[dual])]
+            let mut others = vec![apply(Op::BvNot, &[dual])];
+            if op == Op::BvAnd {
+                let filled = apply(Op::BvOr, &[a, inverted[1]]);
+                others.push(apply(Op::BvSub, &[filled, inverted[1]]));
+            }
+            others
         }
         Op::BvXor => {
             let (either, both) = (apply(Op::BvOr, &[a, b]), apply(Op::BvAnd, &[a, b]));

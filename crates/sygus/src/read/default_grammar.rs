@@ -34,7 +34,7 @@ impl Builder<'_> {
         let truth = self.nonterminal(Sort::Bool);
         for (index, (name, sort)) in (0..).zip(&function.parameters) {
             let (head, body) = (self.nonterminal(*sort), Some(self.terms.leaf(Op::Param(index), *sort)));
-            self.grammar.rules.push(Rule { head, holes: Vec::new(), body, text: vec![name.clone()] });
+            self.grammar.rules.push(Rule { head, holes: Vec::new(), body, text: vec![name.clone()], is_rare: false });
         }
         self.rule("not", &[truth], |terms, holes| terms.not(holes[0]));
         self.rule("and", &[truth; 2], |terms, holes| terms.all(holes));
@@ -58,6 +58,12 @@ impl Builder<'_> {
                 }
                 self.operator(node.op, &holes);
             }
+        }
+        if let Some(literals) = self.literals {
+            let (integer, common) = (self.nonterminal(Sort::Int), self.grammar.rules.len());
+            self.operator(Op::Div, &[integer, literals]);
+            self.operator(Op::Mod, &[integer, literals]);
+            self.grammar.rules[common..].iter_mut().for_each(|rule| rule.is_rare = true);
         }
     }
 
@@ -92,7 +98,7 @@ impl Builder<'_> {
     fn with_constants(&mut self, sort: Sort) -> Nonterminal {
         let head = self.grammar.sorts.len();
         self.grammar.sorts.push(sort);
-        self.grammar.rules.push(Rule { head, holes: Vec::new(), body: None, text: Vec::new() });
+        self.grammar.rules.push(Rule { head, holes: Vec::new(), body: None, text: Vec::new(), is_rare: false });
         head
     }
 
@@ -116,6 +122,6 @@ impl Builder<'_> {
         let head = self.nonterminal(self.terms.sort(body));
         let mut text = vec![" ".to_owned(); holes.len() + 1];
         (text[0], text[holes.len()]) = (format!("({name} "), ")".to_owned());
-        self.grammar.rules.push(Rule { head, holes: holes.to_vec(), body: Some(body), text });
+        self.grammar.rules.push(Rule { head, holes: holes.to_vec(), body: Some(body), text, is_rare: false });
     }
 }

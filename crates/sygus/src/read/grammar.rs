@@ -5,6 +5,9 @@ use super::{Reader, Result, Scope, Sexp, deeper, error};
 use crate::problem::{Grammar, Nonterminal, Rule, START};
 use crate::term::{Op, Sort};
 
+/// Preparing a grammar takes time quadratic in this.
+const MAX_NONTERMINALS: usize = 2_000;
+
 /// A nonterminal with its rules.
 pub struct Group<'s, 'a> {
     pub name: &'a str,
@@ -35,6 +38,9 @@ impl Reader {
                 rules: rules.expect_list("rules")?,
                 whole,
             });
+        }
+        if found.len() > MAX_NONTERMINALS {
+            return error(groups.span, format!("a grammar has at most {MAX_NONTERMINALS} nonterminals"));
         }
         if found.is_empty() {
             return error(groups.span, "a grammar needs a nonterminal");
@@ -106,12 +112,20 @@ impl Reader {
             }
             self.spend(parameters.len(), sexp.span)?;
             match word {
-                "Constant" => grammar.rules.push(Rule { head, holes: Vec::new(), body: None, text: Vec::new() }),
+                "Constant" => {
+                    grammar.rules.push(Rule { head, holes: Vec::new(), body: None, text: Vec::new(), is_rare: false })
+                }
                 "LocalVariable" => {}
                 _ => {
                     for (index, (name, _)) in (0..).zip(parameters).filter(|(_, parameter)| parameter.1 == sort) {
                         let body = Some(self.problem.terms.leaf(Op::Param(index), sort));
-                        grammar.rules.push(Rule { head, holes: Vec::new(), body, text: vec![name.clone()] });
+                        grammar.rules.push(Rule {
+                            head,
+                            holes: Vec::new(),
+                            body,
+                            text: vec![name.clone()],
+                            is_rare: false,
+                        });
                     }
                 }
             }
@@ -130,7 +144,13 @@ impl Reader {
         let holes = std::mem::take(&mut scope.holes);
         let mut text = vec![String::new()];
         spell(sexp, &holes, &mut text);
-        grammar.rules.push(Rule { head, holes: holes.iter().map(|hole| hole.0).collect(), body: Some(body), text });
+        grammar.rules.push(Rule {
+            head,
+            holes: holes.iter().map(|hole| hole.0).collect(),
+            body: Some(body),
+            text,
+            is_rare: false,
+        });
         Ok(())
     }
 }

@@ -4,6 +4,8 @@ use tombac_syntax::{MAX_DEPTH, SourceFile, Span};
 
 use super::{Result, error};
 
+const MAX_TOKENS: usize = 4_000_000;
+
 #[derive(Clone, Debug)]
 pub struct Sexp<'a> {
     pub span: Span,
@@ -79,10 +81,14 @@ pub fn parse(source: &SourceFile) -> Result<Vec<Sexp<'_>>> {
     let span = |start: usize, end: usize| Span::new(source.id(), start..end);
     let mut open: Vec<(usize, Vec<Sexp>)> = Vec::new();
     let mut items = Vec::new();
-    let mut at = 0;
+    let (mut at, mut tokens) = (0, 0);
     while let Some(first) = text[at..].chars().next() {
         let (start, rest) = (at, &text[at..]);
         at += first.len_utf8();
+        tokens += usize::from(!first.is_whitespace() && first != ';');
+        if tokens > MAX_TOKENS {
+            return error(span(start, at), format!("the file has more than {MAX_TOKENS} tokens"));
+        }
         match first {
             _ if first.is_whitespace() => {}
             ';' => at = start + rest.find('\n').unwrap_or(rest.len()),

@@ -4,6 +4,7 @@ use tombac_sat::Interrupted;
 
 use super::inverse;
 use crate::bank::{Bank, Growth};
+use crate::points;
 use crate::problem::START;
 use crate::program::Program;
 use crate::sample::{Fact, Sample};
@@ -73,8 +74,11 @@ impl Enumerate {
         let languages = &worker.setup.languages;
         let mut inputs: Vec<Vec<Vec<Value>>> = Vec::new();
         for (cells, language) in self.rows.iter().zip(languages) {
-            let rows = cells.iter().map(|&cell| worker.sample.cells[cell].inputs.clone());
-            inputs.push(rows.chain(cells.is_empty().then(|| vec![0; language.parameters.len()])).collect());
+            let mut rows: Vec<_> = cells.iter().map(|&cell| worker.sample.cells[cell].inputs.clone()).collect();
+            // The inputs of nested calls are not known in advance, so random ones keep programs apart.
+            let extra = if worker.sample.is_flat() { usize::from(cells.is_empty()) } else { FREE_CELLS };
+            rows.extend(points::draw(&worker.terms, &worker.setup.spec, &language.parameters, extra));
+            inputs.push(rows);
         }
         let bank = |(language, rows): (_, &Vec<_>)| Bank::new(&mut worker.terms, language, rows);
         let banks: Vec<Bank> = languages.iter().zip(&inputs).map(bank).collect();

@@ -9,6 +9,7 @@ use crate::worker::Worker;
 
 /// Sums and differences of two variables are features for up to this many variables.
 const MAX_PAIRED: usize = 10;
+const MAX_SLOPES: usize = 150;
 
 /// If all premises are true, so is the conclusion. With no conclusion, they are not all true.
 pub struct Implication {
@@ -45,6 +46,8 @@ pub struct Features {
     /// Linear forms worth bounding: single variables and the specification's own, then pairs of variables.
     pub directions: Vec<Linear>,
     pub unpaired: usize,
+    /// More forms, of two or three variables, with the steps that the specification takes as coefficients.
+    pub slopes: Vec<Linear>,
     /// Likely bounds, in ascending order.
     pub thresholds: Vec<i128>,
 }
@@ -92,12 +95,34 @@ impl Features {
             let pairs = integers[..at].iter().flat_map(|&first| [-1, 1].map(|sign| vec![(first, 1), (second, sign)]));
             directions.extend(both_ways(pairs.map(|parts| Linear { parts, constant: 0 }).collect()));
         }
+        let slopes = both_ways(slopes(&integers, &bounds));
         let mut thresholds: Vec<i128> =
             bounds.iter().flat_map(|bound| [bound - 1, *bound, bound + 1]).flat_map(|n| [n, -n]).collect();
         thresholds.sort_unstable();
         thresholds.dedup();
-        Self { atoms, integers, directions, unpaired, thresholds }
+        Self { atoms, integers, directions, unpaired, slopes, thresholds }
     }
+}
+
+fn slopes(integers: &[Term], literals: &[i128]) -> Vec<Linear> {
+    let mut factors: Vec<i128> =
+        literals.iter().map(|literal| literal.abs()).filter(|&size| (2..=64).contains(&size)).chain([2]).collect();
+    factors.sort_unstable();
+    factors.dedup();
+    let pairs = || integers.iter().flat_map(|&x| integers.iter().filter(move |&&y| y != x).map(move |&y| (x, y)));
+    let sum = |mut parts: Vec<(Term, i128)>| {
+        parts.sort_unstable();
+        Linear { parts, constant: 0 }
+    };
+    let of_two = factors.iter().take(3).flat_map(|&factor| {
+        pairs().flat_map(move |(x, y)| [-factor, factor].map(|factor| sum(vec![(x, 1), (y, factor)])))
+    });
+    // A variable against the distance between two others, at one and at a multiple.
+    let of_three = [1, factors[0]].into_iter().flat_map(|factor| {
+        let thirds = move |(y, z)| integers.iter().filter(move |&&x| x != y && x != z).map(move |&x| (x, y, z));
+        pairs().flat_map(thirds).map(move |(x, y, z)| sum(vec![(x, 1), (y, factor), (z, -factor)]))
+    });
+    of_two.take(MAX_SLOPES).chain(of_three.take(MAX_SLOPES)).collect()
 }
 
 /// The value of a form over parameters. Inputs too large for it count as zero, which only makes a candidate worse.

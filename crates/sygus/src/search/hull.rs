@@ -6,21 +6,32 @@
 
 use std::time::Duration;
 
+use num_integer::Integer;
 use rustc_hash::FxHashSet;
 use tombac_sat::Interrupted;
 
 use super::horn::{self, AffineHull, Features, Implication, value_at};
 use crate::Outcome;
-use crate::term::{Linear, Op, Tape, Term, Terms, Value};
+use crate::term::{Linear, Op, Sort, Tape, Term, Terms, Value};
 use crate::worker::{Candidate, Strategy, Worker};
 
 const MAX_GUARDS: usize = 40;
 const TRIMMING_TIME: Duration = Duration::from_millis(400);
 
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Detail {
+    /// Bounds on single variables, and on the specification's own forms.
+    Plain,
+    /// Also on sums and differences of two variables.
+    Pairs,
+    /// Also on forms with other coefficients, and the remainders of variables.
+    Slopes,
+}
+
 #[derive(Clone, Copy)]
 struct Shape {
     has_guards: bool,
-    has_pairs: bool,
+    detail: Detail,
 }
 
 /// What is true of all forced states that satisfy a guard.
@@ -37,12 +48,16 @@ struct Facts {
     /// The least threshold that each direction stays under, while there is one.
     bounds: Vec<Option<i128>>,
     hull: AffineHull,
+    /// For each integer, one value and a number that divides its distance to all others.
+    strides: Vec<(i128, i128)>,
 }
 
 struct Predicate<'f> {
     features: &'f Features,
     atoms: Vec<Tape>,
-    directions: &'f [Linear],
+    directions: Vec<Linear>,
+    /// The variables whose remainders are tracked.
+    strided: Vec<Linear>,
     regions: Vec<Region>,
 }
 
@@ -56,8 +71,16 @@ struct Hull<'f> {
 pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
     let features: Vec<Features> =
         (0..worker.setup.languages.len()).map(|function| Features::new(worker, function)).collect();
-    for (has_guards, has_pairs) in [(false, false), (false, true), (true, false), (true, true)] {
-        let shape = Shape { has_guards, has_pairs };
+    let shapes = [
+        (false, Detail::Plain),
+        (false, Detail::Pairs),
+        (true, Detail::Plain),
+        (false, Detail::Slopes),
+        (true, Detail::Pairs),
+        (true, Detail::Slopes),
+    ];
+    for (has_guards, detail) in shapes {
+        let shape = Shape { has_guards, detail };
         let predicates = features.iter().map(|features| Predicate::new(&mut worker.terms, features, shape)).collect();
         let mut hull = Hull { predicates, implications: Vec::new(), inside: Vec::new() };
         worker.refuted.clear();
@@ -115,7 +138,7 @@ impl Strategy for Hull<'_> {
                     continue;
                 }
                 let holds = |&cell: &usize| {
-                    self.inside[cell] |= self.inside[cell]
+                    self.inside[cell] = self.inside[cell]
                         || self.predicates[cells[cell].function].holds(&worker.terms, &cells[cell].inputs);
                     self.inside[cell]
                 };
@@ -146,7 +169,17 @@ impl<'f> Predicate<'f> {
         Self {
             features,
             atoms: features.atoms.iter().map(|&atom| Tape::new(terms, atom)).collect(),
-            directions: if shape.has_pairs { &features.directions } else { &features.directions[..features.unpaired] },
+            directions: match shape.detail {
+                Detail::Plain => features.directions[..features.unpaired].to_vec(),
+                Detail::Pairs => features.directions.clone(),
+                Detail::Slopes => [&features.directions[..], &features.slopes].concat(),
+            },
+            strided: features
+                .integers
+                .iter()
+                .filter(|_| shape.detail == Detail::Slopes)
+                .map(|&integer| Linear::part(integer))
+                .collect(),
             regions: guards.iter().map(region).collect(),
         }
     }
@@ -164,6 +197,7 @@ impl<'f> Predicate<'f> {
                 atoms: atoms.clone(),
                 bounds: bounds.clone(),
                 hull: AffineHull::default(),
+                strides: self.strided.iter().map(|integer| (value_at(terms, integer, inputs), 0)).collect(),
             });
             facts.atoms.iter_mut().zip(&atoms).for_each(|(old, new)| *old = old.filter(|_| old == new));
             facts
@@ -172,16 +206,22 @@ impl<'f> Predicate<'f> {
                 .zip(&bounds)
                 .for_each(|(old, new)| *old = old.zip(*new).map(|(old, new)| old.max(new)));
             facts.hull.add(terms, &self.features.integers, inputs);
+            for ((first, stride), integer) in facts.strides.iter_mut().zip(&self.strided) {
+                *stride = stride.gcd(&(value_at(terms, integer, inputs) - *first));
+            }
         }
     }
 
     fn holds(&self, terms: &Terms, inputs: &[Value]) -> bool {
         let is_met = |facts: &Facts| {
-            facts.hull.equations.iter().flatten().all(|equation| value_at(terms, equation, inputs) == 0)
+            let mut strides = facts.strides.iter().zip(&self.strided);
+            strides.all(|(&(first, stride), integer)| {
+                stride < 2 || (value_at(terms, integer, inputs) - first) % stride == 0
+            }) && facts.hull.equations.iter().flatten().all(|equation| value_at(terms, equation, inputs) == 0)
                 && facts
                     .bounds
                     .iter()
-                    .zip(self.directions)
+                    .zip(&self.directions)
                     .all(|(bound, form)| bound.is_none_or(|bound| value_at(terms, form, inputs) <= bound))
                 && facts
                     .atoms
@@ -205,6 +245,14 @@ impl<'f> Predicate<'f> {
                 claims.extend(facts.hull.equations.iter().flatten().map(|equation| equation.compare(terms, Op::Eq)));
                 for (direction, bound) in self.directions.iter().zip(&facts.bounds) {
                     claims.extend(bound.map(|bound| direction.with_constant(-bound).compare(terms, Op::Le)));
+                }
+                for (&(first, stride), &integer) in
+                    facts.strides.iter().zip(&self.features.integers).filter(|part| part.0.1 > 1)
+                {
+                    let [divisor, rest] =
+                        [stride, first.rem_euclid(stride)].map(|number| terms.number(Sort::Int, number));
+                    let remainder = terms.apply(Op::Mod, &[integer, divisor]);
+                    claims.push(terms.equal(remainder, rest));
                 }
             }
             claims.retain(|claim| !unguarded.contains(claim));

@@ -48,9 +48,11 @@ fn possible_results(worker: &mut Worker, index: usize) -> Option<Term> {
     let language = Some(&worker.setup.languages[cell.function]).filter(|language| language.is_complete)?;
     let (terms, sort) = (&mut worker.terms, language.sorts[START]);
     let mut bank = Bank::new(terms, language, &[&cell.inputs]);
-    while bank.grow(EFFORT) != Growth::Exhausted {
-        if bank.tried > EFFORT {
-            return None;
+    loop {
+        match bank.grow(EFFORT) {
+            Growth::Exhausted => break,
+            Growth::Growing if bank.tried <= EFFORT => worker.budget.check().ok()?,
+            _ => return None,
         }
     }
     let result = terms.leaf(Op::Cell(index as u32), sort);

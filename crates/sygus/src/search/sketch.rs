@@ -191,7 +191,7 @@ impl<'l> Builder<'_, 'l> {
                         .iter()
                         .chain(&production.holes)
                         .any(|h| layout.lined.contains(h));
-            if !is_covered && (is_plain || !is_reference) {
+            if !is_covered && !production.is_rare && (is_plain || !is_reference) {
                 let operand =
                     |key: (Nonterminal, usize)| *operands.entry(key).or_insert_with(|| self.slot(key.0, false));
                 let parts: Option<Vec<usize>> = operand_keys(production).map(operand).collect();

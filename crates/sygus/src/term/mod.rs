@@ -63,6 +63,11 @@ impl Index<Term> for Terms {
 }
 
 impl Terms {
+    /// Roughly the memory in use.
+    pub fn bytes(&self) -> usize {
+        3 * size_of::<Node>() * self.nodes.len() + self.numbers.bytes()
+    }
+
     /// A node as given, with no simplification.
     pub fn node(&mut self, op: Op, sort: Sort, args: &[Term]) -> Term {
         *self.ids.entry(Node { op, sort, args: args.into() }).or_insert_with_key(|node| {

@@ -44,6 +44,8 @@ impl Terms {
             (And | Mul | BvAnd | BvMul, Some(0)) => b,
             (And | Mul | Div | BvMul | BvUdiv, Some(1)) => a,
             (Add | Sub | BvOr | BvXor | BvAdd | BvSub | BvShl | BvLshr | BvAshr, Some(0)) => a,
+            (BvAnd, Some(ones)) if sort.is_narrow() && ones == sort.mask() => a,
+            (BvOr, Some(ones)) if sort.is_narrow() && ones == sort.mask() => b,
             (Eq, Some(1)) if sort == Sort::Bool => a,
             (Eq, Some(0)) if sort == Sort::Bool => self.not(a),
             _ => return None,
