@@ -6,12 +6,14 @@ use std::time::{Duration, Instant};
 use tombac_alloy::{CommandKind, Lowered, OriginKind};
 use tombac_logic::Node;
 use tombac_report::{self as report, CommandResult, Evaluation, Value, Verdict};
-use tombac_solve::Budget;
+use tombac_solve::{Budget, SolveError};
 use tombac_syntax::{Diagnostic, Span};
 
 use super::diagnostics::{excerpt, locate};
 use super::watch::Phase;
 use super::{Analyser, Failure, Found, Search, Watch};
+
+pub const OUT_OF_MEMORY: &str = "the memory limit was reached, which --max-memory raises";
 
 /// What is wanted of a command.
 #[derive(Clone, Debug)]
@@ -93,6 +95,10 @@ impl Analyser {
                 outcome.was_stopped = true;
                 result.reason = Some(Failure::Stopped.to_string());
             }
+            // Memory is a budget too, for a search that deepens without end or has its verdict already.
+            Err(Failure::Solver(SolveError::TooLarge)) if result.verdict != Verdict::Unknown || search.is_endless() => {
+                result.reason = Some(OUT_OF_MEMORY.to_owned());
+            }
             Err(failure) => {
                 (result.verdict, result.as_expected, result.reason) =
                     (Verdict::Error, false, Some(failure.to_string()));
@@ -145,7 +151,8 @@ impl Analyser {
             let message = "this check passes vacuously: the facts and declarations have no instance in this scope";
             let help = (!request.core).then(|| "`--core` shows which of them conflict".to_owned());
             outcome.diagnostics.push(Diagnostic { help, ..Diagnostic::warning(span, message) });
-        } else if request.second_looks {
+        }
+        if request.second_looks {
             outcome.diagnostics.extend(self.width_warning(solved, first_values.as_ref(), &second_look()));
         }
         if request.core && is_unsat {

@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex};
 use tombac_alloy::{Model, Stage};
 use tombac_solve::{Budget, Session};
 
-pub use command::{Outcome, Request};
+pub use command::{OUT_OF_MEMORY, Outcome, Request};
 pub use diagnostics::{locate, locate_all};
 pub use failure::Failure;
 pub use found::Found;

@@ -93,6 +93,12 @@ impl Search {
         self.current.as_ref()
     }
 
+    /// Whether traces may have any length.
+    pub(super) fn is_endless(&self) -> bool {
+        let steps = self.current.as_ref().and_then(|solved| solved.context.lowered.problem.steps);
+        steps.is_some_and(|steps| steps.max.is_none())
+    }
+
     pub(super) fn enter(&self, phase: Phase) {
         self.watcher.watch.progress.enter(phase);
     }

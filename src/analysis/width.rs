@@ -21,9 +21,10 @@ const WIDER_CELLS: u64 = 200_000;
 /// An overflow in one instance.
 struct Culprit {
     span: Span,
-    value: i128,
-    /// A width at which nothing in that instance overflows.
-    enough: u32,
+    /// `None` under a quantifier that the evaluator does not enter.
+    value: Option<i128>,
+    /// A width at which nothing in that instance overflows, if one is known.
+    enough: Option<u32>,
 }
 
 impl Analyser {
@@ -41,57 +42,94 @@ impl Analyser {
         let (culprit, consequence) = match (lowered.problem.overflow, found) {
             (Overflow::Prevent, None) => (self.hidden(solved, budget)?, format!("an overflow hides {article} {noun}")),
             (Overflow::Wrap, Some(found)) => {
-                (self.made_up(lowered, found, budget)?, format!("the {noun} relies on wrap-around"))
+                (self.made_up(solved, found, budget)?, format!("the {noun} relies on wrap-around"))
             }
             _ => return None,
         };
-        let message = format!("{consequence}: this is {}, which does not fit {width} bits", culprit.value);
+        let message = match culprit.value {
+            Some(value) => format!("{consequence}: this is {value}, which does not fit {width} bits"),
+            None => format!("{consequence}: this may not fit {width} bits"),
+        };
         let help = match culprit.enough {
-            enough @ ..=Universe::MAX_BIT_WIDTH => format!("a scope of `{enough} Int` is wide enough"),
-            _ => "no `Int` is wide enough, but `--overflow exact` is".to_owned(),
+            Some(enough @ ..=Universe::MAX_BIT_WIDTH) => format!("a scope of `{enough} Int` is wide enough"),
+            _ => "`--overflow exact` computes it in full".to_owned(),
         };
         Some(Diagnostic::warning(culprit.span, message).with_help(help))
     }
 
     fn hidden(&self, solved: &Solved, budget: &Budget) -> Option<Culprit> {
-        let (lowered, options) = (&solved.context.lowered, self.settings.asides());
+        let lowered = &solved.context.lowered;
         let problem = &lowered.problem;
         let nodes = arithmetic(problem);
         if !nodes.iter().any(|&node| may_overflow(problem, node)) {
             return None;
         }
         let width = problem.bounds.universe().bit_width();
-        if let Some(witness) = solve(&exact(problem), &options, budget).ok()? {
-            let suspects =
-                broken_constraint(problem, &witness, budget).map_or(problem.constraints.clone(), |one| vec![one]);
-            return culprit(lowered, &witness, &suspects, width, budget);
+        if let Some(witness) = solve(&exact(problem), &self.settings.asides(), budget).ok()? {
+            let broken = broken_constraint(problem, &witness, budget);
+            let suspects = broken.as_ref().map_or(&problem.constraints[..], std::slice::from_ref);
+            return culprit(lowered, &witness, suspects, width, budget).or_else(|| {
+                let enough = self.first_wider(solved, true, budget).map(|(wider, _)| wider.schema.bitwidth);
+                Some(Culprit { span: unseen_suspect(lowered)?, value: None, enough })
+            });
         }
         if !nodes.iter().any(|&node| matches!(problem.logic.node(node), Node::SumAtoms(_) | Node::IntAtom(_))) {
             return None;
         }
-        for wider in EXTRA_BITS.map(|extra| width + extra).into_iter().filter(|&wider| wider <= Universe::MAX_BIT_WIDTH)
-        {
-            let lowering = Options { bitwidth: Some(wider), max_cells: WIDER_CELLS, ..self.settings.lowering() };
-            let widened = self.model.lower(&solved.stage, &lowering).ok()?;
-            if let Some(witness) = solve(&widened.problem, &options, budget).ok()? {
-                return culprit(&widened, &witness, &widened.problem.constraints, width, budget);
-            }
-        }
-        None
+        let (wider, witness) = self.first_wider(solved, true, budget)?;
+        culprit(&wider, &witness?, &wider.problem.constraints, width, budget)
     }
 
-    fn made_up(&self, lowered: &Lowered, found: &Instance, budget: &Budget) -> Option<Culprit> {
+    fn made_up(&self, solved: &Solved, found: &Instance, budget: &Budget) -> Option<Culprit> {
+        let lowered = &solved.context.lowered;
         let problem = &lowered.problem;
         if !arithmetic(problem).iter().any(|&node| may_overflow(problem, node)) {
             return None;
         }
         let exact = exact(problem);
-        let suspect = broken_constraint(&exact, found, budget)?;
+        let honest_instance = || solve(&exact, &self.settings.asides(), budget);
+        let Some(suspect) = broken_constraint(&exact, found, budget) else {
+            let span = unseen_suspect(lowered).filter(|_| matches!(honest_instance(), Ok(None)))?;
+            let enough = self.first_wider(solved, false, budget).map(|(wider, _)| wider.schema.bitwidth);
+            return Some(Culprit { span, value: None, enough });
+        };
         let culprit = culprit(lowered, found, &[suspect], found.universe.bit_width(), budget)?;
         // If the budget ends first, it is still true of the instance that was shown.
-        let has_honest_instance = matches!(solve(&exact, &self.settings.asides(), budget), Ok(Some(_)));
-        (!has_honest_instance).then_some(culprit)
+        (!matches!(honest_instance(), Ok(Some(_)))).then_some(culprit)
     }
+
+    /// The stage at the first wider `Int` that gives it an instance, or that takes its instances away.
+    fn first_wider(&self, solved: &Solved, has_instance: bool, budget: &Budget) -> Option<(Lowered, Option<Instance>)> {
+        let widths = EXTRA_BITS.map(|extra| solved.context.lowered.problem.bounds.universe().bit_width() + extra);
+        for width in widths.into_iter().filter(|&width| width <= Universe::MAX_BIT_WIDTH) {
+            let lowering = Options { bitwidth: Some(width), max_cells: WIDER_CELLS, ..self.settings.lowering() };
+            let wider = self.model.lower(&solved.stage, &lowering).ok()?;
+            let found = solve(&wider.problem, &self.settings.asides(), budget).ok()?;
+            if found.is_some() == has_instance {
+                return Some((wider, found));
+            }
+        }
+        None
+    }
+}
+
+/// The first expression that may overflow under a quantifier that the evaluator does not enter.
+fn unseen_suspect(lowered: &Lowered) -> Option<Span> {
+    let (problem, logic) = (&lowered.problem, &lowered.problem.logic);
+    let is_wide = problem.bounds.universe().any_int().is_some();
+    let is_unseen = |&node: &NodeId| match logic.node(node) {
+        Node::Quantified(_, decl, _) => !decl.is_first_order() || is_wide && *logic.node(decl.domain) == Node::Ints,
+        _ => false,
+    };
+    // Children come first, so the innermost quantifier is tried first.
+    arithmetic(problem).into_iter().filter(is_unseen).find_map(|quantifier| {
+        let inside = logic.reachable(&[quantifier], |node| logic.traits(node).has(Traits::ARITHMETIC));
+        let variable = logic.node(quantifier).decls()[0].variable;
+        let suspects = inside.into_iter().filter(|&node| may_overflow(problem, node) && logic.mentions(node, variable));
+        // Reading a variable's own value never overflows, so an operation on it is the better guess.
+        let suspect = suspects.min_by_key(|&node| matches!(logic.node(node), Node::SumAtoms(_)))?;
+        lowered.integer_span(Int(suspect))
+    })
 }
 
 fn exact(problem: &Problem) -> Problem {
@@ -151,5 +189,5 @@ fn culprit(
     let mut computed = overflows(suspects).into_iter().filter(|overflow| computes(overflow.node));
     let (span, first) = computed.find_map(|overflow| Some((lowered.integer_span(overflow.node)?, overflow)))?;
     let enough = overflows(&problem.constraints).into_iter().map(Overflowed::width).fold(first.width(), u32::max);
-    Some(Culprit { span, value: first.value, enough })
+    Some(Culprit { span, value: Some(first.value), enough: Some(enough) })
 }

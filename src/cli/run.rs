@@ -168,7 +168,7 @@ impl Printer<'_> {
         if memory::resident().is_some_and(|bytes| bytes > self.max_memory) {
             let running = self.pool.jobs.iter().filter_map(|job| Some((job.running_for()?, job)));
             if let Some((_, oldest)) = running.max_by_key(|&(age, _)| age).filter(|&(age, _)| age > MEMORY_PATIENCE) {
-                oldest.cancel("the memory limit was reached, which --max-memory raises");
+                oldest.cancel(analysis::OUT_OF_MEMORY);
             }
         }
         if let Some(elapsed) = current.running_for() {

@@ -71,3 +71,11 @@ fn a_counterexample_made_by_wrapping_is_pointed_out() {
     assert!(found.len() == 1 && found[0].starts_with("2: ") && found[0].contains("5 Int"), "{found:?}");
     assert_eq!(warnings("sig A {} run { #A < 0 or some A } for exactly 9 A", &wrap), [""; 0]);
 }
+
+#[test]
+fn an_overflow_under_a_higher_order_universal_is_pointed_out() {
+    for (model, mode) in [("#s >= 0 } for exactly 9 A expect 0", "prevent"), ("#s <= 7 } for exactly 9 A", "wrap")] {
+        let found = warnings(&format!("sig A {{}} run {{ all s: set A |\n{model}"), &["--overflow", mode]);
+        assert!(found.len() == 1 && found[0].starts_with("2: ") && found[0].contains("5 Int"), "{mode}: {found:?}");
+    }
+}

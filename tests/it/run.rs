@@ -45,6 +45,13 @@ fn a_time_out_is_undecided_unless_something_else_failed() {
     assert_eq!(run(&format!("{ENDLESS} check {{ no A }}"), &["--timeout", "1"]).status, 1);
 }
 
+#[test]
+fn deepening_until_the_memory_limit_is_undecided() {
+    let ran = run(ENDLESS, &["--max-memory", "1M"]);
+    assert_eq!((ran.status, ran.column("verdict")), (3, vec![json!("unknown")]), "{ran:?}");
+    assert!(ran.stdout.contains("the memory limit was reached"), "{ran:?}");
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_keeps_finished_results() {
