@@ -151,8 +151,9 @@ impl<'a> Checker<'a> {
     /// The first pass.
     fn term(&mut self, expr: &Expr) -> TermId {
         if self.runaway.is_none() && self.world.terms.len() > MAX_TERMS {
-            let error = Diagnostic::error(expr.span, "the model is too large once its macros are expanded")
-                .with_note(format!("the limit is {MAX_TERMS} operators and names"));
+            let error = Diagnostic::error(expr.span, "the model is too large once its macros are expanded").with_note(
+                format!("the limit is {MAX_TERMS} operators and names, counting each meaning of an overloaded name"),
+            );
             self.runaway = Some(self.fault(error));
         }
         self.runaway.unwrap_or_else(|| deeper(|| self.term_of_kind(expr)))

@@ -11,7 +11,7 @@ use crate::types::Type;
 use crate::world::{FieldId, FuncId, MacroId, SigId, TermId};
 
 const MAX_MACRO_DEPTH: usize = 64;
-/// Beyond this many fields of one name, hopeless readings are dropped early to keep checking linear.
+/// Beyond this many fields or functions of one name, hopeless readings are dropped early to keep checking linear.
 const CROWD: usize = 64;
 /// A suggestion costs a pass over every name, so only the first few faults get one.
 const MAX_SUGGESTIONS: usize = 200;
@@ -51,6 +51,9 @@ impl Checker<'_> {
         if matches!(place, Place::Body | Place::Within(_)) {
             if let Some((fallback, base)) = self.fallback_name(name) {
                 funcs.extend(self.world[fallback].funcs.get(base).into_iter().flatten());
+            }
+            if let Some(receiver) = receiver.filter(|_| funcs.len() > CROWD) {
+                self.keep_likely(&mut funcs, receiver);
             }
             for func in funcs {
                 if self.world[func].is_broken {
@@ -98,6 +101,21 @@ impl Checker<'_> {
             .iter()
             .any(|open| open.alias == alias && open.path.text == crate::library::INTEGER)
             .then_some((fallback, base))
+    }
+
+    /// Drops the functions that can neither take `receiver` first nor be joined to it, unless that is all of them.
+    fn keep_likely(&self, funcs: &mut Vec<FuncId>, receiver: TermId) {
+        let (world, receiver) = (&*self.world, &self.world[receiver].ty);
+        let is_likely = |&func: &FuncId| match (world[func].params.first(), world[func].returns) {
+            (Some(&param), _) => world.hierarchy.intersects(&world[param].ty, receiver) || self.local("this").is_some(),
+            (None, Some(returns)) => {
+                receiver.pairs(&world[returns].ty).any(|(a, b)| world.hierarchy.overlap(a[a.len() - 1], b[0]))
+            }
+            (None, None) => false,
+        };
+        if funcs.iter().any(is_likely) {
+            funcs.retain(is_likely);
+        }
     }
 
     fn visible_fields(&self, name: &str, receiver: Option<TermId>) -> Vec<FieldId> {

@@ -56,6 +56,15 @@ impl Checker<'_> {
                     left.has_tuple() && right.has_tuple() && !self.world.hierarchy.intersects(left, right);
                 are_disjoint.then(|| with_types(&format!("the two sides of `{}` never share a tuple", symbol(term.op))))
             }
+            Op::Unary(UnaryOp::Cardinality)
+                if operands().all(|operand| operand.ty == Type::int() && self.is_number(operand)) =>
+            {
+                Some(
+                    warning("`#` is applied to a number")
+                        .with_note("as in Alloy, this is 1 beside `=`, `+` or `-`, and elsewhere the number itself")
+                        .with_help("leave out the `#`"),
+                )
+            }
             Op::Stripped => Some(
                 warning("this multiplicity has no effect, since it passes through a macro")
                     .with_note("Alloy 6.2 drops it too")
@@ -89,7 +98,11 @@ impl Checker<'_> {
         match term.op {
             Op::Number(_) | Op::Unary(UnaryOp::Cardinality | UnaryOp::Sum) => true,
             Op::Bind(binder) => self.world[binder].quantifier == Some(Quantifier::Sum),
-            Op::Call(func) => self.files.is_builtin(self.world[func].span) && term.args.len() == 2,
+            Op::Call(func) => {
+                self.files.is_builtin(self.world[func].span)
+                    && term.args.len() == 2
+                    && term.args.iter().all(|&arg| self.world[arg].ty.is_int())
+            }
             op => op.is_arithmetic(),
         }
     }

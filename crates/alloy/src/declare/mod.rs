@@ -131,12 +131,10 @@ impl<'a> Checker<'a> {
             *is_broken = true;
             return self.broken(smallvec![], expr.span);
         };
-        if self.world[bound].may_vary {
-            self.reject_calls(bound, expr);
-            let temporal = self.world.descendants(bound).find(|term| term.op.is_temporal());
-            let message = "a temporal operator cannot stand in the type of a parameter or result";
-            self.errors.extend(temporal.map(|term| Diagnostic::error(term.span, message)));
-        }
+        self.reject_calls(bound, expr);
+        let temporal = self.world.descendants(bound).find(|term| term.op.is_temporal());
+        let message = "a temporal operator cannot stand in the type of a parameter or result";
+        self.errors.extend(temporal.map(|term| Diagnostic::error(term.span, message)));
         self.variable_multiplicity(bound)
     }
 

@@ -78,6 +78,7 @@ impl Lowerer<'_> {
                 let schema =
                     VariableSchema { name, types: self.world.type_names(&declared.ty), span: self.site(declared.span) };
                 self.out.variables.insert(variable, schema);
+                self.scalars.extend((multiplicity == Multiplicity::One).then_some(variable));
                 let value = self.logic().variable(variable);
                 scope.decls.push(Decl { variable, multiplicity, domain });
                 scope.outer.push((var, self.env[var.index()].replace(Value::Expr(value))));

@@ -1,13 +1,17 @@
 //! Gives each field a relation, and states what its declaration implies beyond its bounds.
 
-use tombac_bounds::TupleSet;
+use tombac_bounds::{Atom, TupleSet};
 use tombac_logic::{Decl, Expr, Formula, Traits};
-use tombac_syntax::ast::{BinaryOp, Multiplicity, NaryOp};
+use tombac_syntax::ast::NaryOp;
 
 use super::atoms::Range;
 use super::{FieldSchema, Lowerer, Result, Value};
 use crate::term::{Op, deeper};
-use crate::world::{FieldDecl, FieldId, SigId, TermId, World};
+use crate::world::{FieldDecl, FieldId, SigId, TermId};
+
+/// A field with more possible tuples than this takes its upper bound from a fact that lists them, if there is one.
+/// Smaller ones leave that to the engine, so that the fact can be dropped when looking for a core.
+const HUGE_FIELD: u64 = 1 << 20;
 
 /// One factor of a field's bound, which is a product of them.
 struct Factor {
@@ -45,15 +49,18 @@ impl Lowerer<'_> {
             let mut factors = Vec::new();
             self.factors(decl.bound, ranges, &name, &mut factors)?;
             let owner = (!self.is_ownerless(sig)).then_some(&ranges[sig.index()].upper);
-            let upper = self.product(owner.into_iter().chain(factors.iter().map(|factor| &factor.upper)), &name)?;
-            self.reserve(upper.len() as u128 * (decl.fields.len() as u128 - 1), &name)?;
+            let columns = owner.into_iter().chain(factors.iter().map(|factor| &factor.upper));
+            let is_huge = columns.clone().fold(1u64, |size, set| size.saturating_mul(set.len() as u64)) > HUGE_FIELD;
+            let any_int = self.out.problem.bounds.universe().any_int();
+            let is_huge = is_huge && any_int.is_none_or(|any| columns.clone().all(|set| !set.flat().contains(&any)));
             for &field in &decl.fields {
-                self.add_field_relation(
-                    field,
-                    TupleSet::empty(upper.arity()),
-                    upper.clone(),
-                    world.is_functional(decl.bound),
-                );
+                let upper = match is_huge.then(|| world.listing(field, owner.is_none())).flatten() {
+                    Some(listing) => {
+                        self.upper(listing, ranges, &name)?.0.filter(|tuple| is_in_product(tuple, columns.clone()))
+                    }
+                    None => self.product(columns.clone(), &name)?,
+                };
+                self.add_field_relation(field, TupleSet::empty(upper.arity()), upper, world.is_functional(decl.bound));
             }
             open.push((sig, decl, factors));
         }
@@ -204,6 +211,7 @@ impl Lowerer<'_> {
     ) -> Result<Formula> {
         let set = self.sig(sig);
         let variable = (!self.world[sig].is_one()).then(|| self.logic().new_variable("this", 1));
+        self.scalars.extend(variable);
         let atom = variable.map_or(set, |variable| self.logic().variable(variable));
         if let Some(this) = self.world[sig].this {
             self.env[this.index()] = Some(Value::Expr(atom));
@@ -255,56 +263,6 @@ impl Lowerer<'_> {
     }
 }
 
-impl World {
-    /// If `sig` only holds an order on an enum, as `util/ordering` does: the enum, and the first and next fields.
-    pub(super) fn enum_order(&self, sig: SigId) -> Option<(SigId, [FieldId; 2])> {
-        let fact = &self[self[sig].fact?];
-        let field = |id: TermId| match (self[id].op, &self[id].args[..]) {
-            (Op::Binary(BinaryOp::Join), &[this, field]) if self[this].op == Op::Sig(sig) => match self[field].op {
-                Op::Field(field) if !self[field].is_var => Some(field),
-                _ => None,
-            },
-            _ => None,
-        };
-        let (Op::TotalOrder, &[set, first, next]) = (fact.op, &fact.args[..]) else { return None };
-        let (Op::Sig(members), fields) = (self[set].op, [field(first)?, field(next)?]) else { return None };
-        let is_open = |decl: &FieldDecl| {
-            let is_plain = |op| {
-                matches!(op, Op::Multiplicity(Multiplicity::Set) | Op::Arrow(Multiplicity::Set, Multiplicity::Set))
-            };
-            self.descendants(decl.bound).all(|term| is_plain(term.op) || term.op == Op::Sig(members))
-        };
-        let is_bare = self[sig].fields().eq(fields) && self[sig].decls.iter().all(is_open) && !self[sig].is_var;
-        let is_fixed = self[members].is_enum && self[members].children.iter().all(|&member| !self[member].is_var);
-        (is_fixed && is_bare).then_some((members, fields))
-    }
-
-    /// Whether a bound defines its field so simply that the field needs no relation.
-    fn is_plain_definition(&self, bound: TermId) -> bool {
-        self[bound].op == Op::Exactly
-            && self.descendants(bound).all(|term| {
-                matches!(
-                    term.op,
-                    Op::Exactly
-                        | Op::Empty
-                        | Op::Sig(_)
-                        | Op::Field(_)
-                        | Op::Arrow(..)
-                        | Op::Nary(NaryOp::Union)
-                        | Op::Binary(BinaryOp::Join)
-                )
-            })
-    }
-
-    /// Whether a bound allows at most one last atom after each prefix.
-    fn is_functional(&self, mut bound: TermId) -> bool {
-        use Multiplicity::{Lone, One, Seq};
-        loop {
-            match self[bound].op {
-                Op::Multiplicity(One | Lone) | Op::Arrow(_, One | Lone | Seq) => return true,
-                Op::Arrow(..) => bound = self[bound].args[1],
-                _ => return false,
-            }
-        }
-    }
+fn is_in_product<'t>(mut tuple: &[Atom], mut factors: impl Iterator<Item = &'t TupleSet>) -> bool {
+    factors.all(|factor| tuple.split_off(..factor.arity()).is_some_and(|part| factor.contains(part)))
 }

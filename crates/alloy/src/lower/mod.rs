@@ -9,7 +9,9 @@ mod lowered;
 mod multiplicity;
 mod order;
 mod query;
+mod shapes;
 mod sigs;
+mod successor;
 mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -77,6 +79,10 @@ struct Lowerer<'a> {
     stars: FxHashMap<Expr, Expr>,
     /// The successor relations on `Int` and on `seq/Int`, once needed.
     successors: [Option<Expr>; 2],
+    /// The joins with the closure of the wide successor.
+    rays: FxHashMap<Expr, successor::Ray>,
+    /// The variables that hold one atom.
+    scalars: FxHashSet<tombac_logic::Variable>,
     /// The total orders over three plain relations, each with its set.
     strict_orders: Vec<(Formula, Expr)>,
 }
@@ -143,6 +149,8 @@ impl<'a> Lowerer<'a> {
             call_site: None,
             stars: FxHashMap::default(),
             successors: [None; 2],
+            rays: FxHashMap::default(),
+            scalars: FxHashSet::default(),
             strict_orders: Vec::new(),
         }
     }

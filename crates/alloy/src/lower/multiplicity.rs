@@ -1,7 +1,6 @@
 //! Membership in a bound that may have multiplicities.
 
-use tombac_bounds::TupleSet;
-use tombac_logic::{Comparison, Decl, Expr, Formula, Multiplicity};
+use tombac_logic::{Decl, Expr, Formula, Multiplicity};
 use tombac_syntax::ast;
 
 use super::{Lowerer, Result};
@@ -23,6 +22,10 @@ impl Lowerer<'_> {
         let domain = self.expr(bound)?;
         if self.world[bound].op == Op::Exactly {
             return Ok(self.logic().equal(relation, domain));
+        }
+        if let Some(outside) = self.filter_by_ray(relation, domain, false) {
+            let (inside, counts) = (self.logic().no(outside), self.multiplicities(relation, bound)?);
+            return Ok(self.logic().and(inside, counts));
         }
         let (inside, counts) = (self.logic().subset(relation, domain), self.multiplicities(relation, bound)?);
         Ok(self.logic().and(inside, counts))
@@ -85,37 +88,5 @@ impl Lowerer<'_> {
         let indexes = logic.projection(sequence, &[0]);
         let before = logic.join(next, indexes);
         logic.subset(before, indexes)
-    }
-
-    /// The relation from each atom of `Int` or `seq/Int` to the next greater one.
-    pub(super) fn successor(&mut self, sig: SigId) -> Expr {
-        let is_all = sig == SigId::INT;
-        if let Some(known) = self.successors[usize::from(is_all)] {
-            return known;
-        }
-        let (universe, indexes) = (self.out.problem.bounds.universe(), 0..i64::from(self.out.schema.max_seq));
-        let relation = if is_all && universe.any_int().is_some() {
-            self.wide_successor()
-        } else {
-            let atoms = universe.ints().filter(|(value, _)| is_all || indexes.contains(value));
-            let atoms: Vec<_> = atoms.map(|(_, atom)| atom).collect();
-            self.constant(&format!("{}/next", self.world[sig].name), TupleSet::from_tuples(2, atoms.windows(2)))
-        };
-        *self.successors[usize::from(is_all)].insert(relation)
-    }
-
-    /// `{ a, b: Int | a < b and a = b - 1 }`. The subtraction cannot overflow where it matters.
-    fn wide_successor(&mut self) -> Expr {
-        let logic = self.logic();
-        let (ints, variables) = (logic.ints(), ["a", "b"].map(|name| logic.new_variable(name, 1)));
-        let [a, b] = variables.map(|variable| {
-            let atom = logic.variable(variable);
-            logic.sum_atoms(atom)
-        });
-        let (is_less, minus_one) = (logic.compare(Comparison::Less, a, b), logic.constant(-1));
-        let before = logic.int_binary(tombac_logic::IntBinary::Add, b, minus_one);
-        let is_adjacent = logic.compare(Comparison::Equal, a, before);
-        let body = logic.and(is_less, is_adjacent);
-        logic.comprehension(&variables.map(|variable| Decl::one(variable, ints)), body)
     }
 }

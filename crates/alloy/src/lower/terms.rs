@@ -17,16 +17,43 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn expr(&mut self, id: TermId) -> Result<Expr> {
-        match self.value(id)? {
-            Value::Expr(expr) => Ok(expr),
-            Value::Int(int) => Ok(self.logic().int_atom(int)),
+        let value = match self.value(id)? {
+            Value::Int(int) => Value::Int(self.without_idle_count(int)),
+            value => value,
+        };
+        Ok(self.set_of(value))
+    }
+
+    /// An operand of `=`, `+` or `-`, or a second branch: the places where Alloy keeps `#` on a number.
+    fn uncast(&mut self, id: TermId) -> Result<Expr> {
+        let value = self.value(id)?;
+        Ok(self.set_of(value))
+    }
+
+    /// Alloy reads `#n`, where `n` is computed as a number, as `n` itself.
+    fn without_idle_count(&self, int: Int) -> Int {
+        let logic = &self.out.problem.logic;
+        match *logic.node(int) {
+            // A conditional between numbers is a set to Alloy.
+            Node::Cardinality(set) => match *logic.node(set) {
+                Node::IntAtom(number) if !matches!(logic.node(number), Node::IfInt(..)) => number,
+                _ => int,
+            },
+            _ => int,
+        }
+    }
+
+    fn set_of(&mut self, value: Value) -> Expr {
+        match value {
+            Value::Expr(expr) => expr,
+            Value::Int(int) => self.logic().int_atom(int),
             Value::Formula(_) => unreachable!("the checker found a relation here"),
         }
     }
 
     pub(super) fn int(&mut self, id: TermId) -> Result<Int> {
         match self.value(id)? {
-            Value::Int(int) => Ok(int),
+            Value::Int(int) => Ok(self.without_idle_count(int)),
             Value::Expr(set) => {
                 let sum = self.logic().sum_atoms(set);
                 self.placed(sum, self.world[id].span);
@@ -174,6 +201,9 @@ impl Lowerer<'_> {
         {
             return rest;
         }
+        if let Some(joined) = self.wide_join(left, right) {
+            return joined;
+        }
         let logic = &mut self.out.problem.logic;
         let (same, further) = match (self.stars.get(&left), self.stars.get(&right)) {
             (_, Some(&closure)) => (left, logic.join(left, closure)),
@@ -193,7 +223,9 @@ impl Lowerer<'_> {
                 let (left, right) = (self.expr(left)?, self.expr(right)?);
                 Ok(Value::Expr(match op {
                     BinaryOp::Join => self.join(left, right),
-                    BinaryOp::DomainRestrict => self.logic().domain_restriction(left, right),
+                    BinaryOp::DomainRestrict => self
+                        .wide_index_successor(left, right)
+                        .unwrap_or_else(|| self.logic().domain_restriction(left, right)),
                     _ => self.logic().range_restriction(left, right),
                 }))
             }
@@ -222,7 +254,7 @@ impl Lowerer<'_> {
                 return self.membership(left, right);
             }
             ast::Comparison::Equal => {
-                let (left, right) = (self.expr(left)?, self.expr(right)?);
+                let (left, right) = (self.uncast(left)?, self.uncast(right)?);
                 return Ok(self.logic().equal(left, right));
             }
             ast::Comparison::Less => (Comparison::Less, left, right),
@@ -274,7 +306,20 @@ impl Lowerer<'_> {
         {
             return Ok(Value::Int(self.number(least, span)));
         }
-        let parts = self.exprs(args)?;
+        let parts = match op {
+            NaryOp::Union | NaryOp::Difference => args.iter().map(|&arg| self.uncast(arg)).collect::<Result<_>>()?,
+            _ => self.exprs(args)?,
+        };
+        let filtered = match (op, &parts[..]) {
+            (NaryOp::Difference, &[set, ray]) => self.filter_by_ray(set, ray, false),
+            (NaryOp::Intersection, &[a, b]) => {
+                self.filter_by_ray(a, b, true).or_else(|| self.filter_by_ray(b, a, true))
+            }
+            _ => None,
+        };
+        if let Some(filtered) = filtered {
+            return Ok(Value::Expr(filtered));
+        }
         let (arity, logic) = (self.arity(parts[0]), self.logic());
         let rest = parts[1..].iter().copied();
         Ok(Value::Expr(match op {
@@ -297,7 +342,7 @@ impl Lowerer<'_> {
                 Value::Formula(self.logic().if_formula(condition, then, otherwise))
             }
             Value::Expr(then) => {
-                let otherwise = self.expr(args[2])?;
+                let otherwise = self.uncast(args[2])?;
                 Value::Expr(self.logic().if_expr(condition, then, otherwise))
             }
             Value::Int(then) => {

@@ -35,11 +35,18 @@ fn five_thousand_signatures() {
 
 #[test]
 fn union_of_a_hundred_thousand_tuples() {
-    let (nodes, tuples) = (500, 100_000);
+    let (nodes, tuples) = (5000, 100_000);
     let edges = numbered(tuples, " + ", |n| format!("N{} -> N{}", n % nodes, n / nodes));
     let names = numbered(nodes, ", ", |n| format!("N{n}"));
     let text = format!("abstract sig N {{ e: set N }} one sig {names} extends N {{}} fact {{ e = {edges} }}");
-    assert!(size(&text) < nodes * nodes + 2 * tuples);
+    assert!(size(&text) < 3 * tuples);
+}
+
+#[test]
+fn a_thousand_enums() {
+    let enums =
+        numbered(1000, " ", |n| format!("enum E{n} {{ A{n}, B{n} }} fact {{ A{n}.next = B{n} and A{n}.lt[B{n}] }}"));
+    assert!(size(&enums) < 50_000);
 }
 
 #[test]

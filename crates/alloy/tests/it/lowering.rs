@@ -4,7 +4,7 @@ use tombac_alloy::{Integers, Lowered, Model, Options, OriginKind};
 use tombac_bounds::RelationBound;
 use tombac_logic::{Int, Node};
 
-use crate::support::{load, lower};
+use crate::support::{assert_expectations, load, lower};
 
 fn lowered(text: &str) -> Lowered {
     lower(&load(text), &Options::default()).unwrap()
@@ -93,4 +93,23 @@ fn variables_and_arithmetic_know_their_place() {
     assert_eq!(variables, [("p_y", "A", "y"), ("Goal_x", "Int", "x")]);
     let (sum, _) = logic.nodes().find(|(_, node)| matches!(node, Node::IntBinary(..))).unwrap();
     assert_eq!(file.slice(lowered.integer_span(Int(sum)).unwrap()), "plus[y.n, 1]");
+}
+
+#[test]
+fn the_successor_means_the_same_over_wide_integers() {
+    let model = load(
+        "sig A { n: lone Int, s: seq A }
+         check { all a: A | some a.n implies (min[A.n] =< a.n and a.n =< max[A.n]) } expect 0
+         check { max[A.n] in A.n and lone min[A.n] and (no max[A.n] iff no n) } expect 0
+         check { all a, b: A | some a.n and some b.n implies (b.n in a.n.nexts iff a.n < b.n) } expect 0
+         check { all a: A | some a.n.prevs & A.n iff (some a.n and a.n != min[A.n]) } expect 0
+         check { all a: A | no a.n.next iff a.n in 7 } expect 0
+         check { all a: A | a.n.next.prev = a.n - 7 and next.(a.n) = a.n.prev } expect 0
+         run { some a, b: A | a.n.next = b.n and b.n = 7 } expect 1
+         run { some a: A | a.s.lastIdx = 2 and a.s.rest.first = a.s[1] and a.s.last != a.s.first } expect 1
+         check { all a: A | a.s.rest.last in a.s.last and a.s.butlast in a.s } expect 0",
+    );
+    for integers in [Integers::Atoms, Integers::Wide] {
+        assert_expectations(&model, &Options { integers, ..Options::default() });
+    }
 }

@@ -23,6 +23,7 @@ fn wording() {
         "sig A {} fact { #A < 100 } run {} for 3 but 8 Int run Narrow {} for 3 but 5 Int",
         "sig A { n: Int } fact { all a: A | a.n + 1 = 3 }",
         "sig A { n, m: Int } fact { all a: A | a.n - a.m > 0 }",
+        "fact { #3 > 2 }",
         "sig A {} sig B {} fun f: A { B }",
         "sig A {} let total[x] = x -> one x sig B { f: total[A] }",
         "sig A {} pred p[a, a': A] { a = a' }",
