@@ -39,7 +39,7 @@ pub(crate) enum Location {
 pub(crate) struct Open {
     pub path: Name,
     pub args: Vec<Name>,
-    /// Empty if the module has no usable name.
+    /// `open$N` if the module has no usable name, numbered as in Alloy so that instances have the same labels.
     pub alias: String,
     pub private: bool,
     pub span: Span,
@@ -163,6 +163,7 @@ impl Reader<'_> {
             }
         }
         all.extend(syntax.uses_seq.map(|span| implied(library::SEQUENCES, "seq", span)));
+        all.sort_by_key(|open| open.span);
 
         let mut opens: Vec<Open> = Vec::new();
         let texts =
@@ -177,10 +178,14 @@ impl Reader<'_> {
                 ),
             }
         }
+        // Alloy's implied `open util/integer as integer` comes first, and takes the place of a written one.
+        let mut number = 1;
         for index in 0..opens.len() {
+            number += usize::from(opens[index].alias != "integer");
             let base = opens[index].path.text.rsplit('/').next().unwrap_or_default();
-            if opens[index].alias.is_empty() && opens.iter().all(|open| open.alias != base) {
-                opens[index].alias = base.into();
+            if opens[index].alias.is_empty() {
+                let is_free = opens.iter().all(|open| open.alias != base);
+                opens[index].alias = if is_free { base.into() } else { format!("open${number}") };
             }
         }
         // Every module opens `util/integer` for itself, so the implied open need not be passed on.

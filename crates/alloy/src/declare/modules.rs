@@ -53,6 +53,7 @@ impl<'a> Instantiator<'a> {
         this.instantiate(0, String::new());
         this.world.fallback = files.fallback.map(|file| this.instantiate(file, "integer/".into()));
         this.open_all();
+        this.choose_prefixes();
         this
     }
 
@@ -101,6 +102,27 @@ impl<'a> Instantiator<'a> {
         }
     }
 
+    /// Of the paths that lead to a module, Alloy names it by one with no `$`, then the shortest, then the first by
+    /// the alphabet.
+    fn choose_prefixes(&mut self) {
+        let rank = |prefix: &str| {
+            (prefix.contains('$'), prefix.matches('/').count(), prefix.trim_end_matches('/').to_lowercase())
+        };
+        let mut pending: VecDeque<_> = (0..self.world.modules.len() as u32).map(ModuleId).collect();
+        while let Some(from) = pending.pop_front() {
+            for import in self.world[from].opens.clone() {
+                let prefix = format!("{}{}/", self.world[from].prefix, import.alias);
+                if rank(&prefix) < rank(&self.world[import.module].prefix) {
+                    for (name, sig) in self.world[import.module].sigs.clone() {
+                        self.world[sig].name = format!("{prefix}{name}");
+                    }
+                    self.world[import.module].prefix = prefix;
+                    pending.push_back(import.module);
+                }
+            }
+        }
+    }
+
     fn arguments(&self, from: ModuleId, open: &Open) -> Result<Arguments, Diagnostic> {
         let header = self.files.files[open.file].syntax.header.as_ref();
         let (sigs, funcs) = header.map_or((0, 0), |header| (header.sig_params.len(), header.func_params.len()));
@@ -136,10 +158,7 @@ impl<'a> Instantiator<'a> {
             return None;
         }
         let opener = &self.world[from];
-        let prefix = match open.alias.as_str() {
-            "" => format!("{}open${}/", opener.prefix, opener.opens.len() + 1),
-            alias => format!("{}{alias}/", opener.prefix),
-        };
+        let prefix = format!("{}{}/", opener.prefix, open.alias);
         let opened_at = if self.files.is_builtin(open.span) { opener.opened_at } else { open.span };
         let module = self.instantiate(open.file, prefix);
         self.world[module].opened_at = opened_at;

@@ -113,3 +113,15 @@ fn the_successor_means_the_same_over_wide_integers() {
         assert_expectations(&model, &Options { integers, ..Options::default() });
     }
 }
+
+#[test]
+fn signatures_have_alloy_s_labels() {
+    let labels = |text: &str| -> Vec<String> {
+        lowered(text).schema.sigs.into_iter().map(|sig| sig.name).filter(|name| name.contains('/')).collect()
+    };
+    assert_eq!(labels("enum A { a } enum B { b }"), ["ordering/Ord", "open$3/Ord"]);
+    assert_eq!(labels("enum A { a } sig S { f: seq A } enum B { b }"), ["ordering/Ord", "open$4/Ord"]);
+    assert_eq!(labels("open util/integer enum A { a } enum B { b }"), ["ordering/Ord", "open$4/Ord"]);
+    assert_eq!(labels("open util/ordering[A] as z enum A { a }"), ["ordering/Ord"]);
+    assert_eq!(labels("open util/boolean as y open util/boolean as x")[0], "x/Bool");
+}
