@@ -97,7 +97,8 @@ pub(crate) fn rebound(
     if problem.bounds.universe().len() < instance.universe.len() {
         *problem.bounds.universe_mut() = instance.universe.clone();
     }
-    for relation in problem.bounds.relations()[..instance.states[0].len()].to_vec() {
+    for index in 0..instance.states[0].len() {
+        let relation = problem.bounds.relations()[index];
         if let Some((lower, upper)) = choose(relation, &problem.bounds.bound(relation).lower) {
             problem.bounds.rebound(relation, lower, upper).expect("an instance lies within its bounds");
         }
