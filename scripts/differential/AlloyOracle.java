@@ -1,5 +1,6 @@
 import edu.mit.csail.sdg.alloy4.A4Reporter;
 import edu.mit.csail.sdg.ast.Command;
+import edu.mit.csail.sdg.ast.Sig;
 import edu.mit.csail.sdg.parser.CompModule;
 import edu.mit.csail.sdg.parser.CompUtil;
 import edu.mit.csail.sdg.translator.A4Options;
@@ -7,7 +8,9 @@ import edu.mit.csail.sdg.translator.A4Solution;
 import edu.mit.csail.sdg.translator.TranslateAlloyToKodkod;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.util.HashSet;
 import java.util.Scanner;
+import java.util.Set;
 import java.util.StringJoiner;
 import kodkod.engine.satlab.SATFactory;
 
@@ -56,10 +59,32 @@ public class AlloyOracle {
         options.inferPartialInstance = false;
         A4Solution solution =
                 TranslateAlloyToKodkod.execute_command(A4Reporter.NOP, model.getAllReachableSigs(), command, options);
-        int count = 0;
-        while (solution.satisfiable() && ++count < limit) {
-            solution = solution.next();
+        if (limit == 1) {
+            return solution.satisfiable() ? 1 : 0;
         }
-        return count;
+        // Alloy repeats an instance when a signature that is not abstract has children.
+        Set<String> distinct = new HashSet<>();
+        for (; solution.satisfiable() && distinct.size() < limit; solution = solution.next()) {
+            distinct.add(contents(model, solution));
+        }
+        return distinct.size();
+    }
+
+    /** The signatures, fields and skolems, in the atoms of the bounds and not the renamed ones. */
+    private static String contents(CompModule model, A4Solution solution) {
+        StringBuilder text = new StringBuilder();
+        for (Sig sig : model.getAllReachableUserDefinedSigs()) {
+            text.append(solution.eval(sig).debugGetKodkodTupleset().indexView());
+            for (Sig.Field field : sig.getFields()) {
+                text.append(solution.eval(field).debugGetKodkodTupleset().indexView());
+            }
+        }
+        solution.debugExtractKInstance().relationTuples().forEach((relation, tuples) -> {
+            // The models name their variables x0, x1, ... Other skolems come from Alloy's encoding of scopes.
+            if (relation.name().matches("\\$(.*_)?x\\d+.*")) {
+                text.append(tuples.indexView());
+            }
+        });
+        return text.toString();
     }
 }

@@ -50,7 +50,7 @@ class Tools:
         return words * commands if words == ["rejected"] else words
 
     def tombac(self, limit: int, commands: int) -> list[str]:
-        flags = ["--overflow", "wrap", "--format", "json", "--threads", "1", "--timeout", "20"]
+        flags = ["--quiet", "--overflow", "wrap", "--format", "json", "--threads", "1", "--timeout", "20"]
         if limit > 1:
             flags += ["--symmetry", "off", "--instances", str(limit)]
         done = subprocess.run([self.binary, "run", self.path, *flags], capture_output=True, text=True, check=False)
