@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.Scanner;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.regex.Pattern;
 import kodkod.engine.satlab.SATFactory;
 
 /**
@@ -21,6 +22,8 @@ import kodkod.engine.satlab.SATFactory;
  * instances up to the limit, "error" if Alloy refuses the command, or "crash" if Alloy itself fails.
  */
 public class AlloyOracle {
+    private static final Pattern OWN_SKOLEM = Pattern.compile("\\$(.*_)?x\\d+.*");
+
     public static void main(String[] arguments) {
         // Kodkod logs every step.
         System.setErr(new PrintStream(OutputStream.nullOutputStream()));
@@ -74,14 +77,14 @@ public class AlloyOracle {
     private static String contents(CompModule model, A4Solution solution) {
         StringBuilder text = new StringBuilder();
         for (Sig sig : model.getAllReachableUserDefinedSigs()) {
-            text.append(solution.eval(sig).debugGetKodkodTupleset().indexView());
-            for (Sig.Field field : sig.getFields()) {
-                text.append(solution.eval(field).debugGetKodkodTupleset().indexView());
+            if (sig instanceof Sig.PrimSig parent && parent.isAbstract == null && !parent.children().isEmpty()) {
+                text.append(solution.eval(sig).debugGetKodkodTupleset().indexView());
             }
         }
         solution.debugExtractKInstance().relationTuples().forEach((relation, tuples) -> {
             // The models name their variables x0, x1, ... Other skolems come from Alloy's encoding of scopes.
-            if (relation.name().matches("\\$(.*_)?x\\d+.*")) {
+            String name = relation.name();
+            if (name.startsWith("$") ? OWN_SKOLEM.matcher(name).matches() : !name.endsWith("_remainder")) {
                 text.append(tuples.indexView());
             }
         });

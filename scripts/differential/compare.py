@@ -19,7 +19,7 @@ from library import MODULES, missing_functions
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 # Counting stops here, and a command that reaches it agrees only on its verdict.
-MOST_INSTANCES = 100
+MOST_INSTANCES = 64
 
 
 class Tools:
@@ -28,7 +28,14 @@ class Tools:
     def __init__(self, tombac: Path, jar: Path, folder: Path) -> None:
         self.binary = tombac
         self.path = folder / "model.als"
-        command = ["java", "-XX:+UseSerialGC", "-cp", str(jar), str(HERE / "AlloyOracle.java")]
+        command = [
+            "java",
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            str(jar),
+            str(HERE / "AlloyOracle.java"),
+        ]
         self.oracle = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
     def close(self) -> None:

@@ -76,11 +76,18 @@ class Generator:
         for index in range(self.random.choice([0, 0, 1, 2, 3])):
             name, parent = f"{letter}{index}", self.random.choice(family)
             multiplicity = self.random.choice(["", "", "", "one ", "lone ", "some "])
-            if self.chance(0.3):
+            # With symmetry breaking off, Alloy lists every order of a signature that has children.
+            if self.chance(0.3) or (ordered and self.counting):
                 others = "".join(f" + {other}" for other in family if other != parent and self.chance(0.3))
                 self.lines.append(f"{self.variable(0.7)}{multiplicity}sig {name} in {parent}{others} {{}}")
             else:
-                qualifiers = f"{changes or self.variable(0.1)}{'abstract ' * self.chance(0.2)}{multiplicity}"
+                # Alloy keeps a `var` child empty if a static ancestor has an exact scope.
+                exact = ordered or any(f"one sig {letter}" in line for line in self.lines)
+                qualifiers = (
+                    f"{changes or self.variable(0.2 * (not exact))}{'abstract ' * self.chance(0.2)}{multiplicity}"
+                )
+                if "var" in qualifiers:
+                    self.changing.update(family)
                 self.lines.append(f"{qualifiers}sig {name} extends {parent} {{}}")
                 family.append(name)
                 if multiplicity in ("", "some ") and "var" not in qualifiers:
