@@ -36,7 +36,7 @@ class Tombac:
         result = next((record for record in records if "verdict" in record), {"verdict": "error"})
         if result["verdict"] not in ("sat", "unsat"):
             return Timing(result["verdict"], seconds * 1000, megabytes)
-        return Timing(result["verdict"], result["translate_ms"] + result["solve_ms"], megabytes)
+        return Timing(result["verdict"], float(result["translate_ms"]) + float(result["solve_ms"]), megabytes)
 
 
 class Peer:
