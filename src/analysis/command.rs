@@ -31,7 +31,7 @@ pub struct Request {
 }
 
 pub struct Outcome {
-    /// Without its instances, which were handed over as they were found.
+    /// Instances are handed over as they are found. Only a family's witnesses, which come all at once, are in here.
     pub result: CommandResult,
     /// Those of the result, with their spans.
     pub diagnostics: Vec<Diagnostic>,
@@ -81,6 +81,9 @@ impl Analyser {
         on_instance: &mut dyn FnMut(report::Instance),
     ) -> Outcome {
         let mut outcome = Outcome { result: self.blank_result(index), diagnostics: Vec::new(), was_stopped: false };
+        if self.model.family().is_some() {
+            return self.run_family(index, request, budget, watch);
+        }
         let mut search = self.search(index, watch);
         if request.candidates {
             search.keep_candidates();
@@ -184,7 +187,7 @@ impl Analyser {
     }
 }
 
-fn evaluations(found: &Found, instance: usize, expressions: &[String], budget: &Budget) -> Vec<Evaluation> {
+pub(super) fn evaluations(found: &Found, instance: usize, expressions: &[String], budget: &Budget) -> Vec<Evaluation> {
     let mut evaluations = Vec::new();
     for expression in expressions {
         for state in 0..found.shown().states.len() {

@@ -28,6 +28,9 @@ pub fn locate(sources: &Sources, diagnostic: &Diagnostic) -> report::Diagnostic 
 pub fn locate_all(error: &LoadError) -> Vec<report::Diagnostic> {
     match error {
         LoadError::Invalid { sources, diagnostics } => diagnostics.iter().map(|each| locate(sources, each)).collect(),
+        LoadError::Configuration(message) => {
+            vec![report::Diagnostic { message: message.clone(), ..Default::default() }]
+        }
         LoadError::Unreadable { path, reason } => {
             let file = path.display().to_string();
             vec![report::Diagnostic { message: format!("cannot read {file}: {reason}"), file, ..Default::default() }]

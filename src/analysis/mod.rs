@@ -3,6 +3,7 @@
 mod command;
 mod diagnostics;
 mod failure;
+mod family;
 mod found;
 mod import;
 mod query;
@@ -21,6 +22,7 @@ use tombac_solve::{Budget, Session};
 pub use command::{OUT_OF_MEMORY, Outcome, Request};
 pub use diagnostics::{locate, locate_all};
 pub use failure::Failure;
+pub use family::FamilyAnswer;
 pub use found::Found;
 pub use import::ImportError;
 pub use query::QueryError;

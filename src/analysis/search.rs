@@ -14,7 +14,7 @@ use super::watch::{Phase, Watcher};
 use super::{Failure, Found, Settings, Watch};
 
 /// Up to this width, a model that needs sets of integers gets an atom for each.
-const WIDEST_LISTED_INT: u32 = 20;
+pub(super) const WIDEST_LISTED_INT: u32 = 20;
 
 /// One stage of a command, with its search under way.
 pub(super) struct Solved {

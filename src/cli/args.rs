@@ -33,6 +33,9 @@ pub struct Cli {
     /// Look for opened modules here too, before the folders in TOMBAC_PATH. May be repeated
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub module_path: Vec<PathBuf>,
+    /// Of a family of designs, read only the configurations that meet a condition, such as 'A && !B && Shape.tree'
+    #[arg(long, global = true, value_name = "CONDITION")]
+    pub config: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -44,6 +47,8 @@ pub enum Action {
     Lint(Lint),
     /// List a model's commands, with the scopes really used
     List(List),
+    /// Print the plain model of the configuration that --config chooses
+    Select(super::select::Select),
     /// Step through instances and evaluate expressions on them
     Repl(Repl),
     /// Explore a model in the browser, and run it again when it is saved

@@ -11,8 +11,9 @@ use super::Status;
 use super::console::Console;
 
 static MODULE_PATH: OnceLock<Vec<PathBuf>> = OnceLock::new();
+static CONFIGURATION: OnceLock<Option<String>> = OnceLock::new();
 
-/// The file system, with the module path.
+/// The file system, with the module path and the choice of configurations.
 pub struct Disk;
 
 impl Disk {
@@ -21,6 +22,10 @@ impl Disk {
         let inherited = std::env::var_os("TOMBAC_PATH").unwrap_or_default();
         folders.extend(std::env::split_paths(&inherited).filter(|folder| !folder.as_os_str().is_empty()));
         MODULE_PATH.get_or_init(|| folders);
+    }
+
+    pub fn configure(condition: Option<String>) {
+        CONFIGURATION.get_or_init(|| condition);
     }
 }
 
@@ -31,6 +36,10 @@ impl Loader for Disk {
 
     fn folders(&self) -> &[PathBuf] {
         MODULE_PATH.get().map_or(&[], Vec::as_slice)
+    }
+
+    fn configuration(&self) -> Option<&str> {
+        CONFIGURATION.get()?.as_deref()
     }
 }
 
@@ -44,6 +53,7 @@ pub fn model(path: &Path, console: &Console) -> Result<Arc<Model>, Status> {
 pub fn report(error: &LoadError, console: &Console) -> Status {
     match error {
         LoadError::Invalid { sources, diagnostics } => console.reject(sources, diagnostics),
+        LoadError::Configuration(message) => console.fail("", format!("--config: {message}")),
         LoadError::Unreadable { path, reason } => unreadable(path, reason, console),
     }
 }

@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod repl;
 mod run;
+mod select;
 mod serve;
 mod snippet;
 mod synth;
@@ -49,10 +50,12 @@ pub fn main() -> Status {
     let cli = Cli::parse();
     let console = Console::new(cli.color, cli.quiet);
     load::Disk::search(cli.module_path);
+    load::Disk::configure(cli.config);
     let ended = match cli.action {
         Action::Run(args) => run::run(&args, &console),
         Action::Lint(args) => inspect::lint(&args, &console),
         Action::List(args) => inspect::list(&args, &console),
+        Action::Select(args) => select::select(&args, &console),
         Action::Repl(args) => repl::repl(&args, &console),
         Action::Serve(args) => serve::serve(&args, &console),
         Action::Eval(args) => eval::eval(&args, &console),

@@ -55,6 +55,9 @@ impl Output {
     }
 
     pub fn end(&mut self, mut result: CommandResult) -> Result<(), Status> {
+        for witness in std::mem::take(&mut result.instances) {
+            self.instance(&result, witness)?;
+        }
         result.instances = std::mem::take(&mut self.held);
         match self.format {
             Format::Text => return self.console.print(text::verdict(&result, self.count, self.console.style)),

@@ -184,6 +184,7 @@ impl Printer<'_> {
         let bad_query = result.evaluations.iter().any(|each| matches!(each.value, tombac_report::Value::Error(_)));
         let status = match result.verdict {
             Verdict::Error => Status::WrongInput,
+            _ if result.configurations.as_ref().is_some_and(|family| family.unexpected.is_some()) => Status::Unexpected,
             Verdict::Unknown => Status::Undecided,
             _ if bad_query => Status::WrongInput,
             _ if !result.as_expected || self.args.strict && load::has_warning(&diagnostics) => Status::Unexpected,

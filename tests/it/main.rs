@@ -4,6 +4,7 @@ mod documents;
 mod enumerate;
 mod explain;
 mod explore;
+mod families;
 mod models;
 mod run;
 mod solvers;

@@ -69,6 +69,10 @@ pub(crate) struct SigEntry {
 }
 
 impl Command {
+    pub(crate) fn has(&self, stage: &Stage) -> bool {
+        self.links.iter().any(|link| Arc::ptr_eq(link, &stage.link))
+    }
+
     /// The scope clause, such as `for 3 but 5 Int`. Empty if there is none.
     pub fn scope_text(&self) -> &str {
         &self.scope_text

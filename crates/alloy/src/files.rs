@@ -172,6 +172,12 @@ impl Reader<'_> {
             match opens.iter().find(|earlier| !open.alias.is_empty() && earlier.alias == open.alias) {
                 None => opens.push(open),
                 Some(earlier) if texts(earlier) == texts(&open) => {}
+                // No configuration need have both.
+                Some(earlier)
+                    if [earlier, &open].iter().any(|each| self.sources[id].slice(each.span).starts_with('?')) =>
+                {
+                    opens.push(open);
+                }
                 Some(earlier) => self.errors.push(
                     Diagnostic::error(open.span, format!("two different modules are opened as `{}`", open.alias))
                         .with_label(earlier.span, "the other is opened here"),

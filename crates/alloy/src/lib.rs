@@ -27,6 +27,7 @@ mod scope;
 mod summary;
 mod term;
 mod types;
+pub mod variation;
 mod world;
 
 pub use command::{Command, Stage};
@@ -38,12 +39,6 @@ pub use model::{LoadError, Model};
 pub use scope::{Scopes, SigScope};
 pub use tombac_syntax::ast::CommandKind;
 
-use tombac_syntax::{Diagnostic, Span};
-
 fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-fn variation_unsupported(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "variation with `?` is not supported yet")
 }

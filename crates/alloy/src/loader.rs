@@ -18,6 +18,11 @@ pub trait Loader {
     fn folders(&self) -> &[PathBuf] {
         &[]
     }
+
+    /// Which configurations of a family to read, as a condition. If one meets it, the result is its plain model.
+    fn configuration(&self) -> Option<&str> {
+        None
+    }
 }
 
 /// Reads from the disk.

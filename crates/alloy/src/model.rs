@@ -1,10 +1,11 @@
 //! A checked model.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use tombac_bounds::TupleSet;
-use tombac_syntax::{Diagnostic, Sources, Span, decode};
+use tombac_syntax::{Diagnostic, Sources, decode};
 
 use crate::command::{Command, Stage};
 use crate::declare::{Declared, declare};
@@ -12,10 +13,11 @@ use crate::files::{Files, Location};
 use crate::loader::Loader;
 use crate::lower::{self, Lowered, Options, Query};
 use crate::scope::Scopes;
+use crate::variation::{self, Family, Selected};
 use crate::world::{ModuleId, World};
 
 const MAX_ERRORS: usize = 50;
-const MAX_WARNINGS: usize = 200;
+pub(crate) const MAX_WARNINGS: usize = 200;
 
 /// Why a model, or an expression to evaluate, was refused.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -26,6 +28,9 @@ pub enum LoadError {
     /// The text is wrong. There is at least one diagnostic, and all are errors, in the order of the text.
     #[error("{}", diagnostics[0])]
     Invalid { sources: Sources, diagnostics: Vec<Diagnostic> },
+    /// The condition that should choose configurations does not.
+    #[error("{0}")]
+    Configuration(String),
 }
 
 /// A root module and all that it opens, with names resolved and types checked.
@@ -33,31 +38,33 @@ pub enum LoadError {
 pub struct Model {
     pub(crate) files: Files,
     pub(crate) world: World,
-    commands: Vec<Command>,
-    warnings: Vec<Diagnostic>,
+    pub(crate) commands: Vec<Command>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) family: Option<Arc<Family>>,
 }
 
 impl Model {
     /// Reads the model whose root module is at `path`.
     pub fn load(path: &Path, loader: &dyn Loader) -> Result<Self, LoadError> {
-        let unreadable = |reason: String| LoadError::Unreadable { path: path.into(), reason };
-        let bytes = loader.read(path).map_err(|error| unreadable(error.to_string()))?;
-        let text = decode(&bytes).map_err(|error| unreadable(error.to_string()))?;
-        Self::from_text(path, &text, loader)
+        Self::from_text(path, &read(path, loader)?, loader)
+    }
+
+    /// The files of a family, the root first, as the one configuration that the loader asks for has them.
+    pub fn select(path: &Path, loader: &dyn Loader) -> Result<Vec<Selected>, LoadError> {
+        let files = Files::read(path, &read(path, loader)?, loader);
+        variation::select(files.map_err(|(sources, errors)| invalid(sources, errors))?, loader)
     }
 
     /// Reads a root module from text. `path` names it in messages, and its opens are looked for beside it.
     pub fn from_text(path: &Path, text: &str, loader: &dyn Loader) -> Result<Self, LoadError> {
-        let mut files = Files::read(path, text, loader).map_err(|(sources, errors)| invalid(sources, errors))?;
-        if let Some(file) = files.files.iter().find(|file| file.syntax.uses_variation) {
-            let text = &files.sources[file.id];
-            let marked = file.syntax.paragraphs.iter().find_map(|paragraph| {
-                let start = paragraph.span.start as usize + text.slice(paragraph.span).find('?')?;
-                Some(Span::new(file.id, start..start + 1))
-            });
-            let error = crate::variation_unsupported(marked.unwrap_or(Span::new(file.id, 0..0)));
-            return Err(invalid(files.sources, vec![error]));
+        let files = Files::read(path, text, loader).map_err(|(sources, errors)| invalid(sources, errors))?;
+        if loader.configuration().is_some() || files.files.iter().any(|file| file.syntax.uses_variation) {
+            return variation::load(files, loader);
         }
+        Self::check(files)
+    }
+
+    pub(crate) fn check(mut files: Files) -> Result<Self, LoadError> {
         let mut declared = declare(&files);
         if (!declared.errors.is_empty() || declared.has_idle_prime)
             && let Some(older) = files.as_older()
@@ -75,7 +82,12 @@ impl Model {
         warnings.extend(own().flat_map(|file| file.syntax.warnings.iter().cloned()));
         tidy(&mut warnings, MAX_WARNINGS);
         warnings.splice(..0, own().filter_map(|file| file.syntax.older.clone()));
-        Ok(Self { files, world, commands, warnings })
+        Ok(Self { files, world, commands, warnings, family: None })
+    }
+
+    /// `None` for a plain model. The commands of a family are solved in its members.
+    pub fn family(&self) -> Option<&Family> {
+        self.family.as_deref()
     }
 
     /// The text of every file, which the spans of this model point into.
@@ -114,7 +126,8 @@ impl Model {
     /// # Errors
     /// If they are incomplete or contradict the declarations. As in Alloy, that does not stop the other commands.
     pub fn scopes(&self, stage: &Stage) -> Result<Scopes, Diagnostic> {
-        Scopes::derive(&self.world, stage, None)
+        let member = self.family().and_then(|family| family.example(stage));
+        Scopes::derive(&member.unwrap_or(self).world, stage, None)
     }
 
     /// The problem for a stage of one of this model's commands.
@@ -122,6 +135,10 @@ impl Model {
     /// # Errors
     /// If the scopes are wrong, a function is recursive and `options` do not unroll it, or the problem is too large.
     pub fn lower(&self, stage: &Stage, options: &Options) -> Result<Lowered, Diagnostic> {
+        if self.family.is_some() {
+            return Err(Diagnostic::error(stage.link.span, "this needs one configuration of the family")
+                .with_help("choose it with `--config`"));
+        }
         lower::command(self, stage, options)
     }
 
@@ -143,13 +160,19 @@ impl Model {
     }
 }
 
-fn invalid(sources: Sources, mut diagnostics: Vec<Diagnostic>) -> LoadError {
+fn read(path: &Path, loader: &dyn Loader) -> Result<String, LoadError> {
+    let unreadable = |reason: String| LoadError::Unreadable { path: path.into(), reason };
+    let bytes = loader.read(path).map_err(|error| unreadable(error.to_string()))?;
+    decode(&bytes).map_err(|error| unreadable(error.to_string()))
+}
+
+pub(crate) fn invalid(sources: Sources, mut diagnostics: Vec<Diagnostic>) -> LoadError {
     tidy(&mut diagnostics, MAX_ERRORS);
     LoadError::Invalid { sources, diagnostics }
 }
 
 /// A module or macro that is used several times would repeat its diagnostics.
-fn tidy(diagnostics: &mut Vec<Diagnostic>, limit: usize) {
+pub(crate) fn tidy(diagnostics: &mut Vec<Diagnostic>, limit: usize) {
     let mut seen = FxHashSet::default();
     diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.message.clone())));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);

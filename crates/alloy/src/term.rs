@@ -40,6 +40,8 @@ pub(crate) enum Op {
     Sig(SigId),
     Field(FieldId),
     Var(VarId),
+    /// In a member of a family: whether a dimension has a certain value.
+    Switch(u32),
     Unary(UnaryOp),
     Binary(BinaryOp),
     Nary(NaryOp),

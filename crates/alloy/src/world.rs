@@ -101,6 +101,7 @@ pub(crate) struct World {
     pub meta: Option<[SigId; 2]>,
     /// What the facts and declarations use, which every command inherits.
     pub background: Summary,
+    pub switches: crate::variation::Switches,
 }
 
 /// One file with one choice of arguments.

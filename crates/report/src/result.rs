@@ -42,6 +42,9 @@ pub struct CommandResult {
     pub core: Vec<Excerpt>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub evaluations: Vec<Evaluation>,
+    /// For a family of designs: which configurations have an instance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub configurations: Option<Configurations>,
     /// For a family of designs: its configurations, grouped by verdict.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub regions: Vec<Region>,
@@ -110,6 +113,24 @@ pub enum Value {
     Tuples(Vec<Tuple>),
     /// Why there is no value.
     Error(String),
+}
+
+/// The answer for a whole family. Conditions are formulas over the dimensions, and counts are in decimal.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Configurations {
+    /// Where an instance was found.
+    pub condition: String,
+    /// How many configurations meet `condition`.
+    pub count: String,
+    /// How many the command was solved for.
+    pub total: String,
+    /// Where the command's `expect` or `?expect` says that there is an instance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expect: Option<String>,
+    /// Where the verdict is known to go against expectation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unexpected: Option<String>,
 }
 
 /// Configurations that share a verdict and, where it is `sat`, a witness.

@@ -83,6 +83,11 @@ impl Budget {
         &self.spare_cores
     }
 
+    /// `None` without a deadline.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     pub fn is_spent(&self) -> bool {
         self.cancelled.iter().any(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

@@ -39,6 +39,10 @@ impl Loader for Files {
     fn folders(&self) -> &[PathBuf] {
         Disk.folders()
     }
+
+    fn configuration(&self) -> Option<&str> {
+        Disk.configuration()
+    }
 }
 
 impl Files {

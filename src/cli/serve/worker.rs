@@ -79,7 +79,23 @@ impl Worker<'_> {
         }
     }
 
+    fn begin_family(&mut self, budget: &Budget) {
+        match self.analyser.sweep(self.result.index, budget, Watch::default()) {
+            Ok(answer) => {
+                let sources = self.analyser.model().sources();
+                let diagnostics = answer.errors.iter().map(|error| analysis::locate(sources, error)).collect();
+                self.result = CommandResult { diagnostics, ..answer.result };
+                answer.witnesses.into_iter().for_each(|found| self.keep(found));
+            }
+            Err(failure) => self.fail(failure),
+        }
+        self.publish("");
+    }
+
     fn begin(&mut self, budget: &Budget) {
+        if self.analyser.model().family().is_some() {
+            return self.begin_family(budget);
+        }
         match self.search.next(budget) {
             Ok(Some(found)) => {
                 self.result = Outcome::stopped(self.result.clone(), true).result;
@@ -117,6 +133,9 @@ impl Worker<'_> {
     }
 
     fn explore(&mut self, Exploration { change, instance, state }: Exploration, budget: &Budget) {
+        if self.analyser.model().family().is_some() {
+            return self.publish("To see more instances, choose one configuration with --config.");
+        }
         let from = &self.found[instance];
         let (next, subject) = match change {
             Change::Instance => (self.search.next(budget), "instance"),

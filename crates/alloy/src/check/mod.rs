@@ -9,6 +9,7 @@ mod explain;
 mod names;
 mod resolve;
 mod review;
+mod variation;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
@@ -113,7 +114,9 @@ impl<'a> Checker<'a> {
 
     /// Checks a whole formula, expression or bound. Its errors and warnings are recorded.
     pub fn check(&mut self, expr: &Expr, sort: Sort) -> Option<TermId> {
+        let (terms, mixed) = (self.world.terms.len(), self.world.switches.mixed.len());
         let term = self.settled(expr, sort);
+        self.doubt_blends(terms, mixed);
         self.finish(term, sort)
     }
 
@@ -199,7 +202,14 @@ impl<'a> Checker<'a> {
                 self.binder(Some(*quantifier), decls, domain.as_deref(), body, span)
             }
             ExprKind::Comprehension { decls, body } => self.binder(None, decls, None, body, span),
-            ExprKind::Optional { .. } | ExprKind::Choice(_) => self.fault(crate::variation_unsupported(span)),
+            ExprKind::Optional { .. } | ExprKind::Choice(_) if self.files.files.len() <= span.file.0 as usize => {
+                self.fault(Diagnostic::error(span, "`?` may stand only in a model"))
+            }
+            ExprKind::Optional { presence, block } => {
+                let block = self.term(block);
+                self.where_present(Some(presence), block)
+            }
+            ExprKind::Choice(choice) => self.variants(choice, span),
         }
     }
 

@@ -60,6 +60,7 @@ pub(crate) fn declare(files: &Files) -> Declared {
     checker.define_facts(&sigs);
     let mut commands = command::declare(&mut checker);
     checker.define_callees();
+    checker.empty_absent_sigs();
 
     let Checker { errors, mut warnings, has_idle_prime, .. } = checker;
     if errors.is_empty() {
@@ -75,7 +76,7 @@ pub(crate) fn declare(files: &Files) -> Declared {
 }
 
 /// The error for the first name that repeats an earlier one.
-fn repeated<'a>(kind: &str, names: impl Iterator<Item = &'a Name>) -> Option<Diagnostic> {
+pub(crate) fn repeated<'a>(kind: &str, names: impl Iterator<Item = &'a Name>) -> Option<Diagnostic> {
     let mut seen = rustc_hash::FxHashMap::default();
     let (name, first) = names.into_iter().find_map(|name| Some((name, seen.insert(&name.text, name.span)?)))?;
     let error = Diagnostic::error(name.span, format!("the {kind} `{}` is declared twice", name.text));
@@ -206,8 +207,10 @@ impl<'a> Checker<'a> {
                 match &paragraph.kind {
                     ParagraphKind::Fact(fact) => {
                         let body = self.check(&fact.body, Sort::Formula);
+                        let body = body.map(|body| self.where_present(paragraph.presence.as_ref(), body));
                         self.world.facts.extend(body.map(|body| (body, module)));
                     }
+                    ParagraphKind::Sig(sig) if file.syntax.uses_variation => self.optional_sig(sig, paragraph),
                     ParagraphKind::Assert(assertion) => {
                         let body = self.check(&assertion.body, Sort::Formula);
                         if let Some(name) = &assertion.name {

@@ -67,12 +67,20 @@ impl Lowerer<'_> {
         for (sig, decl, factors) in open {
             for &field in &decl.fields {
                 let formula = self.field_constraint(field, decl.bound, &factors, ranges[sig.index()].is_exact())?;
+                let formula = self.where_present(decl, formula)?;
                 self.state_declared(formula, self.declared_at(sig, decl.span));
             }
             self.state_disjoint(sig, decl);
         }
         world.sig_order.iter().flat_map(|&sig| world[sig].fields()).for_each(|field| self.describe_field(field));
         Ok(())
+    }
+
+    /// In a family, a field need not meet its declaration where it is absent.
+    fn where_present(&mut self, decl: &FieldDecl, formula: Formula) -> Result<Formula> {
+        let Some(&condition) = self.world.switches.fields.get(&decl.span) else { return Ok(formula) };
+        let is_present = self.formula(condition)?;
+        Ok(self.logic().implies(is_present, formula))
     }
 
     /// The fields of a constant `one sig` need no column for it.

@@ -92,6 +92,7 @@ pub(crate) fn command(model: &Model, stage: &Stage, options: &Options) -> Result
     let scopes = Scopes::derive(world, stage, options.bitwidth)?;
     let atoms = atoms::allocate(world, link, &scopes, options)?;
     let mut logic = Logic::new();
+    world.switches.names.iter().for_each(|_| _ = logic.new_switch());
     let table = Table {
         sigs: vec![logic.empty(1); world.sigs.len()],
         fields: vec![None; world.fields.len()],

@@ -109,6 +109,10 @@ impl Lowerer<'_> {
             Op::Sig(sig) => self.sig(sig),
             Op::Field(field) => self.field(field),
             Op::Var(var) => return Ok(self.env[var.index()].expect("a variable is bound where it is used")),
+            Op::Switch(index) => {
+                let switch = self.logic().switches().nth(index as usize).expect("the model's switches come first");
+                return Ok(Value::Formula(self.logic().switch(switch)));
+            }
             Op::Multiplicity(_) | Op::Exactly | Op::Stripped => self.expr(args[0])?,
             Op::Arrow(..) => {
                 let (left, right) = (self.expr(args[0])?, self.expr(args[1])?);
@@ -337,6 +341,10 @@ impl Lowerer<'_> {
         let condition = self.formula(args[0])?;
         // As in Alloy, the first branch decides whether the second is a set or is summed.
         Ok(match self.value(args[1])? {
+            Value::Int(then) if self.world.switches.choices.contains(&args[0]) => {
+                let (then, otherwise) = (self.logic().int_atom(then), self.uncast(args[2])?);
+                Value::Expr(self.logic().if_expr(condition, then, otherwise))
+            }
             Value::Formula(then) => {
                 let otherwise = self.formula(args[2])?;
                 Value::Formula(self.logic().if_formula(condition, then, otherwise))

@@ -92,8 +92,3 @@ fn recursion_is_unrolled_on_request() {
     );
     assert_expectations(&model, &Options { unroll: Some(2), ..wrapping() });
 }
-
-#[test]
-fn variation_is_refused() {
-    assert!(errors("?dim Fast sig A {}").contains("not supported yet"));
-}

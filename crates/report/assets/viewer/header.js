@@ -73,9 +73,11 @@ export function verdictText(result) {
   if (result.verdict === "error") return "Error";
   const found =
     result.verdict === "sat" ? `${noun[0].toUpperCase()}${noun.slice(1)} found` : `No ${noun} in this scope`;
-  return result.expect === undefined
-    ? found
-    : `${found}, ${result.as_expected ? "as expected" : "against expectation"}`;
+  const family = result.configurations;
+  const answer = family && result.verdict === "sat" ? `${found} in ${family.count} of ${family.total}` : found;
+  return (family?.expect ?? result.expect) === undefined
+    ? answer
+    : `${answer}, ${result.as_expected ? "as expected" : "against expectation"}`;
 }
 
 /** @param {Result | undefined} result */

@@ -60,7 +60,17 @@ function regions(result, all) {
     {},
     ["When", "Configurations", "Result"].map((title) => html("th", { scope: "col" }, title)),
   );
-  return html("table", { class: "regions" }, heading, rows);
+  const family = result.configurations;
+  const summary =
+    family &&
+    html(
+      "caption",
+      {},
+      `${family.count} of ${family.total} configurations have ${result.kind === "run" ? "an" : "a"} ${nounOf(result)}: `,
+      html("code", {}, family.condition),
+      family.expect && family.unexpected && [". Against expectation: ", html("code", {}, family.unexpected)],
+    );
+  return html("table", { class: "regions" }, summary, heading, rows);
 }
 
 /**

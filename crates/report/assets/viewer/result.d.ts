@@ -72,6 +72,7 @@ export interface Result extends Command {
   candidates_tried?: number;
   core?: { file: string; line: number; column: number; text: string }[];
   evaluations?: Evaluation[];
+  configurations?: { condition: string; count: string; total: string; expect?: string; unexpected?: string };
   regions?: { condition: string; count: string; verdict: Verdict; witness?: number }[];
   diagnostics?: Diagnostic[];
 }

@@ -2,7 +2,7 @@
 
 use super::style::{Ink, Style};
 use crate::escape::printable;
-use crate::{CommandKind, CommandResult, Region, Verdict};
+use crate::{CommandKind, CommandResult, Configurations, Region, Verdict};
 
 /// The command as the model would write it.
 pub fn heading(result: &CommandResult, style: Style) -> String {
@@ -48,6 +48,11 @@ pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
 pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
     let noun = noun(result.kind);
     let because = || result.reason.as_deref().map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+    if let Some(configurations) = result.configurations.as_ref().filter(|_| result.verdict != Verdict::Error) {
+        let stopped =
+            if result.reason.is_some() { format!(" Some are undecided{}.", because()) } else { String::new() };
+        return format!("{}.{stopped}", family_outcome(result, configurations));
+    }
     let found = match result.verdict {
         Verdict::Unknown => return format!("Undecided{}.", because()),
         Verdict::Error => return format!("Error{}.", because()),
@@ -65,6 +70,23 @@ pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
     };
     let stopped = if result.reason.is_some() { format!(" Stopped early{}.", because()) } else { String::new() };
     format!("{found}{judgement}.{stopped}")
+}
+
+fn family_outcome(result: &CommandResult, configurations: &Configurations) -> String {
+    let Configurations { condition, count, total, expect, unexpected } = configurations;
+    let (noun, article) = (noun(result.kind), if result.kind == CommandKind::Run { "an" } else { "a" });
+    let found = match count.as_str() {
+        "0" if result.verdict == Verdict::Unknown => format!("No {noun} found in {total} configurations"),
+        "0" => format!("No {noun} in this scope, in any configuration of {total}"),
+        _ if count == total => format!("Found {article} {noun} in every configuration of {total}"),
+        _ => format!("Found {article} {noun} in {count} of {total} configurations, when {condition}"),
+    };
+    printable(&match (expect, unexpected) {
+        (Some(_), Some(unexpected)) => format!("{found}; against expectation when {unexpected}"),
+        (Some(_), None) if result.as_expected => format!("{found}, as expected"),
+        _ => found,
+    })
+    .to_string()
 }
 
 fn noun(kind: CommandKind) -> &'static str {

@@ -1,0 +1,196 @@
+//! Families of designs.
+
+mod generator;
+mod random;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, run};
+
+const SHAPES: &str = "\
+?dim Kind { chain, ring, free }
+?dim Labelled
+?require (Kind.free => Labelled)
+
+?(Labelled) sig Label {}
+sig Node { ?(Labelled) label: Label, link: lone Node }
+
+fact {
+  ?Kind[chain: no ^link & iden, ring: Node in Node.link, else: {}]
+  ?(Labelled) { lone Label }
+}
+
+run loop { some node: Node | node.link = node } ?expect (!Kind.chain)
+run labels { some label } ?with (Labelled)
+";
+
+fn summaries(model: &str, flags: &[&str]) -> Vec<Value> {
+    let ran = run(model, flags);
+    assert_eq!(ran.status, 0, "{model}\n{ran:?}");
+    ran.column("configurations")
+}
+
+fn error(model: &str) -> String {
+    let ran = run(model, &[]);
+    assert_eq!(ran.status, 2, "{ran:?}");
+    ran.column("message")[0].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn the_answer_is_a_condition_with_a_count() {
+    let expected = [
+        json!({"condition": "!Kind.chain", "count": "3", "total": "5", "expect": "!Kind.chain"}),
+        json!({"condition": "true", "count": "3", "total": "3"}),
+    ];
+    assert_eq!(summaries(SHAPES, &[]), expected);
+    let text = Folder::with_model(SHAPES).tombac(&["run", "m.als", "-c", "loop"]).stdout;
+    assert!(text.contains("Instance 1, when "), "{text}");
+    assert!(text.contains("Found an instance in 3 of 5 configurations, when !Kind.chain, as expected."), "{text}");
+}
+
+#[test]
+fn conditions_are_short() {
+    let dimensions: String = ('A'..='F').map(|name| format!("?dim {name} ")).collect();
+    for condition in
+        ["A <=> B <=> C <=> !D", "A && (B || C)", "(A || B) && (C || D) && (E || F)", "(A && B) || (C && !F)"]
+    {
+        let model = format!("{dimensions} run {{ not ?({condition}) {{ some none }} }} ?expect ({condition})");
+        assert_eq!(summaries(&model, &[])[0]["condition"], condition);
+    }
+}
+
+#[test]
+fn a_missed_expectation_says_where() {
+    let ran = run("?dim A ?dim B sig S {} run { some S and ?(A) { no S } } ?expect (!A && B)", &[]);
+    assert_eq!((ran.status, &ran.column("configurations")[0]["unexpected"]), (1, &json!("!A && !B")));
+    assert_eq!(run("?dim A sig S {} run { some S and ?(A) { no S } }", &[]).status, 1);
+}
+
+#[test]
+fn sixty_dimensions_are_not_tried_one_by_one() {
+    let each = |line: fn(usize) -> String| (0..60).map(line).collect::<String>();
+    let declarations = each(|n| format!("?dim D{n} ?(D{n}) sig S{n} in T {{}} ?(D{n}) fact {{ some S{n} }}\n"));
+    let model = format!("sig T {{}} {declarations} run {{ ?(D7) {{ no T }} }} ?expect (!D7)");
+    assert_eq!(summaries(&model, &[])[0]["count"], (1u64 << 59).to_string());
+}
+
+#[test]
+fn select_prints_the_plain_model() {
+    let folder = Folder::with_model(SHAPES);
+    let expected = "\
+sig Node { link: lone Node }
+
+fact {
+  (no ^link & iden)
+  {}
+}
+
+run loop { some node: Node | node.link = node } expect 0
+";
+    assert_eq!(folder.tombac(&["select", "m.als", "--config", "Kind.chain, !Labelled"]).stdout, expected);
+    for (condition, complaint) in [
+        ("Kind.ring", "2 configurations are left, which differ in `Labelled`"),
+        ("Kind.free && !Labelled", "no valid configuration"),
+        ("Labeled", "did you mean `Labelled`?"),
+        ("Kind.", "is not a condition"),
+    ] {
+        let ran = folder.tombac(&["select", "m.als", "--config", condition]);
+        assert!(ran.status == 2 && ran.stderr.contains(complaint), "{ran:?}");
+    }
+}
+
+#[test]
+fn config_chooses_a_part_or_a_plain_model() {
+    assert_eq!(summaries(SHAPES, &["--config", "!Labelled"]).len(), 1);
+    assert_eq!(summaries(SHAPES, &["--config", "Labelled"])[0]["total"], "3");
+    let ran = run(SHAPES, &["--config", "Kind.free", "--instances", "3"]);
+    assert_eq!((ran.instance_counts(), ran.column("configurations").len()), (vec![3, 3], 0));
+}
+
+#[test]
+fn an_opened_module_may_vary_and_be_optional() {
+    let folder =
+        Folder::with_model("?(A) open full as m ?(!A) open empty as m ?dim A run { some S } ?expect (A && !B)");
+    folder.write("full.als", "?dim B sig S {} ?(B) fact { no S }");
+    folder.write("empty.als", "sig S {} fact { no S }");
+    assert_eq!(folder.tombac(&["run", "m.als"]).status, 0);
+    let selected = folder.tombac(&["select", "m.als", "--config", "A && B", "--module", "full.als"]);
+    assert_eq!(selected.stdout, "sig S {} fact { no S }");
+}
+
+#[test]
+fn an_absent_name_is_an_error_that_names_a_configuration() {
+    let absent = "`x` is absent in the configuration `!A && B`";
+    for declaration in ["?(A) sig x {}", "sig S { ?(A) x: S }", "?(A) sig S { x: S }", "?(A) fun x: Int { 1 }"] {
+        assert_eq!(error(&format!("?dim A ?dim B {declaration} run {{ ?(B) {{ some x }} }}")), absent);
+    }
+    assert_eq!(run("?dim A ?dim B ?require (B => A) ?(A) sig x {} run { ?(B) { some x } }", &[]).status, 0);
+    let misfit = error("?dim A sig S, T {} pred p[s: S] {} run { p[?(A)[S, T]] }");
+    assert!(misfit.ends_with("in the configuration `!A`"), "{misfit}");
+}
+
+#[test]
+fn wrong_conditions_are_errors() {
+    for (model, message) in [
+        ("run {} ?with (A)", "there is no dimension named `A`"),
+        ("?dim A ?dim A", "the dimension `A` is declared twice"),
+        ("?dim T { a, b } ?(T) fact {}", "`T` has tags, so it is not on or off"),
+        ("?dim T { a, b } fact { ?T[a: {}] }", "this choice has no alternative for `T.b`"),
+        ("?dim T { a, b } fact { ?T[a: {}, a: {}] }", "the tag `a` has two alternatives"),
+        ("?dim A ?require (A && !A)", "this leaves no valid configuration"),
+        ("?dim A run {} expect 1 ?expect (A)", "a command cannot have both `expect` and `?expect`"),
+    ] {
+        assert_eq!(error(model), message);
+    }
+}
+
+#[test]
+fn an_alternative_that_cannot_be_selected_is_warned_of() {
+    let ran =
+        Folder::with_model("?dim A\nrun { ?(A)[?(A)[1, 2], 3] > 0 }").tombac(&["lint", "m.als", "--format", "json"]);
+    assert_eq!(ran.column("message"), ["this alternative can never be selected"]);
+    assert_eq!(ran.column("column"), [20]);
+}
+
+#[test]
+fn what_depends_on_the_form_of_the_text_is_as_in_the_plain_model() {
+    let commands = [
+        // Only where `i` is mentioned is an overflow skipped.
+        "run { all i: Int | plus[?(A)[i, 7], 1] > -8 } ?expect (A)",
+        "run { all i: ?(A)[Int, Int - 0] | plus[i, 1] > i } ?expect (A)",
+        "run { #?(A)[3, 1] > 2 and ?(A)[#3, 1] > 2 } ?expect (A)",
+        "run { no String and (some univ or ?(A) { some \"text\" }) } ?expect (!A)",
+        "?(A) open util/ordering[S] sig S {} run { no S } ?expect (!A)",
+        "sig S {} ?(A) sig T {} run { no T } for 2 ?with (A) run { some S } for 2 S ?with (!A)",
+        "sig S { f: S } sig T { f: T } run { some S and no ?(A)[S, T].f } ?expect (!A)",
+        "sig S { f: ?(A)[one S, set S] } run { some S and no f } ?expect (!A)",
+        "sig S {} check { ?(A) { lone S } } for 1..2 S ?expect (A)",
+        "?(A) sig T {} run { some univ - Int } ?expect (A)",
+        "?(A) sig T {} sig U in univ {} run { some U - Int } ?expect (A)",
+        "sig S { f: set S } run { no f and some ?(A)[S, f] } ?expect (A)",
+    ];
+    for command in commands {
+        summaries(&format!("?dim A {command}"), &[]);
+    }
+}
+
+#[test]
+fn a_witness_has_the_skolems_and_declarations_of_its_configuration() {
+    let model = "?dim A ?dim B sig S { ?(!A) f: S } run r { ?(A)[some s: set S | #s = 2, no S] and ?(B) { no S } }";
+    let result = &run(model, &[]).json()[0];
+    let region = result["regions"].as_array().unwrap().iter().find(|region| region["condition"] == "A && !B").unwrap();
+    let witness = &result["instances"][region["witness"].as_u64().unwrap() as usize];
+    assert_eq!((&witness["skolems"][0]["name"], &witness["fields"]), (&json!("$r_s"), &json!([])));
+}
+
+#[test]
+fn a_time_out_leaves_only_the_hard_region_unknown() {
+    let model = "?dim Endless ?dim Empty var sig A {}
+        run { always some A and ?(Endless) { eventually no A } } for 2 but 1.. steps";
+    let ran = run(model, &["--timeout", "2"]);
+    let regions = json!([
+        {"condition": "!Endless", "count": "2", "verdict": "sat", "witness": 0},
+        {"condition": "Endless", "count": "2", "verdict": "unknown"},
+    ]);
+    assert_eq!((ran.status, &ran.column("regions")[0]), (3, &regions));
+}
