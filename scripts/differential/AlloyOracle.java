@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.Scanner;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import kodkod.engine.satlab.SATFactory;
 
@@ -22,7 +23,11 @@ import kodkod.engine.satlab.SATFactory;
  * instances up to the limit, "error" if Alloy refuses the command, or "crash" if Alloy itself fails.
  */
 public class AlloyOracle {
-    private static final Pattern OWN_SKOLEM = Pattern.compile("\\$(.*_)?x\\d+.*");
+    /**
+     * The models' own skolems, which are named x0, x1, ..., and every other relation but a parent's remainder and
+     * those that name one atom. Alloy's further skolems come from its encoding of scopes.
+     */
+    private static final Pattern COMPARED = Pattern.compile("\\$(.*_)?x\\d+.*|[^$]*(?<!_remainder)");
 
     public static void main(String[] arguments) {
         // Kodkod logs every step.
@@ -81,13 +86,13 @@ public class AlloyOracle {
                 text.append(solution.eval(sig).debugGetKodkodTupleset().indexView());
             }
         }
+        // The relations come in no fixed order, and two skolems can share a name.
+        Set<String> values = new TreeSet<>();
         solution.debugExtractKInstance().relationTuples().forEach((relation, tuples) -> {
-            // The models name their variables x0, x1, ... Other skolems come from Alloy's encoding of scopes.
-            String name = relation.name();
-            if (name.startsWith("$") ? OWN_SKOLEM.matcher(name).matches() : !name.endsWith("_remainder")) {
-                text.append(tuples.indexView());
+            if (COMPARED.matcher(relation.name()).matches()) {
+                values.add(relation.name() + System.identityHashCode(relation) + tuples.indexView());
             }
         });
-        return text.toString();
+        return text.append(values).toString();
     }
 }

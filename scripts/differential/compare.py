@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compares tombac with Alloy 6.2.0 on random models: verdicts, and instance counts with symmetry breaking off.
 
-Each disagreement is cut down and saved. The exit status is 1 if there was any.
+Each disagreement is cut down and saved. Ctrl-C stops with the tally so far. The exit status is 1 if there was any.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,7 +40,8 @@ class Tools:
         self.oracle = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
     def close(self) -> None:
-        self.oracle.communicate()
+        self.oracle.kill()
+        self.oracle.wait()
 
     def answers(self, model: Model) -> list[tuple[str, str]]:
         """Alloy's answer and tombac's for each command."""
@@ -131,8 +133,11 @@ def main() -> int:
 
     tally: Counter[str] = Counter()
     uncalled = {function.name for module in MODULES for function in module.functions()}
-    with tempfile.TemporaryDirectory() as folder:
-        tools = Tools(args.tombac, args.jar, Path(folder))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        closing(Tools(args.tombac, args.jar, Path(folder))) as tools,
+        suppress(KeyboardInterrupt),
+    ):
         for seed in range(args.seed, args.seed + args.models):
             model = generate(seed)
             outcomes = [outcome(*answers, model.counting) for answers in tools.answers(model)]
@@ -141,7 +146,6 @@ def main() -> int:
                 uncalled -= model.called
             if suspects := [index for index, word in enumerate(outcomes) if word == "disagree"]:
                 save_disagreement(tools, model, suspects, args.keep / f"{seed}.als")
-        tools.close()
     for word, count in sorted(tally.items()):
         print(f"{count:7} {word}")
     print(f"standard functions never called: {', '.join(sorted(uncalled)) or 'none'}")

@@ -129,18 +129,13 @@ class Formulas:
         def sub() -> str:
             return self.integer(depth - 1)
 
-        def size() -> str:
-            kind = self.some_type()
-            # Alloy drops a `#` before a number in some places and not in others.
-            return f"(#({'Int & ' * (kind == 'I')}{self.expr(kind, depth - 1)}))"
-
         def total() -> str:
             letter = self.letter()
             domain = self.leaf(letter)
             with self.bound(letter) as name:
                 return f"(sum {name}: {domain} | {sub()})"
 
-        options: list[Option] = [(2, self.literal), (3, size)]
+        options: list[Option] = [(2, self.literal), (3, lambda: f"(#{self.expr(self.some_type(), depth - 1)})")]
         if "I" in self.signatures:
             options.append((4, lambda: f"(sum {self.expr('I', depth - 1)})"))
         if depth > 0:

@@ -118,7 +118,7 @@ class Generator:
             elif not self.pinned and self.chance(0.1):
                 bound = f"disj {bound}"
             self.formulas.names.append((name, kind))
-            self.declare_field(owner, f"{self.variable(0.8)}{name}: {bound}")
+            self.declare_field(owner, f"{self.variable(0.7 if index else 1)}{name}: {bound}")
             if self.pinned and set(kind) <= {"A", "B"}:
                 self.pin(name, kind)
 
