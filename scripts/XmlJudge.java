@@ -25,6 +25,11 @@ import kodkod.instance.Instance;
  * tabs. Each line of output is an outcome, a tab and any detail.
  */
 public final class XmlJudge {
+    /** Requests for one model come together, and parsing it takes longer than most evaluations. */
+    private static String modelPath;
+
+    private static CompModule model;
+
     public static void main(String[] arguments) {
         Scanner requests = new Scanner(System.in, "UTF-8");
         while (requests.hasNextLine()) {
@@ -36,7 +41,10 @@ public final class XmlJudge {
     private static String judge(String path, int command, String xml, boolean preventOverflow) {
         String failure = "not loaded";
         try {
-            CompModule model = CompUtil.parseEverything_fromFile(A4Reporter.NOP, null, path);
+            if (!path.equals(modelPath)) {
+                model = CompUtil.parseEverything_fromFile(A4Reporter.NOP, null, path);
+                modelPath = path;
+            }
             List<Sig> declared = model.getAllReachableSigs();
             A4Solution solution = A4SolutionReader.read(declared, new XMLNode(new File(xml)));
             // Alloy invents a signature for a label that it does not know, and leaves the real one empty.

@@ -76,6 +76,22 @@ def check(args: argparse.Namespace, row: Row, judge: Judge, xml: Path) -> tuple[
     return judge.ask([model, row.command, str(xml), overflow], args.timeout)
 
 
+def check_suite(args: argparse.Namespace, suite: str, judge: Judge, xml: Path) -> set[str]:
+    """Prints each row that is not true, then a tally, even after Ctrl-C. Returns the outcomes that occurred."""
+    rows = satisfiable_rows(args, suite)
+    tally: Counter[str] = Counter()
+    try:
+        for row in rows:
+            outcome, detail = check(args, row, judge, xml)
+            tally[f"{outcome} {detail}".strip() if outcome == "true" else outcome] += 1
+            if outcome != "true":
+                print(f"{row.file} {row.command} {row.flags}: {outcome} {detail[:300]}", flush=True)
+    finally:
+        counts = ", ".join(f"{count} {outcome}" for outcome, count in tally.most_common())
+        print(f"{suite}: {tally.total()} of {len(rows)} rows: {counts}", flush=True)
+    return {outcome.removesuffix(" by solving") for outcome in tally}
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", default=["static", "temporal"])
@@ -92,15 +108,7 @@ def main() -> int:
         judge = Judge(args.jar, Path(scratch))
         try:
             for suite in args.suites:
-                tally: Counter[str] = Counter()
-                for row in satisfiable_rows(args, suite):
-                    outcome, detail = check(args, row, judge, Path(scratch) / "instance.xml")
-                    tally[f"{outcome} {detail}".strip() if outcome == "true" else outcome] += 1
-                    outcomes.add(outcome)
-                    if outcome != "true":
-                        print(f"{row.file} {row.command} {row.flags}: {outcome} {detail[:300]}", flush=True)
-                counts = ", ".join(f"{count} {outcome}" for outcome, count in tally.most_common())
-                print(f"{suite}: {tally.total()} rows: {counts}", flush=True)
+                outcomes |= check_suite(args, suite, judge, Path(scratch) / "instance.xml")
         finally:
             judge.stop()
     return 0 if outcomes - INCONCLUSIVE == {"true"} else 1
