@@ -19,6 +19,8 @@ use crate::{Outcome, Solution};
 
 /// Programs and decision trees are walked by recursion. Untouched stack costs no memory.
 const STACK_BYTES: usize = 256 << 20;
+/// How often a waiting thread looks at the budget.
+const POLL: Duration = Duration::from_millis(5);
 /// Random points that an enumeration starts from.
 const FIRST_POINTS: usize = 8;
 
@@ -36,15 +38,34 @@ pub enum Method {
 enum Report {
     Final(Outcome),
     /// A solution that was not searched for by size, so a smaller one is worth a short wait.
-    Fallback(Solution),
+    Fallback(Duration, Solution),
 }
 
-/// Searches until there is an answer or the budget is spent. It runs up to five threads.
+/// Searches until there is an answer or the budget is spent.
+///
+/// The search runs in several threads. They are told to stop when this returns, and are not waited for.
 pub fn synthesize(problem: &Problem, budget: &Budget) -> Outcome {
-    stacker::grow(STACK_BYTES, || {
-        let setup = Setup::new(problem, budget);
-        race(&setup, &methods(&setup), budget)
-    })
+    synthesize_with(problem, methods, budget)
+}
+
+pub fn synthesize_with(
+    problem: &Problem,
+    choose: impl FnOnce(&Setup) -> Vec<Method> + Send + 'static,
+    budget: &Budget,
+) -> Outcome {
+    let budget = budget.child();
+    let (sender, reports) = mpsc::channel();
+    let (problem, search_budget) = (problem.clone(), budget.clone());
+    let search = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let setup = Setup::new(&problem, &search_budget);
+        race(&setup, &choose(&setup), &search_budget, &sender);
+    });
+    let (outcome, has_ended) = collect(&reports, &budget);
+    budget.cancel();
+    if has_ended && let Ok(Err(panic)) = search.map(thread::JoinHandle::join) {
+        std::panic::resume_unwind(panic);
+    }
+    outcome
 }
 
 fn methods(setup: &Setup) -> Vec<Method> {
@@ -76,49 +97,44 @@ fn methods(setup: &Setup) -> Vec<Method> {
     .collect()
 }
 
-pub fn race(setup: &Setup, methods: &[Method], budget: &Budget) -> Outcome {
-    let budget = budget.child();
-    let (sender, reports) = mpsc::channel();
+fn race(setup: &Setup, methods: &[Method], budget: &Budget, sender: &mpsc::Sender<Report>) {
+    // Once there is an answer, nobody listens for more.
+    let report = |report| drop(sender.send(report));
+    let offer = |solution| report(Report::Fallback(patience(setup, &solution), solution));
     thread::scope(|scope| {
-        let mut threads = Vec::new();
-        for &method in methods {
-            let (sender, budget) = (sender.clone(), &budget);
+        for &method in methods.iter().filter(|_| !budget.is_spent()) {
             let work = move || {
-                // The receiver outlives every thread.
-                let report = |report| drop(sender.send(report));
-                if let Ok(outcome) =
-                    run(method, Worker::new(setup, budget), &|solution| report(Report::Fallback(solution)))
-                {
+                if let Ok(outcome) = run(method, Worker::new(setup, budget), &offer) {
                     report(Report::Final(outcome));
                 }
             };
-            threads.extend(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work));
+            // A strategy that gets no thread is left out.
+            drop(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work));
         }
-        drop(sender);
-        let outcome = collect(setup, &reports);
-        budget.cancel();
-        threads.iter().for_each(|thread| thread.thread().unpark());
-        outcome
-    })
+    });
 }
 
-fn collect(setup: &Setup, reports: &mpsc::Receiver<Report>) -> Outcome {
+/// The answer, and whether every strategy has ended.
+fn collect(reports: &mpsc::Receiver<Report>, budget: &Budget) -> (Outcome, bool) {
     let mut best: Option<(Solution, Instant)> = None;
     loop {
-        let report = match &best {
-            Some((_, deadline)) => reports.recv_timeout(deadline.saturating_duration_since(Instant::now())),
-            None => reports.recv().map_err(RecvTimeoutError::from),
-        };
-        match (report, best.take()) {
-            (Ok(Report::Fallback(solution)), earlier) => {
-                let deadline = Instant::now() + patience(setup, &solution);
-                best = earlier.filter(|earlier| earlier.0.size <= solution.size).or(Some((solution, deadline)));
+        match reports.recv_timeout(POLL) {
+            Ok(Report::Fallback(patience, solution)) => {
+                best = best
+                    .filter(|earlier| earlier.0.size <= solution.size)
+                    .or(Some((solution, Instant::now() + patience)));
             }
-            (Ok(Report::Final(Outcome::Solved(solution))), Some((earlier, _))) => {
-                return Outcome::Solved(if earlier.size < solution.size { earlier } else { solution });
+            Ok(Report::Final(Outcome::Solved(solution))) => {
+                let smaller = best.map(|earlier| earlier.0).filter(|earlier| earlier.size < solution.size);
+                return (Outcome::Solved(smaller.unwrap_or(solution)), false);
             }
-            (Ok(Report::Final(outcome)), _) => return outcome,
-            (Err(_), earlier) => return earlier.map_or(Outcome::Unknown, |earlier| Outcome::Solved(earlier.0)),
+            Ok(Report::Final(outcome)) => return (outcome, false),
+            Err(RecvTimeoutError::Timeout)
+                if !budget.is_spent() && best.as_ref().is_none_or(|best| Instant::now() < best.1) => {}
+            Err(reason) => {
+                let outcome = best.map_or(Outcome::Unknown, |best| Outcome::Solved(best.0));
+                return (outcome, reason == RecvTimeoutError::Disconnected);
+            }
         }
     }
 }
@@ -133,7 +149,7 @@ fn wait(worker: &Worker, time: Duration) -> Result<(), Interrupted> {
     let end = Instant::now() + time;
     while let Some(left) = end.checked_duration_since(Instant::now()) {
         worker.check()?;
-        thread::park_timeout(left.min(Duration::from_millis(20)));
+        thread::sleep(left.min(POLL));
     }
     worker.check()
 }

@@ -45,7 +45,7 @@ impl Spec {
             problem.functions.len() == 1 && clauses.iter().all(|&clause| terms.find(&[clause], is_call).len() <= 1);
         let is_ground = terms.find(&clauses, is_variable).is_empty();
         let as_written: Vec<Term> = problem.constraints.iter().flat_map(|&part| terms.conjuncts(part)).collect();
-        let forms = [&as_written, &clauses].map(|clauses| relation(terms, problem, clauses));
+        let forms = [&as_written, &clauses].map(|clauses| relation(terms, problem, clauses, budget));
         let relation = forms.into_iter().flatten().min_by_key(|form| form.1).map(|form| form.0);
         let uses = uses(terms, &problem.constraints);
         let mut weights: FxHashMap<Term, usize> = FxHashMap::default();
@@ -102,13 +102,14 @@ fn without_defined_variable(terms: &mut Terms, clause: Term) -> Option<Term> {
 }
 
 /// The relation, and how many clauses it leaves out.
-fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term]) -> Option<(Term, usize)> {
+fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term], budget: &Budget) -> Option<(Term, usize)> {
     let sorts = |function: usize| problem.functions[function].parameters.iter().map(|parameter| parameter.1);
     if (1..problem.functions.len()).any(|function| !sorts(function).eq(sorts(0))) {
         return None;
     }
     let (mut parts, mut left_out) = (Vec::new(), 0);
     for &clause in clauses {
+        budget.check().ok()?;
         let calls = terms.find(&[clause], is_call);
         let Some(&first) = calls.first() else { continue };
         let args = terms[first].args.clone();

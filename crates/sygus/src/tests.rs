@@ -5,7 +5,7 @@ use std::time::Duration;
 use tombac_syntax::Sources;
 
 use crate::embed::Embedder;
-use crate::portfolio::{Method, race};
+use crate::portfolio::{Method, synthesize_with};
 use crate::problem::START;
 use crate::setup::Setup;
 use crate::term::tests::Generator;
@@ -21,7 +21,7 @@ fn read(text: &str) -> Problem {
 
 fn outcome(method: Method, text: &str) -> Outcome {
     let (problem, budget) = (read(text), Budget::default().with_timeout(Duration::from_secs(120)));
-    race(&Setup::new(&problem, &budget), &[method], &budget)
+    synthesize_with(&problem, move |_| vec![method], &budget)
 }
 
 fn response(method: Method, text: &str) -> String {

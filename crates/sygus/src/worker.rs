@@ -16,6 +16,9 @@ use crate::{Outcome, Solution};
 /// The most memory that one strategy's terms may take.
 const MAX_TERM_BYTES: usize = 1 << 29;
 
+/// Testing on more points would cost more than the solver does.
+const MAX_SHARED_POINTS: usize = 1_024;
+
 /// One body for each function.
 pub struct Candidate {
     pub bodies: Vec<Term>,
@@ -63,7 +66,11 @@ impl<'s> Worker<'s> {
     /// Starts the sample with some of the random points.
     pub fn with_points(mut self, count: usize) -> Self {
         let points: Vec<Vec<Value>> = self.setup.points().iter().take(count).cloned().collect();
-        points.iter().for_each(|point| self.sample.add(&mut self.terms, &self.setup.spec.clauses, point));
+        for point in &points {
+            for clauses in self.setup.spec.clauses.chunks(256).take_while(|_| !self.budget.is_spent()) {
+                self.sample.add(&mut self.terms, clauses, point);
+            }
+        }
         self
     }
 
@@ -89,15 +96,13 @@ impl<'s> Worker<'s> {
         }
         let holds = self.terms.all(&clauses);
         let tape = Tape::new(&self.terms, holds);
-        let points = self.setup.points();
-        let known = points
-            .chunks(64)
-            .take(16)
-            .find_map(|points| Some(&points[tape.over(points).iter().position(|&holds| holds == 0)?]));
-        if let Some(point) = known {
-            return Ok(Some(point.clone()));
+        for start in (0..MAX_SHARED_POINTS).step_by(64) {
+            self.budget.check()?;
+            let mut points: Vec<Vec<Value>> = self.setup.points().iter().skip(start).take(64).cloned().collect();
+            if let Some(at) = tape.over(&points).iter().position(|&holds| holds == 0) {
+                return Ok(Some(points.swap_remove(at)));
+            }
         }
-        drop(points);
         let fails = self.terms.not(holds);
         match satisfy(&mut self.terms, fails, &self.budget) {
             Decision::Satisfiable(model) => {

@@ -10,6 +10,12 @@ fn is_connective(terms: &Terms, term: Term) -> bool {
         && terms[term].args.iter().all(|&arg| terms.sort(arg) == Sort::Bool)
 }
 
+/// Whether a formula is `=` on Booleans, or its negation.
+pub fn is_parity(terms: &Terms, formula: Term) -> bool {
+    let core = if terms[formula].op == Op::Not { terms[formula].args[0] } else { formula };
+    terms[core].op == Op::Eq && is_connective(terms, core)
+}
+
 /// One connective, if the formula spells out with several what is a function of only two subformulas.
 pub fn collapsed(terms: &mut Terms, formula: Term) -> Option<Term> {
     let (mut frontier, mut inner) = (vec![formula], Vec::new());

@@ -24,7 +24,6 @@ use crate::term::{Op, Sort, Tape, Term, Terms, Value};
 const ROWS: usize = 32;
 const SMALL_PROGRAMS: usize = 4_000;
 const MAX_STEPS: usize = 100_000;
-const MAX_DEPTH: usize = 4_000;
 const PROOF_TIME: Duration = Duration::from_millis(100);
 
 pub struct Embedder<'l> {
@@ -38,10 +37,14 @@ pub struct Embedder<'l> {
     leaves: FxHashMap<(Nonterminal, Term), &'l Production>,
     /// For each nonterminal, whether its programs can mention each parameter.
     visible: Vec<Vec<bool>>,
+    /// Some production is `xor`, or `=` on Booleans.
+    has_parity: bool,
     known: FxHashMap<(Nonterminal, Term), Option<Program>>,
-    /// The goals under way, with their depths.
-    active: FxHashMap<(Nonterminal, Term), usize>,
-    /// The least depth of an active goal that was met again. A failure below it may be due to that alone.
+    /// The goals that are under way, or that failed for depending on one.
+    open: Vec<(Nonterminal, Term)>,
+    /// The position of each open goal, counted from 1.
+    positions: FxHashMap<(Nonterminal, Term), usize>,
+    /// The least position of an open goal that was met again, or 0 if the search was cut off.
     cycle: usize,
     steps: usize,
 }
@@ -63,7 +66,11 @@ impl<'l> Embedder<'l> {
                 visible[head] = visible[head].iter().zip(&visible[below]).map(|(own, other)| own | other).collect();
             }
         }
-        let (witnesses, columns, known, active) = Default::default();
+        let has_parity = language
+            .productions
+            .iter()
+            .any(|production| production.holes.len() == 2 && connectives::is_parity(terms, production.body));
+        let (witnesses, columns, known, open, positions) = Default::default();
         Self {
             language,
             budget: budget.clone(),
@@ -73,8 +80,10 @@ impl<'l> Embedder<'l> {
             columns,
             leaves,
             visible,
+            has_parity,
             known,
-            active,
+            open,
+            positions,
             cycle: usize::MAX,
             steps: 0,
         }
@@ -83,26 +92,37 @@ impl<'l> Embedder<'l> {
     /// A program of `head` that equals `term`, a term over the function's parameters.
     pub fn embed(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
         self.steps = 0;
-        self.goal(terms, head, term)
+        let found = self.goal(terms, head, term);
+        self.open.clear();
+        self.positions.clear();
+        found
     }
 
+    /// Equal shapes lead back to each other. A goal that fails only because it met an open one stays open too, and is
+    /// not tried again until that one is settled, as in Tarjan's search for strongly connected components.
     fn goal(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
-        let (key, depth) = ((head, term), self.active.len());
+        let key = (head, term);
         if let Some(known) = self.known.get(&key) {
             return known.clone();
         }
         self.steps += 1;
-        let is_cut_off = self.steps > MAX_STEPS || depth > MAX_DEPTH || self.budget.is_spent();
-        if let Some(&earlier) = self.active.get(&key).or(is_cut_off.then_some(&0)) {
+        let is_cut_off = self.steps > MAX_STEPS || self.budget.is_spent();
+        if let Some(&earlier) = self.positions.get(&key).or(is_cut_off.then_some(&0)) {
             self.cycle = self.cycle.min(earlier);
             return None;
         }
-        self.active.insert(key, depth);
+        self.open.push(key);
+        let position = self.open.len();
+        self.positions.insert(key, position);
         let outer_cycle = std::mem::replace(&mut self.cycle, usize::MAX);
-        let found = self.search(terms, head, term);
-        self.active.remove(&key);
-        if found.is_some() || self.cycle >= depth {
-            self.known.insert(key, found.clone());
+        let found = stacker::maybe_grow(1 << 17, 1 << 22, || self.search(terms, head, term));
+        if found.is_some() || self.cycle >= position {
+            for settled in self.open.drain(position - 1..) {
+                self.positions.remove(&settled);
+                if found.is_none() || settled == key {
+                    self.known.insert(settled, found.clone());
+                }
+            }
             self.cycle = usize::MAX;
         }
         self.cycle = self.cycle.min(outer_cycle);
@@ -134,11 +154,16 @@ impl<'l> Embedder<'l> {
         if found.is_empty() {
             found = self.by_productions(terms, &detours, term);
         }
+        // A grammar may demand a connective where none is needed.
+        if found.is_empty() && terms.sort(term) == Sort::Bool && !language.descendants(head).contains(&head) {
+            let doubled = terms.node(Op::And, Sort::Bool, &[term, term]);
+            found = self.by_productions(terms, &direct, doubled);
+        }
         if found.is_empty() {
             let literals =
                 language.productions_of(head).filter_map(|production| terms.value(production.body)).collect();
             let (fitting, unfitting): (Vec<Term>, Vec<Term>) =
-                rewrite::alternatives(terms, term, literals).into_iter().partition(|&other| {
+                rewrite::alternatives(terms, term, literals, self.has_parity).into_iter().partition(|&other| {
                     language.productions_of(head).any(|production| terms[production.body].op == terms[other].op)
                 });
             // Formulas have so many shapes that the first to fit will do.
@@ -148,11 +173,6 @@ impl<'l> Embedder<'l> {
                     found = others.into_iter().filter_map(|other| self.goal(terms, head, other)).take(wanted).collect();
                 }
             }
-        }
-        // A grammar may demand a connective where none is needed.
-        if found.is_empty() && terms.sort(term) == Sort::Bool && !language.descendants(head).contains(&head) {
-            let doubled = terms.node(Op::And, Sort::Bool, &[term, term]);
-            found = self.by_productions(terms, &direct, doubled);
         }
         found.into_iter().min_by_key(|program| program.size)
     }

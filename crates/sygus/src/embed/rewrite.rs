@@ -21,15 +21,19 @@ pub fn tidied(terms: &mut Terms, term: Term) -> Option<Term> {
     (tidy != term).then_some(tidy)
 }
 
-/// `literals` are the constants that the nonterminal offers.
-pub fn alternatives(terms: &mut Terms, term: Term, literals: Vec<Value>) -> Vec<Term> {
+/// `literals` are the constants that the nonterminal offers. With `has_parity`, `xor` is not spelled out.
+pub fn alternatives(terms: &mut Terms, term: Term, literals: Vec<Value>, has_parity: bool) -> Vec<Term> {
     let (op, sort, args) = (terms[term].op, terms.sort(term), terms[term].args.clone());
-    match (op, sort) {
+    let mut others = match (op, sort) {
         (Op::Const(_), Sort::Bool) => Vec::new(),
         (Op::Const(value), _) => constant(terms, sort, value, &literals),
         (Op::Not, _) => shapes(terms, args[0]).into_iter().map(|other| terms.not(other)).collect(),
         _ => shapes(terms, term),
+    };
+    if has_parity && connectives::is_parity(terms, term) {
+        others.retain(|&other| connectives::is_parity(terms, other));
     }
+    others
 }
 
 fn shapes(terms: &mut Terms, term: Term) -> Vec<Term> {

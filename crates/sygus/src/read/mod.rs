@@ -158,6 +158,9 @@ impl Reader {
     }
 
     fn declare(&mut self, name: String, span: Span, parameters: Vec<Sort>, body: Term) -> Result<()> {
+        if !parameters.is_empty() && operator::is_basic(&name) {
+            return error(span, format!("`{name}` is a built-in function"));
+        }
         if let Some(earlier) = self.definitions.get(&name) {
             let diagnostic = Diagnostic::error(span, format!("`{name}` is declared twice"));
             return Err(Box::new(diagnostic.with_label(earlier.span, "first declared here")));

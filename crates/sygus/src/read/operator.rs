@@ -103,6 +103,12 @@ fn comparison(name: &str) -> Option<(Op, bool, bool)> {
     })
 }
 
+/// Whether an answer may use an operator that its file does not, so that the name must keep its meaning.
+pub fn is_basic(name: &str) -> bool {
+    let is_optional = matches!(name, "iff" | "xor" | "xnor" | "nand" | "/" | "%" | "bvnand" | "bvnor" | "bvxnor");
+    core(name).is_some() && !is_optional || matches!(name, "and" | "or" | "=" | "<" | "<=" | "bvule" | "bvsle")
+}
+
 impl Reader {
     /// Reads an application of a built-in operator, whose operands are `args`.
     pub(super) fn operator(&mut self, sexp: &Sexp, args: &[Term]) -> Result<Term> {

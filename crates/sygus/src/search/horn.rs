@@ -54,7 +54,7 @@ pub struct Features {
 
 impl Features {
     pub fn new(worker: &mut Worker, function: usize) -> Self {
-        let Worker { setup, terms, .. } = worker;
+        let Worker { setup, terms, budget, .. } = worker;
         let sorts = &setup.languages[function].parameters;
         let parameters: Vec<Term> = (0..).zip(sorts).map(|(at, &sort)| terms.leaf(Op::Param(at), sort)).collect();
         let of_sort =
@@ -64,7 +64,7 @@ impl Features {
             let own = terms.atoms(&[constraint]);
             for call in terms.find(&[constraint], |op| op == Op::Call(function as u32)) {
                 let args = terms[call].args.clone();
-                for &atom in &own {
+                for &atom in own.iter().take_while(|_| !budget.is_spent()) {
                     let renamed = terms.rewrite(atom, |terms, term, _| {
                         args.iter().position(|&arg| arg == term && is_variable(terms[arg].op)).map(|at| parameters[at])
                     });

@@ -9,6 +9,9 @@ use super::{Op, Sort, Term, Terms};
 /// Small enough that the sum or product of two coefficients cannot overflow.
 const LIMIT: i128 = 1 << 63;
 
+/// Each partial sum of a long form is stored, which takes memory quadratic in its length.
+const MAX_PARTS: usize = 512;
+
 fn bounded(number: i128) -> Option<i128> {
     (number.abs() <= LIMIT).then_some(number)
 }
@@ -82,6 +85,9 @@ impl Linear {
             }
         }
         parts.retain(|part| part.1 != 0);
+        if parts.len() > MAX_PARTS {
+            return None;
+        }
         Some(Self { parts, constant: bounded(self.constant.checked_add(other.constant.checked_mul(factor)?)?)? })
     }
 

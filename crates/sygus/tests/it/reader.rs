@@ -18,6 +18,7 @@ fn errors_say_where_and_what() {
         ("(declare-var x)", "1:1 expected `(declare-var NAME SORT)`"),
         ("(declare-var 3 Int)", "1:14 expected a name"),
         ("(declare-var x Int)\n(declare-var |x| Int)", "2:14 `x` is declared twice"),
+        ("(define-fun + ((x Int)) Int x)", "1:13 `+` is a built-in function"),
         ("(declare-var x Nat)", "1:16 unknown sort `Nat`"),
         ("(declare-var x (_ BitVec 0))", "1:26 a bit vector has from 1 to 65536 bits, not 0"),
         ("(declare-var x String)", "1:16 strings are not supported"),
