@@ -8,5 +8,6 @@ mod families;
 mod models;
 mod run;
 mod solvers;
+mod standard_modules;
 mod support;
 mod tautologies;
