@@ -1,5 +1,7 @@
 //! Moving over tokens: lookahead, names, numbers, brackets and the depth limit.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{MAX_DEPTH, Parse, Parser, Reported};
 use crate::ast::Name;
 use crate::lexer::{Kind, is_prime, literal};
@@ -160,7 +162,8 @@ impl<'a> Parser<'a> {
             self.bump();
         }
         if !text.is_ascii() {
-            text = text.replace(is_prime, "'");
+            // An accented letter can be one character or two, and both look the same.
+            text = text.replace(is_prime, "'").nfc().collect();
         }
         Ok(Name { text, span: self.since(first) })
     }

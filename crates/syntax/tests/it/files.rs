@@ -38,11 +38,17 @@ fn binary_and_huge_files_are_refused() {
 
 #[test]
 fn names_in_any_script_and_spaces_of_any_kind() {
-    for name in ["Узел", "节点", "ग्रन्थि", "ต้นไม้", "عقدة", "e\u{301}", "€uro", "_x\""]
+    for name in ["Узел", "节点", "ग्रन्थि", "ต้นไม้", "عقدة", "q\u{301}", "€uro", "_x\""]
     {
         let module = module(&format!("sig\u{a0}{name}\u{200b}\t{{\u{3000}}}\u{feff}\u{c}\u{1a}"));
         assert!(matches!(&module.paragraphs[0].kind, ParagraphKind::Sig(sig) if sig.names[0].text == name), "{name}");
     }
+}
+
+#[test]
+fn both_spellings_of_an_accent_make_one_name() {
+    let module = module("sig Cafe\u{301} {}");
+    assert!(matches!(&module.paragraphs[0].kind, ParagraphKind::Sig(sig) if sig.names[0].text == "Caf\u{e9}"));
 }
 
 #[test]
