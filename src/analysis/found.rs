@@ -26,6 +26,7 @@ impl Context {
     }
 }
 
+#[derive(Clone)]
 pub struct Found {
     pub(super) context: Arc<Context>,
     pub(super) values: Instance,
@@ -68,8 +69,9 @@ impl Found {
             shown.states.push(state);
         }
         let renamed = shown.name_atoms().into_iter();
-        let atoms =
+        let mut atoms: Vec<_> =
             renamed.filter_map(|(label, name)| Some((name, Atom(label.strip_prefix('#')?.parse().ok()?)))).collect();
+        super::given::restore_names(lowered, &mut shown, &mut atoms);
         Ok(Self { context, values, shown, atoms, skolems })
     }
 

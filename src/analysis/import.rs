@@ -80,8 +80,9 @@ impl<'a> Reader<'a> {
     /// Gives each saved atom one of those made for the most specific of its signatures that has any.
     fn new(lowered: &'a Lowered, saved: &report::Instance) -> Result<Self, ImportError> {
         let (universe, schema) = (lowered.problem.bounds.universe().clone(), &lowered.schema);
+        let given: HashSet<Atom> = schema.given.iter().map(|given| given.atom).collect();
         let mut unused: HashMap<String, Vec<Atom>> = HashMap::new();
-        for atom in universe.atoms().collect::<Vec<_>>().into_iter().rev() {
+        for atom in universe.atoms().filter(|atom| !given.contains(atom)).collect::<Vec<_>>().into_iter().rev() {
             if let Some((maker, _)) = universe.name(atom).rsplit_once('$').filter(|(maker, _)| !maker.starts_with('"'))
             {
                 unused.entry(maker.to_owned()).or_default().push(atom);
@@ -89,7 +90,8 @@ impl<'a> Reader<'a> {
         }
         let mut by_name: HashMap<String, Atom> =
             schema.strings.iter().map(|&atom| (universe.name(atom), atom)).collect();
-        let mut atoms = Vec::new();
+        let mut atoms: Vec<_> = given.iter().map(|&atom| (universe.name(atom), atom)).collect();
+        by_name.extend(atoms.iter().cloned());
         for sig in schema.sigs.iter().rev().filter(|sig| sig.subset_of.is_empty()) {
             let spare = unused.get_mut(&sig.name);
             let Some(spare) = spare else { continue };

@@ -5,6 +5,7 @@ mod diagnostics;
 mod failure;
 mod family;
 mod found;
+pub(crate) mod given;
 mod import;
 mod query;
 mod search;
@@ -24,11 +25,13 @@ pub use diagnostics::{locate, locate_all};
 pub use failure::Failure;
 pub use family::FamilyAnswer;
 pub use found::Found;
+pub use given::bounds_from;
 pub use import::ImportError;
 pub use query::QueryError;
 pub use search::Search;
 pub use settings::{Settings, Symmetry};
 pub use tombac_solve::Fork;
+pub(crate) use watch::Phase;
 pub use watch::{Progress, Step, Watch};
 
 /// The stack that a thread should have for solving. Only the pages that are touched cost memory.

@@ -1,5 +1,7 @@
 //! The instances of one command, found on demand.
 
+mod added;
+
 use std::iter::Peekable;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -34,6 +36,8 @@ pub struct Search {
     is_decided: bool,
     /// The last `run` stage that had an instance.
     earlier: Option<(Solved, Instance)>,
+    /// The constraints added since the search began, as Alloy text.
+    added: Vec<String>,
     lowering: Duration,
     /// Of the stages that have been dropped.
     spent: Vec<Statistics>,
@@ -50,6 +54,7 @@ impl Search {
             current: None,
             is_decided: false,
             earlier: None,
+            added: Vec::new(),
             lowering: Duration::ZERO,
             spent: Vec::new(),
         }
@@ -113,11 +118,7 @@ impl Search {
     fn decide(&mut self, budget: &Budget) -> Result<Option<Instance>, Failure> {
         loop {
             budget.check().map_err(Halt::from)?;
-            if self.current.is_none() {
-                let stage = self.stages.peek().expect("the last stage decides").clone();
-                self.begin(stage, Integers::Auto)?;
-                self.stages.next();
-            }
+            self.prepare()?;
             let found = self.solve(budget)?;
             let is_run = self.current.as_ref().is_some_and(|solved| solved.stage.kind == CommandKind::Run);
             if is_run != found.is_some() || self.stages.peek().is_none() {
@@ -137,6 +138,16 @@ impl Search {
         }
     }
 
+    /// Lowers the next stage, unless one is under way.
+    pub(crate) fn prepare(&mut self) -> Result<(), Failure> {
+        if self.current.is_none() {
+            let stage = self.stages.peek().expect("the last stage decides").clone();
+            self.begin(stage, Integers::Auto)?;
+            self.stages.next();
+        }
+        Ok(())
+    }
+
     fn begin(&mut self, stage: Stage, integers: Integers) -> Result<(), Failure> {
         self.enter(Phase::Translating);
         let started = Instant::now();
@@ -144,6 +155,7 @@ impl Search {
         if let Some((earlier, instance)) = self.earlier.as_ref().filter(|_| stage.kind == CommandKind::Run) {
             lowered.extend(&earlier.context.lowered, instance);
         }
+        self.restate_added(&mut lowered)?;
         let problem = lowered.problem.clone();
         self.lowering += started.elapsed();
         let instances = Instances::new(problem, self.settings.solving(), self.settings.filter());

@@ -1,5 +1,8 @@
 //! The choices that apply to every command of a model.
 
+use std::sync::Arc;
+
+use tombac_alloy::Partial;
 use tombac_logic::Overflow;
 use tombac_solve::{Backend, Filter, Techniques};
 
@@ -24,6 +27,9 @@ pub struct Settings {
     pub max_memory: u64,
     pub backend: Backend,
     pub techniques: Techniques,
+    /// Replaces that of each command.
+    pub bitwidth: Option<u32>,
+    pub partial: Option<Arc<Partial>>,
 }
 
 impl Default for Settings {
@@ -37,14 +43,23 @@ impl Default for Settings {
             max_memory: solving.max_memory as u64,
             backend: solving.backend,
             techniques: solving.techniques,
+            bitwidth: None,
+            partial: None,
         }
     }
 }
 
 impl Settings {
-    pub(super) fn lowering(&self) -> tombac_alloy::Options {
+    pub(crate) fn lowering(&self) -> tombac_alloy::Options {
         let max_cells = self.max_memory / BYTES_PER_CELL;
-        tombac_alloy::Options { overflow: self.overflow, unroll: self.unroll, max_cells, ..Default::default() }
+        tombac_alloy::Options {
+            overflow: self.overflow,
+            unroll: self.unroll,
+            max_cells,
+            bitwidth: self.bitwidth,
+            partial: self.partial.clone(),
+            ..Default::default()
+        }
     }
 
     pub(super) fn solving(&self) -> tombac_solve::Options {

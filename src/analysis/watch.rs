@@ -38,7 +38,7 @@ pub struct Progress {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) enum Phase {
+pub(crate) enum Phase {
     #[default]
     Translating,
     Solving(Option<usize>),
@@ -48,6 +48,11 @@ pub(super) enum Phase {
 }
 
 impl Progress {
+    /// The phase, and the number of candidates so far.
+    pub(crate) fn now(&self) -> (Phase, u64) {
+        (self.phase.lock().map(|phase| *phase).unwrap_or_default(), self.candidates.load(Ordering::Relaxed))
+    }
+
     pub(super) fn enter(&self, phase: Phase) {
         if let Ok(mut current) = self.phase.lock() {
             *current = phase;

@@ -10,6 +10,7 @@ use tombac::analysis::{self, Settings};
 use tombac_solve::{Backend, Technique};
 
 use super::memory;
+use super::partial::Known;
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -106,6 +107,8 @@ pub struct Meaning {
     /// Allow recursion, to this depth
     #[arg(long, value_name = "N")]
     pub unroll: Option<u32>,
+    #[command(flatten)]
+    pub known: Known,
 }
 
 #[derive(Args)]
@@ -269,7 +272,7 @@ impl Meaning {
         };
         let defaults = Settings::default();
         let max_memory = memory::allowed().into_iter().fold(defaults.max_memory, u64::min);
-        Settings { overflow, unroll: self.unroll, max_memory, ..defaults }
+        Settings { overflow, unroll: self.unroll, max_memory, partial: self.known.partial(), ..defaults }
     }
 }
 

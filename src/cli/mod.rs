@@ -11,6 +11,7 @@ mod load;
 mod manual;
 mod memory;
 mod output;
+mod partial;
 mod progress;
 mod repl;
 mod run;

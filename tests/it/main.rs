@@ -5,6 +5,7 @@ mod enumerate;
 mod explain;
 mod explore;
 mod families;
+mod library;
 mod models;
 mod run;
 mod solvers;

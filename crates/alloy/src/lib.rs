@@ -23,6 +23,7 @@ mod loader;
 mod lookup;
 mod lower;
 mod model;
+mod partial;
 mod scope;
 mod summary;
 mod term;
@@ -33,9 +34,10 @@ mod world;
 pub use command::{Command, Stage};
 pub use loader::{FileSystem, Loader, NoFiles};
 pub use lower::{
-    FieldSchema, Integers, Lowered, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
+    FieldSchema, GivenAtom, Integers, Lowered, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
 };
 pub use model::{LoadError, Model};
+pub use partial::{Bound, Label, Misfit, Partial, PartialError, Side};
 pub use scope::{Scopes, SigScope};
 pub use tombac_syntax::ast::CommandKind;
 

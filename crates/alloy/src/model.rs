@@ -127,7 +127,7 @@ impl Model {
     /// If they are incomplete or contradict the declarations. As in Alloy, that does not stop the other commands.
     pub fn scopes(&self, stage: &Stage) -> Result<Scopes, Diagnostic> {
         let member = self.family().and_then(|family| family.example(stage));
-        Scopes::derive(&member.unwrap_or(self).world, stage, None)
+        Scopes::derive(&member.unwrap_or(self).world, stage, None, None)
     }
 
     /// The problem for a stage of one of this model's commands.

@@ -39,6 +39,20 @@ impl Instances {
         Statistics { solve: statistics.solve + self.shrinking, ..statistics }
     }
 
+    pub fn logic(&self) -> &Logic {
+        &self.session.problem().logic
+    }
+
+    /// Adds a constraint for the instances still to come. `logic` must extend [`Self::logic`].
+    pub fn add(&mut self, logic: Logic, constraint: Formula) {
+        if let Some((problem, _)) = &mut self.original {
+            problem.logic = logic.clone();
+            problem.constraints.push(constraint);
+        }
+        *self.session.logic_mut() = logic;
+        self.session.add(constraint);
+    }
+
     /// A shortest trace comes first. After [`Halt::Interrupted`] the search can be taken up again.
     pub fn next(&mut self, budget: &Budget, observer: &mut dyn Observer) -> Result<Option<Instance>, Halt> {
         while let Some(mut instance) = self.session.decide(budget, observer)? {

@@ -73,6 +73,10 @@ impl Analyser {
     /// If the model is not a family.
     pub fn sweep(&self, command: usize, budget: &Budget, watch: Watch) -> Result<FamilyAnswer, Failure> {
         let (family, started) = (self.model.family().expect("the model is a family"), Instant::now());
+        if self.settings.partial.is_some() {
+            let (span, message) = (self.model.commands()[command].span, "a partial instance needs one configuration");
+            return Err(Diagnostic::error(span, message).with_help("choose it with `--config`").into());
+        }
         let mut sweep = Sweep {
             analyser: self,
             family,

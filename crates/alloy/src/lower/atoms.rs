@@ -3,8 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, TupleSet, Universe};
 
+use super::given_atoms::{GivenAtom, Labeller};
 use super::{Integers, Options, Result, too_large};
 use crate::command::Link;
+use crate::partial::Plan;
 use crate::scope::Scopes;
 use crate::world::{SigId, StringId, World};
 
@@ -36,10 +38,17 @@ pub(super) struct Atoms {
     pub ranges: Vec<Range>,
     pub makers: Vec<SigId>,
     pub literals: FxHashMap<StringId, Atom>,
+    pub given: Vec<GivenAtom>,
     pub cells: u64,
 }
 
-pub(super) fn allocate(world: &World, link: &Link, scopes: &Scopes, options: &Options) -> Result<Atoms> {
+pub(super) fn allocate(
+    world: &World,
+    link: &Link,
+    scopes: &Scopes,
+    options: &Options,
+    plan: Option<&Plan>,
+) -> Result<Atoms> {
     let ints = &scopes.ints;
     let uses_next = world.background.uses_next || link.summary.uses_next;
     let is_wide = ints.atoms.is_none()
@@ -67,10 +76,18 @@ pub(super) fn allocate(world: &World, link: &Link, scopes: &Scopes, options: &Op
     let mut universe = Universe::new(if ints.bitwidth == 0 { counting_width } else { ints.bitwidth });
     let mut ranges = vec![Range::exactly(TupleSet::empty(1)); world.sigs.len()];
     let mut makers = Vec::new();
+    let is_given = |sig: SigId| plan.is_some_and(|plan| plan.sigs[sig.index()].is_affected);
+    let mut labeller = plan.map(|plan| Labeller::new(world, plan, scopes));
     let mut stack: Vec<_> =
         sigs.iter().rev().filter(|&&sig| world[sig].is_top_level()).map(|&sig| (sig, true)).collect();
     while let Some((sig, entering)) = stack.pop() {
         let children = &world[sig].children;
+        if let Some(labeller) = labeller.as_mut().filter(|_| is_given(sig)) {
+            cells += labeller.allocate(sig, &mut universe, &mut ranges, options.max_cells.into());
+            check(cells)?;
+            makers.resize(universe.len(), sig);
+            continue;
+        }
         if entering {
             stack.push((sig, false));
             stack.extend(children.iter().rev().map(|&child| (child, true)));
@@ -91,7 +108,7 @@ pub(super) fn allocate(world: &World, link: &Link, scopes: &Scopes, options: &Op
         ranges[sig.index()] = Range { lower, upper: TupleSet::from_atoms(atoms) };
     }
     // The atoms that no child is sure to have are open to each child with room.
-    for &sig in sigs.iter().filter(|&&sig| !world[sig].children.is_empty()) {
+    for &sig in sigs.iter().filter(|&&sig| !world[sig].children.is_empty() && !is_given(sig)) {
         let children = &world[sig].children;
         let taken = TupleSet::from_atoms(children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied());
         let open = ranges[sig.index()].upper.difference(&taken);
@@ -117,11 +134,14 @@ pub(super) fn allocate(world: &World, link: &Link, scopes: &Scopes, options: &Op
     }
 
     let texts = || literals.iter().map(|id| world.strings[id.0 as usize].as_str());
-    let written: FxHashSet<&str> = texts().collect();
+    let mut written: FxHashSet<&str> = texts().collect();
+    let given: Vec<&str> =
+        plan.iter().flat_map(|plan| &plan.strings).copied().filter(|text| written.insert(text)).collect();
     let padding = (0..).map(|n| format!("String{n}")).filter(|text| !written.contains(text.as_str()));
-    let all = texts().map(String::from).chain(padding).take(literals.len().max(scopes.strings as usize));
+    let all = texts().chain(given).map(String::from).chain(padding).take(written.len().max(scopes.strings as usize));
     let strings: Vec<Atom> = all.map(|text| universe.add_atom(format!("\"{text}\""))).collect();
     let literals = literals.iter().copied().zip(strings.iter().copied()).collect();
     ranges[SigId::STRING.index()] = Range::exactly(TupleSet::from_atoms(strings));
-    Ok(Atoms { universe, ranges, makers, literals, cells: cells as u64 })
+    let given = labeller.map(|labeller| labeller.given).unwrap_or_default();
+    Ok(Atoms { universe, ranges, makers, literals, given, cells: cells as u64 })
 }

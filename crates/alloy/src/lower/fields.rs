@@ -6,6 +6,7 @@ use tombac_syntax::ast::NaryOp;
 
 use super::atoms::Range;
 use super::{FieldSchema, Lowerer, Result, Value};
+use crate::partial::Target;
 use crate::term::{Op, deeper};
 use crate::world::{FieldDecl, FieldId, SigId, TermId};
 
@@ -48,6 +49,10 @@ impl Lowerer<'_> {
             let name = format!("{}.{}", world[sig].name, world[decl.fields[0]].name);
             let mut factors = Vec::new();
             self.factors(decl.bound, ranges, &name, &mut factors)?;
+            if self.declare_given_fields(decl, &ranges[sig.index()], &factors)? {
+                open.push((sig, decl, factors));
+                continue;
+            }
             let owner = (!self.is_ownerless(sig)).then_some(&ranges[sig.index()].upper);
             let columns = owner.into_iter().chain(factors.iter().map(|factor| &factor.upper));
             let is_huge = columns.clone().fold(1u64, |size, set| size.saturating_mul(set.len() as u64)) > HUGE_FIELD;
@@ -81,6 +86,28 @@ impl Lowerer<'_> {
         let Some(&condition) = self.world.switches.fields.get(&decl.span) else { return Ok(formula) };
         let is_present = self.formula(condition)?;
         Ok(self.logic().implies(is_present, formula))
+    }
+
+    /// Returns whether the partial instance bounds these fields.
+    fn declare_given_fields(&mut self, decl: &FieldDecl, owner: &Range, factors: &[Factor]) -> Result<bool> {
+        let is_ownerless = self.is_ownerless(self.world[decl.fields[0]].owner);
+        if (is_ownerless && !owner.is_exact()) || !decl.fields.iter().any(|&field| self.is_given(Target::Field(field)))
+        {
+            return Ok(false);
+        }
+        let columns: Vec<_> = std::iter::once(&owner.upper).chain(factors.iter().map(|factor| &factor.upper)).collect();
+        let skipped = usize::from(is_ownerless);
+        let stored =
+            |set: TupleSet| TupleSet::from_tuples(set.arity() - skipped, set.iter().map(|row| &row[skipped..]));
+        for &field in &decl.fields {
+            let Range { lower, upper } = self.given_range(Target::Field(field), &columns)?;
+            let (lower, upper) = (stored(lower), stored(upper));
+            let prefixes = || lower.iter().map(|tuple| &tuple[..tuple.len() - 1]);
+            let has_one_each = prefixes().zip(prefixes().skip(1)).all(|(a, b)| a != b);
+            let is_functional = has_one_each && self.world.is_functional(decl.bound);
+            self.add_field_relation(field, lower, upper, is_functional);
+        }
+        Ok(true)
     }
 
     /// The fields of a constant `one sig` need no column for it.
@@ -154,7 +181,11 @@ impl Lowerer<'_> {
         Ok((TupleSet::from_flat(parts[0].arity(), flat), is_exact))
     }
 
-    fn product<'t>(&mut self, factors: impl Iterator<Item = &'t TupleSet> + Clone, name: &str) -> Result<TupleSet> {
+    pub(super) fn product<'t>(
+        &mut self,
+        factors: impl Iterator<Item = &'t TupleSet> + Clone,
+        name: &str,
+    ) -> Result<TupleSet> {
         let (size, arity) = factors
             .clone()
             .fold((1u128, 0), |(size, arity), set| (size.saturating_mul(set.len() as u128), arity + set.arity()));

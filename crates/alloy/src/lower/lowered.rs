@@ -1,11 +1,14 @@
 //! A command as a problem, with all that is needed to speak of it in the model's terms.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, AtomKind, Instance, Relation, TupleSet};
 use tombac_logic::{Expr, Formula, Int, Multiplicity, Overflow, Problem, Variable};
 use tombac_syntax::Span;
 
-use super::Table;
+use super::{GivenAtom, Table};
+use crate::partial::Partial;
 
 /// How to lower a command.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +22,8 @@ pub struct Options {
     pub integers: Integers,
     /// Replaces the command's bit width.
     pub bitwidth: Option<u32>,
+    /// Narrows the bounds. Where it lists a signature's atoms, the scope follows.
+    pub partial: Option<Arc<Partial>>,
 }
 
 impl Default for Options {
@@ -29,6 +34,7 @@ impl Default for Options {
             max_cells: 10_000_000,
             integers: Integers::Auto,
             bitwidth: None,
+            partial: None,
         }
     }
 }
@@ -87,6 +93,8 @@ pub struct Schema {
     pub fields: Vec<FieldSchema>,
     /// The atoms of `String`. Each is named by its text between double quotes.
     pub strings: Vec<Atom>,
+    /// The atoms that a partial instance names.
+    pub given: Vec<GivenAtom>,
 }
 
 #[derive(Clone, Debug)]

@@ -4,6 +4,8 @@ mod atoms;
 mod binders;
 mod calls;
 mod fields;
+mod given_atoms;
+mod given_bounds;
 mod goal;
 mod lowered;
 mod multiplicity;
@@ -14,12 +16,16 @@ mod sigs;
 mod successor;
 mod terms;
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tombac_bounds::{Atom, Bounds, Relation, TupleSet};
 use tombac_logic::{Expr, Formula, Logic, Node, Problem};
 use tombac_syntax::{Diagnostic, Span};
 
+pub use self::given_atoms::GivenAtom;
+use self::given_bounds::Given;
 pub use self::lowered::{
     FieldSchema, Integers, Lowered, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
 };
@@ -27,6 +33,7 @@ pub(crate) use self::query::{QUERY_NAME, query};
 use crate::command::Stage;
 use crate::files::Files;
 use crate::model::Model;
+use crate::partial::{PartialError, Plan};
 use crate::scope::{IntRange, Scopes};
 use crate::world::{FuncId, SigId, StringId, World};
 
@@ -85,12 +92,25 @@ struct Lowerer<'a> {
     scalars: FxHashSet<tombac_logic::Variable>,
     /// The total orders over three plain relations, each with its set.
     strict_orders: Vec<(Formula, Expr)>,
+    /// The partial instance.
+    given: Option<Given<'a>>,
 }
 
 pub(crate) fn command(model: &Model, stage: &Stage, options: &Options) -> Result<Lowered> {
+    command_noting(model, stage, options, &OnceCell::new())
+}
+
+/// If the partial instance is to blame for an error, `cause` is told why.
+pub(crate) fn command_noting(
+    model: &Model,
+    stage: &Stage,
+    options: &Options,
+    cause: &OnceCell<PartialError>,
+) -> Result<Lowered> {
     let (world, link) = (&model.world, &*stage.link);
-    let scopes = Scopes::derive(world, stage, options.bitwidth)?;
-    let atoms = atoms::allocate(world, link, &scopes, options)?;
+    let plan = options.partial.as_ref().map(|partial| Plan::new(world, partial, link.span, cause)).transpose()?;
+    let scopes = Scopes::derive(world, stage, options.bitwidth, plan.as_ref())?;
+    let atoms = atoms::allocate(world, link, &scopes, options, plan.as_ref())?;
     let mut logic = Logic::new();
     world.switches.names.iter().for_each(|_| _ = logic.new_switch());
     let table = Table {
@@ -109,7 +129,7 @@ pub(crate) fn command(model: &Model, stage: &Stage, options: &Options) -> Result
     let mut out = Lowered {
         problem: Problem { overflow: options.overflow, steps: scopes.steps, ..problem },
         origins: Vec::new(),
-        schema: Schema { bitwidth: scopes.bitwidth, max_seq: scopes.max_seq, ..Schema::default() },
+        schema: Schema { bitwidth: scopes.bitwidth, max_seq: scopes.max_seq, given: atoms.given, ..Schema::default() },
         table,
         variables: FxHashMap::default(),
         relation_spans: FxHashMap::default(),
@@ -118,8 +138,10 @@ pub(crate) fn command(model: &Model, stage: &Stage, options: &Options) -> Result
     let mut lowerer = Lowerer::new(world, &model.files, &mut out, link.span);
     lowerer.cells = atoms.cells;
     let mut ranges = atoms.ranges;
+    plan.iter().for_each(|plan| lowerer.receive(plan, &ranges));
     lowerer.declare_sigs(&scopes, &mut ranges)?;
     lowerer.declare_fields(&ranges)?;
+    lowerer.state_given()?;
     lowerer.state_facts()?;
     lowerer.state_goal(link)?;
     lowerer.fill_ordered_sets();
@@ -153,6 +175,7 @@ impl<'a> Lowerer<'a> {
             rays: FxHashMap::default(),
             scalars: FxHashSet::default(),
             strict_orders: Vec::new(),
+            given: None,
         }
     }
 

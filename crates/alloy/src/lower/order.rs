@@ -18,6 +18,10 @@ impl Lowerer<'_> {
             let Node::Relation(set) = *problem.logic.node(set) else { continue };
             let atoms = problem.bounds.bound(set).upper.flat();
             let Some(&maker) = atoms.first().and_then(|atom| makers.get(atom.index())) else { continue };
+            // A partial instance leaves atoms open to signatures that they were not made for.
+            if self.given.as_ref().is_some_and(|given| given.plan.sigs[maker.index()].is_affected) {
+                continue;
+            }
             let made = (0..makers.len()).filter(|&index| makers[index] == maker);
             if atoms.iter().map(|atom| atom.index()).eq(made) {
                 by_maker.entry(maker).or_default().push(set);

@@ -6,6 +6,7 @@ use tombac_logic::{Decl, Expr, Multiplicity};
 use super::atoms::Range;
 use super::multiplicity::convert;
 use super::{Lowerer, OriginKind, Result, SigSchema};
+use crate::partial::Target;
 use crate::scope::Scopes;
 use crate::world::{Parents, SigId};
 
@@ -18,7 +19,7 @@ impl Lowerer<'_> {
         let mut is_union = vec![false; world.sigs.len()];
         for &sig in extending.iter().rev().filter(|&&sig| world[sig].is_abstract && !world[sig].children.is_empty()) {
             let follows_child = matches!(world[sig].children[..], [only] if world[only].is_var);
-            if !scopes.sizes[sig.index()].1 || follows_child {
+            if (!scopes.sizes[sig.index()].1 || follows_child) && !self.has_own_bound(sig) {
                 ranges[sig.index()] = union_of(&world[sig].children, ranges);
                 is_union[sig.index()] = !ranges[sig.index()].is_exact();
             }
@@ -151,7 +152,9 @@ impl Lowerer<'_> {
             (self.out.table.sigs[id.index()], ranges[id.index()]) = (parents, whole);
             return Ok(());
         }
-        if !has_scope {
+        if !has_scope && self.is_given(Target::Sig(id)) {
+            ranges[id.index()] = self.given_range(Target::Sig(id), &[&whole.upper])?;
+        } else if !has_scope {
             ranges[id.index()] = Range { lower: TupleSet::empty(1), upper: whole.upper.clone() };
         }
         self.add_sig_relation(id, &ranges[id.index()]);

@@ -10,6 +10,7 @@ use tombac_syntax::{Diagnostic, Span};
 
 pub(crate) use self::integers::IntRange;
 use crate::command::{Link, SigEntry, Stage};
+use crate::partial::Plan;
 use crate::world::{SigId, World};
 
 const DEFAULT_SCOPE: u32 = 3;
@@ -69,15 +70,25 @@ impl fmt::Display for Scopes {
 }
 
 impl Scopes {
-    pub(crate) fn derive(world: &World, stage: &Stage, bitwidth: Option<u32>) -> Result<Self, Diagnostic> {
+    pub(crate) fn derive(
+        world: &World,
+        stage: &Stage,
+        bitwidth: Option<u32>,
+        plan: Option<&Plan>,
+    ) -> Result<Self, Diagnostic> {
         let link = &*stage.link;
-        let mut derivation =
-            Derivation { world, sizes: vec![None; world.sigs.len()], exact: vec![false; world.sigs.len()] };
+        let mut derivation = Derivation {
+            world,
+            sizes: vec![None; world.sigs.len()],
+            exact: vec![false; world.sigs.len()],
+            given: vec![(0, 0); world.sigs.len()],
+        };
         for entry in &link.sigs {
             let growth = if entry.range.end == Some(entry.range.start) { 0 } else { entry.range.step };
             let size = (entry.range.start as u64).saturating_add(u64::from(growth) * u64::from(stage.round));
             derivation.give(entry, size)?;
         }
+        plan.iter().for_each(|plan| derivation.follow(plan));
         derivation.complete(link)?;
         let sizes: Vec<_> = derivation.sizes.iter().map(|size| size.unwrap_or(0)).zip(derivation.exact).collect();
 
@@ -145,6 +156,8 @@ struct Derivation<'a> {
     world: &'a World,
     sizes: Vec<Option<u64>>,
     exact: Vec<bool>,
+    /// How many atoms a partial instance puts in each signature, and how many it needs room for.
+    given: Vec<(u64, u64)>,
 }
 
 impl Derivation<'_> {
@@ -172,6 +185,30 @@ impl Derivation<'_> {
         Err(Diagnostic::error(entry.span, format!("`{}` {reason}", sig.name)))
     }
 
+    /// An exact bound replaces a signature's scope. Other bounds make room for their atoms.
+    fn follow(&mut self, plan: &Plan) {
+        for &id in &self.world.sig_order {
+            let (sig, labels, index) = (&self.world[id], &plan.sigs[id.index()], id.index());
+            if !sig.is_var && matches!(sig.multiplicity, Some(Multiplicity::One | Multiplicity::Lone)) {
+                self.given[index].0 = labels.lower.len() as u64;
+                continue;
+            }
+            let wanted = if self.sizes[index].is_some() {
+                &labels.certain
+            } else {
+                labels.upper.as_ref().unwrap_or(&labels.listed)
+            };
+            self.given[index] = (labels.certain.len() as u64, wanted.len() as u64);
+            match &labels.upper {
+                Some(upper) if upper.len() == labels.lower.len() => {
+                    (self.sizes[index], self.exact[index]) = (Some(upper.len() as u64), true)
+                }
+                Some(upper) if sig.is_top_level() => _ = self.sizes[index].get_or_insert(upper.len() as u64),
+                _ => {}
+            }
+        }
+    }
+
     fn complete(&mut self, link: &Link) -> Result<(), Diagnostic> {
         let world = self.world;
         let sigs: Vec<SigId> = world.sig_order.iter().copied().filter(|&sig| world[sig].parent().is_some()).collect();
@@ -190,6 +227,7 @@ impl Derivation<'_> {
             if self.sizes[sig.index()].is_none() {
                 self.sizes[sig.index()] = Some(overall.ok_or_else(|| no_scope(&world[sig].name, link.span))?.into());
             }
+            self.sizes[sig.index()] = self.sizes[sig.index()].max(Some(self.given[sig.index()].1));
         }
         while self.balance_abstract(&sigs) {}
         for &sig in &sigs {
@@ -200,7 +238,8 @@ impl Derivation<'_> {
         let mut required = vec![0u64; world.sigs.len()];
         for &sig in sigs.iter().rev() {
             let (index, parent) = (sig.index(), world[sig].parent().unwrap_or(SigId::UNIV).index());
-            let size = self.sizes[index].unwrap_or(0).max(required[index]);
+            required[index] = required[index].max(self.given[index].0);
+            let size = self.sizes[index].unwrap_or(0).max(required[index]).max(self.given[index].1);
             self.sizes[index] = Some(size);
             self.exact[index] |= world[sig].is_forced_exact;
             required[parent] = required[parent].saturating_add(if self.exact[index] { size } else { required[index] });

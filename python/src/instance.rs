@@ -1,0 +1,44 @@
+//! An instance, asked in Alloy text.
+
+use pyo3::prelude::*;
+use tombac::Atom;
+
+use crate::question::Label;
+use crate::waiting::aside;
+
+#[pyclass(frozen, module = "tombac._native")]
+pub struct Instance(pub tombac::Instance);
+
+#[pymethods]
+impl Instance {
+    fn tuples(&self, py: Python, expr: String, time: usize) -> PyResult<Vec<Vec<Label>>> {
+        let instance = self.0.at(time);
+        let tuples = aside(py, move || instance.set::<Vec<Atom>>(&*expr))?;
+        Ok(tuples.into_iter().map(|tuple| tuple.into_iter().map(Label::from).collect()).collect())
+    }
+
+    fn holds(&self, py: Python, formula: String, time: usize) -> PyResult<bool> {
+        let instance = self.0.at(time);
+        aside(py, move || instance.holds(&*formula))
+    }
+
+    fn states(&self) -> usize {
+        self.0.states()
+    }
+
+    fn loop_state(&self) -> Option<usize> {
+        self.0.loop_state()
+    }
+
+    fn to_text(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn to_html(&self) -> String {
+        self.0.to_html()
+    }
+}

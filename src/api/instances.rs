@@ -1,0 +1,158 @@
+//! A search under way.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use tombac_solve::Budget;
+
+use super::instance::Question;
+use super::on_deep_stack;
+use crate::analysis::{self, Search, Watch, given};
+use crate::{Error, ErrorKind, Formula, Instance};
+
+/// The instances of one problem, each found when it is asked for. None comes twice, and a shortest trace comes first.
+///
+/// As an [`Iterator`] it ends after the first error. [`Self::try_next`] can go on after [`ErrorKind::Stopped`].
+/// A search stays on the thread that started it; other threads use its [`Monitor`].
+///
+/// ```
+/// use tombac::{Bounds, ErrorKind, Model, Solver};
+///
+/// let mut instances = Solver::new().run(&Model::parse("sig A {}")?, 0, &Bounds::new())?;
+/// let monitor = instances.monitor();
+/// std::thread::spawn(move || monitor.cancel()).join().unwrap();
+/// assert_eq!(instances.try_next().unwrap_err().kind(), ErrorKind::Stopped);
+///
+/// instances.add("#A > 1")?;
+/// assert_eq!(instances.count(), 2);
+/// # Ok::<(), tombac::Error>(())
+/// ```
+#[must_use = "nothing is solved until an instance is asked for"]
+pub struct Instances {
+    question: Arc<Question>,
+    search: Search,
+    monitor: Monitor,
+    deadline: Option<Instant>,
+    has_failed: bool,
+}
+
+impl Instances {
+    pub(super) fn start(question: Arc<Question>, deadline: Option<Instant>) -> Result<Self, Error> {
+        let watch = Watch::default();
+        let monitor = Monitor { cancelled: Arc::default(), progress: watch.progress.clone() };
+        let mut search = question.analyser.search(question.command, watch);
+        on_deep_stack(|| search.prepare().map_err(|failure| question.explain(failure)))?;
+        Ok(Self { question, search, monitor, deadline, has_failed: false })
+    }
+
+    /// The next instance, or `None` once it is proved that there are no more.
+    pub fn try_next(&mut self) -> Result<Option<Instance>, Error> {
+        let mut budget = Budget::cancelled_by(self.monitor.cancelled.clone());
+        if let Some(deadline) = self.deadline {
+            budget = budget.with_timeout(deadline.saturating_duration_since(Instant::now()));
+        }
+        let found = on_deep_stack(|| match budget.is_spent() {
+            true => Err(analysis::Failure::Stopped),
+            false => self.search.next(&budget),
+        });
+        self.has_failed = found.is_err();
+        let found = found.map_err(|failure| {
+            self.monitor.cancelled.store(false, Ordering::Relaxed);
+            Error::of_solving(failure, self.question.sources())
+        })?;
+        Ok(found.map(|found| Instance::new(self.question.clone(), found)))
+    }
+
+    /// Makes a formula hold in every instance still to come. The solver keeps what it has learnt.
+    ///
+    /// The formula may name the atoms that the bounds gave, and is taken in the first state of a trace.
+    pub fn add(&mut self, formula: impl Into<Formula>) -> Result<(), Error> {
+        let formula = formula.into().to_string();
+        let text = self.question.around(&formula);
+        on_deep_stack(|| self.search.prepare())
+            .map_err(|failure| Error::of_solving(failure, self.question.sources()))?;
+        if let Some(label) = given::labels_in(&text).iter().find(|label| !self.search.knows_atom(label)) {
+            return Err(Error::unknown_atom(label));
+        }
+        match on_deep_stack(|| self.search.add(&text)) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(Error::new(ErrorKind::WrongType, format!("`{formula}` is an expression, not a formula"))),
+            Err(error) => Err(Error::of_query(error, self.question.sources())),
+        }
+    }
+
+    /// Replaces the time after which the search stops.
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
+    }
+
+    /// A handle through which any thread can watch or cancel this search.
+    pub fn monitor(&self) -> Monitor {
+        self.monitor.clone()
+    }
+}
+
+impl Iterator for Instances {
+    type Item = Result<Instance, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_failed { None } else { self.try_next().transpose() }
+    }
+}
+
+impl fmt::Debug for Instances {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Instances").field("progress", &self.monitor.progress()).finish_non_exhaustive()
+    }
+}
+
+/// Watches and cancels a search from any thread.
+#[derive(Clone, Debug)]
+pub struct Monitor {
+    cancelled: Arc<AtomicBool>,
+    progress: Arc<analysis::Progress>,
+}
+
+impl Monitor {
+    /// Makes the request for an instance that is under way, or else the next one, fail with [`ErrorKind::Stopped`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// What the search is doing, or did last.
+    pub fn progress(&self) -> Progress {
+        let (phase, candidates) = self.progress.now();
+        let (phase, steps) = match phase {
+            analysis::Phase::Translating => (Phase::Translating, None),
+            analysis::Phase::Solving(steps) => (Phase::Solving, steps),
+            _ => (Phase::Checking, None),
+        };
+        Progress { phase, steps, candidates }
+    }
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing.
+    pub phase: Phase,
+    /// The length of the traces being solved for, if the model has time.
+    pub steps: Option<usize>,
+    /// How many candidates a higher-order search has tried.
+    pub candidates: u64,
+}
+
+/// What a search is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Turning the formula into a circuit.
+    Translating,
+    /// Searching for an instance.
+    Solving,
+    /// Checking the instance found.
+    Checking,
+}

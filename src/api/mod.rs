@@ -1,0 +1,26 @@
+//! The library's stable interface, which the crate's root exports.
+//!
+//! Expressions and formulas are Alloy text. So what a program builds is checked, lowered and solved by the same code as
+//! a model read from a file, and prints as one.
+
+pub mod atom;
+mod bare;
+pub mod bounds;
+pub mod builder;
+pub mod domain;
+pub mod error;
+pub mod expr;
+pub mod formula;
+pub mod instance;
+pub mod instances;
+pub mod model;
+pub mod quantifier;
+pub mod solver;
+mod text;
+
+use crate::analysis::STACK_BYTES;
+
+/// Runs `work` on a stack as deep as solving needs, whatever thread the program calls from.
+fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
