@@ -1,0 +1,71 @@
+"""A bounded relational model finder.
+
+Load or build a `Model`, give what is known as `Bounds`, and let a `Solver` find each `Instance`:
+
+>>> model = Model("sig Person { boss: lone Person } run { no ^boss & iden and one Person - boss.Person }")
+>>> known = Bounds().exact("Person", ["ada", "bo"]).lower("boss", [("bo", "ada")])
+>>> [instance.map("boss") for instance in Solver().run(model, 0, known)]
+[{'bo': 'ada'}]
+"""
+
+from tombac._bounds import Bounds
+from tombac._builder import Builder, Scope
+from tombac._errors import (
+    ArityError,
+    Diagnostic,
+    Error,
+    InvalidError,
+    LowerOutsideUpperError,
+    StoppedError,
+    TooLargeError,
+    UndefinedError,
+    UnknownAtomError,
+    UnknownCommandError,
+    UnknownRelationError,
+    UnreadableError,
+    WrongTypeError,
+)
+from tombac._instance import Instance
+from tombac._model import Model
+from tombac._quantifiers import all_, lone, no, one, select, some, sum_
+from tombac._solver import Instances, Progress, Solver
+from tombac._terms import Domain, Expr, Formula, lone_of, one_of, seq_of, set_of, some_of
+
+__all__ = [
+    "ArityError",
+    "Bounds",
+    "Builder",
+    "Diagnostic",
+    "Domain",
+    "Error",
+    "Expr",
+    "Formula",
+    "Instance",
+    "Instances",
+    "InvalidError",
+    "LowerOutsideUpperError",
+    "Model",
+    "Progress",
+    "Scope",
+    "Solver",
+    "StoppedError",
+    "TooLargeError",
+    "UndefinedError",
+    "UnknownAtomError",
+    "UnknownCommandError",
+    "UnknownRelationError",
+    "UnreadableError",
+    "WrongTypeError",
+    "all_",
+    "lone",
+    "lone_of",
+    "no",
+    "one",
+    "one_of",
+    "select",
+    "seq_of",
+    "set_of",
+    "some",
+    "some_of",
+    "sum_",
+]
