@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
     pub fn check(&mut self, expr: &Expr, sort: Sort) -> Option<TermId> {
         let (terms, mixed) = (self.world.terms.len(), self.world.switches.mixed.len());
         let term = self.settled(expr, sort);
-        self.doubt_blends(terms, mixed);
+        self.doubt_blends(sort, terms, mixed);
         self.finish(term, sort)
     }
 

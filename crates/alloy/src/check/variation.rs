@@ -6,7 +6,7 @@ use tombac_syntax::ast::{
     BinaryOp, Choice, Condition, ConditionKind, Expr, Name, NaryOp, Paragraph, Presence, Sig, SigParent, UnaryOp,
 };
 
-use super::Checker;
+use super::{Checker, Place, Sort};
 use crate::term::{Args, Op, deeper};
 use crate::world::{SigId, TermId};
 
@@ -97,11 +97,12 @@ impl Checker<'_> {
         })
     }
 
-    /// Overloading is settled by types, so it must not meet a choice whose type is a blend. The counts are those from
-    /// before the paragraph was checked.
-    pub(super) fn doubt_blends(&mut self, terms: usize, mixed: usize) {
-        let world = &mut *self.world;
-        if world.switches.mixed.len() > mixed && world.terms[terms..].iter().any(|term| term.op == Op::Choice) {
+    /// Overloading is settled by types, so it must not meet a choice whose type is a blend, and no declaration may pass
+    /// one on. The counts are those from before the expression was checked.
+    pub(super) fn doubt_blends(&mut self, sort: Sort, terms: usize, mixed: usize) {
+        let (is_declaration, world) = (sort != Sort::Formula && self.context.place != Place::Body, &mut *self.world);
+        let has_overloading = || world.terms[terms..].iter().any(|term| term.op == Op::Choice);
+        if world.switches.mixed.len() > mixed && (is_declaration || has_overloading()) {
             world.switches.doubts.extend_from_slice(&world.switches.mixed[mixed..]);
         }
     }
