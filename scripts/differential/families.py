@@ -63,16 +63,18 @@ def main() -> int:
     parser.add_argument(
         "--families", type=int, default=30, help="how many; each has 3 commands and up to 12 configurations"
     )
+    parser.add_argument("--saved", type=Path, help="a folder that the test has filled already, as FAMILIES_FOLDER")
     args = parser.parse_args()
     if not args.jar.is_file():
         parser.error(f"{args.jar} is not a file")
     tally: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        save_families(args.families, folder)
+        if not args.saved:
+            save_families(args.families, folder)
         tools = Tools(args.tombac, args.jar, folder)
         for seed in range(args.families):
-            compare(tools, folder / f"{seed}.als", tally)
+            compare(tools, (args.saved or folder) / f"{seed}.als", tally)
         tools.close()
     for word, count in sorted(tally.items()):
         print(f"{count:7} {word}")
