@@ -180,9 +180,9 @@ impl Evaluation<'_> {
         if let Some(known) = self.known[index] {
             return known;
         }
-        let set = match &self.plan.steps[index] {
-            &Step::Known(set) => set,
-            &Step::Junction(all, ref parts) => {
+        let set = match self.plan.steps[index] {
+            Step::Known(set) => set,
+            Step::Junction(all, ref parts) => {
                 let (mut set, settled) = if all { (Set::ALL, Set::EMPTY) } else { (Set::EMPTY, Set::ALL) };
                 for &part in parts {
                     let part = if set == settled { break } else { self.step(part) };
@@ -190,10 +190,10 @@ impl Evaluation<'_> {
                 }
                 set
             }
-            &Step::Evaluate(formula, ref switches) if switches.is_empty() => {
+            Step::Evaluate(formula, ref switches) if switches.is_empty() => {
                 if self.evaluator.holds_with_skolems(formula) == Ok(true) { Set::ALL } else { Set::EMPTY }
             }
-            &Step::Evaluate(formula, ref switches) => {
+            Step::Evaluate(formula, ref switches) => {
                 self.allowance = MAX_EVALUATIONS;
                 self.by_cases(formula, switches, Set::ALL)
             }

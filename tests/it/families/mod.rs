@@ -75,6 +75,12 @@ fn sixty_dimensions_are_not_tried_one_by_one() {
 }
 
 #[test]
+fn a_family_of_too_many_parts_is_refused() {
+    let model: String = (0..20).map(|n| format!("?dim D{n} ?(D{n}) one sig S{n} {{}}\n")).collect();
+    assert_eq!(error(&model), "this family splits into more than 16384 parts");
+}
+
+#[test]
 fn select_prints_the_plain_model() {
     let folder = Folder::with_model(SHAPES);
     let expected = "\
@@ -165,6 +171,7 @@ fn what_depends_on_the_form_of_the_text_is_as_in_the_plain_model() {
         "sig S { f: S } sig T { f: T } run { some S and no ?(A)[S, T].f } ?expect (!A)",
         "sig S { f: ?(A)[one S, set S] } run { some S and no f } ?expect (!A)",
         "sig S {} check { ?(A) { lone S } } for 1..2 S ?expect (A)",
+        "let m = ?(A)[S, T] sig S { f: S } sig T { f: T } one sig U { g: m } run { some T and no U.g.f } ?expect (false)",
         "?(A) sig T {} run { some univ - Int } ?expect (A)",
         "?(A) sig T {} sig U in univ {} run { some U - Int } ?expect (A)",
         "sig S { f: set S } run { no f and some ?(A)[S, f] } ?expect (A)",

@@ -48,11 +48,29 @@ impl Family {
         self.attempt_part(space, Part { region, command }, with_switches)
     }
 
+    /// The sites that a part leaves undecided.
+    fn open_sites(&self, part: Part, space: &mut Space) -> Vec<&Site> {
+        self.survey.sites.iter().filter(|site| part.cases(site, space).len() > 1).collect()
+    }
+
+    /// Whether the syntax alone shows that there are more than `limit` members. It is far quicker than checking them.
+    pub(super) fn has_more_members(&self, limit: usize, space: &mut Space) -> bool {
+        let (mut pending, mut divisions) = (vec![self.region], 0);
+        while let Some(region) = pending.pop().filter(|_| divisions < limit) {
+            let part = Part { region, command: None };
+            let open = self.open_sites(part, space);
+            if let Some(site) = open.iter().find(|site| self.needs_division(site, part, space)) {
+                pending.extend(halves(site, part, space));
+                divisions += 1;
+            }
+        }
+        divisions == limit
+    }
+
     pub(super) fn attempt_part(&self, space: &mut Space, part: Part, with_switches: bool) -> Attempt {
-        let open: Vec<&Site> = self.survey.sites.iter().filter(|site| part.cases(site, space).len() > 1).collect();
-        let forced = open.iter().find(|site| !with_switches || self.needs_division(site, part, space));
-        if let Some(site) = forced {
-            return divide(site, part, space);
+        let open = self.open_sites(part, space);
+        if let Some(site) = open.iter().find(|site| !with_switches || self.needs_division(site, part, space)) {
+            return Attempt::Divided(halves(site, part, space));
         }
         // What went wrong may be only that alternatives were checked together. A plain model tells.
         let nearest = |span: Span| {
@@ -64,11 +82,11 @@ impl Family {
         };
         match self.load_part(space, part) {
             Ok(model) => match model.world.switches.doubts.first().and_then(|&at| nearest(self.span_of(&model, at))) {
-                Some(site) => divide(site, part, space),
+                Some(site) => Attempt::Divided(halves(site, part, space)),
                 None => Attempt::Member(model.into()),
             },
             Err(errors) => match nearest(errors[0].span) {
-                Some(site) => divide(site, part, space),
+                Some(site) => Attempt::Divided(halves(site, part, space)),
                 None => Attempt::Invalid(errors.into_iter().map(|error| self.blame(error, part, space)).collect()),
             },
         }
@@ -175,7 +193,7 @@ impl Family {
     }
 }
 
-fn divide(site: &Site, part: Part, space: &mut Space) -> Attempt {
+fn halves(site: &Site, part: Part, space: &mut Space) -> Vec<Set> {
     let case = site.cases[part.cases(site, space)[0]];
-    Attempt::Divided(vec![space.and(part.region, case), space.minus(part.region, case)])
+    vec![space.and(part.region, case), space.minus(part.region, case)]
 }

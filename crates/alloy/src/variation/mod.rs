@@ -116,6 +116,9 @@ impl Family {
     /// Checks every configuration, and gathers the commands and the warnings.
     fn into_model(mut self) -> Result<Model, Vec<Diagnostic>> {
         let mut space = self.space();
+        if self.has_more_members(MAX_MEMBERS, &mut space) {
+            return Err(vec![too_many_members()]);
+        }
         let mut commands: Vec<_> = self.written_commands(&mut space).into_iter().map(|each| (each, None)).collect();
         let (mut pending, mut first, mut members) = (vec![self.region], None, 0);
         let mut warnings: indexmap::IndexMap<Diagnostic, usize> = Default::default();
@@ -132,10 +135,7 @@ impl Family {
             self.check_alternatives(&mut space, region, &member)?;
             members += 1;
             if members > MAX_MEMBERS {
-                let message = format!("this family has more than {MAX_MEMBERS} variants of its declarations");
-                return Err(vec![
-                    Diagnostic::error(Span::default(), message).with_help("choose a part with `--config`"),
-                ]);
+                return Err(vec![too_many_members()]);
             }
             for warning in member.warnings() {
                 *warnings.entry(self.adopt(member.sources(), warning.clone())).or_default() += 1;
@@ -213,6 +213,12 @@ impl FamilyCommand {
 
 fn index_within(member: &Model, span: Span) -> Option<usize> {
     member.commands.iter().position(|command| !command.span.range().is_empty() && span.to(command.span) == span)
+}
+
+fn too_many_members() -> Diagnostic {
+    Diagnostic::error(Span::default(), format!("this family splits into more than {MAX_MEMBERS} parts"))
+        .with_note("a condition that can change bounds, such as one on a `one sig`, splits it in two")
+        .with_help("choose some of it with `--config`")
 }
 
 fn too_intricate(span: Span) -> Diagnostic {

@@ -3,7 +3,7 @@
 use tombac_alloy::Options;
 use tombac_syntax::Severity;
 
-use crate::support::{assert_expectations, errors, load, load_with, wrapping};
+use crate::support::{assert_expectations, load, load_with, wrapping};
 
 #[test]
 fn a_file_may_use_the_primed_names_of_an_older_module() {
