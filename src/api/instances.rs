@@ -14,7 +14,8 @@ use crate::{Error, ErrorKind, Formula, Instance};
 
 /// The instances of one problem, each found when it is asked for. None comes twice, and a shortest trace comes first.
 ///
-/// As an [`Iterator`] it ends after the first error. [`Self::try_next`] can go on after [`ErrorKind::Stopped`].
+/// As an [`Iterator`] it ends once it has given an error, until [`Self::try_next`] or [`Self::set_deadline`] is called.
+/// After [`ErrorKind::Stopped`] the search then goes on.
 /// A search stays on the thread that started it; other threads use its [`Monitor`].
 ///
 /// ```
@@ -35,6 +36,7 @@ pub struct Instances {
     search: Search,
     monitor: Monitor,
     deadline: Option<Instant>,
+    /// Whether the iterator has given an error. Were it to go on, a passed deadline would give them for ever.
     has_failed: bool,
 }
 
@@ -57,7 +59,7 @@ impl Instances {
             true => Err(analysis::Failure::Stopped),
             false => self.search.next(&budget),
         });
-        self.has_failed = found.is_err();
+        self.has_failed = false;
         let found = found.map_err(|failure| {
             self.monitor.cancelled.store(false, Ordering::Relaxed);
             Error::of_solving(failure, self.question.sources())
@@ -85,7 +87,7 @@ impl Instances {
 
     /// Replaces the time after which the search stops.
     pub fn set_deadline(&mut self, deadline: Option<Instant>) {
-        self.deadline = deadline;
+        (self.deadline, self.has_failed) = (deadline, false);
     }
 
     /// A handle through which any thread can watch or cancel this search.
@@ -98,7 +100,12 @@ impl Iterator for Instances {
     type Item = Result<Instance, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.has_failed { None } else { self.try_next().transpose() }
+        if self.has_failed {
+            return None;
+        }
+        let found = self.try_next();
+        self.has_failed = found.is_err();
+        found.transpose()
     }
 }
 
