@@ -7,17 +7,24 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
 
+own=(tombac)
+for crate in "$root"/crates/*/; do own+=("tombac-$(basename "$crate")"); done
+
 cargo_flags=(--locked --quiet)
+profile=release
+# Changes a setting of the profile for tombac's own crates. Their dependencies stay shared.
+configure() {
+  local name
+  for name in "${own[@]}"; do cargo_flags+=(--config "profile.$profile.package.$name.$1"); done
+}
+
 maturin_flags=(--release)
 if [[ ${1:-} == --debug ]]; then
   shift
   cargo_flags+=(--debug)
   maturin_flags=(--profile dev)
-  # Each way compiles these crates again, from another place. Their dependencies are shared.
-  for crate in "$root"/crates/*/; do
-    cargo_flags+=(--config "profile.dev.package.tombac-$(basename "$crate").opt-level=0")
-  done
-  cargo_flags+=(--config profile.dev.package.tombac.opt-level=0)
+  profile=dev
+  configure opt-level=0
 fi
 (($#)) || set -- path git crates wheel
 
@@ -42,7 +49,11 @@ install_path() {
   try_binary path
 }
 
+# Cargo takes a Git checkout to be unchanged, and would install the last build of the working tree or of an older
+# commit. A setting that depends on the commit keeps this build apart from those.
 install_git() {
+  local cargo_flags=("${cargo_flags[@]}")
+  configure "codegen-units=$((300 + 0x$(git -C "$root" rev-parse HEAD | cut -c 1-6)))"
   cargo install "${cargo_flags[@]}" --root git --git "file://$root" tombac
   try_binary git
 }
