@@ -12,6 +12,7 @@ impl Circuit {
             (Gate::And, _) => self.and_all(operands.iter().copied()),
             (Gate::Xor, &[a, b]) => self.xor(a, b),
             (Gate::Ite, &[condition, then, otherwise]) => self.ite(condition, then, otherwise),
+            (Gate::Select, _) => self.select(operands.chunks_exact(2).map(|pair| (pair[0], pair[1]))),
             _ => unreachable!("{gate:?} is not built from operands"),
         }
     }

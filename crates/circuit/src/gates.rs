@@ -62,6 +62,8 @@ pub enum Gate {
     Xor,
     /// Condition, then, otherwise.
     Ite,
+    /// Pairs of a selector and a value: some pair is true in both. See [`Circuit::select`].
+    Select,
     /// A [`Template`] applied to the operands.
     Forall,
 }
@@ -269,6 +271,31 @@ impl Circuit {
             let flip = then.is_negated();
             self.intern(Gate::Ite, &[condition, then.negate_if(flip), otherwise.negate_if(flip)], None).negate_if(flip)
         }
+    }
+
+    /// Some selector and its value are both true. Wherever the result matters, all true selectors must have the same
+    /// value, as when at most one is true. Its clauses then need no variable for each pair, and carry a value both ways
+    /// as soon as its selector is set.
+    pub fn select(&mut self, pairs: impl IntoIterator<Item = (Lit, Lit)>) -> Lit {
+        let mut operands = std::mem::take(&mut self.scratch);
+        operands.clear();
+        for (selector, value) in
+            pairs.into_iter().filter(|&(selector, value)| selector != Lit::FALSE && value != Lit::FALSE)
+        {
+            operands.extend([selector, value]);
+        }
+        let pairs = || operands.chunks_exact(2);
+        let result = match (&operands[..], pairs().find(|pair| pair[0] == Lit::TRUE)) {
+            (&[selector, value], _) => self.and(selector, value),
+            (_, Some(certain)) => certain[1],
+            _ if pairs().all(|pair| pair[1] == operands[1]) => {
+                let is_selected = self.or_all(pairs().map(|pair| pair[0]));
+                self.and(is_selected, operands.get(1).copied().unwrap_or(Lit::FALSE))
+            }
+            _ => self.intern(Gate::Select, &operands, None),
+        };
+        self.scratch = operands;
+        result
     }
 
     /// The literals whose conjunction is `lit`, none of them itself a conjunction.

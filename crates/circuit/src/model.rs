@@ -61,6 +61,14 @@ impl Model {
                 }
                 Ok(true)
             }
+            Gate::Select => {
+                for place in (done & !1..operands.len()).step_by(2) {
+                    if operand(place)? && operand(place + 1)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
             Gate::Xor => Ok(operand(0)? != operand(1)?),
             Gate::Ite => operand(if operand(0)? { 1 } else { 2 }),
         }

@@ -3,6 +3,7 @@
 //! A gate gets clauses when it is first needed, and only for the direction needed (Plaisted and Greenbaum). A gate
 //! with one reader gets no variable: its clauses are written into its reader's.
 
+use smallvec::SmallVec;
 use tombac_sat::{Answer, Backend, Budget, SatError};
 
 use crate::{Circuit, Gate, Lit, Model};
@@ -75,7 +76,7 @@ impl Solver {
                 _ if is_refuted || lit == Lit::FALSE => self.sat.add_clause(&[]),
                 Gate::True => {}
                 Gate::And if !lit.is_negated() && !has_variable => pending.extend(circuit.operands(lit).iter().rev()),
-                Gate::And | Gate::Xor | Gate::Ite if !has_variable => self.write(circuit, lit, 0),
+                Gate::And | Gate::Xor | Gate::Ite | Gate::Select if !has_variable => self.write(circuit, lit, 0),
                 _ => {
                     let unit = self.literal(circuit, lit);
                     self.sat.add_clause(&[unit]);
@@ -83,6 +84,22 @@ impl Solver {
             }
         }
         self.define_pending(circuit);
+    }
+
+    /// Asserts a literal that rules out only models which have an equally good twin, as symmetry breaking does. That
+    /// shortens refutations but can hide the few models there are, so until [`Self::insist`] the search also looks
+    /// without it, and may return a model in which it is false.
+    pub fn assert_optional(&mut self, circuit: &Circuit, lit: Lit) {
+        if lit != Lit::TRUE {
+            self.encodings.resize(circuit.size(), Encoding::default());
+            let guard = self.sat.optional_guard();
+            self.write_implication(circuit, guard, lit);
+        }
+    }
+
+    /// From now on optional assertions are like any other.
+    pub fn insist(&mut self) {
+        self.sat.insist();
     }
 
     /// Asserts a disjunction without making a gate for it.
@@ -98,7 +115,11 @@ impl Solver {
             return self.assert(circuit, consequence);
         }
         let literal = self.encode(circuit, claim);
-        self.clause.push(-literal);
+        self.write_implication(circuit, literal, consequence);
+    }
+
+    fn write_implication(&mut self, circuit: &Circuit, premise: i32, consequence: Lit) {
+        self.clause.push(-premise);
         self.write_disjunction(circuit, &[consequence], false, 0);
         self.clause.clear();
         self.define_pending(circuit);
@@ -110,6 +131,13 @@ impl Solver {
         let literal = self.literal(circuit, lit);
         self.define_pending(circuit);
         literal
+    }
+
+    /// Asks for an input literal to be tried first.
+    pub fn prefer(&mut self, lit: Lit) {
+        if let Some(literal) = self.dimacs(lit) {
+            self.sat.prefer(literal);
+        }
     }
 
     /// Only a limit on `conflicts` can make the outcome `Undecided`.
@@ -187,6 +215,12 @@ impl Solver {
                 any(&[!condition, then.negate_if(negated)], false);
                 any(&[condition, otherwise.negate_if(negated)], false);
             }
+            (Gate::Select, operands) => {
+                operands.chunks_exact(2).for_each(|pair| any(&[!pair[0], pair[1].negate_if(negated)], false));
+                if !negated {
+                    any(&operands.iter().copied().step_by(2).collect::<SmallVec<[Lit; 16]>>(), false);
+                }
+            }
             (gate, _) => unreachable!("{gate:?} has no definition"),
         }
     }
@@ -214,7 +248,7 @@ impl Solver {
         }
         for lit in lits.iter().map(|lit| lit.negate_if(negate)) {
             let gate = circuit.gate(lit);
-            let is_private = matches!(gate, Gate::And | Gate::Xor | Gate::Ite)
+            let is_private = matches!(gate, Gate::And | Gate::Xor | Gate::Ite | Gate::Select)
                 && !circuit.is_shared(lit)
                 && self.encodings[lit.index()].variable == 0
                 && depth < INLINE_DEPTH;

@@ -24,12 +24,10 @@ impl Terminator for StopWhenSpent {
 }
 
 impl Cadical {
-    pub fn new(options: &[(&str, i32)]) -> Self {
+    pub fn new() -> Self {
         let mut solver = CaDiCal::new();
-        for &(name, value) in options {
-            let known = solver.set(name, value);
-            debug_assert!(known, "CaDiCaL has no option {name}");
-        }
+        // Relations are mostly sparse, and small instances are the easiest to read.
+        solver.set("phase", 0);
         Self { solver, read: 0 }
     }
 }
@@ -43,6 +41,9 @@ impl Engine for Cadical {
             }
             clause.iter().for_each(|&literal| self.solver.add(literal));
             self.read += clause.len();
+        }
+        if let Some(guard) = query.optional {
+            self.solver.clause1(guard);
         }
         query.assumptions.iter().for_each(|&literal| self.solver.assume(literal));
         if let Some(conflicts) = query.conflicts {

@@ -18,6 +18,8 @@ pub(crate) struct Query<'a> {
     pub clauses: &'a [i32],
     pub assumptions: &'a [i32],
     pub conflicts: Option<u64>,
+    /// The guard of the optional clauses, negated to ignore them. It never appears in an answer.
+    pub optional: Option<i32>,
 }
 
 pub(crate) trait Engine: Send {

@@ -4,6 +4,7 @@ mod budget;
 mod cadical;
 mod engine;
 mod external;
+mod portfolio;
 mod quick;
 mod solver;
 

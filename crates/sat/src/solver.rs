@@ -1,11 +1,8 @@
-//! One incremental solver in front of several engines.
-//!
-//! Most queries need a few hundred conflicts at most, and then loading the clauses is the whole cost. So each query
-//! goes first to the small built-in engine, and only a hard one goes on to CaDiCaL, which races a differently tuned
-//! engine when a core is idle.
+//! One incremental solver, whichever engine is behind it.
 
 use crate::cadical::Cadical;
 use crate::engine::{Answer, Engine, Query};
+use crate::portfolio::Portfolio;
 use crate::quick::Quick;
 use crate::{Budget, ExternalError, Interrupted, external};
 
@@ -29,16 +26,16 @@ pub enum SatError {
     External(#[from] ExternalError),
 }
 
-const QUICK_CONFLICTS: u64 = 3000;
-const MAIN_OPTIONS: &[(&str, i32)] = &[("phase", 0)];
-
 #[derive(Default)]
 pub struct Solver {
     backend: Backend,
     variables: usize,
     clauses: Vec<i32>,
-    quick: Quick,
-    main: Option<Cadical>,
+    /// The variable that switches the optional clauses on.
+    optional: Option<i32>,
+    portfolio: Portfolio,
+    /// The engine of a backend that has just one.
+    only: Option<Box<dyn Engine>>,
 }
 
 impl Solver {
@@ -66,54 +63,55 @@ impl Solver {
         self.clauses.push(0);
     }
 
+    /// A literal for guarding clauses that do not change whether any query is satisfiable. A model need not obey them.
+    pub fn optional_guard(&mut self) -> i32 {
+        let guard = self.optional.unwrap_or_else(|| self.new_variable());
+        *self.optional.insert(guard)
+    }
+
+    /// Makes the optional clauses added so far binding.
+    pub fn insist(&mut self) {
+        if let Some(guard) = self.optional.take() {
+            self.add_clause(&[guard]);
+        }
+    }
+
+    /// Asks for a literal to be tried first. It is a hint that never changes an answer.
+    pub fn prefer(&mut self, literal: i32) {
+        self.portfolio.prefer(literal, self.variables);
+    }
+
     /// Writes the header line and the clauses, with the assumptions as unit clauses.
     pub fn write_dimacs(&self, assumptions: &[i32], out: &mut dyn std::io::Write) -> std::io::Result<()> {
-        let query = Query { variables: self.variables, clauses: &self.clauses, assumptions, conflicts: None };
+        let query =
+            Query { variables: self.variables, clauses: &self.clauses, assumptions, conflicts: None, optional: None };
         external::write_dimacs(&query, out)
     }
 
     /// Decides the clauses under assumptions. Only a limit on `conflicts` can make the answer `Undecided`.
     pub fn solve(&mut self, assumptions: &[i32], conflicts: Option<u64>, budget: &Budget) -> Result<Answer, SatError> {
         budget.check()?;
-        let query = Query { variables: self.variables, clauses: &self.clauses, assumptions, conflicts };
+        if self.backend != Backend::Portfolio {
+            self.insist();
+        }
+        let query = Query {
+            variables: self.variables,
+            clauses: &self.clauses,
+            assumptions,
+            conflicts,
+            optional: self.optional,
+        };
         let answer = match &self.backend {
             Backend::External(words) => external::solve(words, &query, budget)?,
-            Backend::Quick => self.quick.solve(&query, budget),
-            Backend::Cadical => self.main.get_or_insert_with(|| Cadical::new(MAIN_OPTIONS)).solve(&query, budget),
-            Backend::Portfolio => {
-                let first = conflicts.unwrap_or(u64::MAX).min(QUICK_CONFLICTS);
-                match self.quick.solve(&Query { conflicts: Some(first), ..query }, budget) {
-                    Answer::Undecided if conflicts != Some(first) => {
-                        let main = self.main.get_or_insert_with(|| Cadical::new(MAIN_OPTIONS));
-                        match budget.spare_cores().borrow() {
-                            Some(_core) => race(main, &mut self.quick, &query, budget),
-                            None => main.solve(&query, budget),
-                        }
-                    }
-                    answer => answer,
-                }
-            }
+            Backend::Quick => self.only.get_or_insert_with(|| Box::new(Quick::default())).solve(&query, budget),
+            Backend::Cadical => self.only.get_or_insert_with(|| Box::new(Cadical::new())).solve(&query, budget),
+            Backend::Portfolio => self.portfolio.solve(&query, budget),
         };
         if answer == Answer::Undecided {
             budget.check()?;
         }
         Ok(answer)
     }
-}
-
-fn race(here: &mut dyn Engine, there: &mut dyn Engine, query: &Query, budget: &Budget) -> Answer {
-    let race = budget.child();
-    let run = |engine: &mut dyn Engine| {
-        let answer = engine.solve(query, &race);
-        race.cancel();
-        answer
-    };
-    std::thread::scope(|scope| {
-        let other = scope.spawn(|| run(there));
-        let own = run(here);
-        let other = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        if own == Answer::Undecided { other } else { own }
-    })
 }
 
 #[cfg(test)]

@@ -21,7 +21,7 @@ pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: 
     let mut translation = Translation::new(problem, options.settings());
     let goal = translation.unroll(problem, length, budget)?.goal;
     let mut solver = Solver::default();
-    for &fact in translation.facts().iter().chain([&goal]) {
+    for &fact in translation.facts().iter().chain(translation.symmetry_breakers()).chain([&goal]) {
         solver.assert(translation.circuit(), fact);
     }
     let mut text = Vec::new();

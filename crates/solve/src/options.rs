@@ -37,6 +37,10 @@ techniques! {
     DeepSkolems = "deep-skolems",
     /// Test for cycles by vertex elimination, not by closure.
     VertexElimination = "vertex-elimination",
+    /// Number interchangeable atoms along a relation that has no cycle.
+    Topological = "topological",
+    /// Search without symmetry breaking too, which can find an instance sooner.
+    Unbroken = "unbroken",
     /// Hold single integers as bits also at widths where they could be atoms.
     Words = "words",
     /// Try trace lengths in growing strides, then search back for the shortest.
@@ -49,10 +53,14 @@ techniques! {
     Exhaust = "exhaust",
     /// Turn a witness into a function of the other variables.
     Witness = "witness",
+    /// Treat the premise of an implication under a universal as its domain.
+    Premise = "premise",
     /// Try a counterexample as the next candidate.
     Promote = "promote",
     /// Learn a counterexample's images under symmetry too.
     Images = "images",
+    /// Start the search for each counterexample from a random value.
+    Scatter = "scatter",
     /// Push the integers of a counterexample to an extreme.
     Extremes = "extremes",
     /// Check the quantifiers inside earlier counterexamples before looking for a new one.
@@ -104,8 +112,8 @@ impl Default for Options {
 
 /// What one gate or wire comes to, with its clauses in the SAT engines.
 const BYTES_PER_WIRE: usize = 100;
-/// From this width on, a word is faster than a cell for each integer.
-const WORDS_FROM_WIDTH: u32 = 7;
+/// From this many integers on, a word is faster than a cell for each.
+const WORDS_FROM: usize = 24;
 
 impl Options {
     /// The most gates and wires that a circuit may have. Their indexes must also fit 31 bits.
@@ -115,13 +123,14 @@ impl Options {
 
     pub(crate) fn settings(&self) -> Settings {
         let techniques = self.techniques;
-        let words_from = if techniques.is_eager { 1 } else { WORDS_FROM_WIDTH };
+        let words_from = if techniques.is_eager { 1 } else { WORDS_FROM };
         Settings {
             break_symmetry: self.break_symmetry,
             tighten: techniques.has(Technique::Tighten),
             deep_skolems: techniques.has(Technique::DeepSkolems),
             eliminate_vertices: techniques.has(Technique::VertexElimination),
-            bits_from_width: if techniques.has(Technique::Words) { words_from } else { u32::MAX },
+            number_topologically: techniques.has(Technique::Topological),
+            words_from: techniques.has(Technique::Words).then_some(words_from),
             max_size: self.max_size(),
         }
     }

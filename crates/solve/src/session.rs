@@ -55,6 +55,7 @@ struct Engine {
     search: Search,
     verifiers: Verifiers,
     facts_asserted: usize,
+    breakers_asserted: usize,
     /// For each length, how many of the excluded instances it rules out.
     exclusions: FxHashMap<usize, usize>,
     /// The length last unrolled, while no constraint has been added since.
@@ -222,10 +223,11 @@ impl Session {
             search: Search::new(self.options.backend.clone()),
             verifiers: Verifiers::default(),
             facts_asserted: 0,
+            breakers_asserted: 0,
             exclusions: FxHashMap::default(),
             current: None,
         });
-        let Engine { translation, search, facts_asserted, exclusions, current, .. } = &mut engine;
+        let Engine { translation, search, facts_asserted, breakers_asserted, exclusions, current, .. } = &mut engine;
         let is_current = |&(known, _): &(usize, _)| known == length && translation.knows_switches(&self.problem);
         let unrolled = match current.take().filter(is_current) {
             Some((_, unrolled)) => unrolled,
@@ -236,6 +238,11 @@ impl Session {
             budget.check()?;
         }
         *facts_asserted = translation.facts().len();
+        let breakers = &translation.symmetry_breakers()[*breakers_asserted..];
+        *breakers_asserted += breakers.len();
+        // Enumeration is where symmetry breaking is wanted for its own sake.
+        let are_optional = self.excluded.is_empty() && self.options.techniques.has(Technique::Unbroken);
+        search.assert_symmetry_breakers(translation.circuit(), breakers, are_optional);
         for instance in &self.excluded[exclusions.insert(length, self.excluded.len()).unwrap_or(0)..] {
             let differs = translation.differs_from(&unrolled, instance);
             search.assert(translation.circuit(), differs);

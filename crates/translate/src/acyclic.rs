@@ -1,26 +1,46 @@
 //! Recognising "nothing reaches itself", which needs far less than the whole closure.
 
-use tombac_circuit::Lit;
-use tombac_logic::{Decl, Expr, Formula, Node};
+use std::rc::Rc;
 
-use crate::matrix::Matrix;
+use tombac_bounds::Atom;
+use tombac_circuit::Lit;
+use tombac_logic::{Decl, Expr, Formula, Node, Traits};
+
+use crate::matrix::{Matrix, is_symbolic};
 use crate::settings::Result;
 use crate::translator::Translator;
 
+/// A relation that a renaming carries along with it, as long as it moves none of the `anchors`.
+pub(crate) struct CycleTest {
+    pub has_cycle: Lit,
+    pub edges: Rc<Matrix>,
+    pub anchors: Vec<Atom>,
+}
+
 impl Translator<'_> {
-    /// `some ^r & iden`, if that is what `some expr` says.
+    /// `some ^r & iden`, perhaps restricted to some sets, if that is what `some expr` says.
     pub fn loop_in_closure(&mut self, expr: Expr) -> Result<Option<Lit>> {
-        let logic = self.logic;
-        let Node::Intersection(a, b) = *logic.node(expr) else { return Ok(None) };
-        let ((&Node::Closure(relation), &Node::Identity(set)) | (&Node::Identity(set), &Node::Closure(relation))) =
-            (logic.node(a), logic.node(b))
-        else {
-            return Ok(None);
-        };
-        let relation = self.expr(relation)?;
-        let sources = self.algebra.projection(&relation, &[0])?;
-        let watched = self.members(&sources, 0..1, set)?;
-        self.cycle_through(&relation, &watched)
+        let (mut pending, mut sets, mut closures, mut is_diagonal) = (vec![expr], Vec::new(), Vec::new(), false);
+        while let Some(part) = pending.pop() {
+            match *self.logic.node(part) {
+                Node::Intersection(a, b) if pending.len() + sets.len() < 8 => pending.extend([a, b]),
+                Node::DomainRestriction(set, rest) | Node::RangeRestriction(rest, set) => {
+                    sets.push(set);
+                    pending.push(rest);
+                }
+                Node::Identity(set) => {
+                    sets.push(set);
+                    is_diagonal = true;
+                }
+                Node::Closure(relation) => closures.push(relation),
+                _ => return Ok(None),
+            }
+        }
+        let (&[relation], true) = (&closures[..], is_diagonal) else { return Ok(None) };
+        let edges = self.expr(relation)?;
+        let sources = self.algebra.projection(&edges, &[0])?;
+        let watched = sets.into_iter().map(|set| self.members(&sources, 0..1, set)).collect::<Result<Vec<_>>>()?;
+        self.cycle_through(relation, edges, &watched)
     }
 
     /// `all x: domain | x not in x.^r`, if that is what the quantifier, or for an existential its negation, says.
@@ -43,27 +63,40 @@ impl Translator<'_> {
         {
             return Ok(None);
         }
-        let relation = self.expr(relation)?;
-        let sources = self.algebra.projection(&relation, &[0])?;
+        let edges = self.expr(relation)?;
+        let sources = self.algebra.projection(&edges, &[0])?;
         let watched: Vec<Lit> = sources.tuples().map(|atom| self.algebra.contains(domain, atom)).collect();
-        Ok(self.cycle_through(&relation, &watched)?.map(|cycle| !cycle))
+        Ok(self.cycle_through(relation, edges, &[watched])?.map(|cycle| !cycle))
     }
 
-    /// Whether a cycle passes through a watched atom. That is any cycle at all if every atom with an edge is watched,
+    /// Whether a cycle passes through an atom that each list watches. That is any cycle at all if every atom with an edge is watched,
     /// which the bounds or the constraints translated so far must show.
-    fn cycle_through(&mut self, relation: &Matrix, watched: &[Lit]) -> Result<Option<Lit>> {
-        if relation.has_symbolic || !self.settings.eliminate_vertices {
+    fn cycle_through(&mut self, relation: Expr, edges: Rc<Matrix>, watched: &[Vec<Lit>]) -> Result<Option<Lit>> {
+        if edges.has_symbolic || !self.settings.eliminate_vertices {
             return Ok(None);
         }
-        for (row, &watched) in relation.groups(1).zip(watched) {
-            let state = &mut **self;
-            if !relation.lits()[row]
-                .iter()
-                .all(|&edge| state.implications.entails(&state.algebra.circuit, edge, watched))
+        let state = &mut **self;
+        for (row, &watched) in watched.iter().flat_map(|set| edges.groups(1).zip(set)) {
+            if !edges.lits()[row].iter().all(|&edge| state.implications.entails(&state.algebra.circuit, edge, watched))
             {
                 return Ok(None);
             }
         }
-        self.algebra.has_cycle(relation).map(Some)
+        let has_cycle = self.algebra.has_cycle(&edges)?;
+        if let Some(anchors) = self.anchors(relation) {
+            self.cycle_tests.push(CycleTest { has_cycle, edges, anchors });
+        }
+        Ok(Some(has_cycle))
+    }
+
+    /// The atoms that the variables of a relation stand for, provided that the rest of them are skolems.
+    fn anchors(&self, relation: Expr) -> Option<Vec<Atom>> {
+        let mut anchors = Vec::new();
+        for binding in self.logic.free_variables(relation).iter().map(|&variable| self.bound(variable)) {
+            if !self.skolems.iter().any(|skolem| skolem.binding.id == binding.id) {
+                anchors.push(u32::try_from(binding.id).ok().map(Atom).filter(|&atom| !is_symbolic(atom))?);
+            }
+        }
+        (!self.logic.traits(relation).has(Traits::TIMED | Traits::ARITHMETIC | Traits::HIGHER_ORDER)).then_some(anchors)
     }
 }

@@ -151,6 +151,33 @@ impl Algebra {
         Ok(self.circuit.and_all(conditions))
     }
 
+    /// Whether a matrix is a choice among several atoms, none of them a word.
+    fn is_choice(matrix: &Matrix) -> bool {
+        matrix.arity == 1 && matrix.functional && matrix.len() > 1 && !matrix.has_symbolic
+    }
+
+    /// The negation of [`Self::subset`], built to propagate when it is true. A single atom is outside a set if the two
+    /// share nothing, which takes one short clause for each atom and no new variable.
+    pub fn exceeds(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
+        if !Self::is_choice(a) {
+            return Ok(!self.subset(a, b)?);
+        }
+        let shared = self.intersection(a, b)?;
+        let (is_present, meets) = (self.some(a), self.some(&shared));
+        Ok(self.circuit.and(is_present, !meets))
+    }
+
+    /// The negation of [`Self::equal`], built like [`Self::exceeds`].
+    pub fn differ(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
+        if !(Self::is_choice(a) && Self::is_choice(b)) {
+            return Ok(!self.equal(a, b)?);
+        }
+        let shared = self.intersection(a, b)?;
+        let (present, meets) = ([self.some(a), self.some(b)], self.some(&shared));
+        let either = self.circuit.or_all(present);
+        Ok(self.circuit.and(either, !meets))
+    }
+
     pub fn some(&mut self, matrix: &Matrix) -> Lit {
         self.circuit.or_all(matrix.lits().iter().copied())
     }

@@ -3,19 +3,24 @@
 //! A symbolic atom names a word. Two different atoms can then be the same integer, so wherever tuples are matched the
 //! match is a literal and not a fact. Operators that only move tuples about need not know.
 
+use std::ops::RangeInclusive;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use tombac_bounds::{Atom, Universe};
-use tombac_circuit::Lit;
 use tombac_circuit::number::Number;
 use tombac_circuit::word::{self, Word};
+use tombac_circuit::{Circuit, Lit};
 
 use crate::algebra::Algebra;
 use crate::matrix::{FIRST_SYMBOLIC, Matrix, is_symbolic};
 use crate::settings::Result;
 
 pub(crate) struct Integers {
+    /// The bits that every member of `Int` fits.
     pub width: usize,
+    /// The maximal runs of consecutive members of `Int`.
+    runs: Vec<RangeInclusive<i64>>,
     /// The value of each atom of the universe.
     values: Vec<Option<i64>>,
     words: IndexSet<Word, FxBuildHasher>,
@@ -24,7 +29,32 @@ pub(crate) struct Integers {
 impl Integers {
     pub fn new(universe: &Universe) -> Self {
         let values = universe.atoms().map(|atom| universe.int_value(atom)).collect();
-        Self { width: universe.bit_width() as usize, values, words: IndexSet::default() }
+        let mut runs: Vec<RangeInclusive<i64>> = Vec::new();
+        for (value, _) in universe.ints() {
+            match runs.last_mut() {
+                Some(run) if run.end() + 1 == value => *run = *run.start()..=value,
+                _ => runs.push(value..=value),
+            }
+        }
+        if universe.any_int().is_some() {
+            runs = vec![universe.min_int()..=universe.max_int()];
+        }
+        let ends = runs.iter().flat_map(|run| [*run.start(), *run.end()]);
+        let width = ends.map(|end| Number::constant(end).width()).max().unwrap_or(0);
+        Self { width, runs, values, words: IndexSet::default() }
+    }
+
+    /// Whether a number is a member of `Int`.
+    pub fn holds(&self, circuit: &mut Circuit, number: &Number) -> Lit {
+        let mut within = Vec::new();
+        for run in &self.runs {
+            within.push(if run.start() == run.end() {
+                number.is(circuit, *run.start())
+            } else {
+                number.is_within(circuit, (*run.start()).into(), (*run.end()).into())
+            });
+        }
+        circuit.or_all(within)
     }
 
     /// The atom for the low bits of a signed word.
@@ -107,10 +137,10 @@ impl Algebra {
         let mut columns = vec![Vec::new(); self.integers.width];
         for &(atom, lit) in integers {
             for (column, bit) in columns.iter_mut().zip(self.integers.word(atom).into_iter().flatten()) {
-                column.push(self.circuit.and(lit, bit));
+                column.push((lit, bit));
             }
         }
-        columns.into_iter().map(|column| self.circuit.or_all(column)).collect()
+        columns.into_iter().map(|column| self.circuit.select(column)).collect()
     }
 
     /// In a functional matrix, folds the alternative integers after one prefix into one word, so that comparing two

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use tombac_bounds::{Atom, TupleSet, Universe};
+use tombac_circuit::number::Number;
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit};
 
@@ -165,14 +166,16 @@ impl Cells {
     }
 
     /// What [`Self::matrix`] takes for granted, and that an absent integer is zero, so that each value has one encoding.
-    pub fn well_formed(&self, circuit: &mut Circuit) -> Lit {
-        let mut conditions = Vec::new();
+    pub fn well_formed(&self, algebra: &mut Algebra) -> Lit {
+        let (circuit, mut conditions) = (&mut algebra.circuit, Vec::new());
         for row in self.shape.rows() {
             conditions.push(!circuit.at_least(&self.bits[row], 2));
         }
         for (index, place) in self.shape.placeholders.iter().enumerate() {
-            let is_nonzero = circuit.or_all(self.bits[self.shape.word(index)].iter().copied());
-            conditions.push(circuit.implies(is_nonzero, self.bits[place / self.shape.tuples.arity()]));
+            let (word, is_present) = (&self.bits[self.shape.word(index)], self.bits[place / self.shape.tuples.arity()]);
+            let is_member = algebra.integers.holds(circuit, &Number::from_bits(word.to_vec()));
+            conditions.push(circuit.implies(is_present, is_member));
+            conditions.extend(word.iter().map(|&bit| circuit.implies(bit, is_present)));
         }
         circuit.and_all(conditions)
     }

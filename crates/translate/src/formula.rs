@@ -52,7 +52,11 @@ impl Translator<'_> {
             Node::Subset(a, b) => self.subset(a, b, positive),
             Node::Equal(a, b) => {
                 let (left, right) = (self.operand(|this| this.expr(a))?, self.operand(|this| this.expr(b))?);
-                let equal = self.algebra.equal(&left.0, &right.0)?;
+                let equal = if positive {
+                    self.algebra.equal(&left.0, &right.0)?
+                } else {
+                    !self.algebra.differ(&left.0, &right.0)?
+                };
                 Ok(self.judge(equal, &[(a.0, left.1), (b.0, right.1)], positive))
             }
             Node::NonEmpty(expr) => {
@@ -67,7 +71,8 @@ impl Translator<'_> {
             Node::Compare(comparison, a, b) => {
                 let (left, right) = (self.operand(|this| this.int(a))?, self.operand(|this| this.int(b))?);
                 let compared = match comparison {
-                    Comparison::Equal => left.0.equal(self.circuit(), &right.0),
+                    Comparison::Equal if positive => left.0.equal(self.circuit(), &right.0),
+                    Comparison::Equal => !left.0.differs(self.circuit(), &right.0),
                     Comparison::LessOrEqual => left.0.at_most(self.circuit(), &right.0),
                     Comparison::Less => !right.0.at_most(self.circuit(), &left.0),
                 };
@@ -100,7 +105,11 @@ impl Translator<'_> {
         let (inside, right_undefined) = self.operand(|this| {
             if !this.is_better_tested(b) && !left.is_empty() {
                 let right = this.expr(b)?;
-                return this.algebra.subset(&left, &right);
+                return if positive {
+                    this.algebra.subset(&left, &right)
+                } else {
+                    Ok(!this.algebra.exceeds(&left, &right)?)
+                };
             }
             let outside = this.keep_members(&left, 0..left.arity, b, false)?;
             Ok(!this.algebra.some(&outside))

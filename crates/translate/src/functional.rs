@@ -5,25 +5,55 @@
 
 use tombac_logic::{Decl, Expr, Formula, Logic, Node, Quantifier, Traits, Variable};
 
-/// Whether `body` can have the value `when` only if no two tuples of the variable differ in the last atom alone.
-pub(crate) fn forces_function(logic: &Logic, decl: Decl, body: Formula, when: bool) -> bool {
-    let mut search = Search { logic, decl, universals: Vec::new(), found: Vec::new() };
-    search.visit(body, when);
-    let arity = logic.arity(decl.domain);
-    let is_within = |set: Expr, sets: &[Expr]| {
+use crate::settings::Result;
+use crate::translator::Translator;
+
+impl Translator<'_> {
+    /// Whether `body` can have the value `when` only if no two tuples of the variable differ in the last atom alone.
+    /// Without `now`, the answer must hold in every state.
+    pub fn forces_function(&mut self, decl: Decl, body: Formula, when: bool, now: bool) -> Result<bool> {
+        let logic = self.logic;
+        let mut search = Search { logic, decl, universals: Vec::new(), found: Vec::new() };
+        search.visit(body, when);
+        let arity = logic.arity(decl.domain);
+        if arity == 1 || search.found.is_empty() {
+            return Ok(!search.found.is_empty());
+        }
+        let mut is_within = |set: Expr, sets: &[Expr]| self.is_within(set, sets, now);
+        for columns in alternatives(logic, decl.domain).into_iter().map(|product| columns(logic, product)) {
+            let mut is_covered = columns.len() == 2 && arity == 2 && is_within(columns[0], &search.found.concat())?;
+            for prefix in search.found.iter().filter(|_| columns.len() == arity && arity > 2) {
+                let each = prefix.iter().zip(&columns).map(|(&set, &column)| is_within(column, &[set]));
+                is_covered |= each.collect::<Result<Vec<bool>>>()?.into_iter().all(|within| within);
+            }
+            if !is_covered {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether a set lies in the union of others in every instance, as far as their form or the facts so far show.
+    fn is_within(&mut self, set: Expr, sets: &[Expr], now: bool) -> Result<bool> {
+        let logic = self.logic;
         let offered: Vec<Expr> = sets.iter().flat_map(|&set| alternatives(logic, set)).collect();
-        alternatives(logic, set).iter().all(|part| offered.contains(part))
-    };
-    match arity {
-        1 => !search.found.is_empty(),
-        _ => alternatives(logic, decl.domain).into_iter().all(|product| match columns(logic, product)[..] {
-            [first, _] if arity == 2 => is_within(first, &search.found.concat()),
-            ref columns if columns.len() == arity => search
-                .found
-                .iter()
-                .any(|prefix| prefix.iter().zip(columns).all(|(&set, &column)| is_within(column, &[set]))),
-            _ => false,
-        }),
+        if alternatives(logic, set).iter().all(|part| offered.contains(part)) {
+            return Ok(true);
+        }
+        let unsteady = Traits::ARITHMETIC | Traits::ALL_INTS | if now { Traits::TEMPORAL } else { Traits::TIMED };
+        let is_plain = |&set: &Expr| !logic.traits(set).has(unsteady) && logic.free_variables(set).is_empty();
+        if !is_plain(&set) {
+            return Ok(false);
+        }
+        let members = self.expr(set)?;
+        let others =
+            offered.iter().filter(|set| is_plain(set)).map(|&other| self.expr(other)).collect::<Result<Vec<_>>>()?;
+        let state = &mut **self;
+        Ok(members.cells().all(|(atom, is_member)| {
+            let places: Vec<_> = others.iter().map(|other| state.algebra.contains(other, atom)).collect();
+            let is_offered = state.algebra.circuit.or_all(places);
+            state.implications.entails(&state.algebra.circuit, is_member, is_offered)
+        }))
     }
 }
 
@@ -71,7 +101,9 @@ impl Search<'_> {
                 self.visit(body, holds)
             }
             Node::Quantified(_, inner, body)
-                if inner.is_first_order() && self.universals.len() + 1 < logic.arity(self.decl.domain) =>
+                if inner.is_first_order()
+                    && logic.arity(inner.domain) == 1
+                    && self.universals.len() + 1 < logic.arity(self.decl.domain) =>
             {
                 self.universals.push(inner);
                 self.visit(body, holds);

@@ -12,7 +12,7 @@ use crate::unknowns::Unknown;
 pub(crate) struct Skolem {
     pub variable: Variable,
     pub unknown: Unknown,
-    binding: Binding,
+    pub binding: Binding,
 }
 
 /// One thing that must hold in the first state.
@@ -44,7 +44,7 @@ struct Walk<'a> {
 }
 
 /// The parts, if `formula` having the value `holds` is a conjunction of them having it, or with `all` false a disjunction.
-fn parts(logic: &Logic, formula: Formula, holds: bool, all: bool) -> Option<&[Formula]> {
+pub(crate) fn parts(logic: &Logic, formula: Formula, holds: bool, all: bool) -> Option<&[Formula]> {
     match logic.node(formula) {
         Node::And(parts) if holds == all => Some(parts),
         Node::Or(parts) if holds != all => Some(parts),

@@ -1,16 +1,30 @@
 //! Implications between literals that the constraints are known to force, such as "a tuple of this field needs its
-//! first atom to be in that signature".
+//! first atom to be in that signature". The answers are incomplete on purpose: they must cost next to nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_circuit::{Circuit, Gate, Lit};
 
-/// The most literals that one question may look at.
-const EFFORT: usize = 2000;
+/// Declarations come first among the facts, so later consequences of a literal are not worth keeping.
+const FAN_OUT: usize = 6;
+/// The longest chain of facts followed, which is about the depth of a hierarchy of signatures.
+const CHAIN: usize = 6;
 
 #[derive(Default)]
 pub(crate) struct Implications {
     unread: Vec<Lit>,
     consequences: FxHashMap<Lit, Vec<Lit>>,
+    /// For a conclusion: its disjuncts, and what is known of whether a literal implies it.
+    questions: FxHashMap<Lit, Question>,
+}
+
+#[derive(Default)]
+struct Question {
+    goals: FxHashSet<Lit>,
+    answers: FxHashMap<(Lit, usize), bool>,
+}
+
+fn disjuncts(circuit: &Circuit, lit: Lit) -> impl Iterator<Item = Lit> {
+    circuit.conjuncts(!lit).into_iter().map(|lit| !lit)
 }
 
 impl Implications {
@@ -24,45 +38,52 @@ impl Implications {
         if conclusion == Lit::TRUE || premise == conclusion {
             return true;
         }
-        for fact in std::mem::take(&mut self.unread).into_iter().flat_map(|fact| circuit.conjuncts(fact)) {
-            if let (Gate::And, &[a, b]) = (circuit.gate(fact), circuit.operands(fact)) {
-                self.add(circuit, a, !b);
-                self.add(circuit, b, !a);
+        for fact in std::mem::take(&mut self.unread) {
+            self.read(circuit, fact);
+        }
+        let question = self.questions.entry(conclusion).or_insert_with(|| Question {
+            goals: disjuncts(circuit, conclusion).chain([conclusion]).collect(),
+            ..Question::default()
+        });
+        question.reaches(circuit, &self.consequences, premise, CHAIN)
+    }
+
+    /// Files each clause of two literals under the inputs that set it off.
+    fn read(&mut self, circuit: &Circuit, fact: Lit) {
+        for clause in circuit.conjuncts(fact) {
+            let (Gate::And, &[a, b]) = (circuit.gate(clause), circuit.operands(clause)) else { continue };
+            for (premise, conclusion) in [(a, !b), (b, !a)] {
+                for input in
+                    disjuncts(circuit, premise).filter(|&lit| circuit.gate(lit) == Gate::Input && !lit.is_negated())
+                {
+                    let known = self.consequences.entry(input).or_default();
+                    known.extend((known.len() < FAN_OUT).then_some(conclusion));
+                }
             }
         }
-        let mut goals = FxHashSet::from_iter(circuit.conjuncts(!conclusion).into_iter().map(|lit| !lit));
-        goals.insert(conclusion);
-        self.reaches(circuit, premise, &goals, &mut FxHashMap::default())
     }
+}
 
-    /// A disjunction as premise is also filed under each disjunct.
-    fn add(&mut self, circuit: &Circuit, premise: Lit, conclusion: Lit) {
-        self.consequences.entry(premise).or_default().push(conclusion);
-        if circuit.gate(premise) == Gate::And && premise.is_negated() {
-            circuit
-                .operands(premise)
-                .iter()
-                .for_each(|&part| self.consequences.entry(!part).or_default().push(conclusion));
-        }
-    }
-
-    fn reaches(&self, circuit: &Circuit, from: Lit, goals: &FxHashSet<Lit>, seen: &mut FxHashMap<Lit, bool>) -> bool {
-        if goals.contains(&from) {
+impl Question {
+    fn reaches(&mut self, circuit: &Circuit, consequences: &FxHashMap<Lit, Vec<Lit>>, from: Lit, chain: usize) -> bool {
+        if self.goals.contains(&from) {
             return true;
         }
-        if seen.len() > EFFORT || seen.contains_key(&from) {
-            return seen.get(&from) == Some(&true);
+        if let Some(&known) = self.answers.get(&(from, chain)) {
+            return known;
         }
-        seen.insert(from, false);
         let operands = circuit.operands(from);
-        let mut reaches = |lit: Lit| self.reaches(circuit, lit, goals, seen);
-        let found = self.consequences.get(&from).is_some_and(|next| next.iter().any(|&lit| reaches(lit)))
-            || match (circuit.gate(from), from.is_negated()) {
-                (Gate::And, false) => operands.iter().any(|&part| reaches(part)),
-                (Gate::And, true) => operands.iter().all(|&part| reaches(!part)),
-                _ => false,
-            };
-        seen.insert(from, found);
+        let mut reaches =
+            |lit, chain| stacker::maybe_grow(64 << 10, 1 << 20, || self.reaches(circuit, consequences, lit, chain));
+        let found = match (circuit.gate(from), from.is_negated()) {
+            (Gate::And, false) => operands.iter().any(|&part| reaches(part, chain)),
+            (Gate::And, true) => operands.iter().all(|&part| reaches(!part, chain)),
+            (Gate::Select, false) => {
+                operands.chunks_exact(2).all(|pair| reaches(pair[1], chain) || reaches(pair[0], chain))
+            }
+            _ => chain > 0 && consequences.get(&from).into_iter().flatten().any(|&next| reaches(next, chain - 1)),
+        };
+        self.answers.insert((from, chain), found);
         found
     }
 }

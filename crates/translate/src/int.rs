@@ -49,6 +49,15 @@ impl Translator<'_> {
             Node::IntBinary(operator, a, b) => {
                 let (a, b) = (self.int(a)?, self.int(b)?);
                 self.algebra.spend(a.width().saturating_mul(b.width()))?;
+                let is_arithmetic = matches!(
+                    operator,
+                    IntBinary::Add
+                        | IntBinary::Subtract
+                        | IntBinary::Multiply
+                        | IntBinary::Divide
+                        | IntBinary::Remainder
+                );
+                self.has_bitwise |= !is_arithmetic && a.as_constant().is_none() && b.as_constant().is_none();
                 let result = arithmetic.binary(self.circuit(), binary(operator), &a, &b);
                 return Ok(self.unchecked(result));
             }
@@ -96,33 +105,33 @@ impl Translator<'_> {
     }
 
     pub fn int_atom(&mut self, value: Int) -> Result<Matrix> {
-        let (number, universe, arithmetic) = (self.int(value)?, self.bounds.universe(), self.arithmetic);
+        let (number, universe, mode) = (self.int(value)?, self.bounds.universe(), self.arithmetic.mode);
         let is_wide = universe.any_int().is_some();
+        let has_every_int = is_wide || universe.ints().len() as u128 == 1 << self.arithmetic.width;
+        let uses_word = self.uses_words && (is_wide || number.is_binary());
+        let algebra = &mut self.algebra;
+        let is_member = match mode {
+            Mode::Wrap | Mode::Prevent if has_every_int => Lit::TRUE,
+            _ => algebra.integers.holds(&mut algebra.circuit, &number),
+        };
         let mut set = Matrix::new(1);
-        let is_listed = number.as_constant().and_then(|value| universe.int_atom(value));
-        let is_member = if let Some(atom) = is_listed {
+        if let Some(atom) = number.as_constant().and_then(|value| universe.int_atom(value)) {
             set.push(&[atom], Lit::TRUE);
-            Lit::TRUE
-        } else if self.uses_words && (is_wide || number.is_binary()) {
-            let bits = number.bits(self.circuit());
-            set.push(&[self.algebra.integers.symbolic(&bits)], Lit::TRUE);
-            if arithmetic.mode == Mode::Exact { arithmetic.fits(self.circuit(), &number) } else { Lit::TRUE }
+        } else if uses_word {
+            set.push(&[algebra.integers.symbolic(&number.bits(&mut algebra.circuit))], is_member);
         } else {
             let (low, high) = number.range();
-            self.algebra.spend(universe.ints().len())?;
+            algebra.spend(universe.ints().len())?;
             for (value, atom) in universe.ints().filter(|&(value, _)| (low..=high).contains(&value.into())) {
-                set.push(&[atom], number.is(self.circuit(), value));
+                set.push(&[atom], number.is(&mut algebra.circuit, value));
             }
             if !set.tuples().is_sorted() {
-                set = self.algebra.sorted(&set);
+                set = algebra.sorted(&set);
             }
-            match (universe.ints().len() as u128 == 1 << arithmetic.width, arithmetic.mode) {
-                (_, Mode::Wrap) | (true, Mode::Prevent) => Lit::TRUE,
-                (true, Mode::Exact) => arithmetic.fits(self.circuit(), &number),
-                (false, _) => self.algebra.some(&set),
-            }
-        };
-        self.undefined_if(!is_member);
+        }
+        if mode != Mode::Wrap {
+            self.undefined_if(!is_member);
+        }
         Ok(set.known_functional(true))
     }
 

@@ -20,8 +20,9 @@ impl Algebra {
     fn join_by_index(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
         let last = a.arity - 1;
         let mut result = Matrix::new(a.arity + b.arity - 2);
-        // A key for the first two atoms of the suffix, the cell of `b`, and the literal of the match.
+        // A key for the first two atoms of the suffix, the cell of `b`, and the literal of the cell of `a`.
         let mut matches = SmallVec::<[(u64, u32, Lit); 32]>::new();
+        let mut ways = SmallVec::<[Lit; 32]>::new();
         for group in a.groups(last) {
             let prefix = &a.tuple(group.start)[..last];
             let (is_single, mut from) = (group.len() == 1, 0);
@@ -30,24 +31,33 @@ impl Algebra {
                 from = partners.end;
                 self.spend(1 + partners.len())?;
                 for partner in partners {
-                    let (suffix, both) = (&b.tuple(partner)[1..], self.circuit.and(left, b.lits()[partner]));
+                    let suffix = &b.tuple(partner)[1..];
                     if is_single {
-                        result.push_parts(prefix, suffix, both);
+                        result.push_parts(prefix, suffix, self.circuit.and(left, b.lits()[partner]));
                     } else {
                         let key = suffix.iter().take(2).fold(0, |key, atom| key << 32 | u64::from(atom.0));
-                        matches.push((key, partner as u32, both));
+                        matches.push((key, partner as u32, left));
                     }
                 }
             }
             let suffix = |&(_, partner, _): &(u64, u32, Lit)| &b.tuple(partner as usize)[1..];
             let is_long = b.arity > 3;
             if is_long {
-                matches.sort_unstable_by_key(suffix);
+                matches.sort_by_key(suffix);
             } else {
-                matches.sort_unstable_by_key(|&(key, ..)| key);
+                matches.sort_unstable_by_key(|&(key, partner, _)| (key, partner));
             }
             for same in matches.chunk_by(|x, y| x.0 == y.0 && (!is_long || suffix(x) == suffix(y))) {
-                result.push_parts(prefix, suffix(&same[0]), self.circuit.or_all(same.iter().map(|&(.., lit)| lit)));
+                let pairs = same.iter().map(|&(_, partner, left)| (left, b.lits()[partner as usize]));
+                let joined = if a.functional {
+                    self.circuit.select(pairs)
+                } else if b.functional && b.arity == 1 {
+                    self.circuit.select(pairs.map(|(left, right)| (right, left)))
+                } else {
+                    ways.extend(pairs.map(|(left, right)| self.circuit.and(left, right)));
+                    self.circuit.or_all(ways.drain(..))
+                };
+                result.push_parts(prefix, suffix(&same[0]), joined);
             }
             matches.clear();
         }

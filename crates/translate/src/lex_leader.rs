@@ -10,6 +10,7 @@ use tombac_circuit::{Circuit, Lit};
 use tombac_logic::{Node, NodeId, Problem};
 
 use crate::cells::Cells;
+use crate::matrix::Matrix;
 
 /// Pairs of cells compared for one swap.
 const COMPARED_PAIRS: usize = 50;
@@ -32,8 +33,11 @@ pub(crate) fn named_atoms(problem: &Problem, roots: impl Iterator<Item = NodeId>
     })
 }
 
-/// One constraint for each swap. Every value in `order` must be renamed along with the atoms.
-pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &[&Cells]) -> Vec<Lit> {
+/// One constraint for each swap. Every value in `order` must be renamed along with the atoms, and so must `paths`.
+///
+/// `paths` is the closure of a relation with no cycle. Each class is then numbered so that paths only lead down, and
+/// the greatest number is sought among those numberings alone: a swap that would turn a path round is not compared.
+pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &[&Cells], paths: &Matrix) -> Vec<Lit> {
     let swaps: Vec<[Atom; 2]> =
         classes.iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
     // A cell comes before its image exactly if the first swapped atom in it is the lower one.
@@ -66,7 +70,16 @@ pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &
             }
         }
     }
-    pairs.iter().map(|pairs| at_least_as_great(circuit, pairs)).collect()
+    let class_of: FxHashMap<Atom, usize> =
+        classes.iter().zip(0..).flat_map(|(class, n)| class.iter().map(move |&a| (a, n))).collect();
+    let leads_up =
+        |pair: &[Atom]| pair[0] < pair[1] && class_of.get(&pair[0]).is_some_and(|n| class_of.get(&pair[1]) == Some(n));
+    let mut constraints: Vec<Lit> = paths.cells().filter(|(pair, _)| leads_up(pair)).map(|(_, path)| !path).collect();
+    for (&[low, high], pairs) in swaps.iter().zip(&pairs) {
+        let is_greatest = at_least_as_great(circuit, pairs);
+        constraints.push(circuit.or(paths.get(&[high, low]), is_greatest));
+    }
+    constraints
 }
 
 fn at_least_as_great(circuit: &mut Circuit, pairs: &[(Lit, Lit)]) -> Lit {

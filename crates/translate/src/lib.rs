@@ -30,6 +30,7 @@ mod translator;
 mod unknowns;
 
 pub use cells::Shape;
+pub use quantifier::Implication;
 pub use settings::{Settings, TranslateError};
 pub use total_order::pin_total_orders;
 pub use translation::{Translation, Unrolled};

@@ -143,7 +143,7 @@ impl Translator<'_> {
             return Ok(self.operand(|this| this.satisfies(decls, body, Lit::TRUE))?.1);
         };
         let (shape, role) = (self.variable_shape(decl, body, true, true)?, self.role(decl, false));
-        let is_defined = |this: &mut Self| Ok(!this.is_undefined_anywhere(decls, body, done + 1)?);
+        let is_defined = |this: &mut Self| Ok(vec![!this.is_undefined_anywhere(decls, body, done + 1)?]);
         let (always_defined, domain_is_undefined) = self.for_every(decl, shape, role, is_defined)?;
         Ok(self.circuit().or(!always_defined, domain_is_undefined))
     }

@@ -5,22 +5,30 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use tombac_bounds::TupleSet;
-use tombac_circuit::{Block, Lit};
+use tombac_circuit::{Block, Gate, Lit};
 use tombac_logic::{Decl, Formula, Multiplicity, Quantifier};
 
 use crate::cells::{ANY_INT, Cells, Shape};
-use crate::functional::forces_function;
+use crate::goal::parts;
 use crate::matrix::Matrix;
 use crate::settings::{Result, TranslateError};
 use crate::translator::{Role, Translator};
 
 /// A universal over more integers than this goes to the refinement loop even where they could be listed.
-const UNROLLED_WIDTH: usize = 10;
+const UNROLLED_INTS: usize = 1024;
+
+/// The body of a quantifier gate as the model wrote it: `premise implies conclusion`, over the inputs `bound`.
+#[derive(Debug)]
+pub struct Implication {
+    pub bound: Vec<Lit>,
+    pub premise: Lit,
+    pub conclusion: Lit,
+}
 
 impl Translator<'_> {
     pub fn quantified(&mut self, quantifier: Quantifier, decl: Decl, body: Formula, positive: bool) -> Result<Lit> {
         let is_all = quantifier == Quantifier::All;
-        let is_wide = self.bounds.universe().any_int().is_some() || self.arithmetic.width > UNROLLED_WIDTH;
+        let is_wide = self.bounds.universe().any_int().is_some() || self.bounds.universe().ints().len() > UNROLLED_INTS;
         // Both kinds are built as a universal, an existential over the negated body and then negated itself.
         let (universal, undefined) = if decl.is_first_order() && !(is_wide && self.is_vast(decl.domain)) {
             let (domain, undefined) = self.operand(|this| this.expr(decl.domain))?;
@@ -29,8 +37,7 @@ impl Translator<'_> {
                 None => (self.unrolled(&domain, decl, body, is_all, positive)?, undefined),
             }
         } else {
-            let (shape, role) = (self.variable_shape(decl, body, !is_all, true)?, self.role(decl, is_all == positive));
-            self.for_every(decl, shape, role, |this| Ok(this.formula(body, positive)?.negate_if(!is_all)))?
+            self.gated(decl, body, is_all, positive)?
         };
         Ok(self.judge(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
     }
@@ -49,30 +56,51 @@ impl Translator<'_> {
         Ok(self.circuit().and_all(instances))
     }
 
-    /// A quantifier gate for `instance` holding at every value of the declaration, and when its domain is undefined.
+    fn gated(&mut self, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<(Lit, Lit)> {
+        let (shape, role) = (self.variable_shape(decl, body, !is_all, true)?, self.role(decl, is_all == positive));
+        let alternatives = parts(self.logic, body, is_all, false).unwrap_or(std::slice::from_ref(&body));
+        self.for_every(decl, shape, role, |this| {
+            alternatives.iter().map(|&part| Ok(this.formula(part, positive)?.negate_if(!is_all))).collect()
+        })
+    }
+
+    /// A quantifier gate for one of `alternatives` holding at every value of the declaration, and when its domain is undefined.
     pub fn for_every(
         &mut self,
         decl: Decl,
         shape: Arc<Shape>,
         role: Role,
-        instance: impl FnOnce(&mut Self) -> Result<Lit>,
+        alternatives: impl FnOnce(&mut Self) -> Result<Vec<Lit>>,
     ) -> Result<(Lit, Lit)> {
         let cells = Cells::fresh(self.circuit(), shape.clone(), |_| false);
         let matrix = Rc::new(cells.matrix(&mut self.algebra));
         let (in_domain, undefined) = self.in_domain(&cells, &matrix, decl)?;
         let binding = self.binding(matrix, role);
-        let instance = self.with_binding(decl.variable, binding, instance)?;
+        let mut alternatives = self.with_binding(decl.variable, binding, alternatives)?;
 
         let rows = if is_single(decl) { std::iter::once(0..shape.tuples.len()).collect() } else { shape.rows() };
         let block = Block { label: self.labels.insert_full((decl.variable, shape)).0, inputs: cells.bits.len(), rows };
-        let body = self.circuit().implies(in_domain, instance);
-        Ok((self.circuit().forall(cells.bits, vec![block], body), undefined))
+        let (has_premise, circuit) = (alternatives.len() > 1, self.circuit());
+        let conclusion = alternatives.pop().unwrap_or(Lit::FALSE);
+        let premise = circuit.and_all(alternatives.into_iter().map(|lit| !lit).chain([in_domain]));
+        let body = circuit.implies(premise, conclusion);
+        let universal = circuit.forall(cells.bits.clone(), vec![block], body);
+        let gate = circuit
+            .conjuncts(!universal)
+            .into_iter()
+            .map(|lit| !lit)
+            .filter(|&lit| circuit.gate(lit) == Gate::Forall)
+            .max();
+        if let Some(gate) = gate.filter(|_| has_premise && !circuit.is_quantified(body)) {
+            self.premises.insert(gate, Arc::new(Implication { bound: cells.bits, premise, conclusion }));
+        }
+        Ok((universal, undefined))
     }
 
     /// The layout for a variable whose values matter only where `body` has the value `when`.
     pub fn variable_shape(&mut self, decl: Decl, body: Formula, when: bool, now: bool) -> Result<Arc<Shape>> {
         let tuples = self.possible_tuples(decl.domain, now)?;
-        let (arity, width) = (tuples.arity(), self.arithmetic.width);
+        let (arity, width) = (tuples.arity(), self.algebra.integers.width);
         self.algebra.spend(tuples.len())?;
         if is_single(decl) && arity > 1 && tuples.flat().contains(&ANY_INT) {
             let has_ints = |tuple: &[_]| tuple.iter().any(|&atom| self.algebra.integers.value(atom).is_some());
@@ -84,7 +112,7 @@ impl Translator<'_> {
             };
             return Ok(Arc::new(Shape::new(TupleSet::from_flat(arity, atoms), true, width)));
         }
-        let functional = is_single(decl) || forces_function(self.logic, decl, body, when);
+        let functional = is_single(decl) || self.forces_function(decl, body, when, now)?;
         let shape = self.shape(&TupleSet::empty(arity), tuples, functional);
         shape.map(Arc::new).ok_or(TranslateError::WideSet(decl.domain.0))
     }
@@ -93,7 +121,7 @@ impl Translator<'_> {
     pub fn in_domain(&mut self, cells: &Cells, matrix: &Matrix, decl: Decl) -> Result<(Lit, Lit)> {
         let (outside, undefined) =
             self.operand(|this| this.keep_members(matrix, 0..matrix.arity, decl.domain, false))?;
-        let mut conditions = vec![cells.well_formed(self.circuit())];
+        let mut conditions = vec![cells.well_formed(&mut self.algebra)];
         conditions.extend(outside.lits().iter().map(|&lit| !lit));
         if matches!(decl.multiplicity, Multiplicity::One | Multiplicity::Some) {
             conditions.push(self.algebra.some(matrix));

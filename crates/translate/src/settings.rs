@@ -13,8 +13,11 @@ pub struct Settings {
     pub deep_skolems: bool,
     /// Test for cycles by vertex elimination in place of a closure.
     pub eliminate_vertices: bool,
-    /// Hold a single integer as bits from this bit width on. A wide universe always does.
-    pub bits_from_width: u32,
+    /// Break symmetry by numbering atoms along a relation that has no cycle.
+    pub number_topologically: bool,
+    /// Hold a single integer as bits if `Int` has at least this many atoms, or there are bitwise operators. With `None`
+    /// only a wide universe does.
+    pub words_from: Option<usize>,
     /// The most wires that the circuit, and cells that one matrix, may have.
     pub max_size: usize,
 }

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, Instance, Skolem};
 use tombac_circuit::{Circuit, Lit, Model};
 use tombac_logic::{Formula, Problem, Switch, Traits, Variable};
 use tombac_sat::Budget;
 
+use crate::acyclic::CycleTest;
 use crate::cells::{Cells, Shape};
 use crate::goal::{Claim, Conjunct};
 use crate::lex_leader::{lex_leaders, named_atoms, symmetry_classes};
+use crate::matrix::Matrix;
+use crate::quantifier::Implication;
 use crate::settings::{Result, Settings};
 use crate::translator::{State, Translator};
 
@@ -31,12 +34,15 @@ pub struct Translation {
     conjuncts: Vec<(Conjunct, usize)>,
     constraints_read: usize,
     facts: Vec<Lit>,
+    symmetry_breakers: Vec<Lit>,
     loops: FxHashMap<usize, Vec<Lit>>,
     classes: Vec<Vec<Atom>>,
     /// How many states the symmetry-breaking constraints compare.
     states_compared: usize,
     /// The skolems that symmetry breaking compares: those of the first constraints.
     skolems_compared: usize,
+    /// What symmetry breaking numbers the atoms by, before it compares cells.
+    paths: Matrix,
 }
 
 impl Translation {
@@ -46,10 +52,12 @@ impl Translation {
             conjuncts: Vec::new(),
             constraints_read: 0,
             facts: Vec::new(),
+            symmetry_breakers: Vec::new(),
             loops: FxHashMap::default(),
             classes: symmetry_classes(problem).classes(),
             states_compared: 0,
             skolems_compared: 0,
+            paths: Matrix::new(2),
         }
     }
 
@@ -64,6 +72,11 @@ impl Translation {
     /// What holds in every instance of every length. The list only grows.
     pub fn facts(&self) -> &[Lit] {
         &self.facts
+    }
+
+    /// Conditions that some renaming of each instance meets. The list only grows.
+    pub fn symmetry_breakers(&self) -> &[Lit] {
+        &self.symmetry_breakers
     }
 
     /// False if the problem has gained switches since it was last unrolled.
@@ -91,6 +104,11 @@ impl Translation {
         self.state.labels.iter().cloned().collect()
     }
 
+    /// The quantifier gates whose bodies were written as implications.
+    pub fn implications(&self) -> FxHashMap<Lit, Arc<Implication>> {
+        self.state.premises.clone()
+    }
+
     /// The layout and the literals of each skolem.
     pub fn skolems(&self) -> impl Iterator<Item = (&Arc<Shape>, &[Lit])> {
         self.state.skolems.iter().map(|skolem| (&skolem.unknown.cells.shape, &skolem.unknown.cells.bits[..]))
@@ -98,7 +116,22 @@ impl Translation {
 
     /// Translates whatever is still missing for lassos of `length` states.
     pub fn unroll(&mut self, problem: &Problem, length: usize, budget: &Budget) -> Result<Unrolled> {
+        let is_first = self.states_compared == 0;
+        let unrolled = self.extend(problem, length, budget)?;
+        // Bitwise operators work on bits, so a cell for each integer would only be converted back and forth. Whether any
+        // is reached shows only now: a grammar may declare them and the scope leave them out.
+        let state = &self.state;
+        if is_first && state.has_bitwise && !state.uses_words && state.settings.words_from.is_some() {
+            *self = Self::new(problem, Settings { words_from: Some(1), ..state.settings.clone() });
+            return self.extend(problem, length, budget);
+        }
+        Ok(unrolled)
+    }
+
+    fn extend(&mut self, problem: &Problem, length: usize, budget: &Budget) -> Result<Unrolled> {
         self.state.algebra.budget = budget.clone();
+        // The ways to close the loop alone grow with the square of the length.
+        self.state.algebra.spend(length.saturating_mul(length))?;
         let mut translator = Translator::new(problem, &mut self.state);
         let fresh = |circuit: &mut Circuit| {
             (0..length)
@@ -136,7 +169,7 @@ impl Translation {
         }
         self.facts.extend(translator.new_states_are_well_formed());
         goals.extend(self.repeats(&loops));
-        self.break_symmetry(problem, length);
+        self.break_symmetry(problem, length)?;
         Ok(Unrolled { goal: self.circuit_mut().and_all(goals), loops })
     }
 
@@ -179,14 +212,15 @@ impl Translation {
     }
 
     /// The order of cells never changes, and a longer trace only adds to its end, so earlier constraints stay true.
-    fn break_symmetry(&mut self, problem: &Problem, length: usize) {
+    fn break_symmetry(&mut self, problem: &Problem, length: usize) -> Result<()> {
         if self.states_compared == 0 {
             self.skolems_compared = self.state.skolems.len();
+            self.paths = self.paths_to_follow()?;
         }
         let is_done = self.states_compared >= length;
         self.states_compared = self.states_compared.max(length);
         if is_done || !self.state.settings.break_symmetry || self.classes.is_empty() {
-            return;
+            return Ok(());
         }
         let (relations, states) = (problem.bounds.relations(), &self.state.unknowns.relations);
         let changing = |wanted: bool| relations.iter().filter(move |relation| relation.is_mutable() == wanted);
@@ -196,7 +230,25 @@ impl Translation {
         order.extend(
             (0..length).flat_map(|time| changing(true).map(move |relation| &states[relation.index()][time].cells)),
         );
-        self.facts.extend(lex_leaders(&mut self.state.algebra.circuit, &self.classes, &order));
+        self.symmetry_breakers.extend(lex_leaders(&mut self.state.algebra.circuit, &self.classes, &order, &self.paths));
+        Ok(())
+    }
+
+    /// The closure of the largest relation that the facts keep free of cycles, or nothing.
+    fn paths_to_follow(&mut self) -> Result<Matrix> {
+        let State { algebra, cycle_tests, settings, .. } = &mut self.state;
+        if cycle_tests.is_empty()
+            || self.classes.is_empty()
+            || !(settings.break_symmetry && settings.number_topologically)
+        {
+            return Ok(Matrix::new(2));
+        }
+        let facts: FxHashSet<Lit> = self.facts.iter().flat_map(|&fact| algebra.circuit.conjuncts(fact)).collect();
+        let is_refuted =
+            |test: &CycleTest| algebra.circuit.conjuncts(!test.has_cycle).iter().all(|lit| facts.contains(lit));
+        let moves = |atom: &Atom| self.classes.iter().any(|class| class.binary_search(atom).is_ok());
+        let usable = cycle_tests.iter().filter(|test| is_refuted(test) && !test.anchors.iter().any(moves));
+        usable.max_by_key(|test| test.edges.len()).map_or(Ok(Matrix::new(2)), |test| algebra.closure(&test.edges))
     }
 
     fn state_cells(&self, time: usize) -> impl Iterator<Item = &Cells> {

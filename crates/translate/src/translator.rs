@@ -11,12 +11,14 @@ use tombac_circuit::Lit;
 use tombac_circuit::number::{Arithmetic, Mode, Number};
 use tombac_logic::{Logic, Node, NodeId, Overflow, Problem, Traits, Variable};
 
+use crate::acyclic::CycleTest;
 use crate::algebra::Algebra;
 use crate::aliasing::Integers;
 use crate::cells::Shape;
 use crate::goal::Skolem;
 use crate::implications::Implications;
 use crate::matrix::Matrix;
+use crate::quantifier::Implication;
 use crate::settings::{Result, Settings};
 use crate::unknowns::Unknowns;
 
@@ -83,10 +85,14 @@ pub(crate) struct State {
     pub arithmetic: Arithmetic,
     /// Whether single integers are held as words.
     pub uses_words: bool,
+    /// Whether a bitwise operator has met two unknown operands.
+    pub has_bitwise: bool,
+    pub premises: FxHashMap<Lit, Arc<Implication>>,
     pub unknowns: Unknowns,
     /// Those of the existentials at the top, which belong to an instance.
     pub skolems: Vec<Skolem>,
     pub implications: Implications,
+    pub cycle_tests: Vec<CycleTest>,
     pub switches: Vec<Lit>,
     pub caches: Caches,
     pub covers: FxHashMap<NodeId, Rc<TupleSet>>,
@@ -113,16 +119,19 @@ impl State {
             Overflow::Wrap => Mode::Wrap,
             Overflow::Exact => Mode::Exact,
         };
-        let has_every_int = universe.ints().len() as u128 == 1 << width;
         Self {
             algebra: Algebra::new(Integers::new(universe), settings.max_size),
             arithmetic: Arithmetic { width: width as usize, mode },
             uses_words: width > 0
-                && (universe.any_int().is_some() || has_every_int && width >= settings.bits_from_width),
+                && (universe.any_int().is_some()
+                    || settings.words_from.is_some_and(|from| universe.ints().len() >= from)),
+            has_bitwise: false,
+            premises: FxHashMap::default(),
             settings,
             unknowns: Unknowns::default(),
             skolems: Vec::new(),
             implications: Implications::default(),
+            cycle_tests: Vec::new(),
             switches: Vec::new(),
             caches: Caches::default(),
             covers: FxHashMap::default(),

@@ -68,11 +68,13 @@ impl Translator<'_> {
 
     /// The layout of a value between two bounds, unless it would need a set of wide integers.
     pub fn shape(&self, lower: &TupleSet, upper: TupleSet, functional: bool) -> Option<Shape> {
-        let (width, last) = (self.arithmetic.width, upper.arity() - 1);
+        let (width, last) = (self.algebra.integers.width, upper.arity() - 1);
         let in_prefix = |tuple: &[Atom]| tuple[..last].contains(&ANY_INT);
         if !(self.uses_words && functional) || upper.iter().any(in_prefix) {
             return (!upper.flat().contains(&ANY_INT)).then(|| Shape::new(upper, functional, width));
         }
+        let universe = self.bounds.universe();
+        let every_int = if universe.any_int().is_some() { usize::MAX } else { universe.ints().len() };
         let is_int = |tuple: &&[Atom]| self.algebra.integers.is_integer(tuple[last]);
         let fixed = TupleSet::from_tuples(last + 1, lower.iter().map(|tuple| [&tuple[..last], &[ANY_INT]].concat()));
         let mut atoms = lower.flat().to_vec();
@@ -81,8 +83,7 @@ impl Translator<'_> {
             if fixed.contains(&word) {
                 continue;
             }
-            let takes_any =
-                row.contains(&&word[..]) || row.iter().copied().filter(is_int).count() as u128 == 1 << width;
+            let takes_any = row.contains(&&word[..]) || row.iter().copied().filter(is_int).count() == every_int;
             atoms.extend(row.iter().filter(|tuple| !(takes_any && is_int(tuple))).copied().flatten());
             atoms.extend(word.into_iter().filter(|_| takes_any));
         }
@@ -96,7 +97,7 @@ impl Translator<'_> {
         let mut conditions = Vec::new();
         for (states, checked) in state.unknowns.relations.iter().zip(&mut state.unknowns.checked) {
             let fresh = &states[std::mem::replace(checked, states.len())..];
-            conditions.extend(fresh.iter().map(|unknown| unknown.cells.well_formed(&mut state.algebra.circuit)));
+            conditions.extend(fresh.iter().map(|unknown| unknown.cells.well_formed(&mut state.algebra)));
         }
         conditions
     }

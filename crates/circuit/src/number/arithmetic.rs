@@ -62,24 +62,13 @@ impl Arithmetic {
         if self.width == 0 { 0 } else { value << (64 - self.width) >> (64 - self.width) }
     }
 
-    /// Whether an exact number lies inside the width.
-    pub fn fits(self, circuit: &mut Circuit, number: &Number) -> Lit {
-        if let (Form::Bits(bits), Some(top)) = (&*number.0, self.width.checked_sub(1)) {
-            let extension: Word = bits.iter().skip(self.width).map(|&bit| circuit.iff(bit, bits[top])).collect();
-            return circuit.and_all(extension);
-        }
-        let (low, high) = self.range();
-        let (above_low, above_high) = (number.at_least(circuit, low), number.at_least(circuit, high + 1));
-        circuit.and(above_low, !above_high)
-    }
-
     /// Brings an exact number into the width, as the mode says.
     pub fn fit(self, circuit: &mut Circuit, value: Number) -> Checked {
         let ((low, high), (least, most)) = (self.range(), value.range());
         if self.mode == Mode::Exact || (low <= least && most <= high) {
             return Checked { value, undefined: Lit::FALSE };
         }
-        let undefined = if self.mode == Mode::Wrap { Lit::FALSE } else { !self.fits(circuit, &value) };
+        let undefined = if self.mode == Mode::Wrap { Lit::FALSE } else { !value.is_within(circuit, low, high) };
         let value = match (self.mode, &*value.0) {
             (Mode::Prevent, Form::Count(_)) => value,
             _ => match value.table(circuit) {

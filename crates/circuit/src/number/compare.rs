@@ -32,6 +32,20 @@ impl Number {
         !word::less_signed(circuit, &bits, &word::constant(bound, bits.len()))
     }
 
+    pub fn is_within(&self, circuit: &mut Circuit, low: i128, high: i128) -> Lit {
+        let width = super::bits::width_of(low).max(super::bits::width_of(high));
+        if let Form::Bits(bits) = &*self.0
+            && bits.len() > width
+        {
+            // The upper bits only have to repeat the sign, which needs no comparator.
+            let mut conditions: Vec<Lit> = bits[width..].iter().map(|&bit| circuit.iff(bit, bits[width - 1])).collect();
+            conditions.push(Self::from_bits(bits[..width].to_vec()).is_within(circuit, low, high));
+            return circuit.and_all(conditions);
+        }
+        let (above_low, above_high) = (self.at_least(circuit, low), self.at_least(circuit, high + 1));
+        circuit.and(above_low, !above_high)
+    }
+
     pub fn is(&self, circuit: &mut Circuit, value: i64) -> Lit {
         let (low, high) = self.range();
         match &*self.0 {
@@ -44,6 +58,18 @@ impl Number {
                 circuit.and(reached, !passed)
             }
         }
+    }
+
+    /// The negation of [`Self::equal`], built to propagate when it is true: for each value, not both have it.
+    pub fn differs(&self, circuit: &mut Circuit, other: &Self) -> Lit {
+        if self.cases().min(other.cases()) > Some(1)
+            && let (Some(a), Some(b)) = (self.table(circuit), other.table(circuit))
+        {
+            let shared = a.cases().filter_map(|(value, is)| Some((is, b.is[b.values.binary_search(&value).ok()?])));
+            let both: Vec<Lit> = shared.map(|(a, b)| circuit.and(a, b)).collect();
+            return !circuit.or_all(both);
+        }
+        !self.equal(circuit, other)
     }
 
     pub fn equal(&self, circuit: &mut Circuit, other: &Self) -> Lit {

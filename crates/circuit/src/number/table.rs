@@ -23,9 +23,12 @@ impl Table {
         cases.retain(|&(_, lit)| lit != Lit::FALSE);
         cases.sort_unstable();
         let merged = |same: &[(i64, Lit)]| (same[0].0, circuit.or_all(same.iter().map(|&(_, lit)| lit)));
-        let (values, is): (Vec<i64>, Vec<Lit>) = cases.chunk_by(|a, b| a.0 == b.0).map(merged).unzip();
+        let (values, mut is): (Vec<i64>, Vec<Lit>) = cases.chunk_by(|a, b| a.0 == b.0).map(merged).unzip();
         if values.len() <= 1 {
             return Self::constant(values.first().copied().unwrap_or(0));
+        }
+        if let [first, second] = &mut is[..] {
+            *second = !*first;
         }
         Self { values, is, ladder: None }
     }

@@ -2,7 +2,7 @@
 
 use super::clauses::Clauses;
 use super::propagate::Conflict;
-use super::{Literal, Quick, Reason, to_dimacs, variable};
+use super::{Literal, Quick, Reason, variable};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mark {
@@ -132,22 +132,22 @@ impl Quick {
         implied
     }
 
-    /// The assumptions that made the assumption `refuted` false, and itself.
-    pub(super) fn blame(&mut self, refuted: Literal) -> Vec<i32> {
-        let mut core = vec![to_dimacs(refuted)];
-        self.analysis.mark(variable(refuted), Mark::Covered);
+    /// The decisions that led to the values of a literal and of the antecedents in a reason.
+    pub(super) fn decisions_behind(&mut self, (first, reason): Conflict) -> Vec<Literal> {
+        let mut decisions = Vec::new();
+        for &literal in [first].iter().chain(antecedents(&self.clauses, &reason)) {
+            self.analysis.mark(variable(literal), Mark::Covered);
+        }
         for &literal in self.trail[self.levels.first().copied().unwrap_or(self.trail.len())..].iter().rev() {
             if self.analysis.marks[variable(literal)] == Mark::Covered {
                 let reason = self.assignments[variable(literal)].reason;
-                if reason == Reason::Decision {
-                    core.push(to_dimacs(literal));
+                decisions.extend((reason == Reason::Decision).then_some(literal));
+                for &antecedent in antecedents(&self.clauses, &reason) {
+                    self.analysis.mark(variable(antecedent), Mark::Covered);
                 }
-                antecedents(&self.clauses, &reason)
-                    .iter()
-                    .for_each(|&l| self.analysis.mark(variable(l), Mark::Covered));
             }
         }
         self.analysis.clear();
-        core
+        decisions
     }
 }

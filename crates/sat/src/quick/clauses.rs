@@ -12,11 +12,14 @@ pub(super) struct Watch {
     pub clause: u32,
 }
 
-/// Words before a clause's literals: its length, then its glue shifted over the two flags.
+/// Words before a clause's literals: its length, then its glue shifted over the flags.
 pub(super) const HEADER: usize = 2;
 const USED: u32 = 1;
 const DROPPED: u32 = 2;
-const GLUE_SHIFT: u32 = 2;
+const VIVIFIED: u32 = 4;
+const GLUE_SHIFT: u32 = 3;
+/// A clause with no more glue than this is kept for as long as it is used.
+const GOOD_GLUE: u32 = 6;
 
 #[derive(Default)]
 pub(super) struct Clauses {
@@ -31,6 +34,15 @@ impl Clauses {
 
     pub fn mark_used(&mut self, clause: u32) {
         self.words[clause as usize + 1] |= USED;
+    }
+
+    /// The good learnt clauses that have not been offered for shortening yet, the best first.
+    pub fn take_unvivified(&mut self) -> Vec<u32> {
+        let is_due = |&clause: &u32| self.words[clause as usize + 1] & VIVIFIED == 0 && self.glue(clause) <= GOOD_GLUE;
+        let mut due: Vec<u32> = self.learnt.iter().copied().filter(is_due).collect();
+        due.iter().for_each(|&clause| self.words[clause as usize + 1] |= VIVIFIED);
+        due.sort_by_key(|&clause| (self.glue(clause), !clause));
+        due
     }
 
     fn glue(&self, clause: u32) -> u32 {
@@ -50,19 +62,28 @@ impl Quick {
         }
         self.clauses.words.extend([literals.len() as u32, glue.unwrap_or(0) << GLUE_SHIFT | USED]);
         self.clauses.words.extend_from_slice(literals);
-        if glue.is_some_and(|glue| glue > 2) {
+        if glue.is_some_and(|glue| glue > 0) {
             self.clauses.learnt.push(clause);
         }
         Reason::Clause(clause)
+    }
+
+    /// Puts a shorter clause in the place of a learnt one.
+    pub(super) fn replace(&mut self, clause: u32, literals: &[Literal]) {
+        self.clauses.words[clause as usize + 1] |= DROPPED;
+        if let Reason::Clause(new) = self.attach(literals, Some(self.clauses.glue(clause).min(literals.len() as u32))) {
+            self.clauses.words[new as usize + 1] |= VIVIFIED;
+        }
     }
 
     /// Drops the worse half of the learnt clauses, sparing good ones in recent use. Must run at level 0.
     pub(super) fn reduce(&mut self) {
         let clauses = &mut self.clauses;
         let mut candidates = std::mem::take(&mut clauses.learnt);
+        candidates.retain(|&clause| clauses.glue(clause) > 2 && clauses.words[clause as usize + 1] & DROPPED == 0);
         let is_used = |clause: u32| clauses.words[clause as usize + 1] & USED != 0;
-        candidates.sort_by_key(|&c| (!is_used(c) || clauses.glue(c) > 6, !is_used(c), clauses.glue(c), !c));
-        let spared = candidates.iter().filter(|&&clause| is_used(clause) && clauses.glue(clause) <= 6).count();
+        candidates.sort_by_key(|&c| (!is_used(c) || clauses.glue(c) > GOOD_GLUE, !is_used(c), clauses.glue(c), !c));
+        let spared = candidates.iter().filter(|&&clause| is_used(clause) && clauses.glue(clause) <= GOOD_GLUE).count();
         for (rank, &clause) in candidates.iter().enumerate() {
             let flags = &mut clauses.words[clause as usize + 1];
             *flags = *flags & !USED | if rank > (candidates.len() + spared) / 2 { DROPPED } else { 0 };

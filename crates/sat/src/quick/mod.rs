@@ -9,6 +9,7 @@ mod clauses;
 mod order;
 mod propagate;
 mod search;
+mod vivify;
 
 use clauses::{Clauses, Watch};
 use order::Order;
@@ -63,12 +64,28 @@ pub(crate) struct Quick {
     /// Where each decision level starts on the trail.
     levels: Vec<usize>,
     propagated: usize,
+    propagations: u64,
+    /// The phases of the longest trail without a conflict lately, and its length.
+    target: Vec<Option<bool>>,
+    target_length: usize,
     order: Order,
     analysis: analyze::Scratch,
     schedule: search::Schedule,
 }
 
 impl Quick {
+    pub fn with_calm_spells() -> Self {
+        let mut engine = Self::default();
+        engine.schedule.takes_calm_spells = true;
+        engine
+    }
+
+    pub fn prefer(&mut self, literal: i32, variables: usize) {
+        self.backtrack(0);
+        self.grow(variables);
+        self.phases[literal.unsigned_abs() as usize] = literal > 0;
+    }
+
     fn value(&self, literal: Literal) -> i8 {
         self.values[literal as usize]
     }
@@ -98,6 +115,7 @@ impl Quick {
         self.values.resize(2 * slots, 0);
         self.assignments.resize(slots, Assignment::default());
         self.phases.resize(slots, false);
+        self.target.resize(slots, None);
         self.analysis.grow(slots);
         self.order.grow(slots);
     }
@@ -135,7 +153,12 @@ impl Engine for Quick {
             self.add(&clause[..clause.len() - 1], &mut scratch);
             self.read += clause.len();
         }
-        let assumptions: Vec<Literal> = query.assumptions.iter().map(|&literal| from_dimacs(literal)).collect();
-        self.search(&assumptions, query.conflicts.unwrap_or(u64::MAX), budget)
+        let assumptions: Vec<Literal> =
+            query.optional.iter().chain(query.assumptions).map(|&literal| from_dimacs(literal)).collect();
+        let mut answer = self.search(&assumptions, query.conflicts.unwrap_or(u64::MAX), budget);
+        if let Answer::Unsat(core) = &mut answer {
+            core.retain(|&literal| Some(literal) != query.optional);
+        }
+        answer
     }
 }

@@ -10,6 +10,7 @@ impl Quick {
     pub(super) fn propagate(&mut self) -> Option<Conflict> {
         while let Some(&literal) = self.trail.get(self.propagated) {
             self.propagated += 1;
+            self.propagations += 1;
             let falsified = literal ^ 1;
             let mut watches = std::mem::take(&mut self.watches[falsified as usize]);
             let conflict = self.visit(falsified, &mut watches);

@@ -1,14 +1,16 @@
 //! The decide, propagate, learn loop, and when it restarts.
 
-use super::{Literal, Quick, Reason, variable};
+use super::{Literal, Quick, Reason, to_dimacs, variable};
 use crate::{Answer, Budget};
 
 #[derive(Default)]
 pub(super) struct Schedule {
+    pub takes_calm_spells: bool,
     conflicts: u64,
     last_restart: u64,
     last_reduction: u64,
     reductions: u64,
+    propagations_at_reduction: u64,
     recent_glue: f64,
     usual_glue: f64,
 }
@@ -22,9 +24,16 @@ impl Schedule {
         average(&mut self.usual_glue, 8192);
     }
 
+    /// The search alternates between frequent restarts, which suit refutation, and calm spells that steer towards the
+    /// best assignment seen, which suit finding a model (Oh; Biere and Fleury).
+    fn is_calm(&self) -> bool {
+        self.takes_calm_spells && self.reductions % 2 == 1
+    }
+
     /// Recent clauses being worse than usual means that the decisions at the bottom of the trail are poor.
     fn restart_is_due(&self) -> bool {
-        self.conflicts >= self.last_restart + 30 && self.recent_glue > 1.15 * self.usual_glue
+        let since = self.conflicts - self.last_restart;
+        if self.is_calm() { since >= 500 } else { since >= 30 && self.recent_glue > 1.15 * self.usual_glue }
     }
 
     fn reduction_is_due(&self) -> bool {
@@ -41,8 +50,9 @@ impl Quick {
                     self.contradictory = true;
                     break;
                 }
+                self.aim();
                 let glue = self.learn(conflict);
-                self.order.decay(0.92);
+                self.order.decay(if self.schedule.is_calm() { 0.96 } else { 0.92 });
                 self.schedule.record(glue);
                 if self.schedule.conflicts >= limit || (self.schedule.conflicts.is_multiple_of(8) && budget.is_spent())
                 {
@@ -50,14 +60,16 @@ impl Quick {
                 }
             } else if self.schedule.reduction_is_due() {
                 if self.levels.is_empty() {
-                    self.reduce();
-                    self.schedule.reductions += 1;
-                    self.schedule.last_reduction = self.schedule.conflicts;
+                    self.tidy();
                 }
                 self.backtrack(0);
             } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
                 if self.value(assumption) < 0 {
-                    return Answer::Unsat(self.blame(assumption));
+                    {
+                        let core =
+                            self.decisions_behind((assumption, Reason::Decision)).into_iter().chain([assumption]);
+                        return Answer::Unsat(core.map(to_dimacs).collect());
+                    }
                 }
                 self.levels.push(self.trail.len());
                 if self.value(assumption) == 0 {
@@ -68,13 +80,43 @@ impl Quick {
                     self.restart(assumptions.len(), chosen);
                 } else {
                     self.levels.push(self.trail.len());
-                    self.assign(2 * chosen as u32 + u32::from(!self.phases[chosen]), Reason::Decision);
+                    let phase = self.target[chosen].filter(|_| self.schedule.is_calm()).unwrap_or(self.phases[chosen]);
+                    self.assign(2 * chosen as u32 + u32::from(!phase), Reason::Decision);
                 }
             } else {
+                self.forget_target();
                 return Answer::Sat(self.values.iter().step_by(2).map(|&value| value > 0).collect());
             }
         }
         Answer::Unsat(Vec::new())
+    }
+
+    /// At a conflict, remembers the levels below it if they got further than ever.
+    fn aim(&mut self) {
+        let consistent = self.levels.last().copied().unwrap_or(0);
+        if self.schedule.is_calm() && consistent > self.target_length {
+            self.target_length = consistent;
+            self.trail[..consistent]
+                .iter()
+                .for_each(|&literal| self.target[variable(literal)] = Some(literal & 1 == 0));
+        }
+    }
+
+    fn forget_target(&mut self) {
+        if std::mem::take(&mut self.target_length) > 0 {
+            self.target.fill(None);
+        }
+    }
+
+    fn tidy(&mut self) {
+        self.vivify((self.propagations - self.schedule.propagations_at_reduction) / 5);
+        if !self.contradictory {
+            self.reduce();
+        }
+        self.forget_target();
+        self.schedule.reductions += 1;
+        (self.schedule.last_reduction, self.schedule.propagations_at_reduction) =
+            (self.schedule.conflicts, self.propagations);
     }
 
     /// Keeps the decisions that would be made again before `next` anyway.

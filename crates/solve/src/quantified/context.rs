@@ -3,11 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tombac_bounds::{Atom, Instance, Skolem};
-use tombac_circuit::{Circuit, Model, Template};
+use tombac_circuit::{Circuit, Lit, Model, Template};
 use tombac_logic::{Problem, Variable};
 use tombac_sat::Budget;
-use tombac_translate::{Shape, Translation};
+use tombac_translate::{Implication, Shape, Translation};
 
 use super::Verifiers;
 use crate::{Event, Observer, Options, Technique};
@@ -32,6 +33,8 @@ pub(crate) struct Context<'a> {
     labels: Vec<(Variable, Arc<Shape>)>,
     /// Neighbouring atoms that are interchangeable.
     pub swaps: Vec<[Atom; 2]>,
+    /// For gates of the outermost circuit.
+    pub implications: FxHashMap<Lit, Arc<Implication>>,
     pub options: &'a Options,
     pub verifiers: &'a mut Verifiers,
     pub budget: &'a Budget,
@@ -52,7 +55,18 @@ impl<'a> Context<'a> {
         let labels = translation.labels();
         let classes = if labels.is_empty() { &[] } else { translation.symmetry_classes() };
         let swaps = classes.iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
-        Self { problem, labels, swaps, options, verifiers, budget, observer, depth: 0, candidates: 0 }
+        Self {
+            problem,
+            labels,
+            swaps,
+            implications: translation.implications(),
+            options,
+            verifiers,
+            budget,
+            observer,
+            depth: 0,
+            candidates: 0,
+        }
     }
 
     pub fn uses(&self, technique: Technique) -> bool {

@@ -16,7 +16,7 @@ const LANE_WORDS: usize = 1 << (LANE_INPUTS - 6);
 
 type Lane = [u64; LANE_WORDS];
 
-/// `ite(a, b, c)`, of which conjunction and exclusive or are cases. An operand is a slot, and a mask that negates it.
+/// A gate of at most three operands; a wider one takes several steps. An operand is a slot, and a mask that negates it.
 #[derive(Clone, Copy)]
 struct Step {
     slot: usize,
@@ -62,12 +62,19 @@ impl Exhaustion {
         for &gate in &gates {
             let (slot, first) = (slots.len(), steps.len());
             let operands: Vec<_> = circuit.operands(gate).iter().map(|&lit| place(&slots, lit)).collect();
-            let step = |operands| Step { slot, gate: circuit.gate(gate), operands };
-            if circuit.gate(gate) == Gate::Ite {
-                steps.push(step([operands[0], operands[1], operands[2]]));
-            } else {
-                steps.push(step([operands[0], operands[1], (0, 0)]));
-                steps.extend(operands[2..].iter().map(|&operand| step([(slot, 0), operand, (0, 0)])));
+            let (gate_so_far, always, never) = ((slot, 0), (0, 0), (0, !0));
+            let mut push = |gate, operands| steps.push(Step { slot, gate, operands });
+            match (circuit.gate(gate), &operands[..]) {
+                (Gate::Ite, &[condition, then, otherwise]) => push(Gate::Ite, [condition, then, otherwise]),
+                (Gate::Select, _) => {
+                    for (index, pair) in operands.chunks_exact(2).enumerate() {
+                        push(Gate::Select, [pair[0], pair[1], if index == 0 { never } else { gate_so_far }]);
+                    }
+                }
+                (kind, _) => {
+                    push(kind, [operands[0], operands[1], always]);
+                    operands[2..].iter().for_each(|&operand| push(kind, [gate_so_far, operand, always]));
+                }
             }
             for (input, readers) in inputs[in_lane..].iter().zip(&mut readers) {
                 readers.extend(steps[first..].iter().filter(|_| supports[&gate] & supports[input] != 0));
@@ -129,6 +136,7 @@ fn evaluate(steps: &[Step], lanes: &mut [Lane]) {
         lanes[slot] = match gate {
             Gate::And => std::array::from_fn(|word| (a[word] ^ not_a) & (b[word] ^ not_b)),
             Gate::Xor => std::array::from_fn(|word| a[word] ^ b[word] ^ (not_a ^ not_b)),
+            Gate::Select => std::array::from_fn(|word| (a[word] ^ not_a) & (b[word] ^ not_b) | (c[word] ^ not_c)),
             _ => std::array::from_fn(|word| {
                 (a[word] ^ not_a) & (b[word] ^ not_b) | !(a[word] ^ not_a) & (c[word] ^ not_c)
             }),

@@ -5,6 +5,7 @@ use rustc_hash::FxBuildHasher;
 use tombac_bounds::Atom;
 use tombac_circuit::{Circuit, Lit, Model, Template, word};
 
+use super::premise::hope;
 use super::witness::generalise;
 use super::{Context, Search};
 use crate::error::Halt;
@@ -17,6 +18,8 @@ const EXPAND_AT_MOST: usize = 4_000_000;
 const EXPAND_AFTER_ONE_IN: usize = 16;
 /// The wires that the images of one counterexample may take.
 const IMAGE_WIRES: usize = 20_000;
+/// Hopes that keep failing mean that there is no candidate, and then they only slow the proof down.
+const DISAPPOINTMENTS: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Universal {
@@ -24,6 +27,8 @@ pub(super) struct Universal {
     pub lemmas: IndexSet<Lit, FxBuildHasher>,
     /// The conjunction of all instances, once there is nothing left to refine.
     pub expansion: Option<Lit>,
+    /// For each group of bound inputs, whether the premise has been seen to leave it free.
+    is_input: Vec<bool>,
 }
 
 pub(super) fn constants(values: &[bool]) -> Vec<Lit> {
@@ -117,6 +122,17 @@ impl Search {
         if context.uses(Technique::Witness) && may_be_function && !template.is_nested() {
             let general = generalise(circuit, gate, values, model, context.budget)?;
             general.map(|lemma| self.add_lemma(circuit, gate, lemma));
+        }
+        // Where a counterexample is itself a better candidate, the search is making progress already.
+        let is_stalling =
+            context.is_eager() || (learnt > 2 && self.promotion.is_empty() && self.disappointments < DISAPPOINTMENTS);
+        if context.uses(Technique::Premise)
+            && context.depth == 0
+            && is_stalling
+            && let Some(implication) = context.implications.get(&gate)
+        {
+            let is_input = &mut self.universals.entry(gate).or_default().is_input;
+            self.hopes.extend(hope(circuit, gate, implication, values, model, is_input));
         }
         if context.uses(Technique::Images) && context.depth == 0 {
             self.learn_images(circuit, gate, values, context);

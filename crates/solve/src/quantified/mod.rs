@@ -10,6 +10,7 @@ mod context;
 mod exhaust;
 mod justify;
 mod lemmas;
+mod premise;
 mod search;
 mod verify;
 mod witness;

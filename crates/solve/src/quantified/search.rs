@@ -30,8 +30,13 @@ pub(crate) struct Search {
     /// For a negated gate, the copy of its body that backs the claim.
     pub(super) existentials: FxHashMap<Lit, Lit>,
     promotable: Vec<(Arc<Shape>, Vec<Lit>)>,
-    promotion: Vec<Lit>,
+    pub(super) promotion: Vec<Lit>,
+    /// Assumed for as long as they can be.
+    pub(super) hopes: Vec<Lit>,
+    pub(super) disappointments: u32,
     failed_promotions: u32,
+    /// Input literals to try first.
+    pub(super) preferred: Vec<Lit>,
 }
 
 /// A claim that does not stand.
@@ -73,6 +78,14 @@ impl Search {
         self.solver.assert(circuit, lit);
         if circuit.is_quantified(lit) {
             self.roots.push(lit);
+        }
+    }
+
+    /// Any quantifier claims under these go unchecked: they matter only for which of several twins is found.
+    pub fn assert_symmetry_breakers(&mut self, circuit: &Circuit, breakers: &[Lit], are_optional: bool) {
+        breakers.iter().for_each(|&breaker| self.solver.assert_optional(circuit, breaker));
+        if !are_optional {
+            self.solver.insist();
         }
     }
 
@@ -142,12 +155,23 @@ impl Refinement for Round<'_, '_> {
         let (search, circuit, budget) = (&mut *self.search, self.host.circuit(), self.context.budget);
         self.assumptions.iter().for_each(|&lit| _ = search.solver.encode(circuit, lit));
         search.define_new_quantifiers(circuit, self.context)?;
+        search.preferred.iter().for_each(|&lit| search.solver.prefer(lit));
         let promotion = std::mem::take(&mut search.promotion);
         if !promotion.is_empty() {
             let assumptions = [self.assumptions, &promotion].concat();
             match search.solver.solve(circuit, &assumptions, Some(PROMOTION_CONFLICTS), budget)? {
                 Outcome::Sat(model) => return Ok(Some(model)),
                 _ => search.failed_promotions += 1,
+            }
+        }
+        while !search.hopes.is_empty() {
+            match search.solver.solve(circuit, &[self.assumptions, &search.hopes].concat(), self.conflicts, budget)? {
+                Outcome::Sat(model) => return Ok(Some(model)),
+                Outcome::Unsat(failed) if search.hopes.iter().any(|hope| failed.contains(hope)) => {
+                    search.disappointments += 1;
+                    search.hopes.retain(|hope| !failed.contains(hope));
+                }
+                _ => search.hopes.clear(),
             }
         }
         match search.solver.solve(circuit, self.assumptions, self.conflicts, budget)? {
@@ -193,10 +217,10 @@ impl Refinement for Round<'_, '_> {
             match flaw {
                 Flaw::Undefined(claim) => _ = search.solver.encode(circuit, claim),
                 Flaw::Refuted(gate, values) => {
-                    search.learn(circuit, gate, &values, &mut model, self.context)?;
                     if self.context.uses(Technique::Promote) && search.failed_promotions < 8 {
                         search.promote(circuit, gate, &values, self.context);
                     }
+                    search.learn(circuit, gate, &values, &mut model, self.context)?;
                 }
             }
         }

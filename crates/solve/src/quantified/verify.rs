@@ -14,7 +14,7 @@ use crate::error::Halt;
 /// A query that takes the kept verifier more conflicts than this is worth a circuit of its own.
 const KEPT_CONFLICTS: u64 = 1000;
 /// About how many gates exhaustion evaluates in the time of one conflict.
-const GATES_PER_CONFLICT: u64 = 4000;
+const GATES_PER_CONFLICT: u64 = 40_000;
 const EXTREME_CONFLICTS: u64 = 100;
 
 /// A search for bound inputs that falsify a body.
@@ -126,6 +126,14 @@ impl Context<'_> {
         round: usize,
     ) -> Result<Option<Option<Vec<bool>>>, Halt> {
         let Refuter { circuit, bound, search } = refuter;
+        if self.uses(Technique::Scatter) {
+            let mut random = fastrand::Rng::with_seed(round as u64);
+            search.preferred.clear();
+            for group in template.groups() {
+                let chosen = group.start + random.usize(..group.len().max(2));
+                search.preferred.extend(group.map(|place| bound[place].negate_if(place != chosen)));
+            }
+        }
         let mut model = match search.decide(circuit, &assumptions, conflicts, self)? {
             Decision::Sat(model) => model,
             Decision::Unsat(_) => return Ok(Some(None)),

@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 use tombac_circuit::{Circuit, Copier, Gate, Lit, Model, word};
 use tombac_sat::{Budget, Interrupted};
 
-const MAX_GROUPS: usize = 512;
+const MAX_GROUPS: usize = 1024;
+const MAX_CONJUNCTS: usize = 50_000;
 
 /// A set of groups.
 type Support = [u64; MAX_GROUPS / 64];
@@ -37,13 +38,15 @@ pub(super) fn generalise(
     let inputs = word::inputs(circuit, values.len());
     inputs.iter().zip(values).for_each(|(&input, &value)| model.set(input, value));
     let body = circuit.instantiate(gate, &inputs);
-    let mut witness = Witness { circuit, model, oldest, inputs, groups, supports: FxHashMap::default() };
-    let mut conjuncts = witness.conjuncts(!body);
+    let mut witness =
+        Witness { circuit, model, oldest, inputs, groups, supports: FxHashMap::default(), open: [!0; MAX_GROUPS / 64] };
+    let mut conjuncts = witness.split(&[(!body, Support::default())]);
 
     let mut definitions = Copier::default();
     let mut open: Vec<usize> = (0..witness.groups.len()).collect();
     // For each group, the conjuncts that mention no other open group, and whether they were found to leave a choice.
     let mut ready: Vec<(Vec<Lit>, bool)> = vec![(Vec::new(), true); open.len()];
+    let mut is_split = true;
     while !open.is_empty() {
         budget.check()?;
         for (conjunct, support) in
@@ -59,7 +62,14 @@ pub(super) fn generalise(
             *leaves_choice = *leaves_choice || witness.has_other_value(group, conjuncts);
             !*leaves_choice
         };
-        let group = open.remove(open.iter().position(is_determined).unwrap_or(0));
+        let determined = open.iter().position(is_determined);
+        if determined.is_none() && !std::mem::replace(&mut is_split, true) {
+            conjuncts = witness.split(&conjuncts);
+            continue;
+        }
+        is_split = false;
+        let group = open.remove(determined.unwrap_or(0));
+        witness.open[group / 64] &= !(1 << (group % 64));
         witness.define(group, &ready[group].0, &mut definitions);
         conjuncts.iter_mut().for_each(|(_, support)| support[group / 64] &= !(1 << (group % 64)));
     }
@@ -75,9 +85,12 @@ struct Witness<'a> {
     groups: Vec<Range<usize>>,
     /// For each gate that reads bound inputs, their groups.
     supports: FxHashMap<Lit, Support>,
+    /// The groups not yet defined.
+    open: Support,
 }
 
 impl Witness<'_> {
+    /// The open groups that a literal reads.
     fn support(&mut self, root: Lit) -> Support {
         for gate in self.circuit.cone(&[root], |lit| lit.index() >= self.oldest && !self.supports.contains_key(&lit)) {
             let mut support = Support::default();
@@ -91,24 +104,28 @@ impl Witness<'_> {
             }
             self.supports.insert(gate, support);
         }
-        self.supports.get(&root.positive()).copied().unwrap_or_default()
+        let support = self.supports.get(&root.positive()).copied().unwrap_or_default();
+        std::array::from_fn(|word| support[word] & self.open[word])
     }
 
-    /// Splits as finely as is cheap: also under a condition that ignores the bound inputs.
-    fn conjuncts(&mut self, goal: Lit) -> Vec<(Lit, Support)> {
+    /// Splits conjuncts as finely as is cheap: also under a condition that reads no open group.
+    fn split(&mut self, conjuncts: &[(Lit, Support)]) -> Vec<(Lit, Support)> {
+        let mut pending: Vec<Lit> =
+            conjuncts.iter().flat_map(|&(conjunct, _)| self.circuit.conjuncts(conjunct)).collect();
         let mut found = Vec::new();
-        for conjunct in self.circuit.conjuncts(goal) {
+        while let Some(conjunct) = pending.pop() {
             let disjuncts = self.circuit.conjuncts(!conjunct).into_iter().map(|lit| !lit);
-            let (free, bound): (Vec<Lit>, Vec<Lit>) =
+            let (settled, open): (Vec<Lit>, Vec<Lit>) =
                 disjuncts.partition(|&lit| self.support(lit) == Support::default());
-            let parts = if let [only] = bound[..] { self.circuit.conjuncts(only) } else { Vec::new() };
-            if parts.len() > 1 {
-                found.extend(parts.into_iter().map(|part| self.circuit.or_all(free.iter().copied().chain([part]))));
+            let parts = if let [only] = open[..] { self.circuit.conjuncts(only) } else { Vec::new() };
+            if parts.len() > 1 && found.len() + pending.len() < MAX_CONJUNCTS {
+                pending
+                    .extend(parts.into_iter().map(|part| self.circuit.or_all(settled.iter().copied().chain([part]))));
             } else {
-                found.push(conjunct);
+                found.push((conjunct, self.support(conjunct)));
             }
         }
-        found.into_iter().map(|conjunct| (conjunct, self.support(conjunct))).collect()
+        found
     }
 
     /// A value is the input that is true, if any. The counterexample's own comes first.
@@ -139,6 +156,7 @@ impl Witness<'_> {
                     (Gate::Input, _) => values.iter().position(|&value| value == Some(gate)).map_or(0, |bit| 1 << bit),
                     (Gate::Xor, [a, b]) => a ^ b,
                     (Gate::Ite, [condition, then, otherwise]) => condition & then | !condition & otherwise,
+                    (Gate::Select, _) => operands.chunks_exact(2).fold(0, |any, pair| any | pair[0] & pair[1]),
                     _ => operands.iter().fold(!0, |all, word| all & word),
                 };
                 words.insert(gate, word);

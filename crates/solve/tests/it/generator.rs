@@ -16,6 +16,10 @@ pub struct Features {
     /// Keeps to what a wide universe supports.
     pub scalar_ints: bool,
     pub wide: bool,
+    /// `Int` holds only some integers of width 3.
+    pub has_gaps: bool,
+    /// A first constraint keeps a relation free of cycles.
+    pub is_acyclic: bool,
 }
 
 pub const BINARY: [IntBinary; 11] = {
@@ -46,7 +50,11 @@ pub fn problem(seed: u64, features: Features, overflow: Overflow) -> Problem {
     let ints = if features.wide {
         TupleSet::from_atoms([universe.make_wide()])
     } else {
-        universe.add_all_ints();
+        if features.has_gaps {
+            [-4, -1, 0, 1, 3].into_iter().for_each(|value| _ = universe.add_int(value));
+        } else {
+            universe.add_all_ints();
+        }
         TupleSet::from_atoms(universe.ints().map(|(_, atom)| atom))
     };
     let (all, mut bounds) = (TupleSet::from_atoms(atoms.clone()), Bounds::new(universe));
@@ -75,7 +83,11 @@ pub fn problem(seed: u64, features: Features, overflow: Overflow) -> Problem {
         );
     }
     let mut generator = Generator { random, features, logic: Logic::new(), relations, scope: Vec::new(), costly: 3 };
-    let constraints = (0..generator.random.usize(1..4)).map(|_| generator.formula(4)).collect();
+    let mut constraints: Vec<Formula> = (0..generator.random.usize(1..4)).map(|_| generator.formula(4)).collect();
+    if features.is_acyclic {
+        let edges = generator.logic.relation(generator.relations[2]);
+        constraints.insert(0, generator.logic.acyclic(edges));
+    }
     let has_changing_pairs = generator.relations[2].is_mutable();
     let steps = features.time.then_some(Steps { min: 1, max: Some(if has_changing_pairs { 2 } else { 3 }) });
     Problem { logic: generator.logic, bounds, constraints, overflow, steps }

@@ -101,7 +101,27 @@ fn higher_order_traces_with_integers() {
 #[test]
 fn integers_as_words_and_as_atoms() {
     for (width, wide) in (2..=5).flat_map(|width| [(width, true), (width, false)]) {
-        let features = Features { width: Some(width), wide, scalar_ints: true, higher_order: true, time: false };
+        let features =
+            Features { width: Some(width), wide, scalar_ints: true, higher_order: true, ..Features::default() };
         agrees_with_brute_force(features, MODES, 60);
     }
+}
+
+#[test]
+fn integers_with_gaps() {
+    let features = Features { width: Some(3), has_gaps: true, higher_order: true, ..Features::default() };
+    agrees_with_brute_force(features, MODES, 150);
+}
+
+#[test]
+fn atoms_numbered_along_an_acyclic_relation() {
+    agrees_with_brute_force(Features { is_acyclic: true, higher_order: true, ..Features::default() }, MODES, 200);
+}
+
+/// A comprehension over `Int` that is only tested must be undefined wherever the listed one is.
+#[test]
+fn an_overflow_at_an_untested_tuple_counts() {
+    let features = Features { width: Some(2), higher_order: true, ..Features::default() };
+    let eager = Options { break_symmetry: false, techniques: Techniques::default().eager(), ..Options::default() };
+    assert_eq!(enumerate(problem(1965, features, Overflow::Prevent), eager, "words").len(), 23);
 }
