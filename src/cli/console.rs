@@ -10,6 +10,9 @@ use tombac_syntax::{Diagnostic, Severity, Sources};
 
 use super::{Status, snippet};
 
+/// A generated model can repeat one slip a hundred thousand times.
+const WARNINGS_SHOWN: usize = 100;
+
 #[derive(Clone, Copy)]
 pub struct Console {
     /// For standard output.
@@ -81,12 +84,21 @@ impl Console {
     }
 
     pub fn diagnose(&self, sources: &Sources, diagnostics: &[Diagnostic]) -> Result<(), Status> {
+        let mut warnings = 0;
         for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.is_error() || !self.quiet) {
+            warnings += usize::from(diagnostic.severity == Severity::Warning);
+            if diagnostic.severity == Severity::Warning && warnings > WARNINGS_SHOWN {
+                continue;
+            }
             if self.json_from.is_some_and(|least| diagnostic.severity >= least) {
                 self.print(json::diagnostic(&analysis::locate(sources, diagnostic)))?;
             } else {
                 self.tell(&snippet::render(sources, diagnostic, self.error_colour));
             }
+        }
+        if warnings > WARNINGS_SHOWN {
+            let message = format!("{} more warnings are not shown", warnings - WARNINGS_SHOWN);
+            self.tell(&snippet::unplaced(Severity::Note, &message, self.error_colour));
         }
         Ok(())
     }

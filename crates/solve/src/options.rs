@@ -112,25 +112,23 @@ impl Default for Options {
 
 /// What one gate or wire comes to, with its clauses in the SAT engines.
 const BYTES_PER_WIRE: usize = 100;
-/// From this many integers on, a word is faster than a cell for each.
-const WORDS_FROM: usize = 24;
 
 impl Options {
-    /// The most gates and wires that a circuit may have. Their indexes must also fit 31 bits.
+    /// The most gates and wires that a circuit may have.
     pub(crate) fn max_size(&self) -> usize {
-        (self.max_memory / BYTES_PER_WIRE).min(1 << 30)
+        (self.max_memory / BYTES_PER_WIRE).min(Settings::default().max_size)
     }
 
     pub(crate) fn settings(&self) -> Settings {
         let techniques = self.techniques;
-        let words_from = if techniques.is_eager { 1 } else { WORDS_FROM };
+        let words_from = if techniques.is_eager { Some(1) } else { Settings::default().words_from };
         Settings {
             break_symmetry: self.break_symmetry,
             tighten: techniques.has(Technique::Tighten),
             deep_skolems: techniques.has(Technique::DeepSkolems),
             eliminate_vertices: techniques.has(Technique::VertexElimination),
             number_topologically: techniques.has(Technique::Topological),
-            words_from: techniques.has(Technique::Words).then_some(words_from),
+            words_from: words_from.filter(|_| techniques.has(Technique::Words)),
             max_size: self.max_size(),
         }
     }

@@ -22,6 +22,24 @@ pub struct Settings {
     pub max_size: usize,
 }
 
+/// From this many integers on, a word is faster than a cell for each.
+const WORDS_FROM: usize = 24;
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            break_symmetry: true,
+            tighten: true,
+            deep_skolems: true,
+            eliminate_vertices: true,
+            number_topologically: true,
+            words_from: Some(WORDS_FROM),
+            // The index of a gate must fit 31 bits.
+            max_size: 1 << 30,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TranslateError {
     #[error(transparent)]

@@ -24,7 +24,7 @@ impl Lowerer<'_> {
         Ok(self.set_of(value))
     }
 
-    /// An operand of `=`, `+` or `-`, or a second branch: the places where Alloy keeps `#` on a number.
+    /// An operand of `=`, `+`, `-` or `<:`, or a second branch: the places where Alloy keeps `#` on a number.
     fn uncast(&mut self, id: TermId) -> Result<Expr> {
         let value = self.value(id)?;
         Ok(self.set_of(value))
@@ -224,7 +224,8 @@ impl Lowerer<'_> {
                 Ok(Value::Formula(if negated { self.logic().not(formula) } else { formula }))
             }
             BinaryOp::Join | BinaryOp::DomainRestrict | BinaryOp::RangeRestrict => {
-                let (left, right) = (self.expr(left)?, self.expr(right)?);
+                let operand = if op == BinaryOp::DomainRestrict { Self::uncast } else { Self::expr };
+                let (left, right) = (operand(self, left)?, operand(self, right)?);
                 Ok(Value::Expr(match op {
                     BinaryOp::Join => self.join(left, right),
                     BinaryOp::DomainRestrict => self
