@@ -49,7 +49,8 @@ fn translation(criterion: &mut Criterion) {
     for (name, usual, text) in SCALED {
         for scope in [usual, 3 * usual, 10 * usual] {
             let text = text.replace("SCOPE", &scope.to_string());
-            let problem = lower(&Model::from_text(Path::new("scaled.als"), &text, &FileSystem).expect("a valid model"), 0);
+            let problem =
+                lower(&Model::from_text(Path::new("scaled.als"), &text, &FileSystem).expect("a valid model"), 0);
             group.throughput(Throughput::Elements(translate(&problem)));
             group.bench_function(BenchmarkId::new(name, scope), |bencher| bencher.iter(|| translate(&problem)));
         }
@@ -68,7 +69,9 @@ fn refinement(criterion: &mut Criterion) {
                 assert!(matches!(outcome, Ok(Outcome::Sat(_) | Outcome::Unsat(_))));
             }
         };
-        group.bench_function(name, |bencher| bencher.iter_batched(|| problems.clone(), solve_all, BatchSize::SmallInput));
+        group.bench_function(name, |bencher| {
+            bencher.iter_batched(|| problems.clone(), solve_all, BatchSize::SmallInput)
+        });
     }
 }
 

@@ -30,7 +30,9 @@ ROOT = Path(__file__).resolve().parent.parent
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("tables", nargs="+", type=Path)
-    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", help="holds the tables, models and timers")
+    parser.add_argument(
+        "--shared", type=Path, default=ROOT.parent / "shared", help="holds the tables, models and timers"
+    )
     parser.add_argument("--bin", type=Path, default=ROOT / "target/release/tombac")
     parser.add_argument("--run", action="append", help="flags for one run of tombac; repeat for several runs")
     peers = parser.add_mutually_exclusive_group()
@@ -109,7 +111,9 @@ def main() -> None:
     columns = dict(runs)
     if args.alloy or args.alloy_star:
         with tempfile.TemporaryDirectory() as classes:
-            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java_command(args, classes), rows)
+            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(
+                args, java_command(args, classes), rows
+            )
         print(summary(rows, runs, peer))
     else:
         print(summary_alone(rows, runs))

@@ -46,7 +46,9 @@ def summary(rows: Sequence[Row], runs: Mapping[str, Sequence[Timing]], peer: Seq
         )
         slower = [pair for pair in pairs if speed_up(pair) < 1 and pair[2].milliseconds > NOTICEABLE_MILLISECONDS]
         notes += [f"- {name} is slower on {describe(pair)}" for pair in slower]
-        differing = [pair for pair in pairs if pair[1].finished and pair[2].finished and pair[1].verdict != pair[2].verdict]
+        differing = [
+            pair for pair in pairs if pair[1].finished and pair[2].finished and pair[1].verdict != pair[2].verdict
+        ]
         notes += [f"- {name} disagrees on {describe(pair)}" for pair in differing]
     return "\n".join([*lines, "", *notes])
 
