@@ -12,7 +12,6 @@ no peer, the runs of tombac are compared with each other.
 import argparse
 import re
 import shlex
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -21,7 +20,7 @@ from pathlib import Path
 
 from timing.cactus import cactus
 from timing.rows import Row, Timing, read_rows
-from timing.runners import Peer, Tombac, best_of
+from timing.runners import Peer, Tombac, best_of, timer_command, warm_up_rows
 from timing.summary import summary, summary_alone
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -48,34 +47,21 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def java_command(args: argparse.Namespace, classes: str) -> list[str]:
-    timer, classpath = ("AlloyTimer", args.alloy) if args.alloy else ("AlloyStarTimer", args.alloy_star)
-    subprocess.run(["javac", "-cp", classpath, "-d", classes, str(args.shared / "peers" / f"{timer}.java")], check=True)
-    native = [f"-Djava.library.path={args.library_path}"] if args.library_path else []
-    return ["java", *native, "-cp", f"{classpath}:{classes}", timer]
-
-
-def warm_up_rows(args: argparse.Namespace) -> list[Row]:
-    names = ["random-static", "random-temporal"] if args.alloy else ["graphs"]
-    tables = [read_rows(args.shared / "suites" / f"{name}.tsv", args.shared) for name in names]
-    small_graphs = [row for row in tables[0] if "random_15" in row.name and row.command < 6]
-    return [row for table in tables for row in table[:60]] if args.alloy else 3 * small_graphs
-
-
 def time_peer(args: argparse.Namespace, java: Sequence[str], rows: Sequence[Row]) -> list[Timing]:
     """A row that the peer finishes is always timed with nothing else running."""
-    solvers, warm_up = args.solver or ["minisat"], warm_up_rows(args)
+    solvers, warm_up = args.solver or ["minisat"], warm_up_rows(args.shared, higher_order=not args.alloy)
 
     def confirm_late(row: Row) -> Timing | None:
         for solver in solvers:
             peer = Peer(java, solver, warm_up)
             timing = peer.time(row, args.seconds, warm=False)
             peer.close()
+            print("peer, beside another row:", row.name, row.command, timing, file=sys.stderr, flush=True)
             if timing.verdict != "unknown":
                 return None
         return timing
 
-    suspects = [row for row in rows if row.peer_was_late and row.answer == "?" and args.late_jobs > 1]
+    suspects = [row for row in rows if row.peer_was_late and args.late_jobs > 1]
     with ThreadPoolExecutor(args.late_jobs) as pool:
         late = dict(zip(suspects, pool.map(confirm_late, suspects), strict=True))
     peers = [Peer(java, solver, warm_up) for solver in solvers]
@@ -111,9 +97,9 @@ def main() -> None:
     columns = dict(runs)
     if args.alloy or args.alloy_star:
         with tempfile.TemporaryDirectory() as classes:
-            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(
-                args, java_command(args, classes), rows
-            )
+            timer, classpath = ("AlloyTimer", args.alloy) if args.alloy else ("AlloyStarTimer", args.alloy_star)
+            java = timer_command(args.shared, timer, classpath, classes, args.library_path)
+            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java, rows)
         print(summary(rows, runs, peer))
     else:
         print(summary_alone(rows, runs))

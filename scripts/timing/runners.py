@@ -7,7 +7,7 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
-from .rows import Row, Timing
+from .rows import Row, Timing, read_rows
 
 # A command quicker than this is run again, and the better time counts.
 QUICK_MILLISECONDS = 1000
@@ -37,6 +37,22 @@ class Tombac:
         if result["verdict"] not in ("sat", "unsat"):
             return Timing(result["verdict"], seconds * 1000, megabytes)
         return Timing(result["verdict"], float(result["translate_ms"]) + float(result["solve_ms"]), megabytes)
+
+
+def timer_command(shared: Path, timer: str, classpath: str, classes: str, library_path: str = "") -> list[str]:
+    """Compiles a timer class into the folder `classes`, and returns the words that start it."""
+    subprocess.run(["javac", "-cp", classpath, "-d", classes, str(shared / "peers" / f"{timer}.java")], check=True)
+    native = [f"-Djava.library.path={library_path}"] if library_path else []
+    return ["java", *native, "-cp", f"{classpath}:{classes}", timer]
+
+
+def warm_up_rows(shared: Path, higher_order: bool) -> list[Row]:
+    def suite(name: str) -> list[Row]:
+        return read_rows(shared / "suites" / f"{name}.tsv", shared)
+
+    if higher_order:
+        return 3 * [row for row in suite("graphs") if "random_15" in row.name and row.command < 6]
+    return suite("random-static")[:60] + suite("random-temporal")[:60]
 
 
 class Peer:
