@@ -164,3 +164,16 @@ fn completions_and_the_manual_name_the_flags() {
     assert!(Folder::new().tombac(&["completions", "bash"]).stdout.contains("--overflow"));
     assert!(Folder::new().tombac(&["man"]).stdout.contains(r"\-\-overflow"));
 }
+
+#[test]
+fn a_billion_steps_are_refused_before_they_are_allocated() {
+    let ran = run("var sig A {} run { some A } for 3 but exactly 1000000000 steps", &[]);
+    assert_eq!(ran.column("verdict"), ["error"], "{ran:?}");
+}
+
+#[test]
+fn only_the_first_hundred_warnings_are_shown() {
+    let unused: String = (0..130).map(|n| format!("fact {{ all x{n}: A | some A }}\n")).collect();
+    let ran = run(&format!("sig A {{}}\n{unused}"), &[]);
+    assert!(ran.stderr.contains("30 more warnings are not shown"), "{ran:?}");
+}

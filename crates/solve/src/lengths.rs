@@ -5,6 +5,9 @@
 
 use tombac_logic::Steps;
 
+/// Overshooting a trace by much would cost more than the lengths skipped.
+const LONGEST_STRIDE: usize = 8;
+
 pub(crate) struct Lengths {
     /// Every shorter length has no trace.
     pub lowest: usize,
@@ -23,13 +26,15 @@ impl Lengths {
     }
 
     pub fn next(&self) -> Option<usize> {
-        let ahead = match () {
+        if self.lowest > self.highest {
+            return None;
+        }
+        Some(match () {
             () if !self.strides => self.lowest,
             () if self.has_trace => self.lowest.midpoint(self.highest),
-            () if 2 * self.lowest > self.highest => self.highest,
-            () => self.lowest + self.lowest / 2,
-        };
-        (self.lowest <= self.highest).then_some(ahead)
+            () if self.highest - self.lowest < self.lowest.min(2 * LONGEST_STRIDE) => self.highest,
+            () => self.lowest + (self.lowest / 2).min(LONGEST_STRIDE),
+        })
     }
 
     pub fn record(&mut self, length: usize, has_trace: bool) {

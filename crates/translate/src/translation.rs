@@ -17,6 +17,9 @@ use crate::quantifier::Implication;
 use crate::settings::{Result, Settings};
 use crate::translator::{State, Translator};
 
+/// The least that one state of a trace costs, counted before anything is sized by the length.
+const WIRES_PER_STATE: usize = 100;
+
 /// What a lasso of one length adds to the [`Translation::facts`].
 #[derive(Clone, Debug)]
 pub struct Unrolled {
@@ -130,8 +133,7 @@ impl Translation {
 
     fn extend(&mut self, problem: &Problem, length: usize, budget: &Budget) -> Result<Unrolled> {
         self.state.algebra.budget = budget.clone();
-        // The ways to close the loop alone grow with the square of the length.
-        self.state.algebra.spend(length.saturating_mul(length))?;
+        self.state.algebra.spend(length.saturating_mul(WIRES_PER_STATE))?;
         let mut translator = Translator::new(problem, &mut self.state);
         let fresh = |circuit: &mut Circuit| {
             (0..length)
@@ -168,7 +170,7 @@ impl Translation {
             *states = needed.max(*states);
         }
         self.facts.extend(translator.new_states_are_well_formed());
-        goals.extend(self.repeats(&loops));
+        goals.extend(self.repeats(&loops)?);
         self.break_symmetry(problem, length)?;
         Ok(Unrolled { goal: self.circuit_mut().and_all(goals), loops })
     }
@@ -196,11 +198,13 @@ impl Translation {
     }
 
     /// Each state past the end of the lasso is the state that it repeats.
-    fn repeats(&mut self, loops: &[Lit]) -> Vec<Lit> {
-        let (circuit, length) = (&mut self.state.algebra.circuit, loops.len());
+    fn repeats(&mut self, loops: &[Lit]) -> Result<Vec<Lit>> {
+        let (algebra, length) = (&mut self.state.algebra, loops.len());
         let mut conditions = Vec::new();
         for states in &self.state.unknowns.relations {
             for (time, state) in states.iter().enumerate().skip(length) {
+                algebra.spend(length.saturating_mul(1 + state.cells.bits.len()))?;
+                let circuit = &mut algebra.circuit;
                 for (start, &starts) in loops.iter().enumerate() {
                     let repeated = &states[start + (time - start) % (length - start)];
                     let same = tombac_circuit::word::equal(circuit, &state.cells.bits, &repeated.cells.bits);
@@ -208,7 +212,7 @@ impl Translation {
                 }
             }
         }
-        conditions
+        Ok(conditions)
     }
 
     /// The order of cells never changes, and a longer trace only adds to its end, so earlier constraints stay true.
