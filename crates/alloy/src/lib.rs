@@ -7,7 +7,7 @@
 //! use std::path::Path;
 //! use tombac_alloy::{Model, NoFiles, Options};
 //!
-//! let text = "sig Node { next: lone Node } run { some next } for 4";
+//! let text = "sig Node { link: lone Node } run { some link } for 4";
 //! let model = Model::from_text(Path::new("list.als"), text, &NoFiles).unwrap();
 //! let stage = model.commands()[0].stages().next().unwrap();
 //! let lowered = model.lower(&stage, &Options::default()).unwrap();
