@@ -50,6 +50,11 @@ impl Solver {
         &self.sat
     }
 
+    /// How many inputs and quantifier gates the clauses mention.
+    pub fn leaves(&self) -> usize {
+        self.leaves.len()
+    }
+
     /// The DIMACS literal for `lit`, if it has one yet.
     pub fn dimacs(&self, lit: Lit) -> Option<i32> {
         let variable = self.encodings.get(lit.index())?.variable;

@@ -49,7 +49,7 @@ techniques! {
     Expand = "expand",
     /// Keep one verifier for a quantifier, driven by assumptions.
     KeepVerifier = "keep-verifier",
-    /// Try every value of a quantifier with few bits, a thousand at a time.
+    /// Try every assignment of a hard search with few bits, a thousand at a time.
     Exhaust = "exhaust",
     /// Turn a witness into a function of the other variables.
     Witness = "witness",

@@ -8,9 +8,11 @@ use rustc_hash::FxHashMap;
 use tombac_circuit::{Circuit, Gate, Lit};
 use tombac_sat::{Budget, Interrupted};
 
-const MAX_INPUTS: usize = 32;
+pub(super) const MAX_INPUTS: usize = 32;
 /// The most gate evaluations worth starting on, some tens of seconds' worth.
 const MAX_COST: u64 = 1 << 33;
+/// About how many gates are evaluated in the time of one conflict.
+const GATES_PER_CONFLICT: u64 = 40_000;
 const LANE_INPUTS: usize = 10;
 const LANE_WORDS: usize = 1 << (LANE_INPUTS - 6);
 
@@ -34,12 +36,15 @@ pub(super) struct Exhaustion {
 }
 
 impl Exhaustion {
-    /// `None` if the goal has quantifiers or would take too long.
+    /// `None` if it would take too long. A quantifier gate counts as an input.
     pub fn plan(circuit: &Circuit, goal: Lit) -> Option<Self> {
-        let cone = circuit.cone(&[goal], |_| true);
-        let (mut inputs, gates): (Vec<Lit>, Vec<Lit>) =
-            cone.into_iter().partition(|&lit| circuit.gate(lit) == Gate::Input);
-        if circuit.is_quantified(goal) || inputs.len() > MAX_INPUTS {
+        let mut inputs = Vec::new();
+        let gates = circuit.cone(&[goal], |lit| {
+            let is_leaf = matches!(circuit.gate(lit), Gate::Input | Gate::Forall);
+            inputs.extend(is_leaf.then_some(lit));
+            !is_leaf
+        });
+        if inputs.len() > MAX_INPUTS {
             return None;
         }
         let mut supports: FxHashMap<Lit, u32> = inputs.iter().zip(0..).map(|(&input, bit)| (input, 1 << bit)).collect();
@@ -84,8 +89,13 @@ impl Exhaustion {
         Some(Self { inputs, steps, readers, goal: place(&slots, goal) }).filter(|plan| plan.cost() <= MAX_COST)
     }
 
+    /// The conflicts that take about as long as a run. Given those first, SAT cannot lose by much, nor win by much.
+    pub fn worth_in_conflicts(&self) -> u64 {
+        1 + self.cost() / GATES_PER_CONFLICT
+    }
+
     /// The gate evaluations of a whole run.
-    pub fn cost(&self) -> u64 {
+    fn cost(&self) -> u64 {
         let changes = self.readers.iter().rev().zip(0..).map(|(readers, rarity)| (readers.len() as u64) << rarity);
         self.steps.len() as u64 + changes.sum::<u64>()
     }

@@ -54,7 +54,7 @@ impl Search {
             if claim.is_negated() {
                 let inputs = word::inputs(circuit, template.bound_inputs());
                 let backing = !circuit.instantiate(claim, &inputs);
-                self.solver.define(circuit, claim, backing);
+                self.define(circuit, claim, backing);
                 self.existentials.insert(claim, backing);
             } else {
                 self.universals.insert(claim, Universal::default());
@@ -86,7 +86,7 @@ impl Search {
             check_size(circuit, context)?;
         }
         let expansion = circuit.and_all(instances);
-        self.solver.define(circuit, gate, expansion);
+        self.define(circuit, gate, expansion);
         self.universals.entry(gate).or_default().expansion = Some(expansion);
         Ok(())
     }
@@ -94,7 +94,7 @@ impl Search {
     fn add_lemma(&mut self, circuit: &Circuit, gate: Lit, lemma: Lit) -> bool {
         let is_new = self.universals.entry(gate).or_default().lemmas.insert(lemma);
         if is_new {
-            self.solver.define(circuit, gate, lemma);
+            self.define(circuit, gate, lemma);
         }
         is_new
     }

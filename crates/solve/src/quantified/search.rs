@@ -8,6 +8,7 @@ use tombac_circuit::{Circuit, Lit, Model, Outcome, Solver};
 use tombac_sat::Backend;
 use tombac_translate::Shape;
 
+use super::exhaust::{Exhaustion, MAX_INPUTS};
 use super::justify::Justification;
 use super::lemmas::{Universal, constants};
 use super::{Context, Host};
@@ -18,12 +19,17 @@ pub(crate) type Decision = Outcome;
 
 /// How hard to try a counterexample as the next candidate.
 const PROMOTION_CONFLICTS: u64 = 200;
+const CONFLICTS_BEFORE_PLANNING: u64 = 1000;
 /// Checking a candidate stops once this many of its claims are refuted.
 const REFUTATIONS_PER_CANDIDATE: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Search {
     pub(super) solver: Solver,
+    /// Everything that the solver was told but symmetry breaking, each a premise and what it implies.
+    told: Vec<(Lit, Lit)>,
+    /// Where exhaustion last stopped.
+    resume: u64,
     /// The asserted literals that have quantifier gates under them.
     roots: Vec<Lit>,
     pub(super) universals: FxHashMap<Lit, Universal>,
@@ -76,9 +82,53 @@ impl Search {
 
     pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
         self.solver.assert(circuit, lit);
+        self.told.push((Lit::TRUE, lit));
         if circuit.is_quantified(lit) {
             self.roots.push(lit);
         }
+    }
+
+    pub(super) fn define(&mut self, circuit: &Circuit, claim: Lit, consequence: Lit) {
+        self.solver.define(circuit, claim, consequence);
+        self.told.push((claim, consequence));
+    }
+
+    /// A search with no limit on conflicts. If it is hard and has few unknowns, every assignment is tried.
+    fn solve_or_exhaust(
+        &mut self,
+        circuit: &mut Circuit,
+        assumptions: &[Lit],
+        context: &Context,
+    ) -> Result<Outcome, Halt> {
+        let budget = context.budget;
+        let is_own = context.options.backend == Backend::Portfolio;
+        if is_own && context.uses(Technique::Exhaust) && self.solver.leaves() <= MAX_INPUTS {
+            let is_forced = context.is_eager() && self.solver.leaves() <= 12;
+            let mut attempt = |circuit: &Circuit, conflicts: u64| {
+                if is_forced {
+                    Ok(Outcome::Undecided)
+                } else {
+                    self.solver.solve(circuit, assumptions, Some(conflicts), budget)
+                }
+            };
+            match attempt(circuit, CONFLICTS_BEFORE_PLANNING)? {
+                Outcome::Undecided => {}
+                outcome => return Ok(outcome),
+            }
+            let told: Vec<Lit> =
+                self.told.iter().map(|&(premise, consequence)| circuit.implies(premise, consequence)).collect();
+            let goal = circuit.and_all(told.into_iter().chain(assumptions.iter().copied()));
+            if let Some(exhaustion) = Exhaustion::plan(circuit, goal) {
+                return Ok(match attempt(circuit, exhaustion.worth_in_conflicts())? {
+                    Outcome::Undecided => match exhaustion.run(&mut self.resume, budget)? {
+                        Some(inputs) => Outcome::Sat(Model::with_true_inputs(inputs)),
+                        None => Outcome::Unsat(assumptions.to_vec()),
+                    },
+                    outcome => outcome,
+                });
+            }
+        }
+        Ok(self.solver.solve(circuit, assumptions, None, budget)?)
     }
 
     /// Any quantifier claims under these go unchecked: they matter only for which of several twins is found.
@@ -174,7 +224,11 @@ impl Refinement for Round<'_, '_> {
                 _ => search.hopes.clear(),
             }
         }
-        match search.solver.solve(circuit, self.assumptions, self.conflicts, budget)? {
+        let outcome = match self.conflicts {
+            None => search.solve_or_exhaust(circuit, self.assumptions, self.context)?,
+            limit => search.solver.solve(circuit, self.assumptions, limit, budget)?,
+        };
+        match outcome {
             Outcome::Sat(model) => return Ok(Some(model)),
             outcome => self.exhausted = outcome,
         }

@@ -13,8 +13,6 @@ use crate::error::Halt;
 
 /// A query that takes the kept verifier more conflicts than this is worth a circuit of its own.
 const KEPT_CONFLICTS: u64 = 1000;
-/// About how many gates exhaustion evaluates in the time of one conflict.
-const GATES_PER_CONFLICT: u64 = 40_000;
 const EXTREME_CONFLICTS: u64 = 100;
 
 /// A search for bound inputs that falsify a body.
@@ -100,12 +98,12 @@ impl Context<'_> {
         }
 
         let (mut refuter, falsified) = Refuter::new(Circuit::new(), template, &constants(arguments), self);
-        let exhaustion = self.uses(Technique::Exhaust).then(|| Exhaustion::plan(&refuter.circuit, falsified)).flatten();
+        let may_exhaust = self.uses(Technique::Exhaust) && !refuter.circuit.is_quantified(falsified);
+        let exhaustion = may_exhaust.then(|| Exhaustion::plan(&refuter.circuit, falsified)).flatten();
         if let Some(exhaustion) = exhaustion {
-            // The SAT solver first gets about as long as exhaustion would take, so neither can lose by much.
-            let conflicts = exhaustion.cost() / GATES_PER_CONFLICT;
+            let conflicts = exhaustion.worth_in_conflicts();
             if !(self.is_eager() || verifier.exhausted_before)
-                && let Some(answer) = self.ask(&mut refuter, template, Vec::new(), Some(conflicts.max(1)), round)?
+                && let Some(answer) = self.ask(&mut refuter, template, Vec::new(), Some(conflicts), round)?
             {
                 return Ok(answer);
             }
