@@ -10,11 +10,12 @@ no peer, the runs of tombac are compared with each other.
 """
 
 import argparse
+import math
 import re
 import shlex
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -24,6 +25,8 @@ from timing.runners import Peer, Tombac, best_of, timer_command, warm_up_rows
 from timing.summary import summary, summary_alone
 
 ROOT = Path(__file__).resolve().parent.parent
+# --enough never stops the peer sooner than this.
+LEAST_SECONDS = 3
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -42,35 +45,43 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=60, help="the limit for one row")
     parser.add_argument("--only", default="", help="keep the rows whose 'file index' matches this regular expression")
     parser.add_argument("--late-jobs", type=int, default=1, help="confirm the peer's known time-outs this many at once")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="keep every Nth row")
+    parser.add_argument(
+        "--enough",
+        type=float,
+        default=math.inf,
+        metavar="RATIO",
+        help="stop the peer once it is this many times slower, which makes the speed-up a lower bound",
+    )
     parser.add_argument("--rows", type=Path, help="write every timing to this table")
     parser.add_argument("--cactus", type=Path, help="write a cactus plot to this SVG file")
     return parser.parse_args()
 
 
-def time_peer(args: argparse.Namespace, java: Sequence[str], rows: Sequence[Row]) -> list[Timing]:
+def time_peer(args: argparse.Namespace, java: Sequence[str], limits: Mapping[Row, float]) -> list[Timing]:
     """A row that the peer finishes is always timed with nothing else running."""
     solvers, warm_up = args.solver or ["minisat"], warm_up_rows(args.shared, higher_order=not args.alloy)
 
     def confirm_late(row: Row) -> Timing | None:
         for solver in solvers:
             peer = Peer(java, solver, warm_up)
-            timing = peer.time(row, args.seconds, warm=False)
+            timing = peer.time(row, limits[row], warm=False)
             peer.close()
             print("peer, beside another row:", row.name, row.command, timing, file=sys.stderr, flush=True)
             if timing.verdict != "unknown":
                 return None
         return timing
 
-    suspects = [row for row in rows if row.peer_was_late and args.late_jobs > 1]
+    suspects = [row for row in limits if row.peer_was_late and args.late_jobs > 1]
     with ThreadPoolExecutor(args.late_jobs) as pool:
         late = dict(zip(suspects, pool.map(confirm_late, suspects), strict=True))
     peers = [Peer(java, solver, warm_up) for solver in solvers]
     timings = []
-    for row in rows:
-        best = late.get(row) or peers[0].time(row, args.seconds)
+    for row in limits:
+        best = late.get(row) or peers[0].time(row, limits[row])
         for peer in [] if late.get(row) else peers[1:]:
             # Stopping a solver costs its warm JVM, so one that is only a little behind may finish.
-            best = best_of(best, peer.time(row, min(args.seconds, best.milliseconds / 1000 + 3)))
+            best = best_of(best, peer.time(row, min(limits[row], best.milliseconds / 1000 + 3)))
         timings.append(best)
         print("peer", row.name, row.command, best, file=sys.stderr, flush=True)
     for peer in peers:
@@ -92,14 +103,17 @@ def time_tombac(args: argparse.Namespace, flags: str, rows: Sequence[Row]) -> li
 def main() -> None:
     args = parse_arguments()
     rows = [row for table in args.tables for row in read_rows(args.shared / table, args.shared)]
-    rows = [row for row in rows if re.search(args.only, f"{row.name} {row.command}")]
+    rows = [row for row in dict.fromkeys(rows) if re.search(args.only, f"{row.name} {row.command}")][:: args.every]
     runs = {f"tombac {flags}".strip(): time_tombac(args, flags, rows) for flags in args.run or [""]}
     columns = dict(runs)
     if args.alloy or args.alloy_star:
+        slowest = [max(timing.milliseconds for timing in own) / 1000 for own in zip(*runs.values(), strict=True)]
+        enough = [min(args.seconds, max(LEAST_SECONDS, args.enough * seconds)) for seconds in slowest]
+        limits = dict(zip(rows, enough, strict=True))
         with tempfile.TemporaryDirectory() as classes:
             timer, classpath = ("AlloyTimer", args.alloy) if args.alloy else ("AlloyStarTimer", args.alloy_star)
             java = timer_command(args.shared, timer, classpath, classes, args.library_path)
-            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java, rows)
+            peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java, limits)
         print(summary(rows, runs, peer))
     else:
         print(summary_alone(rows, runs))
