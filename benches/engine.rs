@@ -26,7 +26,8 @@ const SCALED: [(&str, usize, &str); 3] = [
         "ring",
         4,
         "sig Node { succ: one Node, var inbox, seen: set Node }
-         fact { no inbox + seen and always some n: Node | inbox' = inbox + n.succ -> (n + n.inbox) and seen' = seen + inbox }
+         fact { no inbox + seen }
+         fact { always some n: Node | inbox' = inbox + n.succ -> (n + n.inbox) and seen' = seen + inbox }
          check { always seen in inbox } for SCOPE but 5 steps",
     ),
 ];
