@@ -6,7 +6,8 @@
     compare_speed.py benchmarks/higher-order.tsv --alloy-star CLASSPATH --seconds 30
 
 Tables are named relative to --shared. Times cover translation and solving, and leave out start-up and parsing. With
-no peer, the runs of tombac are compared with each other.
+no peer, the runs of tombac are compared with each other. `--run='--threads 1 {file}'` gives the file twice, and so
+times the command in a process that is already warm, as the peer's is.
 """
 
 import argparse

@@ -27,13 +27,14 @@ class Tombac:
         return best_of(first, self.once(row, seconds)) if first.milliseconds < QUICK_MILLISECONDS else first
 
     def once(self, row: Row, seconds: float) -> Timing:
-        words = [str(self.binary), "run", str(row.file), "--command", str(row.command), *row.flags, *self.flags]
+        words = [str(self.binary), "run", str(row.file), "--command", str(row.command), *row.flags]
+        words += [flag.replace("{file}", str(row.file)) for flag in self.flags]
         words += ["--timeout", str(seconds), "--format", "json"]
         with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
             assert child.stdout
             records = [json.loads(line) for line in child.stdout]
             megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
-        result = next((record for record in records if "verdict" in record), {"verdict": "error"})
+        result = next((record for record in reversed(records) if "verdict" in record), {"verdict": "error"})
         if result["verdict"] not in ("sat", "unsat"):
             return Timing(result["verdict"], seconds * 1000, megabytes)
         return Timing(result["verdict"], float(result["translate_ms"]) + float(result["solve_ms"]), megabytes)
