@@ -10,6 +10,15 @@ impl Atom {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// What this atom becomes when `a` and `b` change places.
+    pub fn swapped(self, a: Atom, b: Atom) -> Atom {
+        match self {
+            atom if atom == a => b,
+            atom if atom == b => a,
+            atom => atom,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -36,13 +36,6 @@ impl Logic {
         }
     }
 
-    /// `relation in arrow`, multiplicities included.
-    pub fn in_arrow(&mut self, relation: Expr, arrow: &Arrow) -> Formula {
-        let domain = self.arrow_domain(arrow);
-        let (inside, counts) = (self.subset(relation, domain), self.arrow_multiplicities(relation, arrow));
-        self.and(inside, counts)
-    }
-
     /// What the multiplicities add for a relation already known to lie in [`Self::arrow_domain`].
     pub fn arrow_multiplicities(&mut self, relation: Expr, arrow: &Arrow) -> Formula {
         let Arrow::Product(left, towards_left, towards_right, right) = arrow else { return self.bool(true) };

@@ -51,15 +51,7 @@ pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &
                 if pairs[index].len() >= COMPARED_PAIRS || tuple[..column].iter().any(|&a| a == low || a == high) {
                     continue;
                 }
-                let swap = |atom: Atom| {
-                    if atom == low {
-                        high
-                    } else if atom == high {
-                        low
-                    } else {
-                        atom
-                    }
-                };
+                let swap = |atom: Atom| atom.swapped(low, high);
                 let mut images = cells.shape.image(cell, swap).into_iter().flat_map(|image| cells.shape.bits_of(image));
                 for bit in cells.shape.bits_of(cell) {
                     let pair = (cells.bits[bit], images.next().map_or(Lit::FALSE, |image| cells.bits[image]));

@@ -152,15 +152,7 @@ impl Search {
                 if orbit.len() > allowed {
                     return;
                 }
-                let swap = |atom: Atom| {
-                    if atom == a {
-                        b
-                    } else if atom == b {
-                        a
-                    } else {
-                        atom
-                    }
-                };
+                let swap = |atom: Atom| atom.swapped(a, b);
                 let image: Vec<bool> =
                     variables.iter().flat_map(|(_, shape, place)| shape.renamed(&value[place.clone()], swap)).collect();
                 if orbit.insert(image.clone()) {
