@@ -4,6 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::turns::{Turn, Turns};
+
+/// How often a sleeping thread looks at its budget.
+const POLL: Duration = Duration::from_millis(5);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the search was stopped before it finished")]
 pub struct Interrupted;
@@ -42,6 +47,7 @@ pub struct Budget {
     /// The last flag is this budget's own; the others are its ancestors'.
     cancelled: Vec<Arc<AtomicBool>>,
     spare_cores: SpareCores,
+    turn: Option<Arc<Turn>>,
 }
 
 impl Default for Budget {
@@ -53,7 +59,7 @@ impl Default for Budget {
 impl Budget {
     /// A budget that ends when `flag` is set.
     pub fn cancelled_by(flag: Arc<AtomicBool>) -> Self {
-        Self { deadline: None, cancelled: vec![flag], spare_cores: SpareCores::default() }
+        Self { deadline: None, cancelled: vec![flag], spare_cores: SpareCores::default(), turn: None }
     }
 
     /// Ends at most `time` from now.
@@ -64,6 +70,12 @@ impl Budget {
 
     pub fn with_spare_cores(self, spare_cores: SpareCores) -> Self {
         Self { spare_cores, ..self }
+    }
+
+    /// Waits for this thread's first turn. From then on, looking at the budget may wait for another. The result and
+    /// its clones are for this thread alone, and have no spare cores. Its turns last in proportion to `share`.
+    pub fn taking_turns(self, turns: &Arc<Turns>, share: u32) -> Self {
+        Self { spare_cores: SpareCores::default(), turn: Some(Arc::new(turns.join(share))), ..self }
     }
 
     /// A budget that ends with this one, and can also be cancelled by itself.
@@ -88,7 +100,26 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// Does nothing for a while, unless the budget ends first.
+    pub fn sleep(&self, time: Duration) -> Result<(), Interrupted> {
+        let start = Instant::now();
+        let idle = || {
+            while let Some(left) = time.checked_sub(start.elapsed()).filter(|_| !self.has_ended()) {
+                std::thread::sleep(left.min(POLL));
+            }
+        };
+        self.turn.as_ref().map_or_else(idle, |turn| turn.step_aside(idle));
+        self.check()
+    }
+
     pub fn is_spent(&self) -> bool {
+        if let Some(turn) = &self.turn {
+            turn.give_way_if_due();
+        }
+        self.has_ended()
+    }
+
+    fn has_ended(&self) -> bool {
         self.cancelled.iter().any(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
