@@ -23,6 +23,7 @@ mod bank;
 mod decide;
 mod embed;
 mod language;
+mod method;
 mod points;
 mod portfolio;
 mod problem;
@@ -31,6 +32,7 @@ mod read;
 mod sample;
 mod search;
 mod setup;
+mod shorthand;
 mod spec;
 mod term;
 #[cfg(test)]
@@ -42,7 +44,7 @@ use std::fmt;
 pub use decide::Coverage;
 pub use portfolio::synthesize;
 pub use problem::Problem;
-pub use tombac_sat::Budget;
+pub use tombac_sat::{Budget, SpareCores};
 
 /// The end of a search. It prints as the SyGuS-IF 2.1 response, without a final line break.
 #[derive(Clone, Debug, PartialEq, Eq)]

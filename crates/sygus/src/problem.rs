@@ -1,7 +1,9 @@
 //! A synthesis problem, as read from a file.
 
+use rustc_hash::FxHashMap;
 use tombac_syntax::{Diagnostic, SourceFile};
 
+use crate::shorthand::Template;
 use crate::term::{Sort, Term, Terms};
 
 /// Functions to synthesise, their grammars, and the constraints that they must meet for all inputs.
@@ -49,6 +51,8 @@ pub struct Grammar {
     pub is_default: bool,
     /// The file allows programs that these rules do not derive, so exhausting them proves nothing.
     pub is_partial: bool,
+    /// The rules that are not the file's own, each with what it stands for.
+    pub shorthands: FxHashMap<usize, Template>,
 }
 
 #[derive(Clone, Debug)]

@@ -102,7 +102,7 @@ fn without_defined_variable(terms: &mut Terms, clause: Term) -> Option<Term> {
 }
 
 /// The relation, and how many clauses it leaves out.
-fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term], budget: &Budget) -> Option<(Term, usize)> {
+pub fn relation(terms: &mut Terms, problem: &Problem, clauses: &[Term], budget: &Budget) -> Option<(Term, usize)> {
     let sorts = |function: usize| problem.functions[function].parameters.iter().map(|parameter| parameter.1);
     if (1..problem.functions.len()).any(|function| !sorts(function).eq(sorts(0))) {
         return None;

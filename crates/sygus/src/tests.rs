@@ -5,7 +5,8 @@ use std::time::Duration;
 use tombac_syntax::Sources;
 
 use crate::embed::Embedder;
-use crate::portfolio::{Method, synthesize_with};
+use crate::method::Method;
+use crate::portfolio::synthesize_with;
 use crate::problem::START;
 use crate::setup::Setup;
 use crate::term::tests::Generator;
@@ -80,6 +81,116 @@ fn invariants_may_need_slopes_and_remainders() {
         (define-fun post ((x Int) (y Int)) Bool (and (distinct x 1001) (=> (= x 400) (<= y 800))))
         (inv-constraint inv pre step post)";
     assert!(response(Method::Hull, text).contains("(mod x 4)"));
+}
+
+/// Two counters from 0 to 5 with random guarded steps, and whether a random region is out of reach.
+fn random_system(random: &mut fastrand::Rng) -> (String, bool) {
+    let number = |n: i32| if n < 0 { format!("(- {})", -n) } else { n.to_string() };
+    let mut line = || [random.i32(-2..=2), random.i32(-2..=2), random.i32(-2..=6)];
+    let spell = |[a, b, c]: [i32; 3]| format!("(<= (+ (* {} x) (* {} y)) {})", number(a), number(b), number(c));
+    let holds = |[a, b, c]: [i32; 3], (x, y): (i32, i32)| a * x + b * y <= c;
+    let (steps, safe) = ([(); 3].map(|()| (line(), line())), [line(), line()]);
+    let mut text = "(synth-fun inv ((x Int) (y Int)) Bool) (declare-var x Int) (declare-var y Int)
+                    (constraint (inv 1 1))"
+        .to_owned();
+    text += &format!("(constraint (=> (inv x y) (or {} {})))", spell(safe[0]), spell(safe[1]));
+    for (guard, [dx, dy, _]) in steps {
+        let (u, v) = (format!("(+ x {})", number(dx)), format!("(+ y {})", number(dy)));
+        text += &format!("(constraint (=> (and (inv x y) {} (<= 0 {u} 5) (<= 0 {v} 5)) (inv {u} {v})))", spell(guard));
+    }
+    let mut reached = vec![(1, 1)];
+    for at in 0.. {
+        let Some(&(x, y)) = reached.get(at) else { break };
+        for (guard, [dx, dy, _]) in steps {
+            let next = (x + dx, y + dy);
+            if holds(guard, (x, y))
+                && (0..=5).contains(&next.0)
+                && (0..=5).contains(&next.1)
+                && !reached.contains(&next)
+            {
+                reached.push(next);
+            }
+        }
+    }
+    (text, reached.iter().all(|&state| holds(safe[0], state) || holds(safe[1], state)))
+}
+
+#[test]
+fn working_backwards_agrees_with_listing_the_states() {
+    let (mut random, mut verdicts) = (fastrand::Rng::with_seed(3), [0, 0]);
+    for _ in 0..120 {
+        let (text, is_safe) = random_system(&mut random);
+        match outcome(Method::Backward, &text) {
+            Outcome::Solved(_) => assert!(is_safe, "{text}"),
+            Outcome::Infeasible => assert!(!is_safe, "{text}"),
+            Outcome::Unknown => panic!("undecided: {text}"),
+        }
+        verdicts[usize::from(is_safe)] += 1;
+    }
+    assert!(verdicts[0] > 10 && verdicts[1] > 10, "{verdicts:?}");
+}
+
+#[test]
+fn working_backwards_crosses_from_one_predicate_to_another() {
+    let text = "(synth-fun up ((x Int) (y Int)) Bool) (synth-fun down ((x Int) (y Int)) Bool)
+        (constraint (up 0 0))
+        (constraint (forall ((x Int) (y Int)) (=> (up x y) (and (up (+ x 1) (+ y 2)) (down x y)))))
+        (constraint (forall ((x Int) (y Int)) (=> (and (down x y) (> x 0)) (down (- x 1) (- y 1)))))
+        (constraint (forall ((y Int)) (=> (down 0 y) (distinct y LAST))))";
+    assert_eq!(response(Method::Backward, &text.replace("LAST", "(- 1)")).matches("define-fun").count(), 2);
+    assert_eq!(outcome(Method::Backward, &text.replace("LAST", "7")), Outcome::Infeasible);
+}
+
+#[test]
+fn temporaries_do_not_crowd_out_the_variables_that_matter() {
+    let list = |prefix: &str| (0..12).map(|n| format!("({prefix}{n} Int)")).collect::<String>();
+    let (now, next) = (format!("{}(x Int) (y Int)", list("s")), format!("{}(u Int) (v Int)", list("t")));
+    let text = format!(
+        "(synth-inv inv ({now})) (define-fun pre ({now}) Bool (and (= x 0) (= y 0)))
+         (define-fun step ({now} {next}) Bool (and (= u (+ x 1)) (<= v (+ y 1))))
+         (define-fun post ({now}) Bool (=> (= x 5000) (<= y 5000))) (inv-constraint inv pre step post)"
+    );
+    assert!(response(Method::Hull, &text).ends_with("Bool (<= y x))\n)"));
+}
+
+#[test]
+fn a_conditional_is_built_where_the_grammar_has_none() {
+    let clamp = "(define-fun repair ((a Int) (b Int)) Int (ite (<= a 0) b a))
+        (synth-fun f ((x Int) (y Int) (z Int)) Int ((E Int)) ((E Int (x y z 0 1 (- E E) (repair E E)))))
+        (declare-var p Int) (declare-var q Int) (declare-var r Int)
+        (constraint (= (f p q r) (ite (< p q) q (ite (> p r) r p))))";
+    let gray = "(define-sort W () (_ BitVec 4))
+        (synth-fun f ((x W)) W ((E W)) ((E W (x #x1 #x8 (bvnot E) (bvand E E) (bvadd E E) (bvlshr E E)))))
+        (declare-var a W) (constraint (= (bvmul (f a) (bvor a #x1)) #x1))";
+    let either =
+        "(synth-fun f ((x Int) (y Int)) Bool ((B Bool) (E Int)) ((B Bool ((not B) (and B B) (< E E))) (E Int (x y 0))))
+        (declare-var p Int) (declare-var q Int) (constraint (= (f p q) (xor (< p 0) (< q 0) (< p q))))";
+    for text in [clamp, gray, either] {
+        assert!(!response(Method::Branchless, text).contains("ite"));
+    }
+}
+
+#[test]
+fn examples_on_a_few_planes_give_those_planes() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let example = |_| {
+        let (x, y) = (random.u32(..90), random.u32(..90));
+        format!("(constraint (= (f {x} {y}) {}))", if x <= y { 37 * x + 11 * y + 5 } else { 53 * y + 900 })
+    };
+    let text = format!("(synth-fun f ((x Int) (y Int)) Int) {}", (0..40).map(example).collect::<String>());
+    let answer = response(Method::Unify, &text);
+    assert!(
+        answer.matches("ite").count() == 1 && answer.contains("(* 37 x)") && answer.contains("(* 53 y)"),
+        "{answer}"
+    );
+}
+
+#[test]
+fn a_symmetry_carries_the_constraints_to_the_other_side() {
+    let text = "(synth-fun f ((x Int) (y Int)) Int) (declare-var a Int) (declare-var b Int)
+        (constraint (= (f a b) (- (f b a))))
+        (constraint (=> (<= a b) (= (f a b) (ite (< (+ a 10) b) 7 (- b a)))))";
+    assert!(response(Method::Deduce, text).matches("ite").count() >= 2);
 }
 
 #[test]

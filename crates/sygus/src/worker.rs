@@ -10,12 +10,15 @@ use crate::problem::START;
 use crate::program::{Program, definition};
 use crate::sample::Sample;
 use crate::setup::Setup;
+use crate::shorthand::spelled_out;
 use crate::term::{Op, Tape, Term, Terms, Value};
 use crate::{Outcome, Solution};
 
 /// The most memory that one strategy's terms may take.
 const MAX_TERM_BYTES: usize = 1 << 29;
 
+/// Random points that an enumeration starts from.
+const FIRST_POINTS: usize = 8;
 /// Testing on more points would cost more than the solver does.
 const MAX_SHARED_POINTS: usize = 1_024;
 
@@ -64,8 +67,8 @@ impl<'s> Worker<'s> {
     }
 
     /// Starts the sample with some of the random points.
-    pub fn with_points(mut self, count: usize) -> Self {
-        let points: Vec<Vec<Value>> = self.setup.points().iter().take(count).cloned().collect();
+    pub fn with_points(mut self) -> Self {
+        let points: Vec<Vec<Value>> = self.setup.points().iter().take(FIRST_POINTS).cloned().collect();
         for point in &points {
             for clauses in self.setup.spec.clauses.chunks(256).take_while(|_| !self.budget.is_spent()) {
                 self.sample.add(&mut self.terms, clauses, point);
@@ -128,10 +131,13 @@ impl<'s> Worker<'s> {
 
     /// The only way to a solution. What is verified is the meaning of the very derivations that are printed.
     pub fn finish(&mut self, candidate: Candidate) -> Result<Solution, Interrupted> {
-        let Candidate { bodies, programs } = match candidate.programs.len() == candidate.bodies.len() {
-            true => candidate,
-            false => Candidate::of_programs(self.embed(&candidate.bodies).ok_or(Interrupted)?),
+        let programs = match candidate.programs.len() == candidate.bodies.len() {
+            true => candidate.programs,
+            false => self.embed(&candidate.bodies).ok_or(Interrupted)?,
         };
+        let programs = self.setup.problem.functions.iter().zip(&programs);
+        let programs = programs.map(|(function, program)| spelled_out(&function.grammar, &mut self.terms, program));
+        let Candidate { bodies, programs } = Candidate::of_programs(programs.collect());
         if self.verified.as_ref().is_none_or(|verified| verified.0 != bodies) {
             self.counterexample(&bodies)?;
         }

@@ -5,84 +5,167 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_circuit::word::{self, Word};
-use tombac_circuit::{Circuit, Lit, Solver};
-use tombac_sat::{Budget, Interrupted};
+use tombac_circuit::{Circuit, Lit, Outcome, Solver};
+use tombac_sat::Budget;
 
 use super::atoms::Atoms;
-use super::simplex::{self, Feasibility, Row};
-use super::{Coverage, Decision, Model, blast, solve};
+use super::products::Point;
+use super::simplex::{self, Row};
+use super::{Model, Verdict, blast, equations, order};
 use crate::term::{Op, Sort, Tape, Term, Terms};
 
-/// After this many conflicts, the laws of order are worth writing down at once.
+/// After this many conflicts in one query, the laws of order are worth writing down at once.
 const ORDER_LAWS_AFTER: usize = 24;
-const MAX_TRANSITIVITY_CLAUSES: usize = 200_000;
-/// The tableau is dense.
-const MAX_TABLEAU: usize = 1 << 20;
+/// Laws about products need not ever settle a query.
+const MAX_REFINEMENTS: usize = 48;
 
-/// `None` if the formula is beyond this method.
-pub fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Option<Decision>, Interrupted> {
-    let Some((atoms, skeleton)) = Atoms::of(terms, formula, budget) else { return Ok(None) };
-    let (mut circuit, mut inputs) = (Circuit::new(), Vec::new());
-    let literals = word::inputs(&mut circuit, atoms.bounds.len());
-    let words = blast::blast(&mut circuit, terms, skeleton, budget, |circuit, input, _| match terms[input].op {
-        Op::Atom(atom) => Ok(vec![literals[atom as usize]]),
-        _ => {
-            inputs.push(input);
-            Ok(word::inputs(circuit, terms.sort(input).width() as usize))
-        }
-    })?;
-    let mut solver = Solver::default();
-    solver.assert(&circuit, words[&skeleton][0]);
-    let mut ordered: Vec<usize> = (0..literals.len()).collect();
-    ordered.sort_by_key(|&atom| atoms.bounds[atom]);
-    for pair in ordered.windows(2).filter(|pair| atoms.bounds[pair[0]].0 == atoms.bounds[pair[1]].0) {
-        solver.assert_any(&circuit, &[!literals[pair[0]], literals[pair[1]]]);
-    }
-
-    for conflicts in 0.. {
-        if conflicts == ORDER_LAWS_AFTER {
-            let differences = differences(&atoms, &literals);
-            transitivity(&differences).iter().for_each(|clause| solver.assert_any(&circuit, clause));
-            extremes(&mut circuit, &differences).iter().for_each(|clause| solver.assert_any(&circuit, clause));
-        }
-        let Some(mut assignment) = solve(&mut solver, &circuit, budget)? else { break };
-        let chosen = reasons(terms, skeleton, &words, |lit| assignment.value(&circuit, lit));
-        let (variables, rows) = rows(&atoms, &chosen);
-        if variables.len() * rows.len() > MAX_TABLEAU {
-            return Ok(None);
-        }
-        match simplex::solve(variables.len(), &rows, budget) {
-            None => return Ok(None),
-            Some(Feasibility::Conflict(tags)) => {
-                let clause: Vec<Lit> =
-                    tags.iter().map(|&tag| literals[chosen[tag].0].negate_if(chosen[tag].1)).collect();
-                solver.assert_any(&circuit, &clause);
-            }
-            Some(Feasibility::Point(point)) => {
-                let integers =
-                    variables.iter().zip(point).map(|(&term, n)| (term, terms.numbers.encode(Sort::Int, n.into())));
-                let others = inputs.iter().map(|&input| {
-                    (input, blast::value(terms, &circuit, &mut assignment, terms.sort(input), &words[&input]))
-                });
-                let values = integers.chain(others).map(|(term, value)| (terms[term].op, value));
-                let model = Model(values.filter(|value| value.0.is_input()).collect());
-                let is_real = atoms.is_exact || Tape::new(terms, formula).evaluate(|input, _| model.get(input)) == 1;
-                return Ok(is_real.then_some(Decision::Satisfiable(model)));
-            }
-        }
-    }
-    Ok(Some(Decision::Unsatisfiable(Coverage::AllInputs)))
+/// Decides one formula under changing assumptions. What it learns about the inequalities serves all later queries.
+///
+/// Its methods give `None` if the formula is beyond them or the budget is spent.
+#[derive(Default)]
+pub struct Arithmetic {
+    atoms: Atoms,
+    circuit: Circuit,
+    solver: Solver,
+    words: FxHashMap<Term, Word>,
+    /// One for each of the atoms' bounds.
+    literals: Vec<Lit>,
+    /// For each form, its bounds.
+    ladders: Vec<BTreeMap<i128, Lit>>,
+    /// The Booleans and bit vectors.
+    inputs: Vec<Term>,
+    formula: Option<Term>,
+    /// The formula and the atoms' definitions, without integers.
+    asserted: Vec<Term>,
+    definitions: usize,
+    has_order_laws: bool,
 }
 
-/// Atoms, with their truth values, that are enough to keep the formula true whatever the other atoms are.
-fn reasons(
-    terms: &Terms,
-    root: Term,
-    words: &FxHashMap<Term, Word>,
-    mut value: impl FnMut(Lit) -> bool,
-) -> Vec<(usize, bool)> {
-    let mut holds = |term: Term| value(words[&term][0]);
-    let (mut pending, mut seen, mut chosen) = (vec![root], FxHashSet::default(), Vec::new());
+impl Arithmetic {
+    pub fn new(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Self> {
+        let mut arithmetic = Self { formula: Some(formula), ..Self::default() };
+        let skeleton = arithmetic.encode(terms, formula, budget)?;
+        arithmetic.assert(skeleton);
+        Some(arithmetic)
+    }
+
+    /// The number of gates, which grows with each new assumption.
+    pub fn size(&self) -> usize {
+        self.circuit.size()
+    }
+
+    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Option<Verdict> {
+        let mut roots: Vec<Term> =
+            assumptions.iter().map(|&assumption| self.encode(terms, assumption, budget)).collect::<Option<_>>()?;
+        let assumed: Vec<Lit> = roots.iter().map(|root| self.words[root][0]).collect();
+        let (mut conflicts, mut refinements) = (0, 0);
+        loop {
+            let mut assignment = match self.solver.solve(&self.circuit, &assumed, None, budget).ok()? {
+                Outcome::Sat(assignment) => assignment,
+                Outcome::Unsat(core) => {
+                    let blamed = assumptions.iter().zip(&assumed).filter(|(_, lit)| core.contains(lit));
+                    return Some(Verdict::Refuted(blamed.map(|(&assumption, _)| assumption).collect()));
+                }
+                Outcome::Undecided => return None,
+            };
+            roots.splice(assumed.len().., self.asserted.iter().copied());
+            let chosen = reasons(terms, &roots, |term| assignment.value(&self.circuit, self.words[&term][0]));
+            let (variables, rows) = rows(&self.atoms, &chosen);
+            match equations::solve(variables.len(), rows, budget)? {
+                Ok(point) => {
+                    let point = Point(variables.into_iter().zip(point).collect());
+                    let integers = point.0.iter().map(|(&term, &n)| (term, terms.numbers.encode(Sort::Int, n.into())));
+                    let others = self.inputs.iter().map(|&input| {
+                        let word = &self.words[&input];
+                        (input, blast::value(terms, &self.circuit, &mut assignment, terms.sort(input), word))
+                    });
+                    let values = integers.chain(others).map(|(term, value)| (terms[term].op, value));
+                    let model = Model(values.filter(|value| value.0.is_input()).collect());
+                    let holds = |&formula: &Term| Tape::new(terms, formula).evaluate(|input, _| model.get(input)) == 1;
+                    if !self.atoms.is_inexact || self.formula.iter().chain(assumptions).all(holds) {
+                        return Some(Verdict::Satisfied(model));
+                    }
+                    refinements += 1;
+                    (refinements <= MAX_REFINEMENTS).then(|| self.refine(terms, &point, &chosen, budget))??;
+                }
+                Err(clashes) => {
+                    for tags in clashes {
+                        let clause = tags.iter().map(|&tag| self.literals[chosen[tag].0].negate_if(chosen[tag].1));
+                        self.solver.assert_any(&self.circuit, &clause.collect::<Vec<Lit>>());
+                    }
+                }
+            }
+            conflicts += 1;
+            if conflicts == ORDER_LAWS_AFTER && !std::mem::replace(&mut self.has_order_laws, true) {
+                for clause in order::laws(&mut self.circuit, &self.atoms, &self.literals) {
+                    self.solver.assert_any(&self.circuit, &clause);
+                }
+            }
+        }
+    }
+
+    /// Rules out a point at which some monomial is wrong.
+    fn refine(&mut self, terms: &mut Terms, point: &Point, chosen: &[(usize, bool)], budget: &Budget) -> Option<()> {
+        let at_least_zero = |&(atom, holds): &(usize, bool)| {
+            let (form, bound) = (&self.atoms.forms[self.atoms.bounds[atom].0], self.atoms.bounds[atom].1);
+            if holds { form.negated().with_constant(bound) } else { form.with_constant(-bound - 1) }
+        };
+        let laws = point.broken_laws(terms, chosen.iter().map(at_least_zero).collect());
+        laws.iter().for_each(|law| self.atoms.add_law(terms, law));
+        (!laws.is_empty()).then(|| self.catch_up(terms, budget))?
+    }
+
+    fn assert(&mut self, skeleton: Term) {
+        self.asserted.push(skeleton);
+        self.solver.assert(&self.circuit, self.words[&skeleton][0]);
+    }
+
+    /// The formula without integers, which then has a word.
+    fn encode(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Term> {
+        let skeleton = self.atoms.lower(terms, formula, budget)?;
+        self.catch_up(terms, budget)?;
+        self.blast(terms, skeleton, budget)?;
+        Some(skeleton)
+    }
+
+    /// Gives the solver the atoms' new bounds and definitions.
+    fn catch_up(&mut self, terms: &Terms, budget: &Budget) -> Option<()> {
+        self.ladders.resize(self.atoms.forms.len(), BTreeMap::new());
+        for &(form, bound) in &self.atoms.bounds[self.literals.len()..] {
+            let (literal, ladder) = (self.circuit.input(), &mut self.ladders[form]);
+            if let Some((_, &tighter)) = ladder.range(..bound).next_back() {
+                self.solver.assert_any(&self.circuit, &[!tighter, literal]);
+            }
+            if let Some((_, &looser)) = ladder.range(bound..).next() {
+                self.solver.assert_any(&self.circuit, &[!literal, looser]);
+            }
+            ladder.insert(bound, literal);
+            self.literals.push(literal);
+        }
+        while let Some(&definition) = self.atoms.definitions.get(self.definitions) {
+            self.blast(terms, definition, budget)?;
+            self.assert(definition);
+            self.definitions += 1;
+        }
+        Some(())
+    }
+
+    fn blast(&mut self, terms: &Terms, skeleton: Term, budget: &Budget) -> Option<()> {
+        let Self { words, circuit, literals, inputs, .. } = self;
+        let word = |circuit: &mut Circuit, input: Term, _: &[&Word]| match terms[input].op {
+            Op::Atom(atom) => Ok(vec![literals[atom as usize]]),
+            _ => {
+                inputs.push(input);
+                Ok(word::inputs(circuit, terms.sort(input).width() as usize))
+            }
+        };
+        blast::extend(words, circuit, terms, skeleton, budget, word).ok()
+    }
+}
+
+/// Atoms, with their truth values, that are enough to keep the roots true whatever the other atoms are.
+fn reasons(terms: &Terms, roots: &[Term], mut holds: impl FnMut(Term) -> bool) -> Vec<(usize, bool)> {
+    let (mut pending, mut seen, mut chosen) = (roots.to_vec(), FxHashSet::default(), Vec::new());
     while let Some(term) = pending.pop() {
         if !seen.insert(term) {
             continue;
@@ -118,53 +201,4 @@ fn rows(atoms: &Atoms, chosen: &[(usize, bool)]) -> (Vec<Term>, Vec<Row>) {
         |(form, bounds): (usize, _)| Row { coefficients: atoms.forms[form].parts.iter().map(column).collect(), bounds };
     let rows = limits.into_iter().map(row).collect();
     (variables, rows)
-}
-
-/// For variables `x` and `y`, each bound on `x - y` with the literal that states it.
-type Differences = BTreeMap<Term, BTreeMap<Term, Vec<(i128, Lit)>>>;
-
-fn differences(atoms: &Atoms, literals: &[Lit]) -> Differences {
-    let mut edges = Differences::new();
-    for (&(form, bound), &literal) in atoms.bounds.iter().zip(literals) {
-        if let [(x, 1), (y, -1)] = atoms.forms[form].parts[..] {
-            edges.entry(x).or_default().entry(y).or_default().push((bound, literal));
-            edges.entry(y).or_default().entry(x).or_default().push((-bound - 1, !literal));
-        }
-    }
-    edges
-}
-
-/// Some variable is least, and some greatest. That follows from transitivity, but a SAT solver is slow to see it.
-fn extremes(circuit: &mut Circuit, edges: &Differences) -> [Vec<Lit>; 2] {
-    let at_most = |x: &Term, y: &Term| edges[x][y].iter().filter(|bound| bound.0 >= 0).min().map(|bound| bound.1);
-    [true, false].map(|is_least| {
-        let is_extreme = |(x, others): (&Term, &BTreeMap<Term, _>)| {
-            circuit.and_all(others.keys().filter_map(|y| if is_least { at_most(x, y) } else { at_most(y, x) }))
-        };
-        edges.iter().map(is_extreme).chain(edges.is_empty().then_some(Lit::TRUE)).collect()
-    })
-}
-
-/// `x - y <= a` and `y - z <= b` give `x - z <= a + b`. Left to conflicts, a proof about an order on n variables
-/// would learn its long cycles one at a time, and there are exponentially many.
-fn transitivity(edges: &Differences) -> Vec<[Lit; 3]> {
-    let mut clauses = Vec::new();
-    for from_x in edges.values() {
-        for (y, firsts) in from_x {
-            for (seconds, thirds) in edges[y].iter().filter_map(|(z, seconds)| Some((seconds, from_x.get(z)?))) {
-                for (first, second) in firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)))
-                {
-                    let implied = thirds.iter().filter(|third| third.0 >= first.0 + second.0).min();
-                    clauses.extend(implied.map(|third| [!first.1, !second.1, third.1]));
-                    if clauses.len() > MAX_TRANSITIVITY_CLAUSES {
-                        return Vec::new();
-                    }
-                }
-            }
-        }
-    }
-    clauses.iter_mut().for_each(|clause| clause.sort_unstable());
-    clauses.sort_unstable();
-    clauses.dedup();
-    clauses
 }

@@ -6,13 +6,12 @@
 use rustc_hash::FxHashMap;
 use tombac_sat::Budget;
 
+use super::products::{SignLaw, product};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};
 
 const MAX_CASES: usize = 24;
 /// Cases whose forms are all constant give no inequality, so more are worth keeping.
 const MAX_CONSTANT_CASES: usize = 256;
-const MAX_MONOMIALS: usize = 256;
-const MAX_DEGREE: usize = 8;
 
 /// Exactly one guard holds.
 type Cases = Vec<(Term, Linear)>;
@@ -23,54 +22,52 @@ pub struct Atoms {
     pub forms: Vec<Linear>,
     /// `Op::Atom(i)` says that a form is at most a bound.
     pub bounds: Vec<(usize, i128)>,
-    /// No variable stands for a product or quotient whose meaning was dropped.
-    pub is_exact: bool,
+    /// Some variable stands for a product or quotient whose meaning is known only in part.
+    pub is_inexact: bool,
+    /// What the added variables mean.
+    pub definitions: Vec<Term>,
     form_positions: FxHashMap<Linear, usize>,
     positions: FxHashMap<(usize, i128), usize>,
     cases: FxHashMap<Term, Cases>,
-    /// What the added variables mean.
-    definitions: Vec<Term>,
+    lowered: FxHashMap<Term, Term>,
 }
 
 impl Atoms {
-    /// The formula without integers. `None` if a coefficient is too large or the budget is spent.
-    pub fn of(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<(Self, Term)> {
-        let mut atoms = Self { is_exact: true, ..Self::default() };
-        let mut lowered: FxHashMap<Term, Term> = FxHashMap::default();
-        for term in terms.subterms(&[formula]) {
+    /// The formula without integers, given the definitions. `None` if a coefficient is too large or the budget is spent.
+    pub fn lower(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Term> {
+        let is_known = |term: Term| self.lowered.contains_key(&term) || self.cases.contains_key(&term);
+        for term in terms.new_subterms(&[formula], is_known) {
             let (operation, args) = (terms.operation(term), terms[term].args.clone());
             if operation.result == Sort::Int {
                 budget.check().ok()?;
-                let cases = atoms.integer(terms, term, &lowered)?;
-                atoms.cases.insert(term, cases);
+                let cases = self.integer(terms, term)?;
+                self.cases.insert(term, cases);
             } else if operation.operand == Sort::Int {
                 let mut holds = Vec::new();
-                for (guard, difference) in atoms.combine(terms, args[0], args[1], |_, a, b| a.plus(-1, b))? {
-                    let atom = atoms.compare(terms, &difference, operation.op);
+                for (guard, difference) in self.combine(terms, args[0], args[1], |_, a, b| a.plus(-1, b))? {
+                    let atom = self.compare(terms, &difference, operation.op);
                     holds.push(terms.and(guard, atom));
                 }
-                lowered.insert(term, terms.any(&holds));
+                self.lowered.insert(term, terms.any(&holds));
             } else {
-                let args: Args = args.iter().map(|arg| lowered[arg]).collect();
-                lowered.insert(term, if args.is_empty() { term } else { terms.apply(operation.op, &args) });
+                let args: Args = args.iter().map(|arg| self.lowered[arg]).collect();
+                self.lowered.insert(term, if args.is_empty() { term } else { terms.apply(operation.op, &args) });
             }
         }
-        atoms.definitions.push(lowered[&formula]);
-        let skeleton = terms.all(&atoms.definitions);
-        Some((atoms, skeleton))
+        Some(self.lowered[&formula])
     }
 
-    fn integer(&mut self, terms: &mut Terms, term: Term, lowered: &FxHashMap<Term, Term>) -> Option<Cases> {
+    fn integer(&mut self, terms: &mut Terms, term: Term) -> Option<Cases> {
         let args = terms[term].args.clone();
         let cases = match terms[term].op {
             Op::Add => self.combine(terms, args[0], args[1], |_, a, b| a.plus(1, b))?,
             Op::Sub => self.combine(terms, args[0], args[1], |_, a, b| a.plus(-1, b))?,
             Op::Mul => {
-                self.is_exact &= args.iter().any(|arg| is_constant(&self.cases[arg]));
+                self.is_inexact |= !args.iter().any(|arg| is_constant(&self.cases[arg]));
                 self.combine(terms, args[0], args[1], product)?
             }
             Op::Ite => {
-                let sides = [(lowered[&args[0]], args[1]), (terms.not(lowered[&args[0]]), args[2])];
+                let sides = [(self.lowered[&args[0]], args[1]), (terms.not(self.lowered[&args[0]]), args[2])];
                 let cases =
                     sides.iter().flat_map(|(side, branch)| self.cases[branch].iter().map(move |case| (*side, case)));
                 let cases = cases.map(|(side, (guard, form))| (terms.and(side, *guard), form.clone())).collect();
@@ -90,15 +87,48 @@ impl Atoms {
                 }
                 if op == Op::Div { vec![(Term::TRUE, quotient)] } else { rests }
             }
-            _ => {
-                self.is_exact &= args.is_empty();
-                vec![(Term::TRUE, Linear::leaf(terms, term)?)]
+            Op::Div | Op::Mod => {
+                self.is_inexact = true;
+                self.define_division(terms, args[0], args[1])?;
+                vec![(Term::TRUE, Linear::part(term))]
             }
+            _ => vec![(Term::TRUE, Linear::leaf(terms, term)?)],
         };
         if cases.len() > if is_constant(&cases) { MAX_CONSTANT_CASES } else { MAX_CASES } {
             return self.name(terms, term, cases);
         }
         Some(cases)
+    }
+
+    /// Ties the variables for a quotient and a remainder to the operands, wherever the divisor is not zero.
+    fn define_division(&mut self, terms: &mut Terms, dividend: Term, divisor: Term) -> Option<()> {
+        let [quotient, rest] =
+            [Op::Div, Op::Mod].map(|op| Linear::part(terms.node(op, Sort::Int, &[dividend, divisor])));
+        let (dividends, divisors) = (self.cases[&dividend].clone(), self.cases[&divisor].clone());
+        for (divisor_guard, divisor) in divisors {
+            let whole = product(terms, &divisor, &quotient)?.plus(1, &rest)?;
+            let mut laws = vec![self.at_most_zero(terms, &rest.negated())];
+            for (guard, dividend) in &dividends {
+                let agrees = self.compare(terms, &whole.plus(-1, dividend)?, Op::Eq);
+                laws.push(terms.implies(*guard, agrees));
+            }
+            let laws = terms.all(&laws);
+            for size in [divisor.negated(), divisor] {
+                let shortfall = Linear::constant(1).plus(-1, &size)?;
+                let is_positive = self.at_most_zero(terms, &shortfall);
+                let is_above_rest = self.at_most_zero(terms, &shortfall.plus(1, &rest)?);
+                let (applies, holds) = (terms.and(divisor_guard, is_positive), terms.and(laws, is_above_rest));
+                self.definitions.push(terms.implies(applies, holds));
+            }
+        }
+        Some(())
+    }
+
+    pub fn add_law(&mut self, terms: &mut Terms, law: &SignLaw) {
+        let [a, b, product] =
+            [&law.factors[0], &law.factors[1], &law.product].map(|form| self.at_most_zero(terms, &form.negated()));
+        let both = terms.and(a, b);
+        self.definitions.push(terms.implies(both, product));
     }
 
     /// Makes a term a variable that equals the form of whichever case holds.
@@ -170,31 +200,4 @@ fn merged(terms: &mut Terms, mut cases: Cases) -> Cases {
         (terms.any(&group.iter().map(|case| case.0).collect::<Vec<_>>()), group[0].1.clone())
     };
     groups.into_iter().map(merge).collect()
-}
-
-/// Multiplies out, with a variable for each monomial, so that identities of polynomials are still proved.
-fn product(terms: &mut Terms, a: &Linear, b: &Linear) -> Option<Linear> {
-    if a.parts.len() * b.parts.len() > MAX_MONOMIALS {
-        return None;
-    }
-    let mut sum = b.times(a.constant)?.plus(b.constant, &a.with_constant(0))?;
-    for &(first, first_factor) in &a.parts {
-        for &(second, second_factor) in &b.parts {
-            let (mut pending, mut factors) = (vec![first, second], Vec::new());
-            while let Some(factor) = pending.pop() {
-                if terms[factor].op == Op::Mul {
-                    pending.extend(&terms[factor].args)
-                } else {
-                    factors.push(factor)
-                }
-                if factors.len() > MAX_DEGREE {
-                    return None;
-                }
-            }
-            factors.sort_unstable();
-            let monomial = factors.into_iter().reduce(|left, right| terms.node(Op::Mul, Sort::Int, &[left, right]))?;
-            sum = sum.plus(first_factor * second_factor, &Linear::part(monomial))?;
-        }
-    }
-    Some(sum)
 }

@@ -18,10 +18,23 @@ pub fn blast(
     terms: &Terms,
     root: Term,
     budget: &Budget,
-    mut input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, Interrupted>,
+    input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, Interrupted>,
 ) -> Result<FxHashMap<Term, Word>, Interrupted> {
-    let mut words: FxHashMap<Term, Word> = FxHashMap::default();
-    for term in terms.subterms(&[root]) {
+    let mut words = FxHashMap::default();
+    extend(&mut words, circuit, terms, root, budget, input)?;
+    Ok(words)
+}
+
+/// [`blast`], for the subterms that have no word yet.
+pub fn extend(
+    words: &mut FxHashMap<Term, Word>,
+    circuit: &mut Circuit,
+    terms: &Terms,
+    root: Term,
+    budget: &Budget,
+    mut input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, Interrupted>,
+) -> Result<(), Interrupted> {
+    for term in terms.new_subterms(&[root], |term| words.contains_key(&term)) {
         let node = &terms[term];
         let args: Vec<&Word> = node.args.iter().map(|arg| &words[arg]).collect();
         let width = args.iter().map(|arg| arg.len()).max().unwrap_or(1);
@@ -43,7 +56,7 @@ pub fn blast(
         };
         words.insert(term, word);
     }
-    Ok(words)
+    Ok(())
 }
 
 pub fn constant(terms: &Terms, sort: Sort, value: Value) -> Word {
@@ -121,7 +134,7 @@ pub fn on_integers(circuit: &mut Circuit, op: Op, args: &[&Word]) -> Word {
                 let reflected = word::add(circuit, &divisor, &word::not(&rest));
                 word::ite(circuit, is_negative, &reflected, &rest)
             };
-            // SMT-LIB leaves division by zero open, so it can be anything.
+            // SMT-LIB leaves division by zero open. This gives some of its values, and the verifier supplies the rest.
             let (is_defined, anything) = (circuit.or_all(b), word::inputs(circuit, width));
             word::ite(circuit, is_defined, &result, &anything)
         }

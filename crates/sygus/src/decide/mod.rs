@@ -6,6 +6,10 @@
 mod arithmetic;
 mod atoms;
 pub mod blast;
+mod equations;
+mod order;
+mod products;
+mod queries;
 mod simplex;
 
 use std::fmt;
@@ -15,10 +19,14 @@ use tombac_circuit::{Circuit, Outcome, Solver, word};
 use tombac_sat::{Budget, Interrupted};
 
 use crate::term::{Op, Sort, Term, Terms, Value};
+use arithmetic::Arithmetic;
+pub use queries::Queries;
 
 /// How many bits an integer input has beyond those of the largest literal.
 const SPARE_BITS: u64 = 16;
 const LEAST_BITS: u64 = 32;
+/// How many divisions are compared in pairs.
+const MAX_CONGRUENT: usize = 24;
 
 /// The inputs for which a solution was verified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,15 +78,47 @@ pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Decision {
     }
 }
 
+/// The answer to a query under assumptions.
+#[derive(Debug)]
+pub enum Verdict {
+    Satisfied(Model),
+    /// Assumptions that are enough to refute the formula.
+    Refuted(Vec<Term>),
+}
+
+/// Division by zero is left open, so each such result becomes an input like any other. It is still a function: equal
+/// dividends give equal results.
+fn with_open_results(terms: &mut Terms, formula: Term) -> Term {
+    let zero = terms.constant(Sort::Int, 0);
+    let mut open: Vec<(Op, Term, Term)> = Vec::new();
+    let formula = terms.rewrite(formula, |terms, term, args| {
+        let op @ (Op::Div | Op::Mod) = terms[term].op else { return None };
+        let is_open = Some(terms.equal(args[1], zero)).filter(|&is_open| is_open != Term::FALSE)?;
+        let (result, defined) = (terms.leaf(Op::Open(open.len() as u32), Sort::Int), terms.apply(op, args));
+        open.push((op, args[0], result));
+        Some(terms.ite(is_open, result, defined))
+    });
+    let mut parts = vec![formula];
+    for (at, second) in open.iter().enumerate().take(MAX_CONGRUENT) {
+        for first in open[..at].iter().filter(|first| first.0 == second.0) {
+            let (same, agree) = (terms.equal(first.1, second.1), terms.equal(first.2, second.2));
+            parts.push(terms.implies(same, agree));
+        }
+    }
+    terms.all(&parts)
+}
+
 fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, Interrupted> {
+    let formula = with_open_results(terms, formula);
     let integers: Vec<Term> =
         terms.subterms(&[formula]).into_iter().filter(|&term| terms.sort(term) == Sort::Int).collect();
     if integers.is_empty() {
         return as_words(terms, formula, None, budget);
     }
-    if let Some(decision) = arithmetic::decide(terms, formula, budget)? {
+    if let Some(decision) = as_linear(terms, formula, budget) {
         return Ok(decision);
     }
+    budget.check()?;
     let bits = |term: &Term| Some(terms.numbers.decode(Sort::Int, terms.value(*term)?).bits());
     let literal_bits = integers.iter().filter_map(bits).max().unwrap_or(0);
     // A small counterexample is much cheaper to find.
@@ -88,6 +128,13 @@ fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision,
         }
         found => Ok(found),
     }
+}
+
+fn as_linear(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Decision> {
+    Some(match Arithmetic::new(terms, formula, budget)?.check(terms, &[], budget)? {
+        Verdict::Satisfied(model) => Decision::Satisfiable(model),
+        Verdict::Refuted(_) => Decision::Unsatisfiable(Coverage::AllInputs),
+    })
 }
 
 fn as_words(terms: &Terms, formula: Term, integer_bits: Option<u64>, budget: &Budget) -> Result<Decision, Interrupted> {

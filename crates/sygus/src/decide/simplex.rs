@@ -234,7 +234,7 @@ impl Tableau {
 
 /// A product that is small enough to add to another.
 #[inline]
-fn product(a: i128, b: i128) -> Option<i128> {
+pub fn product(a: i128, b: i128) -> Option<i128> {
     const LIMIT: u128 = 1 << 125;
     match (i32::try_from(a), i32::try_from(b)) {
         (Ok(a), Ok(b)) => Some((i64::from(a) * i64::from(b)).into()),

@@ -51,7 +51,7 @@ fn integer_formulas_agree_with_brute_force_by_both_methods() {
             let limit = terms.apply(Op::Le, &limit);
             formula = terms.and(formula, limit);
         }
-        let linear = arithmetic::decide(terms, formula, &budget).unwrap().expect("branching ends within bounds");
+        let linear = as_linear(terms, formula, &budget).expect("branching ends within bounds");
         satisfiable += usize::from(agrees_with_brute_force(terms, Sort::Int, formula, linear));
     }
     assert!((80..320).contains(&satisfiable), "{satisfiable}");
@@ -89,4 +89,40 @@ fn some_variable_of_twelve_is_greatest() {
         none_is = terms.and(none_is, is_not);
     }
     assert!(matches!(satisfy(&mut terms, none_is, &Budget::default()), Decision::Unsatisfiable(Coverage::AllInputs)));
+}
+
+#[test]
+fn laws_about_products_and_quotients_rule_out_no_real_point() {
+    let mut generator = Generator::new(Terms::default(), Sort::Int, Op::Var, &INTEGER_OPERATORS);
+    generator.is_nonlinear = true;
+    let mut verdicts = [0, 0];
+    for _ in 0..400 {
+        let formula = conjunction(&mut generator);
+        if let Some(decision) = as_linear(&mut generator.terms, formula, &Budget::default()) {
+            verdicts[usize::from(agrees_with_brute_force(&generator.terms, Sort::Int, formula, decision))] += 1;
+        }
+    }
+    assert!(verdicts[0] > 80 && verdicts[1] > 80, "{verdicts:?}");
+}
+
+#[test]
+fn a_core_is_enough_to_refute_the_formula() {
+    let mut generator = Generator::new(Terms::default(), Sort::Int, Op::Var, &INTEGER_OPERATORS);
+    let mut smaller_cores = 0;
+    for _ in 0..20 {
+        let formula = generator.formula(2);
+        let mut queries = Queries::new(formula);
+        for _ in 0..20 {
+            let assumptions = [(); 5].map(|()| generator.formula(1));
+            let terms = &mut generator.terms;
+            let (parts, decision) = match queries.check(terms, &assumptions, &Budget::default()).unwrap() {
+                Verdict::Satisfied(model) => (assumptions.to_vec(), Decision::Satisfiable(model)),
+                Verdict::Refuted(core) => (core, Decision::Unsatisfiable(Coverage::AllInputs)),
+            };
+            smaller_cores += usize::from(parts.len() < assumptions.len());
+            let whole = parts.iter().fold(formula, |whole, &part| terms.and(whole, part));
+            agrees_with_brute_force(terms, Sort::Int, whole, decision);
+        }
+    }
+    assert!((50..380).contains(&smaller_cores), "{smaller_cores}");
 }

@@ -80,8 +80,12 @@ fn shapes(terms: &mut Terms, term: Term) -> Vec<Term> {
 /// `form <= 0` or `form = 0`, with the constant in each place where a grammar may want it.
 fn comparisons(terms: &mut Terms, form: &Linear, op: Op) -> Vec<Term> {
     let (variable, constant) = (form.with_constant(0), Linear::constant(form.constant));
-    let sides =
-        [(variable.clone(), constant.negated()), (constant, variable.negated()), (form.clone(), Linear::default())];
+    let sides = [
+        (variable.clone(), constant.negated()),
+        (constant, variable.negated()),
+        (form.clone(), Linear::default()),
+        (Linear::default(), form.negated()),
+    ];
     let mut others = vec![form.compare(terms, op)];
     for (left, right) in sides {
         let sides = [left.to_term(terms), right.to_term(terms)];
@@ -102,7 +106,9 @@ fn conditional(terms: &mut Terms, test: Term, then: Term, otherwise: Term) -> Ve
             let inner = terms.ite(args[1], then, otherwise);
             vec![terms.ite(args[0], inner, otherwise)]
         }
-        (Op::Eq | Op::Ite, _) => shapes(terms, test).into_iter().map(|test| terms.ite(test, then, otherwise)).collect(),
+        (Op::Eq | Op::Ite | Op::Le, _) => {
+            shapes(terms, test).into_iter().map(|test| terms.ite(test, then, otherwise)).collect()
+        }
         _ => Vec::new(),
     }
 }

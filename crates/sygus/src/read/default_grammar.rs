@@ -1,5 +1,5 @@
 //! The grammar of a function that has none: the common operators of each sort in play, and whichever others the
-//! specification uses. Multiplication and division by a variable are left out unless it uses them, so an answer
+//! specification uses. Multiplication and division by a variable are left out unless it uses one, so an answer
 //! to a linear problem is linear.
 
 use crate::problem::{Function, Grammar, Nonterminal, Problem, Rule};
@@ -57,6 +57,10 @@ impl Builder<'_> {
                     holes[1] = self.literals.expect("the nonterminal for Int comes with one for literals");
                 }
                 self.operator(node.op, &holes);
+                // A product in the specification is often there to describe a quotient.
+                if node.op == Op::Mul && seen.insert((Op::Div, false, sorts)) {
+                    self.operator(Op::Div, &holes);
+                }
             }
         }
         if let Some(literals) = self.literals {

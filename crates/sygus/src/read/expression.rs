@@ -58,7 +58,7 @@ impl Reader {
             (_, []) => error(sexp.span, "expected a term"),
             (Some("let"), [_, bindings, body]) => self.bind(bindings, body, scope),
             (Some("let"), _) => error(sexp.span, "expected `(let ((NAME TERM)...) TERM)`"),
-            (Some("forall" | "exists"), _) => unsupported(sexp.span, "quantifiers"),
+            (Some("forall" | "exists"), _) => unsupported(sexp.span, "quantifiers inside a term"),
             (Some("match"), _) => unsupported(sexp.span, "datatypes"),
             (Some("!"), [_, term, ..]) if scope.nonterminals.is_empty() => self.term(term, scope),
             (Some("!"), _) => unsupported(sexp.span, "annotations in grammars"),

@@ -28,7 +28,7 @@ fn error<T>(span: Span, message: impl Into<String>) -> Result<T> {
 
 fn unsupported<T>(span: Span, what: &str) -> Result<T> {
     let diagnostic = Diagnostic::error(span, format!("{what} are not supported"));
-    Err(Box::new(diagnostic.with_note("synthesis covers Booleans, integers and bit vectors, without quantifiers")))
+    Err(Box::new(diagnostic.with_note("synthesis covers Booleans, integers and bit vectors")))
 }
 
 /// Runs a recursive step, on a new stack if this one is nearly full.
@@ -134,9 +134,10 @@ impl Reader {
             ("synth-inv", [name, parameters, grammar @ ..]) if grammar.len() <= 2 => {
                 self.function(name, parameters, Sort::Bool, grammar)?;
             }
-            ("constraint" | "assume", [formula]) => {
+            ("constraint", [formula]) => self.constraint(formula)?,
+            ("assume", [formula]) => {
                 let formula = self.term_of_sort(formula, Sort::Bool, &mut Scope::default())?;
-                if word == "assume" { &mut self.assumptions } else { &mut self.problem.constraints }.push(formula);
+                self.assumptions.push(formula);
             }
             ("inv-constraint", [invariant, pre, transition, post]) => {
                 self.invariant(invariant, pre, transition, post)?
@@ -254,14 +255,34 @@ impl Reader {
         Ok(())
     }
 
+    /// Gives each of `(NAME SORT)...` a variable of its own.
+    fn quantify<'a>(&mut self, list: &Sexp<'a>, scope: &mut Scope<'a>) -> Result<()> {
+        let list = list.expect_list("variables")?;
+        for (variable, (_, sort)) in list.iter().zip(self.parameters(list, &mut Scope::default())?) {
+            scope.push(variable.items()[0].expect_name()?, self.fresh_variable(sort));
+        }
+        Ok(())
+    }
+
+    /// A constraint holds for all values of its variables anyway, so a `forall` around it only declares more.
+    fn constraint(&mut self, mut formula: &Sexp) -> Result<()> {
+        let mut scope = Scope::default();
+        while let (Some("forall"), [_, variables, body]) = (formula.head(), formula.items()) {
+            self.quantify(variables, &mut scope)?;
+            formula = body;
+        }
+        let formula = self.term_of_sort(formula, Sort::Bool, &mut scope)?;
+        self.problem.constraints.push(formula);
+        Ok(())
+    }
+
     fn horn_clause<'a>(&mut self, variables: &Sexp<'a>, body: &Sexp<'a>, head: &Sexp<'a>) -> Result<()> {
         let mut scope = Scope::default();
-        let declared = self.parameters(variables.expect_list("variables")?, &mut scope)?;
-        let variables: Vec<Term> = declared.iter().map(|variable| self.fresh_variable(variable.1)).collect();
+        self.quantify(variables, &mut scope)?;
         let body = self.term_of_sort(body, Sort::Bool, &mut scope)?;
         let head = self.term_of_sort(head, Sort::Bool, &mut scope)?;
         let clause = self.problem.terms.implies(body, head);
-        self.problem.constraints.push(self.problem.terms.bind(clause, &variables));
+        self.problem.constraints.push(clause);
         Ok(())
     }
 

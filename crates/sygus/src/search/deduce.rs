@@ -11,6 +11,7 @@ use tombac_sat::Interrupted;
 use super::pool::Pool;
 use crate::decide::{Decision, Model, satisfy};
 use crate::program::MAX_PLAIN_SIZE;
+use crate::spec::{self, is_call};
 use crate::term::{Linear, Op, Sort, Tape, Term, Terms, Value};
 use crate::worker::{Candidate, Worker};
 use crate::{Solution, points};
@@ -41,8 +42,9 @@ struct Deduction<'w, 's> {
 }
 
 /// Offers each solution that it finds, the later ones being smaller.
-pub fn run(worker: &mut Worker, relation: Term, offer: &dyn Fn(Solution)) -> Result<(), Interrupted> {
+pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), Interrupted> {
     let setup = worker.setup;
+    let relation = strengthened(worker, setup.spec.relation.ok_or(Interrupted)?);
     let results = (0..).zip(&setup.problem.functions).map(|(at, f)| worker.terms.leaf(Op::Cell(at), f.sort)).collect();
     let rows = points::draw(&worker.terms, &setup.spec, &setup.languages[0].parameters, 48);
     let mut deduction = Deduction { worker, relation, results, rows, literal_cases: 0 };
@@ -68,6 +70,31 @@ pub fn run(worker: &mut Worker, relation: Term, offer: &dyn Fn(Solution)) -> Res
         offer(deduction.worker.finish(candidate)?);
     }
     Ok(())
+}
+
+/// Adds what a clause that equates two calls says of each, given the relation at the other. With `f(x, y) = f(y, x)`,
+/// whatever is asked on one side of the diagonal is asked on the other.
+fn strengthened(worker: &mut Worker, relation: Term) -> Term {
+    let Worker { setup, terms, budget, .. } = worker;
+    let mut consequences = Vec::new();
+    for &clause in setup.spec.clauses.iter().filter(|_| setup.languages.len() == 1).take_while(|_| !budget.is_spent()) {
+        let [first, second] = terms.find(&[clause], is_call)[..] else { continue };
+        let failure = terms.not(clause);
+        let (claims, guards): (Vec<Term>, Vec<Term>) =
+            terms.conjuncts(failure).into_iter().partition(|&part| terms.mentions(part, is_call));
+        let [denial] = claims[..] else { continue };
+        let (equation, guard) = (terms.not(denial), terms.all(&guards));
+        for call in [first, second].into_iter().filter(|_| terms[equation].op == Op::Eq).collect::<Vec<_>>() {
+            let users = terms.subterms(&[equation]).into_iter().filter(|&term| terms.contains(term, call)).collect();
+            let Some(value) = solve_for(terms, equation, call, &users) else { continue };
+            let args = terms[call].args.clone();
+            let there = terms.bind(relation, &args);
+            let there = terms.rewrite(there, |terms, term, _| is_result(terms[term].op).then_some(value));
+            consequences.push(terms.implies(guard, there));
+        }
+    }
+    let more = spec::relation(terms, setup.problem, &consequences, budget).map_or(Term::TRUE, |more| more.0);
+    terms.and(relation, more)
 }
 
 impl Deduction<'_, '_> {

@@ -3,6 +3,11 @@
 //! Either no results at all satisfy it there, or none that the grammar can produce. On a single input a grammar
 //! often has only a few possible results: with no literals, `+` and `-` give only 0 at the origin.
 
+use std::time::Duration;
+
+use tombac_sat::Interrupted;
+
+use crate::Outcome;
 use crate::bank::{Bank, Growth};
 use crate::decide::{Coverage, Decision, satisfy};
 use crate::problem::START;
@@ -15,12 +20,29 @@ const MAX_POINTS: usize = 400;
 const MAX_LISTED_CELLS: usize = 48;
 const EFFORT: usize = 2_000;
 
-pub fn is_proved(worker: &mut Worker) -> bool {
+/// Tries twice, the second time with the counterexamples that other strategies have found by then.
+pub fn run(worker: &Worker) -> Result<Outcome, Interrupted> {
+    for pause in [40, 400].map(Duration::from_millis) {
+        worker.budget.sleep(pause)?;
+        let budget = worker.budget.clone().with_timeout(pause.max(Duration::from_millis(100)));
+        if is_proved(&mut Worker::new(worker.setup, &budget)) {
+            return Ok(Outcome::Infeasible);
+        }
+    }
+    Err(Interrupted)
+}
+
+/// For a strategy that has put a contradiction in its sample. Nothing but the sample is trusted.
+pub fn by_sample(worker: &mut Worker) -> Result<Outcome, Interrupted> {
+    contradicts(worker, Vec::new()).then_some(Outcome::Infeasible).ok_or(Interrupted)
+}
+
+fn is_proved(worker: &mut Worker) -> bool {
     let setup = worker.setup;
     let points: Vec<_> = setup.points().iter().take(MAX_POINTS).cloned().collect();
     let origin = vec![0; setup.problem.variables.len()];
     worker.sample.add(&mut worker.terms, &setup.spec.clauses, &origin);
-    let mut parts: Vec<Term> = (0..worker.sample.cells.len().min(MAX_LISTED_CELLS))
+    let parts: Vec<Term> = (0..worker.sample.cells.len().min(MAX_LISTED_CELLS))
         .filter_map(|cell| possible_results(worker, cell))
         .collect();
     for point in &points {
@@ -29,6 +51,11 @@ pub fn is_proved(worker: &mut Worker) -> bool {
         }
         worker.sample.add(&mut worker.terms, &setup.spec.clauses, point);
     }
+    contradicts(worker, parts)
+}
+
+/// Whether no results satisfy both the sample and `parts`, which are formulas over its cells.
+fn contradicts(worker: &mut Worker, mut parts: Vec<Term>) -> bool {
     parts.extend(worker.sample.facts.iter().map(|fact| fact.term));
     let (facts, mut unknowns) = (worker.terms.all(&parts), worker.sample.cells.len() as u32);
     // A nested call may return anything, which only makes the facts easier to satisfy.

@@ -1,11 +1,12 @@
 //! The strategies.
 
+mod affine;
+pub mod branchless;
 pub mod deduce;
 pub mod enumerate;
-pub mod horn;
-pub mod hull;
-pub mod ice;
+mod fit;
 pub mod infeasible;
+pub mod invariant;
 mod inverse;
 mod pool;
 mod sketch;

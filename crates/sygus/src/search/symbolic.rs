@@ -34,6 +34,8 @@ struct Attempt<'l> {
     sketches: Vec<Sketch<'l>>,
     cells: FxHashMap<u32, Word>,
     encoded: Vec<usize>,
+    /// A program was ruled out without a fact against it, so running out of programs proves nothing.
+    has_dropped: bool,
 }
 
 impl<'l> Symbolic<'l> {
@@ -89,7 +91,7 @@ impl Strategy for Symbolic<'_> {
             let mut model = match outcome.map_err(|_| Interrupted)? {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(_) if self.is_last_bound() && self.layouts.iter().all(Layout::is_finite) => {
-                    return Ok(None);
+                    return if attempt.has_dropped { Err(Interrupted) } else { Ok(None) };
                 }
                 other => {
                     self.skipped.extend(matches!(other, Outcome::Undecided).then_some(self.bound));
@@ -109,6 +111,7 @@ impl Strategy for Symbolic<'_> {
                 Some(fact) if !attempt.encoded.contains(&fact) => attempt.require(worker, fact)?,
                 // The circuit lets an integer divided by zero be whatever suits it.
                 _ => {
+                    attempt.has_dropped = true;
                     attempt.solver.assert_any(&attempt.circuit, &decisive.iter().map(|&lit| !lit).collect::<Vec<Lit>>())
                 }
             }

@@ -7,14 +7,14 @@ use rustc_hash::FxHashSet;
 use tombac_sat::Interrupted;
 
 use super::enumerate::FIRST_INVERSION;
-use super::inverse;
 use super::pool::Pool;
 use super::tree::{Rows, Tree};
+use super::{fit, inverse};
 use crate::bank::{Bank, Growth};
 use crate::language::Language;
 use crate::problem::START;
 use crate::program::Program;
-use crate::term::{Tape, Value};
+use crate::term::{Sort, Tape, Value};
 use crate::worker::{Candidate, Strategy, Worker};
 
 const FOCUS_ROWS: usize = 20;
@@ -184,6 +184,13 @@ impl Strategy for Unify<'_> {
             worker.sample.cell(0, vec![0; self.language.parameters.len()]);
         }
         self.catch_up(worker);
+        if worker.setup.spec.is_ground && self.language.sorts[START] == Sort::Int {
+            for plane in
+                fit::planes(&mut worker.terms, &self.language.parameters, &worker.sample.cells, &mut self.random)
+            {
+                worker.embed(&[plane]).into_iter().flatten().for_each(|program| self.add_leaf(worker, program));
+            }
+        }
         let mut best: Option<Program> = None;
         loop {
             worker.check()?;

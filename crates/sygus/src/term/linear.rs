@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::{Op, Sort, Term, Terms};
+use super::{Op, Sort, Term, Terms, Value, small};
 
 /// Small enough that the sum or product of two coefficients cannot overflow.
 const LIMIT: i128 = 1 << 63;
@@ -105,6 +105,15 @@ impl Linear {
 
     pub fn coefficient(&self, term: Term) -> i128 {
         self.parts.iter().find(|part| part.0 == term).map_or(0, |part| part.1)
+    }
+
+    /// The value of a form over parameters. Inputs too large for it count as zero, which only makes a candidate worse.
+    pub fn value_at(&self, terms: &Terms, inputs: &[Value]) -> i128 {
+        let input = |term: Term| match terms[term].op {
+            Op::Param(at) => small(inputs[at as usize]).map_or(0, i128::from),
+            _ => 0,
+        };
+        self.parts.iter().fold(self.constant, |sum, &(term, factor)| sum.saturating_add(factor * input(term)))
     }
 
     /// The form with coprime coefficients that is at most zero on the same integer points as this one.

@@ -108,11 +108,17 @@ impl Terms {
 
     /// The roots and all their subterms, bottom-up.
     pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
+        self.new_subterms(roots, |_| false)
+    }
+
+    /// [`Self::subterms`], without looking at or under those that are known.
+    pub fn new_subterms(&self, roots: &[Term], is_known: impl Fn(Term) -> bool) -> Vec<Term> {
         let mut seen = FxHashSet::default();
-        let mut found: Vec<Term> = roots.iter().copied().filter(|&root| seen.insert(root)).collect();
+        let mut is_new = |term: Term| !is_known(term) && seen.insert(term);
+        let mut found: Vec<Term> = roots.iter().copied().filter(|&root| is_new(root)).collect();
         let mut next = 0;
         while let Some(&term) = found.get(next) {
-            found.extend(self[term].args.iter().filter(|&&arg| seen.insert(arg)));
+            found.extend(self[term].args.iter().filter(|&&arg| is_new(arg)));
             next += 1;
         }
         found.sort_unstable();

@@ -18,6 +18,8 @@ pub enum Op {
     Cell(u32),
     /// A linear inequality, as the arithmetic solver numbers them.
     Atom(u32),
+    /// What one integer division gives when its divisor is zero.
+    Open(u32),
     /// A call of a function to synthesise.
     Call(u32),
     Not,
@@ -61,7 +63,7 @@ impl Op {
     /// Whether the value comes from outside the term.
     pub fn is_input(self) -> bool {
         use Op::*;
-        matches!(self, Var(_) | Param(_) | Hole(_) | Cell(_) | Atom(_) | Call(_))
+        matches!(self, Var(_) | Param(_) | Hole(_) | Cell(_) | Atom(_) | Open(_) | Call(_))
     }
 }
 

@@ -38,7 +38,13 @@ impl Tape {
     }
 
     /// The value on one row. `input` gives the value of a variable, or of a call from its arguments.
-    pub fn evaluate(&self, mut input: impl FnMut(Op, &[Value]) -> Value) -> Value {
+    pub fn evaluate(&self, input: impl FnMut(Op, &[Value]) -> Value) -> Value {
+        self.registers(input)[self.steps.len() - 1]
+    }
+
+    /// [`Self::evaluate`] for every subterm, bottom-up.
+    #[inline]
+    pub fn registers(&self, mut input: impl FnMut(Op, &[Value]) -> Value) -> SmallVec<[Value; 64]> {
         let mut registers: SmallVec<[Value; 64]> = SmallVec::with_capacity(self.steps.len());
         for step in &self.steps {
             let value = match step.operation.op {
@@ -54,7 +60,7 @@ impl Tape {
             };
             registers.push(value);
         }
-        registers[self.steps.len() - 1]
+        registers
     }
 
     /// The value where variables, or parameters, have the values in `row`.

@@ -12,12 +12,21 @@ pub struct Generator {
     pub sort: Sort,
     pub inputs: Vec<Term>,
     pub operators: Vec<Op>,
+    /// Factors and divisors need not be literals.
+    pub is_nonlinear: bool,
 }
 
 impl Generator {
     pub fn new(mut terms: Terms, sort: Sort, input: fn(u32) -> Op, operators: &[Op]) -> Self {
         let inputs = (0..3).map(|index| terms.leaf(input(index), sort)).collect();
-        Self { terms, random: fastrand::Rng::with_seed(7), sort, inputs, operators: operators.to_vec() }
+        Self {
+            terms,
+            random: fastrand::Rng::with_seed(7),
+            sort,
+            inputs,
+            operators: operators.to_vec(),
+            is_nonlinear: false,
+        }
     }
 
     pub fn term(&mut self, depth: usize) -> Term {
@@ -27,7 +36,12 @@ impl Generator {
             (choice, _) if depth == 0 || choice == 1 => return self.inputs[self.random.usize(..3)],
             (_, Op::Ite) => vec![self.formula(depth - 1), self.term(depth - 1), self.term(depth - 1)],
             (_, Op::BvNot | Op::BvNeg) => vec![self.term(depth - 1)],
-            (_, Op::Mul | Op::Div | Op::Mod) => {
+            (_, Op::Div | Op::Mod) if self.is_nonlinear => {
+                let [dividend, divisor, zero] = [self.term(depth - 1), self.term(0), self.terms.number(self.sort, 0)];
+                let (is_zero, two) = (self.terms.equal(divisor, zero), self.terms.number(self.sort, 2));
+                vec![dividend, self.terms.ite(is_zero, two, divisor)]
+            }
+            (_, Op::Mul | Op::Div | Op::Mod) if !self.is_nonlinear => {
                 vec![self.term(depth - 1), self.terms.number(self.sort, [-3, -2, 2, 5][self.random.usize(..4)])]
             }
             _ => vec![self.term(depth - 1), self.term(depth - 1)],

@@ -97,6 +97,35 @@ fn a_divisor_of_zero_is_never_relied_on() {
 }
 
 #[test]
+fn zero_divided_by_zero_may_be_any_number() {
+    for other in ["2", "(- 9)", "100000"] {
+        let claim = format!("(declare-var a Int) (constraint (distinct (* a a (div 0 0)) {other}))");
+        assert_eq!(solve(&claim), Outcome::Unknown, "{claim}");
+    }
+}
+
+#[test]
+fn equal_numbers_divided_by_zero_are_equal() {
+    let text = "(synth-fun f ((x Int) (y Int)) Int ((E Int)) ((E Int (x (div (+ x x) y)))))
+        (declare-var a Int) (declare-var b Int) (constraint (= (f a b) (div (* 2 a) b)))";
+    assert_eq!(definitions(text), ["(define-fun f ((x Int) (y Int)) Int (div (+ x x) y))"]);
+    let claim = "(declare-var a Int) (declare-var b Int) (constraint (=> (<= a b a) (= (mod a 0) (mod b 0))))";
+    assert!(definitions(claim).is_empty());
+    assert_eq!(solve("(declare-var a Int) (constraint (= a (+ a (div a 1))))"), Outcome::Infeasible);
+}
+
+#[test]
+fn answers_with_products_and_quotients_are_proved() {
+    let problem = "(synth-fun f ((x Int) (y Int)) Int ((E Int)) ((E Int (x y 0 1 (+ E E) (- E E) (* E E) (div E E)))))
+        (declare-var a Int) (declare-var b Int)";
+    let rounds_up = "(constraint (=> (> b 0) (and (< (* b (- (f a b) 1)) a) (<= a (* b (f a b))))))";
+    let exceeds_both = "(constraint (and (> (f a b) a) (> (f a b) b)))";
+    for constraint in [rounds_up, exceeds_both] {
+        assert_printed_answer_is_valid(&format!("{problem} {constraint}"));
+    }
+}
+
+#[test]
 fn a_huge_program_names_its_repeated_parts() {
     let text = "(synth-fun f ((_t Int)) Int ((E Int)) ((E Int (_t 1 (+ E E)))))
         (declare-var n Int) (constraint (= (f n) (+ (* 1000000007 n) 123456789)))";

@@ -89,7 +89,7 @@ fn linear_arithmetic_covers_all_integers() {
 
 #[test]
 fn other_arithmetic_reports_its_range() {
-    let found = coverage("(distinct (* x x) 2)").unwrap();
+    let found = coverage("(distinct (* x x) (+ (* 4 y) 2))").unwrap();
     assert_eq!(found.to_string(), "verified for integer inputs from -2^31 to 2^31 - 1, not beyond");
     assert_eq!(coverage("(distinct (* x x) 1522756)"), None);
 }

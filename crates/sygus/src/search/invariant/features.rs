@@ -1,8 +1,8 @@
-//! What the two learners of invariants share: facts as Horn clauses, and the features that invariants are made of.
+//! The atoms and linear forms that invariants are made of.
 
 use rustc_hash::FxHashSet;
-use tombac_sat::Interrupted;
 
+use super::horn::{self, Rule};
 use crate::spec::{is_call, is_variable};
 use crate::term::{Linear, Op, Sort, Term, Terms, small};
 use crate::worker::Worker;
@@ -10,33 +10,6 @@ use crate::worker::Worker;
 /// Sums and differences of two variables are features for up to this many variables.
 const MAX_PAIRED: usize = 10;
 const MAX_SLOPES: usize = 150;
-
-/// If all premises are true, so is the conclusion. With no conclusion, they are not all true.
-pub struct Implication {
-    pub premises: Vec<usize>,
-    pub conclusion: Option<usize>,
-}
-
-/// Adds the sample's new facts to `implications`. Fails on one that is no Horn clause.
-pub fn catch_up(worker: &mut Worker, implications: &mut Vec<Implication>) -> Result<(), Interrupted> {
-    for fact in &worker.sample.facts[implications.len()..] {
-        // A Horn clause fails in just one way, which is with at most one cell false.
-        let failure = worker.terms.not(fact.term);
-        let mut implication = Implication { premises: Vec::new(), conclusion: None };
-        for part in worker.terms.conjuncts(failure) {
-            let node = &worker.terms[part];
-            match (node.op, node.args.first().map(|&arg| worker.terms[arg].op)) {
-                (Op::Cell(cell), _) => implication.premises.push(cell as usize),
-                (Op::Not, Some(Op::Cell(cell))) if implication.conclusion.is_none() => {
-                    implication.conclusion = Some(cell as usize);
-                }
-                _ => return Err(Interrupted),
-            }
-        }
-        implications.push(implication);
-    }
-    Ok(())
-}
 
 /// The stuff of one predicate, over its parameters.
 pub struct Features {
@@ -53,12 +26,19 @@ pub struct Features {
 }
 
 impl Features {
-    pub fn new(worker: &mut Worker, function: usize) -> Self {
+    /// One for each function. `rules` may be empty, if the constraints are no Horn clauses.
+    pub fn of_all(worker: &mut Worker, rules: &[Rule]) -> Vec<Self> {
+        (0..worker.setup.languages.len()).map(|function| Self::new(worker, rules, function)).collect()
+    }
+
+    fn new(worker: &mut Worker, rules: &[Rule], function: usize) -> Self {
         let Worker { setup, terms, budget, .. } = worker;
         let sorts = &setup.languages[function].parameters;
         let parameters: Vec<Term> = (0..).zip(sorts).map(|(at, &sort)| terms.leaf(Op::Param(at), sort)).collect();
-        let of_sort =
-            |terms: &Terms, sort| parameters.iter().copied().filter(|&p| terms.sort(p) == sort).collect::<Vec<_>>();
+        let forgotten: Vec<Term> = horn::forgotten(terms, rules, function).iter().map(|&at| parameters[at]).collect();
+        let of_sort = |terms: &Terms, sort| -> Vec<Term> {
+            parameters.iter().copied().filter(|p| terms.sort(*p) == sort && !forgotten.contains(p)).collect()
+        };
         let (mut atoms, integers) = (of_sort(terms, Sort::Bool), of_sort(terms, Sort::Int));
         for &constraint in setup.problem.constraints.iter().chain(&setup.spec.clauses) {
             let own = terms.atoms(&[constraint]);
@@ -68,7 +48,10 @@ impl Features {
                     let renamed = terms.rewrite(atom, |terms, term, _| {
                         args.iter().position(|&arg| arg == term && is_variable(terms[arg].op)).map(|at| parameters[at])
                     });
-                    if !terms.mentions(renamed, |op| is_variable(op) || is_call(op)) && !atoms.contains(&renamed) {
+                    let is_foreign = |&part: &Term| {
+                        is_variable(terms[part].op) || is_call(terms[part].op) || forgotten.contains(&part)
+                    };
+                    if !terms.subterms(&[renamed]).iter().any(is_foreign) && !atoms.contains(&renamed) {
                         atoms.push(renamed);
                     }
                 }
@@ -123,35 +106,4 @@ fn slopes(integers: &[Term], literals: &[i128]) -> Vec<Linear> {
         pairs().flat_map(thirds).map(move |(x, y, z)| sum(vec![(x, 1), (y, factor), (z, -factor)]))
     });
     of_two.take(MAX_SLOPES).chain(of_three.take(MAX_SLOPES)).collect()
-}
-
-/// The value of a form over parameters. Inputs too large for it count as zero, which only makes a candidate worse.
-pub fn value_at(terms: &Terms, form: &Linear, inputs: &[u64]) -> i128 {
-    let input = |term: Term| match terms[term].op {
-        Op::Param(at) => small(inputs[at as usize]).map_or(0, i128::from),
-        _ => 0,
-    };
-    form.parts.iter().fold(form.constant, |sum, &(term, factor)| sum.saturating_add(factor * input(term)))
-}
-
-/// The linear equations that hold at every point added so far.
-#[derive(Clone, Default)]
-pub struct AffineHull {
-    pub equations: Option<Vec<Linear>>,
-}
-
-impl AffineHull {
-    pub fn add(&mut self, terms: &Terms, integers: &[Term], inputs: &[u64]) {
-        let through_point =
-            |&integer: &Term| Linear::part(integer).with_constant(-value_at(terms, &Linear::part(integer), inputs));
-        let equations = self.equations.get_or_insert_with(|| integers.iter().map(through_point).collect());
-        let broken = (0..equations.len()).filter(|&at| value_at(terms, &equations[at], inputs) != 0);
-        let Some(pivot) = broken.min_by_key(|&at| equations[at].parts.len()) else { return };
-        let pivot = equations.remove(pivot);
-        let repaired = |equation: &Linear| match value_at(terms, equation, inputs) {
-            0 => Some(equation.clone()),
-            miss => Some(equation.times(value_at(terms, &pivot, inputs))?.plus(-miss, &pivot)?.tightened()),
-        };
-        *equations = equations.iter().filter_map(repaired).collect();
-    }
 }

@@ -5,8 +5,11 @@
 
 use tombac_sat::{Budget, Interrupted};
 
-use super::horn::{self, AffineHull, Features, Implication, value_at};
-use super::tree::weight;
+use super::features::Features;
+use super::horn;
+use super::implication::{self, Implication};
+use crate::search::affine::AffineHull;
+use crate::search::tree::weight;
 use crate::term::{Linear, Op, Sort, Tape, Term, Terms};
 use crate::worker::{Candidate, Strategy, Worker};
 
@@ -35,8 +38,8 @@ enum Test {
 
 impl Ice {
     pub fn new(worker: &mut Worker) -> Self {
-        let features: Vec<Features> =
-            (0..worker.setup.languages.len()).map(|function| Features::new(worker, function)).collect();
+        let rules = horn::rules(worker).unwrap_or_default();
+        let features = Features::of_all(worker, &rules);
         let tapes = features
             .iter()
             .map(|features| features.atoms.iter().map(|&atom| Tape::new(&worker.terms, atom)).collect())
@@ -92,7 +95,7 @@ struct Learner<'a> {
 impl Strategy for Ice {
     fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
         let known = self.implications.len();
-        horn::catch_up(worker, &mut self.implications)?;
+        implication::catch_up(worker, &mut self.implications)?;
         let Worker { terms, sample, budget, setup, .. } = worker;
         self.mentions.resize(sample.cells.len(), Vec::new());
         for (index, implication) in self.implications.iter().enumerate().skip(known) {
@@ -105,7 +108,7 @@ impl Strategy for Ice {
         for cell in &sample.cells[self.values.len()..] {
             let atoms = self.tapes[cell.function].iter().map(|atom| atom.at(&cell.inputs) == 1).collect();
             let directions =
-                self.features[cell.function].directions.iter().map(|form| value_at(terms, form, &cell.inputs));
+                self.features[cell.function].directions.iter().map(|form| form.value_at(terms, &cell.inputs));
             self.values.push((atoms, directions.collect()));
         }
         let mut labels = vec![None; sample.cells.len()];
@@ -174,7 +177,7 @@ impl Learner<'_> {
         }
         for equation in &self.equations {
             consider(&|| Test::Linear(equation.clone(), Op::Eq), 0.1, &|cell| {
-                value_at(terms, equation, self.inputs[cell]) == 0
+                equation.value_at(terms, self.inputs[cell]) == 0
             });
         }
         // Directions come in opposite pairs, which give the same tests.

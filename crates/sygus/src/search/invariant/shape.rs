@@ -1,22 +1,16 @@
-//! Finds the strongest invariant of a given shape, by generalising from the states that it is forced to hold in.
+//! Formulas of a fixed shape, which generalise from states and can weaken only finitely often.
 //!
 //! A shape is a conjunction of the specification's atoms, linear equations and bounds, and at its richest has such a
-//! conjunction under each of several guards. The candidate is always the least formula of the shape that is closed
-//! under the implications seen. It only ever weakens, and can do so only finitely often.
-
-use std::time::Duration;
+//! conjunction under each of several guards.
 
 use num_integer::Integer;
 use rustc_hash::FxHashSet;
-use tombac_sat::Interrupted;
 
-use super::horn::{self, AffineHull, Features, Implication, value_at};
-use crate::Outcome;
+use super::features::Features;
+use crate::search::affine::AffineHull;
 use crate::term::{Linear, Op, Sort, Tape, Term, Terms, Value};
-use crate::worker::{Candidate, Strategy, Worker};
 
 const MAX_GUARDS: usize = 40;
-const TRIMMING_TIME: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Detail {
@@ -29,10 +23,20 @@ enum Detail {
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+pub struct Shape {
     has_guards: bool,
     detail: Detail,
 }
+
+/// Cheapest first.
+pub const SHAPES: [Shape; 6] = [
+    Shape { has_guards: false, detail: Detail::Plain },
+    Shape { has_guards: false, detail: Detail::Pairs },
+    Shape { has_guards: true, detail: Detail::Plain },
+    Shape { has_guards: false, detail: Detail::Slopes },
+    Shape { has_guards: true, detail: Detail::Pairs },
+    Shape { has_guards: true, detail: Detail::Slopes },
+];
 
 /// What is true of all forced states that satisfy a guard.
 struct Region {
@@ -52,7 +56,8 @@ struct Facts {
     strides: Vec<(i128, i128)>,
 }
 
-struct Predicate<'f> {
+/// The least formula of a shape that holds in the states added so far.
+pub struct Predicate<'f> {
     features: &'f Features,
     atoms: Vec<Tape>,
     directions: Vec<Linear>,
@@ -61,106 +66,8 @@ struct Predicate<'f> {
     regions: Vec<Region>,
 }
 
-struct Hull<'f> {
-    predicates: Vec<Predicate<'f>>,
-    implications: Vec<Implication>,
-    /// The cells known to satisfy the candidate.
-    inside: Vec<bool>,
-}
-
-pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
-    let features: Vec<Features> =
-        (0..worker.setup.languages.len()).map(|function| Features::new(worker, function)).collect();
-    let shapes = [
-        (false, Detail::Plain),
-        (false, Detail::Pairs),
-        (true, Detail::Plain),
-        (false, Detail::Slopes),
-        (true, Detail::Pairs),
-        (true, Detail::Slopes),
-    ];
-    for (has_guards, detail) in shapes {
-        let shape = Shape { has_guards, detail };
-        let predicates = features.iter().map(|features| Predicate::new(&mut worker.terms, features, shape)).collect();
-        let mut hull = Hull { predicates, implications: Vec::new(), inside: Vec::new() };
-        worker.refuted.clear();
-        match worker.search(&mut hull) {
-            Ok(Some(_)) => {
-                let parts = hull.predicates.iter().map(|predicate| predicate.parts(&mut worker.terms)).collect();
-                let bodies = trimmed(worker, parts);
-                if let Ok(solution) = worker.finish(Candidate::of_terms(bodies)) {
-                    return Ok(Outcome::Solved(solution));
-                }
-            }
-            Ok(None) => return Ok(Outcome::Infeasible),
-            Err(Interrupted) => worker.check()?,
-        }
-    }
-    Err(Interrupted)
-}
-
-/// Drops conjuncts that the proof does not need, in ever smaller runs, for a limited time.
-fn trimmed(worker: &mut Worker, mut parts: Vec<Vec<Term>>) -> Vec<Term> {
-    let whole = worker.budget.clone();
-    worker.budget = whole.clone().with_timeout(TRIMMING_TIME);
-    let conjoin = |terms: &mut Terms, parts: &[Vec<Term>]| parts.iter().map(|part| terms.all(part)).collect::<Vec<_>>();
-    let mut run = parts.iter().map(Vec::len).max().unwrap_or(0);
-    while run > 0 && !worker.budget.is_spent() {
-        for function in 0..parts.len() {
-            let mut end = parts[function].len();
-            while end > 0 && !worker.budget.is_spent() {
-                let start = end.saturating_sub(run);
-                let mut fewer = parts.clone();
-                fewer[function].drain(start..end);
-                let bodies = conjoin(&mut worker.terms, &fewer);
-                if worker.counterexample(&bodies) == Ok(None) {
-                    parts = fewer;
-                }
-                end = start;
-            }
-        }
-        run /= 2;
-    }
-    worker.budget = whole;
-    conjoin(&mut worker.terms, &parts)
-}
-
-impl Strategy for Hull<'_> {
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
-        horn::catch_up(worker, &mut self.implications)?;
-        let cells = &worker.sample.cells;
-        self.inside.resize(cells.len(), false);
-        loop {
-            worker.check()?;
-            let mut is_closed = true;
-            for implication in &self.implications {
-                if implication.conclusion.is_some_and(|cell| self.inside[cell]) {
-                    continue;
-                }
-                let holds = |&cell: &usize| {
-                    self.inside[cell] = self.inside[cell]
-                        || self.predicates[cells[cell].function].holds(&worker.terms, &cells[cell].inputs);
-                    self.inside[cell]
-                };
-                if implication.premises.iter().all(holds) {
-                    let cell = implication.conclusion.ok_or(Interrupted)?;
-                    self.predicates[cells[cell].function].add(&worker.terms, &cells[cell].inputs);
-                    (self.inside[cell], is_closed) = (true, false);
-                }
-            }
-            if is_closed {
-                let body = |predicate: &Predicate| {
-                    let parts = predicate.parts(&mut worker.terms);
-                    worker.terms.all(&parts)
-                };
-                return Ok(Some(Candidate::of_terms(self.predicates.iter().map(body).collect())));
-            }
-        }
-    }
-}
-
 impl<'f> Predicate<'f> {
-    fn new(terms: &mut Terms, features: &'f Features, shape: Shape) -> Self {
+    pub fn new(terms: &mut Terms, features: &'f Features, shape: Shape) -> Self {
         let mut guards = vec![Term::TRUE];
         for &atom in features.atoms.iter().filter(|_| shape.has_guards).take(MAX_GUARDS) {
             guards.extend([atom, terms.not(atom)]);
@@ -184,11 +91,11 @@ impl<'f> Predicate<'f> {
         }
     }
 
-    fn add(&mut self, terms: &Terms, inputs: &[Value]) {
+    pub fn add(&mut self, terms: &Terms, inputs: &[Value]) {
         let thresholds = &self.features.thresholds;
         let atoms: Vec<Option<Value>> = self.atoms.iter().map(|atom| Some(atom.at(inputs))).collect();
         let ceiling = |direction: &Linear| {
-            let value = value_at(terms, direction, inputs);
+            let value = direction.value_at(terms, inputs);
             thresholds.get(thresholds.partition_point(|&threshold| threshold < value)).copied()
         };
         let bounds: Vec<Option<i128>> = self.directions.iter().map(ceiling).collect();
@@ -197,7 +104,7 @@ impl<'f> Predicate<'f> {
                 atoms: atoms.clone(),
                 bounds: bounds.clone(),
                 hull: AffineHull::default(),
-                strides: self.strided.iter().map(|integer| (value_at(terms, integer, inputs), 0)).collect(),
+                strides: self.strided.iter().map(|integer| (integer.value_at(terms, inputs), 0)).collect(),
             });
             facts.atoms.iter_mut().zip(&atoms).for_each(|(old, new)| *old = old.filter(|_| old == new));
             facts
@@ -207,22 +114,22 @@ impl<'f> Predicate<'f> {
                 .for_each(|(old, new)| *old = old.zip(*new).map(|(old, new)| old.max(new)));
             facts.hull.add(terms, &self.features.integers, inputs);
             for ((first, stride), integer) in facts.strides.iter_mut().zip(&self.strided) {
-                *stride = stride.gcd(&(value_at(terms, integer, inputs) - *first));
+                *stride = stride.gcd(&(integer.value_at(terms, inputs) - *first));
             }
         }
     }
 
-    fn holds(&self, terms: &Terms, inputs: &[Value]) -> bool {
+    pub fn holds(&self, terms: &Terms, inputs: &[Value]) -> bool {
         let is_met = |facts: &Facts| {
             let mut strides = facts.strides.iter().zip(&self.strided);
             strides.all(|(&(first, stride), integer)| {
-                stride < 2 || (value_at(terms, integer, inputs) - first) % stride == 0
-            }) && facts.hull.equations.iter().flatten().all(|equation| value_at(terms, equation, inputs) == 0)
+                stride < 2 || (integer.value_at(terms, inputs) - first) % stride == 0
+            }) && facts.hull.equations.iter().flatten().all(|equation| equation.value_at(terms, inputs) == 0)
                 && facts
                     .bounds
                     .iter()
                     .zip(&self.directions)
-                    .all(|(bound, form)| bound.is_none_or(|bound| value_at(terms, form, inputs) <= bound))
+                    .all(|(bound, form)| bound.is_none_or(|bound| form.value_at(terms, inputs) <= bound))
                 && facts
                     .atoms
                     .iter()
@@ -233,7 +140,7 @@ impl<'f> Predicate<'f> {
     }
 
     /// The conjuncts of the candidate, plainest first.
-    fn parts(&self, terms: &mut Terms) -> Vec<Term> {
+    pub fn parts(&self, terms: &mut Terms) -> Vec<Term> {
         let mut parts = Vec::new();
         let mut unguarded = FxHashSet::default();
         for region in &self.regions {

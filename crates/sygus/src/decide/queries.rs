@@ -1,0 +1,46 @@
+//! Incremental deciding.
+
+use tombac_sat::{Budget, Interrupted};
+
+use super::arithmetic::Arithmetic;
+use super::{Decision, Verdict, satisfy};
+use crate::term::{Term, Terms};
+
+const SPARE_GATES: usize = 3_000;
+
+/// One formula, to be decided under many sets of assumptions. Its refutations steer a search and prove nothing: for
+/// non-linear arithmetic they cover only a range.
+pub struct Queries {
+    formula: Term,
+    /// The solver, and the size at which it is dropped for holding too many old assumptions.
+    arithmetic: Option<(Arithmetic, usize)>,
+}
+
+impl Queries {
+    pub fn new(formula: Term) -> Self {
+        Self { formula, arithmetic: None }
+    }
+
+    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, Interrupted> {
+        if let Some(verdict) = self.check_linear(terms, assumptions, budget) {
+            return Ok(verdict);
+        }
+        let whole = terms.all(&[assumptions, &[self.formula]].concat());
+        match satisfy(terms, whole, budget) {
+            Decision::Satisfiable(model) => Ok(Verdict::Satisfied(model)),
+            Decision::Unsatisfiable(_) => Ok(Verdict::Refuted(assumptions.to_vec())),
+            Decision::Unknown => Err(Interrupted),
+        }
+    }
+
+    fn check_linear(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Option<Verdict> {
+        let (mut arithmetic, limit) = match self.arithmetic.take() {
+            Some((arithmetic, limit)) if arithmetic.size() < limit => (arithmetic, Some(limit)),
+            _ => (Arithmetic::new(terms, self.formula, budget)?, None),
+        };
+        let verdict = arithmetic.check(terms, assumptions, budget)?;
+        let limit = limit.unwrap_or(3 * arithmetic.size() + SPARE_GATES);
+        self.arithmetic = Some((arithmetic, limit));
+        Some(verdict)
+    }
+}

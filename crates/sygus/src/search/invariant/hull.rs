@@ -1,0 +1,106 @@
+//! Finds the strongest invariant of a given shape, by generalising from the states that it is forced to hold in.
+//!
+//! The candidate is always the least formula of the shape that is closed under the implications seen.
+
+use std::time::Duration;
+
+use tombac_sat::Interrupted;
+
+use super::features::Features;
+use super::horn;
+use super::implication::{self, Implication};
+use super::shape::{Predicate, SHAPES};
+use crate::Outcome;
+use crate::term::{Term, Terms};
+use crate::worker::{Candidate, Strategy, Worker};
+
+const TRIMMING_TIME: Duration = Duration::from_millis(400);
+
+struct Hull<'f> {
+    predicates: Vec<Predicate<'f>>,
+    implications: Vec<Implication>,
+    /// The cells known to satisfy the candidate.
+    inside: Vec<bool>,
+}
+
+pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
+    let rules = horn::rules(worker).unwrap_or_default();
+    let features = Features::of_all(worker, &rules);
+    for shape in SHAPES {
+        let predicates = features.iter().map(|features| Predicate::new(&mut worker.terms, features, shape)).collect();
+        let mut hull = Hull { predicates, implications: Vec::new(), inside: Vec::new() };
+        worker.refuted.clear();
+        match worker.search(&mut hull) {
+            Ok(Some(_)) => {
+                let parts = hull.predicates.iter().map(|predicate| predicate.parts(&mut worker.terms)).collect();
+                let bodies = trimmed(worker, parts);
+                if let Ok(solution) = worker.finish(Candidate::of_terms(bodies)) {
+                    return Ok(Outcome::Solved(solution));
+                }
+            }
+            Ok(None) => return Ok(Outcome::Infeasible),
+            Err(Interrupted) => worker.check()?,
+        }
+    }
+    Err(Interrupted)
+}
+
+/// Drops conjuncts that the proof does not need, in ever smaller runs, for a limited time.
+pub fn trimmed(worker: &mut Worker, mut parts: Vec<Vec<Term>>) -> Vec<Term> {
+    let whole = worker.budget.clone();
+    worker.budget = whole.clone().with_timeout(TRIMMING_TIME);
+    let conjoin = |terms: &mut Terms, parts: &[Vec<Term>]| parts.iter().map(|part| terms.all(part)).collect::<Vec<_>>();
+    let mut run = parts.iter().map(Vec::len).max().unwrap_or(0);
+    while run > 0 && !worker.budget.is_spent() {
+        for function in 0..parts.len() {
+            let mut end = parts[function].len();
+            while end > 0 && !worker.budget.is_spent() {
+                let start = end.saturating_sub(run);
+                let mut fewer = parts.clone();
+                fewer[function].drain(start..end);
+                let bodies = conjoin(&mut worker.terms, &fewer);
+                if worker.counterexample(&bodies) == Ok(None) {
+                    parts = fewer;
+                }
+                end = start;
+            }
+        }
+        run /= 2;
+    }
+    worker.budget = whole;
+    conjoin(&mut worker.terms, &parts)
+}
+
+impl Strategy for Hull<'_> {
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
+        implication::catch_up(worker, &mut self.implications)?;
+        let cells = &worker.sample.cells;
+        self.inside.resize(cells.len(), false);
+        loop {
+            worker.check()?;
+            let mut is_closed = true;
+            for implication in &self.implications {
+                if implication.conclusion.is_some_and(|cell| self.inside[cell]) {
+                    continue;
+                }
+                let holds = |&cell: &usize| {
+                    self.inside[cell] = self.inside[cell]
+                        || self.predicates[cells[cell].function].holds(&worker.terms, &cells[cell].inputs);
+                    self.inside[cell]
+                };
+                if implication.premises.iter().all(holds) {
+                    let cell = implication.conclusion.ok_or(Interrupted)?;
+                    self.predicates[cells[cell].function].add(&worker.terms, &cells[cell].inputs);
+                    (self.inside[cell], is_closed) = (true, false);
+                }
+            }
+            if is_closed {
+                let body = |predicate: &Predicate| {
+                    let parts = predicate.parts(&mut worker.terms);
+                    worker.terms.all(&parts)
+                };
+                return Ok(Some(Candidate::of_terms(self.predicates.iter().map(body).collect())));
+            }
+        }
+    }
+}
