@@ -87,22 +87,24 @@ pub enum Verdict {
 }
 
 /// Division by zero is left open, so each such result becomes an input like any other. It is still a function: equal
-/// dividends give equal results.
+/// operands give equal results, which is also slow to prove for other divisors.
 fn with_open_results(terms: &mut Terms, formula: Term) -> Term {
     let zero = terms.constant(Sort::Int, 0);
-    let mut open: Vec<(Op, Term, Term)> = Vec::new();
+    let mut open: Vec<(Op, [Term; 3])> = Vec::new();
     let formula = terms.rewrite(formula, |terms, term, args| {
         let op @ (Op::Div | Op::Mod) = terms[term].op else { return None };
         let is_open = Some(terms.equal(args[1], zero)).filter(|&is_open| is_open != Term::FALSE)?;
         let (result, defined) = (terms.leaf(Op::Open(open.len() as u32), Sort::Int), terms.apply(op, args));
-        open.push((op, args[0], result));
-        Some(terms.ite(is_open, result, defined))
+        let result = terms.ite(is_open, result, defined);
+        open.push((op, [args[0], args[1], result]));
+        Some(result)
     });
     let mut parts = vec![formula];
     for (at, second) in open.iter().enumerate().take(MAX_CONGRUENT) {
         for first in open[..at].iter().filter(|first| first.0 == second.0) {
-            let (same, agree) = (terms.equal(first.1, second.1), terms.equal(first.2, second.2));
-            parts.push(terms.implies(same, agree));
+            let [dividends, divisors, results] = [0, 1, 2].map(|at| terms.equal(first.1[at], second.1[at]));
+            let operands = terms.and(dividends, divisors);
+            parts.push(terms.implies(operands, results));
         }
     }
     terms.all(&parts)

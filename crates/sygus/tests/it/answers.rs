@@ -111,6 +111,8 @@ fn equal_numbers_divided_by_zero_are_equal() {
     assert_eq!(definitions(text), ["(define-fun f ((x Int) (y Int)) Int (div (+ x x) y))"]);
     let claim = "(declare-var a Int) (declare-var b Int) (constraint (=> (<= a b a) (= (mod a 0) (mod b 0))))";
     assert!(definitions(claim).is_empty());
+    let respelled = "(declare-var a Int) (declare-var b Int) (constraint (= (div b a) (div b (- (+ a b) b))))";
+    assert!(definitions(respelled).is_empty());
     assert_eq!(solve("(declare-var a Int) (constraint (= a (+ a (div a 1))))"), Outcome::Infeasible);
 }
 
