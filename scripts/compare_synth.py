@@ -128,9 +128,9 @@ def run_cvc5(limit: int, file: Path) -> Run:
     return min(runs, key=lambda run: (run.seconds, run.verdict == "rejected"))
 
 
-def families(root: Path) -> dict[Path, str]:
-    """Each file's family: its folder under `root`, or else the word that its name starts with."""
-    files = sorted(root.rglob("*.sl")) if root.is_dir() else [root]
+def families(root: Path, every: int) -> dict[Path, str]:
+    """Each chosen file's family: its folder under `root`, or else the word that its name starts with."""
+    files = sorted(root.rglob("*.sl"))[::every] if root.is_dir() else [root]
     groups: dict[str, list[Path]] = {}
     for file in files:
         is_nested = root.is_dir() and file.parent != root
@@ -192,17 +192,18 @@ def main() -> int:
     parser.add_argument("--bin", type=Path, default=Path("target/release/tombac"), help="the tombac binary")
     parser.add_argument("--timeout", type=int, default=5, help="seconds for each run")
     parser.add_argument("--jobs", type=int, default=1, help="how many cvc5 runs go at once")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth file of a folder")
     parser.add_argument("--plot", type=Path, help="write the cactus plot to this SVG file")
     args = parser.parse_args()
-    if args.timeout < 1 or args.jobs < 1:
-        parser.error("--timeout and --jobs must be at least 1")
+    if min(args.timeout, args.jobs, args.every) < 1:
+        parser.error("--timeout, --jobs and --every must be at least 1")
     if not args.bin.is_file():
         parser.error(f"no binary at {args.bin}; build it with `cargo build --release`")
     if args.plot and not args.plot.parent.is_dir():
         parser.error(f"no folder {args.plot.parent} to write the plot in")
     if subprocess.run([sys.executable, "-c", "import cvc5"], capture_output=True, check=False).returncode:
         parser.error("cvc5 is missing; install it with `pip install cvc5`")
-    problems = {root: families(root) if root.exists() else {} for root in args.paths}
+    problems = {root: families(root, args.every) if root.exists() else {} for root in args.paths}
     for root, files in problems.items():
         if not files:
             parser.error(f"no .sl file at {root}")

@@ -72,10 +72,10 @@ impl Budget {
         Self { spare_cores, ..self }
     }
 
-    /// Waits for this thread's first turn. From then on, looking at the budget may wait for another. The result and
-    /// its clones are for this thread alone, and have no spare cores. Its turns last in proportion to `share`.
+    /// Waits for a first turn. From then on, looking at the budget may wait for another. Turns last in proportion to
+    /// `share`.
     pub fn taking_turns(self, turns: &Arc<Turns>, share: u32) -> Self {
-        Self { spare_cores: SpareCores::default(), turn: Some(Arc::new(turns.join(share))), ..self }
+        Self { turn: Some(Arc::new(turns.join(share))), ..self }
     }
 
     /// A budget that ends with this one, and can also be cancelled by itself.

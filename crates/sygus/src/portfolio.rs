@@ -1,6 +1,7 @@
 //! Runs the strategies that suit a problem side by side, and picks the answer.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -54,9 +55,15 @@ pub fn synthesize_with(
 fn race(setup: &Setup, methods: &[Method], budget: &Budget, sender: &mpsc::Sender<Report>) {
     // Once there is an answer, nobody listens for more.
     let report = |report| drop(sender.send(report));
-    // The cores stay borrowed until the race ends.
     let loans: Vec<_> = methods.iter().skip(1).map_while(|_| budget.spare_cores().borrow()).collect();
     let turns = (loans.len() + 1 < methods.len()).then(|| Turns::new(loans.len() + 1));
+    let running = Mutex::new((methods.len(), loans));
+    // A core that no strategy needs any more goes back, where a hard SAT query can borrow it.
+    let retire = || {
+        let (count, loans) = &mut *running.lock().unwrap_or_else(PoisonError::into_inner);
+        *count -= 1;
+        loans.truncate(count.saturating_sub(1));
+    };
     thread::scope(|scope| {
         for &method in methods.iter().filter(|_| !budget.is_spent()) {
             let turns = &turns;
@@ -66,6 +73,7 @@ fn race(setup: &Setup, methods: &[Method], budget: &Budget, sender: &mpsc::Sende
                 if let Ok(outcome) = method.run(Worker::new(setup, &budget), &offer) {
                     report(Report::Final(outcome));
                 }
+                retire();
             };
             // A strategy that gets no thread is left out.
             drop(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work));

@@ -226,6 +226,14 @@ fn infeasibility_has_three_proofs() {
 }
 
 #[test]
+fn narrow_words_can_run_out_of_programs() {
+    // The lowest bit of a sum or a product depends on no higher one.
+    let text = "(define-sort W () (_ BitVec 4)) (synth-fun f ((x W)) W ((E W)) ((E W (x #x1 (bvadd E E) (bvmul E E)))))
+                (declare-var a W) (constraint (= (f a) (bvlshr a #x1)))";
+    assert_eq!(outcome(Method::Infeasible, text), Outcome::Infeasible);
+}
+
+#[test]
 fn running_out_of_guessed_constants_is_no_proof() {
     let text = "(synth-fun f () Int ((E Int)) ((E Int ((Constant Int))))) (constraint (= (* 7 f) 8638))";
     for method in [Method::Enumerate, Method::Infeasible] {

@@ -13,11 +13,15 @@ const MAX_TABLEAU: usize = 1 << 20;
 
 /// The tags of some bounds.
 type Tags = Vec<usize>;
+/// Variables in ascending order, with their coefficients.
+type Form = Vec<(usize, i128)>;
+/// A lower and an upper bound, each with the bounds that it follows from.
+type Limits = [Option<(i128, Tags)>; 2];
 
 /// A sum of variables with coefficients and a constant, equal to a row's own sum if the tagged bounds hold.
 #[derive(Clone, Default)]
 struct Sum {
-    parts: Vec<(usize, i128)>,
+    parts: Form,
     constant: i128,
     tags: Tags,
 }
@@ -39,37 +43,7 @@ pub fn solve(variables: usize, rows: Vec<Row>, budget: &Budget) -> Option<Result
         }
     }
 
-    let mut limits: BTreeMap<Vec<(usize, i128)>, [Option<(i128, Tags)>; 2]> = BTreeMap::new();
-    let mut clashes = Vec::new();
-    for row in others {
-        let sum = substitution.apply(&row.coefficients)?;
-        let sign = sum.parts.first().map_or(1, |part| part.1.signum());
-        let divisor = sum.parts.iter().fold(0, |divisor: i128, part| divisor.gcd(&part.1)).max(1);
-        let form: Vec<_> = sum.parts.iter().map(|&(variable, factor)| (variable, sign * factor / divisor)).collect();
-        for (side, bound) in row.bounds.into_iter().enumerate() {
-            let Some((limit, tag)) = bound else { continue };
-            let (is_upper, limit) = ((side == 1) == (sign > 0), sign * product(limit - sum.constant, 1)?);
-            let limit =
-                if is_upper { Integer::div_floor(&limit, &divisor) } else { Integer::div_ceil(&limit, &divisor) };
-            let is_tighter_than = |other: i128| if is_upper { limit < other } else { limit > other };
-            let tags = || sum.tags.iter().copied().chain(tag).collect::<Tags>();
-            if form.is_empty() {
-                clashes.extend(is_tighter_than(0).then(tags));
-                continue;
-            }
-            let known = &mut limits.entry(form.clone()).or_default()[usize::from(is_upper)];
-            if known.as_ref().is_none_or(|other| is_tighter_than(other.0)) {
-                *known = Some((limit, tags()));
-            }
-        }
-    }
-    for bounds in limits.values() {
-        if let [Some(lower), Some(upper)] = bounds
-            && lower.0 > upper.0
-        {
-            clashes.push([&lower.1[..], &upper.1].concat());
-        }
-    }
+    let (limits, clashes) = substitution.limits(others)?;
     if !clashes.is_empty() {
         return Some(Err(clashes));
     }
@@ -81,7 +55,7 @@ pub fn solve(variables: usize, rows: Vec<Row>, budget: &Budget) -> Option<Result
         return None;
     }
     let mut meanings: Vec<Tags> = Vec::new();
-    let row = |(form, bounds): (Vec<(usize, i128)>, [Option<(i128, Tags)>; 2])| Row {
+    let row = |(form, bounds): (Form, Limits)| Row {
         coefficients: form
             .iter()
             .map(|&(variable, factor)| (left.partition_point(|&v| v < variable), factor))
@@ -119,6 +93,43 @@ impl Substitution {
         self.values[variable] = Some(sum);
         self.replaced.push(variable);
         Some(true)
+    }
+
+    /// The tightest bounds that rows put on each form of the variables that are left, and the bounds that plainly clash.
+    fn limits(&self, rows: Vec<Row>) -> Option<(BTreeMap<Form, Limits>, Vec<Tags>)> {
+        let mut limits: BTreeMap<Form, Limits> = BTreeMap::new();
+        let mut clashes = Vec::new();
+        for row in rows {
+            let sum = self.apply(&row.coefficients)?;
+            let sign = sum.parts.first().map_or(1, |part| part.1.signum());
+            let divisor = sum.parts.iter().fold(0, |divisor: i128, part| divisor.gcd(&part.1)).max(1);
+            let form: Vec<_> =
+                sum.parts.iter().map(|&(variable, factor)| (variable, sign * factor / divisor)).collect();
+            for (side, bound) in row.bounds.into_iter().enumerate() {
+                let Some((limit, tag)) = bound else { continue };
+                let (is_upper, limit) = ((side == 1) == (sign > 0), sign * product(limit - sum.constant, 1)?);
+                let limit =
+                    if is_upper { Integer::div_floor(&limit, &divisor) } else { Integer::div_ceil(&limit, &divisor) };
+                let is_tighter_than = |other: i128| if is_upper { limit < other } else { limit > other };
+                let tags = || sum.tags.iter().copied().chain(tag).collect::<Tags>();
+                if form.is_empty() {
+                    clashes.extend(is_tighter_than(0).then(tags));
+                    continue;
+                }
+                let known = &mut limits.entry(form.clone()).or_default()[usize::from(is_upper)];
+                if known.as_ref().is_none_or(|other| is_tighter_than(other.0)) {
+                    *known = Some((limit, tags()));
+                }
+            }
+        }
+        for bounds in limits.values() {
+            if let [Some(lower), Some(upper)] = bounds
+                && lower.0 > upper.0
+            {
+                clashes.push([&lower.1[..], &upper.1].concat());
+            }
+        }
+        Some((limits, clashes))
     }
 
     /// A sum without the replaced variables, with its parts in order.

@@ -7,18 +7,21 @@ use std::time::Duration;
 
 use tombac_sat::Interrupted;
 
+use super::enumerate::Enumerate;
 use crate::Outcome;
 use crate::bank::{Bank, Growth};
 use crate::decide::{Coverage, Decision, satisfy};
 use crate::problem::START;
 use crate::spec::is_call;
-use crate::term::{Op, Term};
+use crate::term::{Op, Sort, Term};
 use crate::worker::Worker;
 
 const MAX_POINTS: usize = 400;
 /// Only this many cells have their possible results listed, each for this much effort.
 const MAX_LISTED_CELLS: usize = 48;
 const EFFORT: usize = 2_000;
+const MAX_NARROW_BITS: u32 = 8;
+const EXHAUSTION_TIME: Duration = Duration::from_millis(500);
 
 /// Tries twice, the second time with the counterexamples that other strategies have found by then.
 pub fn run(worker: &Worker) -> Result<Outcome, Interrupted> {
@@ -29,7 +32,12 @@ pub fn run(worker: &Worker) -> Result<Outcome, Interrupted> {
             return Ok(Outcome::Infeasible);
         }
     }
-    Err(Interrupted)
+    // Narrow words have so few values that a search which starts from no examples may run out of programs.
+    let is_narrow = |sort: &Sort| sort.width() <= MAX_NARROW_BITS;
+    if !worker.setup.languages.iter().all(|language| language.is_complete && language.sorts.iter().all(is_narrow)) {
+        return Err(Interrupted);
+    }
+    Worker::new(worker.setup, &worker.budget.clone().with_timeout(EXHAUSTION_TIME)).run(&mut Enumerate::default())
 }
 
 /// For a strategy that has put a contradiction in its sample. Nothing but the sample is trusted.
