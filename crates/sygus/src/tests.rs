@@ -194,6 +194,26 @@ fn a_symmetry_carries_the_constraints_to_the_other_side() {
 }
 
 #[test]
+fn conditionals_nest_on_the_side_that_the_grammar_allows() {
+    let text = "(synth-fun f ((x Int)) Int ((E Int) (K Int) (B Bool))
+          ((E Int (K (ite B K E))) (K Int (0 1 2 3 4 5 6 7 8 9)) (B Bool ((< x K)))))
+        (declare-var n Int)
+        (constraint (= (f n) (ite (< n 5) (ite (< n 2) (ite (< n 1) 9 3) (ite (< n 4) 7 1))
+                                          (ite (< n 8) (ite (< n 6) 8 2) (ite (< n 9) 6 4)))))";
+    assert_eq!(response(Method::Enumerate, text).matches("ite").count(), 7);
+}
+
+#[test]
+fn a_refuted_program_does_not_hide_its_twin() {
+    // Random inputs do not tell the two programs apart, and fill the bank's rows before the counterexample comes.
+    let text = "(define-sort W () (_ BitVec 32))
+        (synth-fun f ((x W)) W ((E W)) ((E W (x (ite (= (bvmul x x) #x0b2d4ea1) #x00000000 x)))))
+        (declare-var a W) (declare-var b W)
+        (constraint (= (f a) (ite (= (bvmul a a) #x0b2d4ea1) #x00000000 a))) (constraint (bvule (f b) b))";
+    assert!(response(Method::Enumerate, text).contains("ite"));
+}
+
+#[test]
 fn a_circuit_is_fitted_to_the_depths_of_its_inputs() {
     let text = "(synth-fun f ((a Bool) (b Bool) (c Bool) (d Bool)) Bool ((Start Bool ((and L1 L1) (xor L1 L1)))
           (L1 Bool ((and L2 L2) (or L2 L2) (xor L2 L2))) (L2 Bool (a b c d))))

@@ -10,6 +10,7 @@ mod equations;
 mod order;
 mod products;
 mod queries;
+mod ranks;
 mod simplex;
 
 use std::fmt;
@@ -21,6 +22,7 @@ use tombac_sat::{Budget, Interrupted};
 use crate::term::{Op, Sort, Term, Terms, Value};
 use arithmetic::Arithmetic;
 pub use queries::Queries;
+use ranks::Ranks;
 
 /// How many bits an integer input has beyond those of the largest literal.
 const SPARE_BITS: u64 = 16;
@@ -115,7 +117,7 @@ fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision,
     let integers: Vec<Term> =
         terms.subterms(&[formula]).into_iter().filter(|&term| terms.sort(term) == Sort::Int).collect();
     if integers.is_empty() {
-        return as_words(terms, formula, None, budget);
+        return as_ranks(terms, formula, budget).map_or_else(|| as_words(terms, formula, None, budget), Ok);
     }
     if let Some(decision) = as_linear(terms, formula, budget) {
         return Ok(decision);
@@ -136,6 +138,14 @@ fn as_linear(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Decisi
     Some(match Arithmetic::new(terms, formula, budget)?.check(terms, &[], budget)? {
         Verdict::Satisfied(model) => Decision::Satisfiable(model),
         Verdict::Refuted(_) => Decision::Unsatisfiable(Coverage::AllInputs),
+    })
+}
+
+fn as_ranks(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Decision> {
+    let ranks = Ranks::of(terms, formula)?;
+    Some(match as_linear(terms, ranks.formula, budget)? {
+        Decision::Satisfiable(model) => Decision::Satisfiable(ranks.restore(terms, model)),
+        other => other,
     })
 }
 

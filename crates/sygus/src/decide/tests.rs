@@ -126,3 +126,30 @@ fn a_core_is_enough_to_refute_the_formula() {
     }
     assert!((50..380).contains(&smaller_cores), "{smaller_cores}");
 }
+
+#[test]
+fn vectors_that_are_only_compared_agree_with_their_circuits() {
+    let (mut terms, mut random, budget) = (Terms::default(), fastrand::Rng::with_seed(4), Budget::default());
+    let mut verdicts = [0, 0];
+    for round in 0..300 {
+        let (sort, order) = (Sort::BitVec([2, 3, 70][round % 3]), [Op::BvUle, Op::BvSle][round % 2]);
+        let mut words: Vec<Term> = (0..6).map(|index| terms.leaf(Op::Var(index), sort)).collect();
+        words.extend((0..2).filter(|_| sort.is_narrow()).map(|_| terms.number(sort, random.i8(..))));
+        let mut literals = Vec::new();
+        for _ in 0..24 {
+            let [a, b] = [(); 2].map(|()| words[random.usize(..words.len())]);
+            let comparison = terms.apply(if random.u8(..8) == 0 { Op::Eq } else { order }, &[a, b]);
+            words.extend((random.u8(..8) == 0).then(|| terms.ite(comparison, a, b)));
+            literals.push(if random.bool() { comparison } else { terms.not(comparison) });
+        }
+        let clauses: Vec<Term> = literals.chunks(2).map(|pair| terms.any(pair)).collect();
+        let formula = terms.all(&clauses);
+        let Some(decision) = as_ranks(&mut terms, formula, &budget) else { continue };
+        match decision {
+            Decision::Satisfiable(ref model) => assert_eq!(Tape::new(&terms, formula).at(&model.row(Op::Var, 6)), 1),
+            _ => assert!(matches!(as_words(&terms, formula, None, &budget), Ok(Decision::Unsatisfiable(_)))),
+        }
+        verdicts[usize::from(matches!(decision, Decision::Satisfiable(_)))] += 1;
+    }
+    assert!(verdicts[0] > 10 && verdicts[1] > 10, "{verdicts:?}");
+}

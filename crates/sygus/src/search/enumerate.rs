@@ -27,6 +27,8 @@ pub struct Enumerate {
     row_of: Vec<Option<usize>>,
     /// How many facts have been offered a free place.
     offered: usize,
+    /// The latest candidate, which has been refuted if another is asked for.
+    latest: Option<Vec<Term>>,
 }
 
 impl Strategy for Enumerate {
@@ -40,6 +42,12 @@ impl Strategy for Enumerate {
             }
         }
         self.offered = worker.sample.facts.len();
+        // Until a row tells them apart, the refuted program stands in the bank for others that may be right.
+        if let Some(fact) = self.latest.take().and_then(|bodies| worker.sample.broken_by(&worker.terms, &bodies))
+            && !self.active.contains(&fact)
+        {
+            self.activate(&worker.sample, fact);
+        }
         if !worker.sample.is_flat() {
             (0..worker.sample.cells.len()).for_each(|cell| self.add_row(&worker.sample, cell));
         }
@@ -49,7 +57,10 @@ impl Strategy for Enumerate {
             match worker.sample.broken_by(&worker.terms, &candidate.bodies) {
                 Some(fact) if self.active.contains(&fact) => return Err(Interrupted),
                 Some(fact) => self.activate(&worker.sample, fact),
-                None => return Ok(Some(candidate)),
+                None => {
+                    self.latest = Some(candidate.bodies.clone());
+                    return Ok(Some(candidate));
+                }
             }
         }
     }

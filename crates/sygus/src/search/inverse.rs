@@ -6,6 +6,7 @@
 
 use tombac_sat::Budget;
 
+use super::tree::Rows;
 use crate::bank::Bank;
 use crate::language::{Production, holes_in};
 use crate::problem::{Nonterminal, START};
@@ -15,6 +16,8 @@ use crate::worker::Worker;
 
 /// How many operands that hide parts of the goal may be chained.
 const MAX_CHAIN: usize = 10;
+/// How many tests, and how many branches, a decision list chooses from.
+const LISTED_PARTS: usize = 512;
 
 /// The wanted results, and for each the bits that matter.
 #[derive(Clone)]
@@ -43,6 +46,8 @@ enum Shape {
         passes: Columns,
         result: Columns,
     },
+    /// The holes of a test and of its two branches.
+    Conditional([usize; 3]),
 }
 
 /// How far one branch of the search may still go.
@@ -67,8 +72,12 @@ type Shapes<'l> = Vec<Vec<(&'l Production, Shape)>>;
 /// A program with the given results on the bank's rows, found with about as much effort as the bank has had.
 pub fn solve(worker: &mut Worker, bank: &Bank, rows: &[Vec<Value>], targets: &[Value]) -> Option<Program> {
     let (language, terms, budget) = (bank.language, &mut worker.terms, &worker.budget);
+    // Unification joins the branches of these conditionals better.
+    let is_searched = |(at, production): &(usize, &Production)| {
+        production.head != language.tests && !(language.is_conditional(*at) && production.holes.len() == 3)
+    };
     let mut shapes: Shapes = language.sorts.iter().map(|_| Vec::new()).collect();
-    for production in language.productions.iter().filter(|production| production.head != language.tests) {
+    for (_, production) in language.productions.iter().enumerate().filter(is_searched) {
         shapes[production.head].extend(shapes_of(terms, production, rows).into_iter().map(|shape| (production, shape)));
     }
     let goal = Goal { values: targets.to_vec(), masks: vec![language.sorts[START].mask(); targets.len()] };
@@ -111,6 +120,7 @@ fn shapes_of(terms: &mut Terms, production: &Production, rows: &[Vec<Value>]) ->
             let is_or = inner.op == Op::And && inner.args.iter().all(|&arg| negated(arg).and_then(hole).is_some());
             if is_or { vec![Shape::Absorbing(u64::MAX)] } else { Vec::new() }
         }
+        (Op::Ite, 3, &[test, then, otherwise]) => vec![Shape::Conditional([test, then, otherwise])],
         (Op::Ite, 2, _) => {
             let tested = holes_in(terms, node.args[0]);
             let is_fallback = |at: usize| {
@@ -166,6 +176,12 @@ impl Search<'_, '_> {
                 }
                 Shape::Absorbing(_) | Shape::Fallback { .. } if reach.binary > 0 => {
                     match self.hiding(shapes, production, shape, goal, reach) {
+                        None => continue,
+                        found => return found,
+                    }
+                }
+                Shape::Conditional(holes) if reach.chain > 0 && whole_rows => {
+                    match self.listed(shapes, production, holes, goal, reach) {
                         None => continue,
                         found => return found,
                     }
@@ -291,6 +307,48 @@ impl Search<'_, '_> {
             }
             if let Some(other) = self.solve(shapes, production.holes[1 - known], &inner, reach, 2) {
                 return Some(self.join(production, known, position, other));
+            }
+        }
+        None
+    }
+
+    /// One step of a decision list: a branch from the bank settles the most rows, and the other has the rest as its
+    /// goal. Unlike a tree, this suits grammars that nest conditionals on one side, or only so deep.
+    fn listed(
+        &mut self,
+        shapes: &Shapes,
+        production: &Production,
+        [test, then, otherwise]: [usize; 3],
+        goal: &Goal,
+        reach: Reach,
+    ) -> Option<Program> {
+        let (bank, wanted) = (self.bank, Rows::of(goal.masks.iter().map(|&mask| mask != 0)));
+        let smallest = |hole: usize| {
+            let head = production.holes[hole];
+            (0..bank.len(head).min(LISTED_PARTS)).map(move |position| bank.values(head, position))
+        };
+        for (known, open, value) in [(then, otherwise, 1), (otherwise, then, 0)] {
+            let leaves: Vec<Rows> =
+                smallest(known).map(|leaf| Rows::of(goal.misses(leaf).map(|bits| bits == 0))).collect();
+            let mut best: Option<(Rows, usize, usize)> = None;
+            for (position, column) in smallest(test).enumerate() {
+                let rows = wanted.and(&Rows::of(column.iter().map(|&holds| holds == value)));
+                if rows.count() > best.as_ref().map_or(0, |best| best.0.count())
+                    && let Some(leaf) = leaves.iter().position(|leaf| rows.is_subset(leaf))
+                {
+                    best = Some((rows, position, leaf));
+                }
+            }
+            self.fuel -= (leaves.len() + smallest(test).len()) as isize / 8;
+            let Some((rows, position, leaf)) = best else { continue };
+            let mut inner = goal.clone();
+            rows.iter().for_each(|row| inner.masks[row] = 0);
+            let reach = Reach { chain: reach.chain - 1, unary: 0, binary: 0 };
+            if let Some(rest) = self.solve(shapes, production.holes[open], &inner, reach, 2) {
+                let mut parts = [(); 3].map(|()| rest.clone());
+                parts[test] = bank.program(self.terms, production.holes[test], position);
+                parts[known] = bank.program(self.terms, production.holes[known], leaf);
+                return Some(production.derive(self.terms, &parts));
             }
         }
         None
