@@ -3,9 +3,9 @@
 
     scripts/compare_synth.py --timeout 5 --jobs 2 --plot cactus.svg FOLDER_OR_FILE...
 
-Needs `pip install cvc5`. cvc5 runs once with its defaults and once with `sygus-si=all`, and is credited with the
-better run. Its time leaves out the start of Python; tombac's is that of the whole process. tombac always runs
-alone, because it uses several cores. Version 1 files are respelled for cvc5, which reads only version 2.
+Needs `pip install cvc5`. cvc5 runs once with its defaults and once with `sygus-si=all`, never incrementally, and is
+credited with the better run. Its time leaves out the start of Python; tombac's is that of the whole process. tombac
+always runs alone, because it uses several cores. Version 1 files are respelled for cvc5, which reads only version 2.
 Answers are counted here, not checked.
 """
 
@@ -30,11 +30,12 @@ Verdict = Literal["solved", "infeasible", "none", "rejected"]
 
 TOKEN = re.compile(r';[^\n]*|"[^"]*"|\|[^|]*\||[()]|[^\s();]+')
 CVC5_SETTINGS: list[list[str]] = [[], ["sygus-si=all"]]
+# The API turns incremental mode on, in which cvc5 solves few problems by example.
 # The alarm's default action ends the process even while cvc5 holds the interpreter's lock.
 CVC5_DRIVER = """
 import signal, sys, time, cvc5
 solver = cvc5.Solver(cvc5.TermManager())
-for setting in ["sygus=true", *sys.argv[2:]]:
+for setting in ["sygus=true", "incremental=false", *sys.argv[2:]]:
     solver.setOption(*setting.split("="))
 parser = cvc5.InputParser(solver)
 parser.setStringInput(cvc5.InputLanguage.SYGUS_2_1, sys.stdin.read(), "problem")
