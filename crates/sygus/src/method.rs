@@ -101,7 +101,11 @@ impl Method {
                 }
                 None => worker.finish(Candidate::of_programs(Vec::new())).map(Outcome::Solved),
             },
-            Self::Enumerate => worker.with_points().run(&mut Enumerate::default()),
+            Self::Enumerate => {
+                let mut worker = worker.with_points();
+                let mut enumerate = Enumerate::new(&mut worker);
+                worker.run(&mut enumerate)
+            }
             Self::Unify => {
                 let mut worker = worker.with_points();
                 let unified = worker.run(&mut Unify::new(&setup.languages[0]));

@@ -117,10 +117,21 @@ impl Sample {
         value == 1
     }
 
+    /// Whether a fact is about one cell, whose result is known.
+    pub fn is_example(&self, fact: &Fact) -> bool {
+        !fact.is_nested && matches!(fact.cells[..], [cell] if self.cells[cell].target.is_some())
+    }
+
     /// The latest fact that these bodies break.
     pub fn broken_by(&self, terms: &Terms, bodies: &[Term]) -> Option<usize> {
+        self.broken_among(terms, bodies, |_| true)
+    }
+
+    pub fn broken_among(&self, terms: &Terms, bodies: &[Term], counts: impl Fn(&Fact) -> bool) -> Option<usize> {
         let tapes: Vec<Tape> = bodies.iter().map(|&body| Tape::new(terms, body)).collect();
-        self.facts.iter().rposition(|fact| !self.holds(fact, |function, inputs| tapes[function].at(inputs)))
+        self.facts
+            .iter()
+            .rposition(|fact| counts(fact) && !self.holds(fact, |function, inputs| tapes[function].at(inputs)))
     }
 
     /// Whether the facts about this cell alone allow a result.

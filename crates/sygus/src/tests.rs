@@ -8,9 +8,11 @@ use crate::embed::Embedder;
 use crate::method::Method;
 use crate::portfolio::synthesize_with;
 use crate::problem::START;
+use crate::search::enumerate::Enumerate;
 use crate::setup::Setup;
 use crate::term::tests::Generator;
 use crate::term::{Op, Sort, Tape};
+use crate::worker::Worker;
 use crate::{Budget, Outcome, Problem, points};
 
 fn read(text: &str) -> Problem {
@@ -53,6 +55,41 @@ fn nested_calls_of_several_functions_are_solved() {
     for method in [Method::Enumerate, Method::Symbolic] {
         assert_eq!(response(method, include_str!("../../../models/xor_swap.sl")).matches("define-fun").count(), 3);
     }
+}
+
+/// The examples that enumeration starts from, for a function of one integer.
+fn examples_from(constraints: &str) -> Vec<(String, String)> {
+    let problem = read(&format!("(synth-fun f ((x Int)) Int) (declare-var x Int) {constraints}"));
+    let budget = Budget::default();
+    let setup = Setup::new(&problem, &budget);
+    let mut worker = Worker::new(&setup, &budget).with_points();
+    Enumerate::new(&mut worker);
+    let spell = |value| worker.terms.numbers.decode(Sort::Int, value).to_string();
+    worker.sample.cells.iter().filter_map(|cell| Some((spell(cell.inputs[0]), spell(cell.target?)))).collect()
+}
+
+#[test]
+fn a_recurrence_gives_examples() {
+    let examples = examples_from("(constraint (= (f 0) 7)) (constraint (= (f (+ x 1)) (+ (f x) x)))");
+    assert!(examples.contains(&("20".to_owned(), "197".to_owned())), "{examples:?}");
+}
+
+#[test]
+fn examples_end_at_a_result_that_is_open_or_too_large() {
+    assert_eq!(examples_from("(constraint (= (f 0) 7)) (constraint (= (f (+ x 1)) (div (f x) x)))").len(), 1);
+    let cubes = examples_from("(constraint (= (f 0) 3)) (constraint (= (f (+ x 1)) (* (f x) (f x) (f x))))");
+    assert!(cubes.contains(&("2".to_owned(), "19683".to_owned())) && cubes.len() < 16, "{}", cubes.len());
+}
+
+#[test]
+fn a_law_beside_examples_leaves_the_search_from_the_top_in_use() {
+    let examples: String =
+        (0..7).map(|x| format!("(constraint (= (f {x}) {}))", (5 * x + 3) % 7 + 12 * (x * x % 7))).collect();
+    let text = format!(
+        "(synth-fun f ((x Int)) Int ((E Int) (C Int)) ((E Int (x C (+ E E) (* E E) (mod E C))) (C Int (3 5 7 12))))
+         (declare-var x Int) (constraint (= (f x) (f (+ x 7)))) {examples}"
+    );
+    assert!(response(Method::Enumerate, &text).contains("(mod (* x x) 7)"));
 }
 
 #[test]

@@ -2,13 +2,13 @@
 
 use tombac_sat::Interrupted;
 
-use super::inverse;
+use super::{examples, inverse};
 use crate::bank::{Bank, Growth};
 use crate::points;
 use crate::problem::START;
 use crate::program::Program;
 use crate::sample::{Fact, Sample};
-use crate::term::{Tape, Term, Value};
+use crate::term::{Sort, Tape, Term, Value};
 use crate::worker::{Candidate, Strategy, Worker};
 
 /// Facts are taken on unasked until they mention this many cells. More would only slow the bank down.
@@ -29,6 +29,8 @@ pub struct Enumerate {
     offered: usize,
     /// The latest candidate, which has been refuted if another is asked for.
     latest: Option<Vec<Term>>,
+    /// Other facts wait until a candidate meets every example, since they put an end to the search from the top.
+    has_examples_first: bool,
 }
 
 impl Strategy for Enumerate {
@@ -36,14 +38,15 @@ impl Strategy for Enumerate {
         self.rows.resize(worker.setup.languages.len(), Vec::new());
         self.row_of.resize(worker.sample.cells.len(), None);
         for (index, fact) in worker.sample.facts.iter().enumerate().skip(self.offered) {
-            let has_room = self.rows.iter().all(|rows| rows.len() < FREE_CELLS);
+            let has_room = self.rows.iter().all(|rows| rows.len() < FREE_CELLS)
+                && (!self.has_examples_first || worker.sample.is_example(fact));
             if has_room || fact.is_nested || fact.cells.iter().all(|&cell| self.row_of[cell].is_some()) {
                 self.activate(&worker.sample, index);
             }
         }
         self.offered = worker.sample.facts.len();
         // Until a row tells them apart, the refuted program stands in the bank for others that may be right.
-        if let Some(fact) = self.latest.take().and_then(|bodies| worker.sample.broken_by(&worker.terms, &bodies))
+        if let Some(fact) = self.latest.take().and_then(|bodies| self.broken_by(worker, &bodies))
             && !self.active.contains(&fact)
         {
             self.activate(&worker.sample, fact);
@@ -54,7 +57,7 @@ impl Strategy for Enumerate {
         loop {
             let Some(programs) = self.search(worker)? else { return Ok(None) };
             let candidate = Candidate::of_programs(programs);
-            match worker.sample.broken_by(&worker.terms, &candidate.bodies) {
+            match self.broken_by(worker, &candidate.bodies) {
                 Some(fact) if self.active.contains(&fact) => return Err(Interrupted),
                 Some(fact) => self.activate(&worker.sample, fact),
                 None => {
@@ -67,6 +70,18 @@ impl Strategy for Enumerate {
 }
 
 impl Enumerate {
+    pub fn new(worker: &mut Worker) -> Self {
+        let is_one_value = matches!(&worker.setup.languages[..], [language] if language.sorts[START] != Sort::Bool);
+        Self { has_examples_first: is_one_value && examples::derive(worker), ..Self::default() }
+    }
+
+    fn broken_by(&self, worker: &Worker, bodies: &[Term]) -> Option<usize> {
+        let Worker { sample, terms, .. } = worker;
+        let example =
+            self.has_examples_first.then(|| sample.broken_among(terms, bodies, |fact| sample.is_example(fact)));
+        example.flatten().or_else(|| sample.broken_by(terms, bodies))
+    }
+
     fn activate(&mut self, sample: &Sample, fact: usize) {
         self.active.push(fact);
         sample.facts[fact].cells.iter().for_each(|&cell| self.add_row(sample, cell));
@@ -138,7 +153,10 @@ impl<'e, 'l> Search<'e, 'l> {
     fn single(&mut self, worker: &mut Worker, inputs: &[Vec<Value>]) -> Result<Option<Vec<Program>>, Interrupted> {
         let cells = &self.enumerate.rows[0];
         let targets: Option<Vec<Value>> = cells.iter().map(|&cell| worker.sample.cells[cell].target).collect();
-        let targets = targets.filter(|targets| !targets.is_empty() && worker.setup.spec.is_pointwise);
+        let is_example = |&fact: &usize| worker.sample.is_example(&worker.sample.facts[fact]);
+        let is_settled = worker.setup.spec.is_pointwise
+            || self.enumerate.has_examples_first && self.enumerate.active.iter().all(is_example);
+        let targets = targets.filter(|targets| !targets.is_empty() && is_settled);
         let (mut checked, mut next_inversion) = (0, FIRST_INVERSION);
         loop {
             worker.check()?;

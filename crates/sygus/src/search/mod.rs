@@ -4,6 +4,7 @@ mod affine;
 pub mod branchless;
 pub mod deduce;
 pub mod enumerate;
+mod examples;
 mod fit;
 pub mod infeasible;
 pub mod invariant;
