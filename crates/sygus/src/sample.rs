@@ -118,20 +118,21 @@ impl Sample {
     }
 
     /// Whether a fact is about one cell, whose result is known.
-    pub fn is_example(&self, fact: &Fact) -> bool {
+    pub fn is_example(&self, fact: usize) -> bool {
+        let fact = &self.facts[fact];
         !fact.is_nested && matches!(fact.cells[..], [cell] if self.cells[cell].target.is_some())
     }
 
     /// The latest fact that these bodies break.
     pub fn broken_by(&self, terms: &Terms, bodies: &[Term]) -> Option<usize> {
-        self.broken_among(terms, bodies, |_| true)
+        self.all_broken_by(terms, bodies).next()
     }
 
-    pub fn broken_among(&self, terms: &Terms, bodies: &[Term], counts: impl Fn(&Fact) -> bool) -> Option<usize> {
+    /// The facts that these bodies break, the latest first.
+    pub fn all_broken_by(&self, terms: &Terms, bodies: &[Term]) -> impl Iterator<Item = usize> {
         let tapes: Vec<Tape> = bodies.iter().map(|&body| Tape::new(terms, body)).collect();
-        self.facts
-            .iter()
-            .rposition(|fact| counts(fact) && !self.holds(fact, |function, inputs| tapes[function].at(inputs)))
+        let is_broken = move |&at: &usize| !self.holds(&self.facts[at], |function, inputs| tapes[function].at(inputs));
+        (0..self.facts.len()).rev().filter(is_broken)
     }
 
     /// Whether the facts about this cell alone allow a result.

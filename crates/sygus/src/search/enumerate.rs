@@ -38,8 +38,8 @@ impl Strategy for Enumerate {
         self.rows.resize(worker.setup.languages.len(), Vec::new());
         self.row_of.resize(worker.sample.cells.len(), None);
         for (index, fact) in worker.sample.facts.iter().enumerate().skip(self.offered) {
-            let has_room = self.rows.iter().all(|rows| rows.len() < FREE_CELLS)
-                && (!self.has_examples_first || worker.sample.is_example(fact));
+            let has_room =
+                self.rows.iter().all(|rows| rows.len() < FREE_CELLS) && self.is_preferred(&worker.sample, index);
             if has_room || fact.is_nested || fact.cells.iter().all(|&cell| self.row_of[cell].is_some()) {
                 self.activate(&worker.sample, index);
             }
@@ -75,11 +75,15 @@ impl Enumerate {
         Self { has_examples_first: is_one_value && examples::derive(worker), ..Self::default() }
     }
 
+    fn is_preferred(&self, sample: &Sample, fact: usize) -> bool {
+        !self.has_examples_first || sample.is_example(fact)
+    }
+
+    /// The latest broken fact, a preferred one if there is any.
     fn broken_by(&self, worker: &Worker, bodies: &[Term]) -> Option<usize> {
-        let Worker { sample, terms, .. } = worker;
-        let example =
-            self.has_examples_first.then(|| sample.broken_among(terms, bodies, |fact| sample.is_example(fact)));
-        example.flatten().or_else(|| sample.broken_by(terms, bodies))
+        let mut broken = worker.sample.all_broken_by(&worker.terms, bodies).peekable();
+        let latest = *broken.peek()?;
+        broken.find(|&fact| self.is_preferred(&worker.sample, fact)).or(Some(latest))
     }
 
     fn activate(&mut self, sample: &Sample, fact: usize) {
@@ -153,7 +157,7 @@ impl<'e, 'l> Search<'e, 'l> {
     fn single(&mut self, worker: &mut Worker, inputs: &[Vec<Value>]) -> Result<Option<Vec<Program>>, Interrupted> {
         let cells = &self.enumerate.rows[0];
         let targets: Option<Vec<Value>> = cells.iter().map(|&cell| worker.sample.cells[cell].target).collect();
-        let is_example = |&fact: &usize| worker.sample.is_example(&worker.sample.facts[fact]);
+        let is_example = |&fact: &usize| worker.sample.is_example(fact);
         let is_settled = worker.setup.spec.is_pointwise
             || self.enumerate.has_examples_first && self.enumerate.active.iter().all(is_example);
         let targets = targets.filter(|targets| !targets.is_empty() && is_settled);

@@ -12,12 +12,15 @@ const MAX_LAWS: usize = 8;
 
 /// Adds what the clauses with several calls say at the inputs of known results. Returns whether that gave an example.
 pub fn derive(worker: &mut Worker) -> bool {
+    if worker.setup.spec.is_pointwise {
+        return false;
+    }
     let calls = |&clause: &Term| Some((clause, worker.terms.find(&[clause], is_call))).filter(|law| law.1.len() > 1);
     let laws: Vec<(Term, Vec<Term>)> = worker.setup.spec.clauses.iter().filter_map(calls).take(MAX_LAWS).collect();
     let cells = &worker.sample.cells;
     let mut known: Vec<usize> = (0..cells.len()).filter(|&cell| cells[cell].target.is_some()).collect();
     let given = known.len();
-    for at in (0..MAX_SOURCES).take_while(|_| !laws.is_empty()) {
+    for at in 0..MAX_SOURCES {
         let Some(&source) = known.get(at).filter(|_| worker.check().is_ok()) else { break };
         for (law, calls) in &laws {
             let Some(point) = calls.iter().find_map(|&call| point_for(worker, call, source)) else { continue };
