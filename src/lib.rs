@@ -71,3 +71,4 @@ pub use api::instances::{Instances, Monitor, Phase, Progress};
 pub use api::model::{Command, Model};
 pub use api::quantifier::{all, lone, no, one, select, some, sum};
 pub use api::solver::{Overflow, Solver, Symmetry};
+pub use tombac_budget::StopReason;

@@ -26,7 +26,7 @@ impl From<Diagnostic> for Failure {
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         match halt {
-            Halt::Interrupted => Self::Stopped,
+            Halt::Stopped(_) => Self::Stopped,
             Halt::Failed(error) => error.into(),
         }
     }

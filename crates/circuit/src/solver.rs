@@ -4,7 +4,8 @@
 //! with one reader gets no variable: its clauses are written into its reader's.
 
 use smallvec::SmallVec;
-use tombac_sat::{Answer, Backend, Budget, SatError};
+use tombac_budget::Budget;
+use tombac_sat::{Answer, Backend, SatError};
 
 use crate::{Circuit, Gate, Lit, Model};
 

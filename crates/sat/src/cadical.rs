@@ -1,8 +1,8 @@
 //! CaDiCaL, for problems that need real search.
 
 use cadical_sys::{CaDiCal, Status, Terminator};
+use tombac_budget::Budget;
 
-use crate::Budget;
 use crate::engine::{Answer, Engine, Query};
 
 pub(crate) struct Cadical {

@@ -1,6 +1,6 @@
 //! What every in-process solver offers.
 
-use crate::Budget;
+use tombac_budget::Budget;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {

@@ -4,8 +4,10 @@ use std::io::{BufWriter, Read, Seek, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
+use tombac_budget::{Budget, StopReason};
+
+use crate::SatError;
 use crate::engine::{Answer, Query};
-use crate::{Budget, SatError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExternalError {
@@ -31,7 +33,7 @@ pub(crate) fn write_dimacs(query: &Query, out: &mut dyn Write) -> std::io::Resul
 pub(crate) fn solve(words: &[String], query: &Query, budget: &Budget) -> Result<Answer, SatError> {
     let name = words.join(" ");
     let Some(run) = run(words, query, budget).map_err(|error| ExternalError::Io(name.clone(), error))? else {
-        return Err(crate::Interrupted.into());
+        return Err(budget.stop_reason().unwrap_or(StopReason::GaveUp).into());
     };
     let mut verdicts = run.output.lines().filter_map(|line| line.strip_prefix("s ")).map(str::trim);
     let verdict = verdicts.next();
@@ -43,7 +45,7 @@ pub(crate) fn solve(words: &[String], query: &Query, budget: &Budget) -> Result<
     match (verdict, run.status.code()) {
         (Some("SATISFIABLE"), Some(0 | 10)) => Ok(Answer::Sat(read_model(&run.output, query).map_err(garbled)?)),
         (Some("UNSATISFIABLE"), Some(0 | 20)) => Ok(Answer::Unsat(query.assumptions.to_vec())),
-        (Some("UNKNOWN"), _) => Err(crate::Interrupted.into()),
+        (Some("UNKNOWN"), _) => Err(StopReason::GaveUp.into()),
         (Some(verdict), _) => Err(garbled(format!("`s {verdict}` with {}", run.status)).into()),
         (None, _) => {
             let last_words = run.errors.lines().last().map(|line| format!(": {line}")).unwrap_or_default();

@@ -7,7 +7,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::Budget;
+use tombac_budget::Budget;
+
 use crate::cadical::Cadical;
 use crate::engine::{Answer, Engine, Query};
 use crate::quick::Quick;

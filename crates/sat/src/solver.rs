@@ -1,10 +1,12 @@
 //! One incremental solver, whichever engine is behind it.
 
+use tombac_budget::{Budget, StopReason};
+
 use crate::cadical::Cadical;
 use crate::engine::{Answer, Engine, Query};
 use crate::portfolio::Portfolio;
 use crate::quick::Quick;
-use crate::{Budget, ExternalError, Interrupted, external};
+use crate::{ExternalError, external};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Backend {
@@ -21,7 +23,7 @@ pub enum Backend {
 #[derive(Debug, thiserror::Error)]
 pub enum SatError {
     #[error(transparent)]
-    Interrupted(#[from] Interrupted),
+    Stopped(#[from] StopReason),
     #[error(transparent)]
     External(#[from] ExternalError),
 }
@@ -171,7 +173,7 @@ mod tests {
             let mut solvers = [Backend::Quick, Backend::Cadical, Backend::Portfolio].map(Solver::new);
             let clauses: Vec<[i32; 3]> =
                 (0..850).map(|_| [0; 3].map(|_| random.i32(1..=200) * [1, -1][random.usize(..2)])).collect();
-            let budget = Budget::default().with_spare_cores(crate::SpareCores::new(1));
+            let budget = Budget::default().with_spare_cores(tombac_budget::SpareCores::new(1));
             let answers = solvers.each_mut().map(|solver| {
                 (0..200).for_each(|_| _ = solver.new_variable());
                 clauses.iter().for_each(|clause| solver.add_clause(clause));

@@ -53,7 +53,7 @@ impl Instances {
         self.session.add(constraint);
     }
 
-    /// A shortest trace comes first. After [`Halt::Interrupted`] the search can be taken up again.
+    /// A shortest trace comes first. After [`Halt::Stopped`] the search can be taken up again.
     pub fn next(&mut self, budget: &Budget, observer: &mut dyn Observer) -> Result<Option<Instance>, Halt> {
         while let Some(mut instance) = self.session.decide(budget, observer)? {
             if let Some((problem, options)) = &self.original {
@@ -85,7 +85,7 @@ impl Session {
         match self.solve(&[], budget, observer)? {
             Outcome::Sat(instance) => Ok(Some(instance)),
             Outcome::Unsat(_) => Ok(None),
-            Outcome::Unknown => Err(Halt::Interrupted),
+            Outcome::Unknown(reason) => Err(reason.into()),
         }
     }
 

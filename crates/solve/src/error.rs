@@ -1,8 +1,9 @@
 //! How solving can fail.
 
 use tombac_bounds::Relation;
+use tombac_budget::StopReason;
 use tombac_logic::NodeId;
-use tombac_sat::{ExternalError, Interrupted, SatError};
+use tombac_sat::{ExternalError, SatError};
 use tombac_translate::TranslateError;
 
 #[derive(Debug, thiserror::Error)]
@@ -26,7 +27,7 @@ pub enum SolveError {
 /// Why a search ended without an answer.
 #[derive(Debug)]
 pub enum Halt {
-    Interrupted,
+    Stopped(StopReason),
     Failed(SolveError),
 }
 
@@ -36,16 +37,16 @@ impl From<SolveError> for Halt {
     }
 }
 
-impl From<Interrupted> for Halt {
-    fn from(_: Interrupted) -> Self {
-        Self::Interrupted
+impl From<StopReason> for Halt {
+    fn from(reason: StopReason) -> Self {
+        Self::Stopped(reason)
     }
 }
 
 impl From<SatError> for Halt {
     fn from(error: SatError) -> Self {
         match error {
-            SatError::Interrupted(_) => Self::Interrupted,
+            SatError::Stopped(reason) => Self::Stopped(reason),
             SatError::External(error) => Self::Failed(error.into()),
         }
     }
@@ -54,7 +55,7 @@ impl From<SatError> for Halt {
 impl From<TranslateError> for Halt {
     fn from(error: TranslateError) -> Self {
         Self::Failed(match error {
-            TranslateError::Interrupted(_) => return Self::Interrupted,
+            TranslateError::Stopped(reason) => return Self::Stopped(reason),
             TranslateError::TooLarge => SolveError::TooLarge,
             TranslateError::WideSet(node) => SolveError::WideSet(node),
             TranslateError::WideRelation(relation) => SolveError::WideRelation(relation),

@@ -6,9 +6,9 @@
 use std::io::Write;
 
 use rustc_hash::FxHashMap;
+use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Gate, Lit, Solver, word};
 use tombac_logic::Problem;
-use tombac_sat::Budget;
 use tombac_translate::Translation;
 
 use crate::error::Halt;

@@ -24,5 +24,6 @@ pub use observer::{Event, Observer};
 pub use options::{Options, Technique, Techniques};
 pub use pin::pin;
 pub use session::{Outcome, Session, Statistics};
-pub use tombac_sat::{Backend, Budget, ExternalError, SpareCores};
+pub use tombac_budget::{Budget, SpareCores, StopReason};
+pub use tombac_sat::{Backend, ExternalError};
 pub use unsat_core::{Core, unsat_core};

@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 use tombac_bounds::{Bounds, Instance};
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Lit, Model};
 use tombac_eval::CheckError;
 use tombac_logic::{Formula, Logic, Problem, Switch};
-use tombac_sat::Budget;
 use tombac_translate::{Translation, Unrolled, pin_total_orders};
 
 use crate::error::Halt;
@@ -21,8 +21,7 @@ pub enum Outcome {
     Sat(Instance),
     /// The assumed switches that the refutation used.
     Unsat(Vec<Switch>),
-    /// The budget ran out.
-    Unknown,
+    Unknown(StopReason),
 }
 
 /// Totals over a session.
@@ -129,7 +128,7 @@ impl Session {
     ) -> Result<Outcome, SolveError> {
         match self.find_shortest(assumptions, budget, observer) {
             Ok(outcome) => Ok(outcome),
-            Err(Halt::Interrupted) => Ok(Outcome::Unknown),
+            Err(Halt::Stopped(reason)) => Ok(Outcome::Unknown(reason)),
             Err(Halt::Failed(error)) => Err(error),
         }
     }
@@ -138,7 +137,7 @@ impl Session {
     /// which covers the shorter ones.
     pub fn export(&mut self, budget: &Budget, out: &mut dyn std::io::Write) -> Result<(), SolveError> {
         export::write(&self.problem, &self.options, budget, out).map_err(|halt| match halt {
-            Halt::Interrupted => std::io::Error::other("time ran out during translation").into(),
+            Halt::Stopped(reason) => std::io::Error::other(format!("{reason} during translation")).into(),
             Halt::Failed(error) => error,
         })
     }
@@ -174,7 +173,7 @@ impl Session {
         let checked = tombac_eval::check(&self.problem, instance, &|| budget.is_spent());
         self.statistics.check += started.elapsed();
         checked.map_err(|error| match error {
-            CheckError::Stopped => Halt::Interrupted,
+            CheckError::Stopped => Halt::Stopped(budget.stop_reason().unwrap_or(StopReason::GaveUp)),
             error => SolveError::Internal(format!("the evaluator rejects the instance found: {error}")).into(),
         })
     }
@@ -212,7 +211,7 @@ impl Session {
                 let used = assumptions.iter().zip(&assumed).filter(|(_, lit)| failed.contains(lit));
                 Outcome::Unsat(used.map(|(&(switch, _), _)| switch).collect())
             }
-            Decision::Undecided => return Err(Halt::Interrupted),
+            Decision::Undecided => return Err(StopReason::GaveUp.into()),
         })
     }
 

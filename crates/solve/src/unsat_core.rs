@@ -33,7 +33,7 @@ pub fn unsat_core(problem: &Problem, groups: &[&[usize]], options: &Options, bud
             }
             Outcome::Sat(_) if left_out.is_some() => {}
             Outcome::Sat(_) => return Err(SolveError::Internal("a refuted problem has an instance".into()).into()),
-            Outcome::Unknown => {
+            Outcome::Unknown(_) => {
                 is_minimal = false;
                 break;
             }

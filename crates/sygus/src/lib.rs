@@ -44,7 +44,7 @@ use std::fmt;
 pub use decide::Coverage;
 pub use portfolio::synthesize;
 pub use problem::Problem;
-pub use tombac_sat::{Budget, SpareCores};
+pub use tombac_budget::{Budget, SpareCores};
 
 /// The end of a search. It prints as the SyGuS-IF 2.1 response, without a final line break.
 #[derive(Clone, Debug, PartialEq, Eq)]

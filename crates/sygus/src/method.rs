@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use crate::problem::START;
 use crate::search::enumerate::Enumerate;
@@ -88,7 +88,7 @@ impl Method {
     }
 
     /// `offer` gets the solutions that were not searched for by size.
-    pub fn run(self, mut worker: Worker, offer: &dyn Fn(Solution)) -> Result<Outcome, Interrupted> {
+    pub fn run(self, mut worker: Worker, offer: &dyn Fn(Solution)) -> Result<Outcome, StopReason> {
         let setup = worker.setup;
         if !self.delay().is_zero() {
             worker.budget.sleep(self.delay())?;
@@ -110,10 +110,10 @@ impl Method {
                 let mut worker = worker.with_points();
                 let unified = worker.run(&mut Unify::new(&setup.languages[0]));
                 // Conditionals below the top of a program may still do what a tree cannot.
-                unified.or_else(|Interrupted| worker.run(&mut Enumerate::default()))
+                unified.or_else(|_| worker.run(&mut Enumerate::default()))
             }
-            Self::Deduce => deduce::run(&mut worker, offer).and(Err(Interrupted)),
-            Self::Branchless => branchless::run(&mut worker, offer).and(Err(Interrupted)),
+            Self::Deduce => deduce::run(&mut worker, offer).and(Err(StopReason::GaveUp)),
+            Self::Branchless => branchless::run(&mut worker, offer).and(Err(StopReason::GaveUp)),
             Self::Symbolic => {
                 let mut symbolic = Symbolic::new(&mut worker);
                 worker.with_points().run(&mut symbolic)

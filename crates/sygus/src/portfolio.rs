@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use tombac_sat::{Budget, Turns};
+use tombac_budget::{Budget, Turns};
 
 use crate::method::Method;
 use crate::problem::Problem;

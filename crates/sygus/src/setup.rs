@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 use crate::embed::Embedder;
 use crate::language::{Language, Production, holes_in};

@@ -1,7 +1,7 @@
 //! The constraints in the forms that the strategies read.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 use crate::problem::Problem;
 use crate::term::{Op, Sort, Term, Terms, Value};

@@ -1,8 +1,8 @@
 //! One strategy's side of the loop of candidates and counterexamples.
 
 use rustc_hash::FxHashSet;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::cegis::{Refinement, refine};
-use tombac_sat::{Budget, Interrupted};
 
 use crate::decide::{Coverage, Decision, satisfy};
 use crate::embed::Embedder;
@@ -42,7 +42,7 @@ impl Candidate {
 pub trait Strategy {
     /// A candidate that satisfies the worker's sample. `None` claims that no solution exists, and an error only that
     /// this strategy will find none.
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted>;
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, StopReason>;
 }
 
 pub struct Worker<'s> {
@@ -62,8 +62,8 @@ impl<'s> Worker<'s> {
     }
 
     /// Fails when time or memory has run out.
-    pub fn check(&self) -> Result<(), Interrupted> {
-        if self.terms.bytes() > MAX_TERM_BYTES { Err(Interrupted) } else { self.budget.check() }
+    pub fn check(&self) -> Result<(), StopReason> {
+        if self.terms.bytes() > MAX_TERM_BYTES { Err(StopReason::GaveUp) } else { self.budget.check() }
     }
 
     /// Starts the sample with some of the random points.
@@ -78,11 +78,11 @@ impl<'s> Worker<'s> {
     }
 
     /// Runs a strategy until it has a verified candidate, or has proved that there is none.
-    pub fn search(&mut self, strategy: &mut impl Strategy) -> Result<Option<Candidate>, Interrupted> {
+    pub fn search(&mut self, strategy: &mut impl Strategy) -> Result<Option<Candidate>, StopReason> {
         refine(&mut Loop { worker: self, strategy })
     }
 
-    pub fn run(&mut self, strategy: &mut impl Strategy) -> Result<Outcome, Interrupted> {
+    pub fn run(&mut self, strategy: &mut impl Strategy) -> Result<Outcome, StopReason> {
         match self.search(strategy)? {
             Some(candidate) => self.finish(candidate).map(Outcome::Solved),
             None => Ok(Outcome::Infeasible),
@@ -90,7 +90,7 @@ impl<'s> Worker<'s> {
     }
 
     /// A point at which the bodies break a clause. The points that any strategy has found are tried first.
-    pub fn counterexample(&mut self, bodies: &[Term]) -> Result<Option<Vec<Value>>, Interrupted> {
+    pub fn counterexample(&mut self, bodies: &[Term]) -> Result<Option<Vec<Value>>, StopReason> {
         self.check()?;
         let mut clauses = Vec::new();
         for &clause in &self.setup.spec.clauses {
@@ -117,7 +117,7 @@ impl<'s> Worker<'s> {
                 self.verified = Some((bodies.to_vec(), coverage));
                 Ok(None)
             }
-            Decision::Unknown => Err(Interrupted),
+            Decision::Unknown => Err(StopReason::GaveUp),
         }
     }
 
@@ -130,10 +130,10 @@ impl<'s> Worker<'s> {
     }
 
     /// The only way to a solution. What is verified is the meaning of the very derivations that are printed.
-    pub fn finish(&mut self, candidate: Candidate) -> Result<Solution, Interrupted> {
+    pub fn finish(&mut self, candidate: Candidate) -> Result<Solution, StopReason> {
         let programs = match candidate.programs.len() == candidate.bodies.len() {
             true => candidate.programs,
-            false => self.embed(&candidate.bodies).ok_or(Interrupted)?,
+            false => self.embed(&candidate.bodies).ok_or(StopReason::GaveUp)?,
         };
         let programs = self.setup.problem.functions.iter().zip(&programs);
         let programs = programs.map(|(function, program)| spelled_out(&function.grammar, &mut self.terms, program));
@@ -141,7 +141,7 @@ impl<'s> Worker<'s> {
         if self.verified.as_ref().is_none_or(|verified| verified.0 != bodies) {
             self.counterexample(&bodies)?;
         }
-        let (_, coverage) = self.verified.as_ref().filter(|verified| verified.0 == bodies).ok_or(Interrupted)?;
+        let (_, coverage) = self.verified.as_ref().filter(|verified| verified.0 == bodies).ok_or(StopReason::GaveUp)?;
         let functions = self.setup.problem.functions.iter().zip(&programs);
         Ok(Solution {
             definitions: functions.map(|(function, program)| definition(function, &self.terms, program)).collect(),
@@ -159,23 +159,23 @@ struct Loop<'l, 's, S> {
 impl<S: Strategy> Refinement for Loop<'_, '_, S> {
     type Candidate = Candidate;
     type Counterexample = Vec<Value>;
-    type Error = Interrupted;
+    type Error = StopReason;
 
-    fn propose(&mut self) -> Result<Option<Candidate>, Interrupted> {
+    fn propose(&mut self) -> Result<Option<Candidate>, StopReason> {
         if self.worker.sample.facts.iter().any(|fact| fact.term == Term::FALSE) {
             return Ok(None);
         }
         match self.strategy.propose(self.worker)? {
-            Some(candidate) if self.worker.refuted.contains(&candidate.bodies) => Err(Interrupted),
+            Some(candidate) if self.worker.refuted.contains(&candidate.bodies) => Err(StopReason::GaveUp),
             proposal => Ok(proposal),
         }
     }
 
-    fn refute(&mut self, candidate: &mut Candidate) -> Result<Option<Vec<Value>>, Interrupted> {
+    fn refute(&mut self, candidate: &mut Candidate) -> Result<Option<Vec<Value>>, StopReason> {
         self.worker.counterexample(&candidate.bodies)
     }
 
-    fn learn(&mut self, candidate: Candidate, point: Vec<Value>) -> Result<(), Interrupted> {
+    fn learn(&mut self, candidate: Candidate, point: Vec<Value>) -> Result<(), StopReason> {
         let Worker { setup, terms, sample, refuted, .. } = self.worker;
         sample.add(terms, &setup.spec.clauses, &point);
         sample.trace(terms, &candidate.bodies);

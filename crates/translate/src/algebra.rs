@@ -1,8 +1,8 @@
 //! Relational operators on matrices.
 
 use tombac_bounds::Atom;
+use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit};
-use tombac_sat::Budget;
 
 use crate::aliasing::Integers;
 use crate::matrix::Matrix;

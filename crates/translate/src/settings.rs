@@ -1,8 +1,8 @@
 //! How to translate, and how it can fail.
 
 use tombac_bounds::Relation;
+use tombac_budget::StopReason;
 use tombac_logic::NodeId;
-use tombac_sat::Interrupted;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -43,7 +43,7 @@ impl Default for Settings {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TranslateError {
     #[error(transparent)]
-    Interrupted(#[from] Interrupted),
+    Stopped(#[from] StopReason),
     #[error("the problem is too large for the memory allowed")]
     TooLarge,
     #[error("this needs an arbitrary set of integers, and there are too many at this bit width")]

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, Instance, Skolem};
+use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit, Model};
 use tombac_logic::{Formula, Problem, Switch, Traits, Variable};
-use tombac_sat::Budget;
 
 use crate::acyclic::CycleTest;
 use crate::cells::{Cells, Shape};

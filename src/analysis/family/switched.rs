@@ -117,7 +117,7 @@ impl Switched {
             Outcome::Unsat(failed) => {
                 (self.meeting(assumptions.into_iter().filter(|(switch, _)| failed.contains(switch)), space), None)
             }
-            Outcome::Unknown => return Ok(Reply::TooSlow(self.postpone(question, &cube, space))),
+            Outcome::Unknown(_) => return Ok(Reply::TooSlow(self.postpone(question, &cube, space))),
         };
         self.undecided = space.minus(self.undecided, decided);
         question.by_cubes = instance.is_none();

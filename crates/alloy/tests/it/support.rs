@@ -42,7 +42,7 @@ pub fn solve(lowered: &Lowered) -> Option<Instance> {
     match session.solve(&[], &Budget::default(), &mut ()).unwrap() {
         Outcome::Sat(instance) => Some(instance),
         Outcome::Unsat(_) => None,
-        Outcome::Unknown => panic!("undecided with no budget"),
+        Outcome::Unknown(_) => panic!("undecided with no budget"),
     }
 }
 

@@ -11,10 +11,11 @@ mod propagate;
 mod search;
 mod vivify;
 
+use tombac_budget::Budget;
+
 use clauses::{Clauses, Watch};
 use order::Order;
 
-use crate::Budget;
 use crate::engine::{Answer, Engine, Query};
 
 /// Twice the variable's number, plus one if negated.

@@ -1,7 +1,9 @@
 //! The decide, propagate, learn loop, and when it restarts.
 
+use tombac_budget::Budget;
+
 use super::{Literal, Quick, Reason, to_dimacs, variable};
-use crate::{Answer, Budget};
+use crate::Answer;
 
 #[derive(Default)]
 pub(super) struct Schedule {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tombac_bounds::{Atom, Instance, Skolem};
+use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit, Model, Template};
 use tombac_logic::{Problem, Variable};
-use tombac_sat::Budget;
 use tombac_translate::{Implication, Shape, Translation};
 
 use super::Verifiers;

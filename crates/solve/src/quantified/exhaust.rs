@@ -5,8 +5,8 @@
 //! code, and each step evaluates only the gates that read the input that changed.
 
 use rustc_hash::FxHashMap;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Gate, Lit};
-use tombac_sat::{Budget, Interrupted};
 
 pub(super) const MAX_INPUTS: usize = 32;
 /// The most gate evaluations worth starting on, some tens of seconds' worth.
@@ -101,7 +101,7 @@ impl Exhaustion {
     }
 
     /// The true inputs of an assignment that meets the goal. Starts at step `resume`, and leaves there where it stopped.
-    pub fn run(&self, resume: &mut u64, budget: &Budget) -> Result<Option<Vec<Lit>>, Interrupted> {
+    pub fn run(&self, resume: &mut u64, budget: &Budget) -> Result<Option<Vec<Lit>>, StopReason> {
         let (outer, in_lane) = (self.readers.len(), self.inputs.len() - self.readers.len());
         let gray = |step: u64| step ^ step >> 1;
         let is_set = |input: usize, step: u64, place: usize| match input.checked_sub(in_lane) {

@@ -111,7 +111,7 @@ impl Context<'_> {
             let found = exhaustion.run(&mut verifier.resume, self.budget)?;
             return Ok(found.map(|inputs| Model::with_true_inputs(inputs).values(&refuter.circuit, &refuter.bound)));
         }
-        self.ask(&mut refuter, template, Vec::new(), None, round)?.ok_or(Halt::Interrupted)
+        self.ask(&mut refuter, template, Vec::new(), None, round)?.ok_or(Halt::Stopped(crate::StopReason::GaveUp))
     }
 
     /// `None` if the conflicts ran out.

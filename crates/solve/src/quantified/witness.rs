@@ -9,8 +9,8 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Copier, Gate, Lit, Model, word};
-use tombac_sat::{Budget, Interrupted};
 
 const MAX_GROUPS: usize = 1024;
 const MAX_CONJUNCTS: usize = 50_000;
@@ -29,7 +29,7 @@ pub(super) fn generalise(
     values: &[bool],
     model: &mut Model,
     budget: &Budget,
-) -> Result<Option<Lit>, Interrupted> {
+) -> Result<Option<Lit>, StopReason> {
     let groups = circuit.template(gate).groups();
     if groups.len() > MAX_GROUPS {
         return Ok(None);

@@ -29,7 +29,7 @@ fn enumerate(mut problem: Problem, options: Options, case: &str) -> BTreeSet<Unr
                 session.exclude(&instance);
             }
             Outcome::Unsat(_) => return found,
-            Outcome::Unknown => panic!("{case}: no budget was set"),
+            Outcome::Unknown(_) => panic!("{case}: no budget was set"),
         }
     }
 }

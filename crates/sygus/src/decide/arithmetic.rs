@@ -4,9 +4,9 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_budget::Budget;
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit, Outcome, Solver};
-use tombac_sat::Budget;
 
 use super::atoms::Atoms;
 use super::products::Point;

@@ -4,7 +4,7 @@
 //! too many cases, stands in forms as a variable of its own.
 
 use rustc_hash::FxHashMap;
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 use super::products::{SignLaw, product};
 use crate::term::{Args, Linear, Op, Sort, Term, Terms};

@@ -3,9 +3,9 @@
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit, Model};
-use tombac_sat::{Budget, Interrupted};
 
 use crate::term::{Op, Sort, Term, Terms, Value};
 
@@ -18,8 +18,8 @@ pub fn blast(
     terms: &Terms,
     root: Term,
     budget: &Budget,
-    input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, Interrupted>,
-) -> Result<FxHashMap<Term, Word>, Interrupted> {
+    input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, StopReason>,
+) -> Result<FxHashMap<Term, Word>, StopReason> {
     let mut words = FxHashMap::default();
     extend(&mut words, circuit, terms, root, budget, input)?;
     Ok(words)
@@ -32,8 +32,8 @@ pub fn extend(
     terms: &Terms,
     root: Term,
     budget: &Budget,
-    mut input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, Interrupted>,
-) -> Result<(), Interrupted> {
+    mut input: impl FnMut(&mut Circuit, Term, &[&Word]) -> Result<Word, StopReason>,
+) -> Result<(), StopReason> {
     for term in terms.new_subterms(&[root], |term| words.contains_key(&term)) {
         let node = &terms[term];
         let args: Vec<&Word> = node.args.iter().map(|arg| &words[arg]).collect();
@@ -43,7 +43,7 @@ pub fn extend(
             Op::Mul | Op::Div | Op::Mod | Op::BvMul | Op::BvUdiv | Op::BvUrem | Op::BvSdiv | Op::BvSrem
         );
         if circuit.size() + if is_quadratic { 4 * width * width } else { width } > MAX_GATES {
-            return Err(Interrupted);
+            return Err(StopReason::GaveUp);
         }
         if width > 1 {
             budget.check()?;

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use num_integer::Integer;
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 use super::simplex::{self, Feasibility, Row, product};
 

@@ -16,8 +16,8 @@ mod simplex;
 use std::fmt;
 
 use rustc_hash::FxHashMap;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Outcome, Solver, word};
-use tombac_sat::{Budget, Interrupted};
 
 use crate::term::{Op, Sort, Term, Terms, Value};
 use arithmetic::Arithmetic;
@@ -112,7 +112,7 @@ fn with_open_results(terms: &mut Terms, formula: Term) -> Term {
     terms.all(&parts)
 }
 
-fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, Interrupted> {
+fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
     let formula = with_open_results(terms, formula);
     let integers: Vec<Term> =
         terms.subterms(&[formula]).into_iter().filter(|&term| terms.sort(term) == Sort::Int).collect();
@@ -149,7 +149,7 @@ fn as_ranks(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Decisio
     })
 }
 
-fn as_words(terms: &Terms, formula: Term, integer_bits: Option<u64>, budget: &Budget) -> Result<Decision, Interrupted> {
+fn as_words(terms: &Terms, formula: Term, integer_bits: Option<u64>, budget: &Budget) -> Result<Decision, StopReason> {
     let (mut circuit, mut inputs) = (Circuit::new(), Vec::new());
     let words = blast::blast(&mut circuit, terms, formula, budget, |circuit, input, _| {
         inputs.push(input);
@@ -169,16 +169,12 @@ fn as_words(terms: &Terms, formula: Term, integer_bits: Option<u64>, budget: &Bu
     })
 }
 
-fn solve(
-    solver: &mut Solver,
-    circuit: &Circuit,
-    budget: &Budget,
-) -> Result<Option<tombac_circuit::Model>, Interrupted> {
+fn solve(solver: &mut Solver, circuit: &Circuit, budget: &Budget) -> Result<Option<tombac_circuit::Model>, StopReason> {
     budget.check()?;
     match solver.solve(circuit, &[], None, budget) {
         Ok(Outcome::Sat(model)) => Ok(Some(model)),
         Ok(Outcome::Unsat(_)) => Ok(None),
-        Ok(Outcome::Undecided) | Err(_) => Err(Interrupted),
+        Ok(Outcome::Undecided) | Err(_) => Err(StopReason::GaveUp),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Incremental deciding.
 
-use tombac_sat::{Budget, Interrupted};
+use tombac_budget::{Budget, StopReason};
 
 use super::arithmetic::Arithmetic;
 use super::{Decision, Verdict, satisfy};
@@ -21,7 +21,7 @@ impl Queries {
         Self { formula, arithmetic: None }
     }
 
-    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, Interrupted> {
+    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, StopReason> {
         if let Some(verdict) = self.check_linear(terms, assumptions, budget) {
             return Ok(verdict);
         }
@@ -29,7 +29,7 @@ impl Queries {
         match satisfy(terms, whole, budget) {
             Decision::Satisfiable(model) => Ok(Verdict::Satisfied(model)),
             Decision::Unsatisfiable(_) => Ok(Verdict::Refuted(assumptions.to_vec())),
-            Decision::Unknown => Err(Interrupted),
+            Decision::Unknown => Err(StopReason::GaveUp),
         }
     }
 

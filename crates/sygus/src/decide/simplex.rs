@@ -4,7 +4,7 @@
 //! rule, under branch and bound. Arithmetic is exact, and gives up where it would overflow.
 
 use num_integer::Integer;
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 /// Branching need not end on an unbounded problem.
 const FIRST_BRANCHES: usize = 24;

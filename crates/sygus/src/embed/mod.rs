@@ -10,7 +10,7 @@ mod rewrite;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 use crate::bank::{Bank, Growth};
 use crate::decide::{Decision, satisfy};

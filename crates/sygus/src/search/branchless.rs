@@ -7,7 +7,7 @@
 use std::cell::Cell;
 
 use num_bigint::BigInt;
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::deduce;
 use super::unify::Unify;
@@ -36,8 +36,8 @@ struct Operators<'l> {
 }
 
 /// Offers what deduction finds with the added conditionals, or failing that what unification does.
-pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), Interrupted> {
-    let problem = with_conditionals(worker).ok_or(Interrupted)?;
+pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), StopReason> {
+    let problem = with_conditionals(worker).ok_or(StopReason::GaveUp)?;
     let setup = Setup::new(&problem, &worker.budget);
     let mut worker = Worker::new(&setup, &worker.budget);
     let is_deduced = Cell::new(false);
@@ -50,7 +50,7 @@ pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), Interrup
     if !is_deduced.get() && setup.spec.is_pointwise {
         let mut worker = worker.with_points();
         let candidate = worker.search(&mut Unify::new(&setup.languages[0]))?;
-        offer(worker.finish(candidate.ok_or(Interrupted)?)?);
+        offer(worker.finish(candidate.ok_or(StopReason::GaveUp)?)?);
     }
     Ok(())
 }

@@ -6,7 +6,7 @@
 //! comparisons in those conditions is often a smaller one.
 
 use rustc_hash::FxHashSet;
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::pool::Pool;
 use crate::decide::{Decision, Model, satisfy};
@@ -42,9 +42,9 @@ struct Deduction<'w, 's> {
 }
 
 /// Offers each solution that it finds, the later ones being smaller.
-pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), Interrupted> {
+pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), StopReason> {
     let setup = worker.setup;
-    let relation = strengthened(worker, setup.spec.relation.ok_or(Interrupted)?);
+    let relation = strengthened(worker, setup.spec.relation.ok_or(StopReason::GaveUp)?);
     let results = (0..).zip(&setup.problem.functions).map(|(at, f)| worker.terms.leaf(Op::Cell(at), f.sort)).collect();
     let rows = points::draw(&worker.terms, &setup.spec, &setup.languages[0].parameters, 48);
     let mut deduction = Deduction { worker, relation, results, rows, literal_cases: 0 };
@@ -98,11 +98,11 @@ fn strengthened(worker: &mut Worker, relation: Term) -> Term {
 }
 
 impl Deduction<'_, '_> {
-    fn example(&mut self, formula: Term) -> Result<Option<Model>, Interrupted> {
+    fn example(&mut self, formula: Term) -> Result<Option<Model>, StopReason> {
         match satisfy(&mut self.worker.terms, formula, &self.worker.budget) {
             Decision::Satisfiable(model) => Ok(Some(model)),
             Decision::Unsatisfiable(_) => Ok(None),
-            Decision::Unknown => Err(Interrupted),
+            Decision::Unknown => Err(StopReason::GaveUp),
         }
     }
 
@@ -110,7 +110,7 @@ impl Deduction<'_, '_> {
         model.row(Op::Param, self.worker.setup.languages[0].parameters.len())
     }
 
-    fn cases(&mut self) -> Result<Vec<Case>, Interrupted> {
+    fn cases(&mut self) -> Result<Vec<Case>, StopReason> {
         // Where the specification spells the result out, no search is needed.
         if let [result] = self.results[..] {
             for option in options(&mut self.worker.terms, self.relation, result) {
@@ -128,14 +128,14 @@ impl Deduction<'_, '_> {
             self.rows.push(self.inputs(&model));
             cases.push(case);
             if cases.len() > MAX_CASES || self.literal_cases > MAX_LITERAL_CASES && !self.worker.setup.spec.is_ground {
-                return Err(Interrupted);
+                return Err(StopReason::GaveUp);
             }
         }
-        if cases.is_empty() { Err(Interrupted) } else { Ok(cases) }
+        if cases.is_empty() { Err(StopReason::GaveUp) } else { Ok(cases) }
     }
 
     /// Replaces each result by a term that keeps the model a model, and suits the most other inputs too.
-    fn generalise(&mut self, model: &Model) -> Result<Case, Interrupted> {
+    fn generalise(&mut self, model: &Model) -> Result<Case, StopReason> {
         let terms = &mut self.worker.terms;
         let mut case = Case { results: self.results.clone(), condition: self.relation };
         for &result in &self.results {
@@ -162,7 +162,7 @@ impl Deduction<'_, '_> {
     }
 
     /// A tree that picks a right case for every input, unless it grows to `size_limit`.
-    fn tree(&mut self, cases: &[Case], size_limit: u64) -> Result<Option<Vec<Term>>, Interrupted> {
+    fn tree(&mut self, cases: &[Case], size_limit: u64) -> Result<Option<Vec<Term>>, StopReason> {
         let mut pool: Pool<&Case, Term> = Pool::default();
         let terms = &self.worker.terms;
         pool.leaves =

@@ -1,6 +1,6 @@
 //! Tries whole programs in order of size, for any number of functions and any kind of specification.
 
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::{examples, inverse};
 use crate::bank::{Bank, Growth};
@@ -34,7 +34,7 @@ pub struct Enumerate {
 }
 
 impl Strategy for Enumerate {
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, StopReason> {
         self.rows.resize(worker.setup.languages.len(), Vec::new());
         self.row_of.resize(worker.sample.cells.len(), None);
         for (index, fact) in worker.sample.facts.iter().enumerate().skip(self.offered) {
@@ -58,7 +58,7 @@ impl Strategy for Enumerate {
             let Some(programs) = self.search(worker)? else { return Ok(None) };
             let candidate = Candidate::of_programs(programs);
             match self.broken_by(worker, &candidate.bodies) {
-                Some(fact) if self.active.contains(&fact) => return Err(Interrupted),
+                Some(fact) if self.active.contains(&fact) => return Err(StopReason::GaveUp),
                 Some(fact) => self.activate(&worker.sample, fact),
                 None => {
                     self.latest = Some(candidate.bodies.clone());
@@ -100,7 +100,7 @@ impl Enumerate {
     }
 
     /// Programs that satisfy the active facts.
-    fn search(&self, worker: &mut Worker) -> Result<Option<Vec<Program>>, Interrupted> {
+    fn search(&self, worker: &mut Worker) -> Result<Option<Vec<Program>>, StopReason> {
         let languages = &worker.setup.languages;
         let mut inputs: Vec<Vec<Vec<Value>>> = Vec::new();
         for (cells, language) in self.rows.iter().zip(languages) {
@@ -119,7 +119,7 @@ impl Enumerate {
             && worker.sample.is_flat()
             && !search.has_skipped
             && !worker.terms.numbers.has_guessed();
-        if found.is_some() || is_proof { Ok(found) } else { Err(Interrupted) }
+        if found.is_some() || is_proof { Ok(found) } else { Err(StopReason::GaveUp) }
     }
 }
 
@@ -154,7 +154,7 @@ impl<'e, 'l> Search<'e, 'l> {
         Self { enumerate, chosen: vec![0; banks.len()], banks, due, has_skipped: false, steps: 0 }
     }
 
-    fn single(&mut self, worker: &mut Worker, inputs: &[Vec<Value>]) -> Result<Option<Vec<Program>>, Interrupted> {
+    fn single(&mut self, worker: &mut Worker, inputs: &[Vec<Value>]) -> Result<Option<Vec<Program>>, StopReason> {
         let cells = &self.enumerate.rows[0];
         let targets: Option<Vec<Value>> = cells.iter().map(|&cell| worker.sample.cells[cell].target).collect();
         let is_example = |&fact: &usize| worker.sample.is_example(fact);
@@ -186,13 +186,13 @@ impl<'e, 'l> Search<'e, 'l> {
             match growth {
                 Growth::Growing => {}
                 Growth::Exhausted => return Ok(None),
-                Growth::OutOfMemory => return Err(Interrupted),
+                Growth::OutOfMemory => return Err(StopReason::GaveUp),
             }
         }
     }
 
     /// Tries all combinations of the smallest few programs of each function, for a growing few.
-    fn several(&mut self, worker: &mut Worker) -> Result<Option<Vec<Program>>, Interrupted> {
+    fn several(&mut self, worker: &mut Worker) -> Result<Option<Vec<Program>>, StopReason> {
         let mut limit = 2;
         loop {
             let mut is_exhausted = true;
@@ -203,7 +203,7 @@ impl<'e, 'l> Search<'e, 'l> {
                     growth = bank.grow(limit);
                 }
                 if growth == Growth::OutOfMemory {
-                    return Err(Interrupted);
+                    return Err(StopReason::GaveUp);
                 }
                 is_exhausted &= growth == Growth::Exhausted && bank.len(START) <= limit;
             }
@@ -221,7 +221,7 @@ impl<'e, 'l> Search<'e, 'l> {
         worker: &mut Worker,
         function: usize,
         limit: usize,
-    ) -> Result<Result<Vec<Program>, u128>, Interrupted> {
+    ) -> Result<Result<Vec<Program>, u128>, StopReason> {
         if function == self.banks.len() {
             return Ok(self.complete(worker)?.ok_or(u128::MAX));
         }
@@ -258,7 +258,7 @@ impl<'e, 'l> Search<'e, 'l> {
     }
 
     /// The chosen programs, if they also satisfy the nested facts and are not known to be wrong.
-    fn complete(&mut self, worker: &mut Worker) -> Result<Option<Vec<Program>>, Interrupted> {
+    fn complete(&mut self, worker: &mut Worker) -> Result<Option<Vec<Program>>, StopReason> {
         worker.check()?;
         let program = |(bank, &position): (&Bank, &usize)| bank.program(&mut worker.terms, START, position);
         let programs: Vec<Program> = self.banks.iter().zip(&self.chosen).map(program).collect();

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::enumerate::Enumerate;
 use crate::Outcome;
@@ -24,7 +24,7 @@ const MAX_NARROW_BITS: u32 = 8;
 const EXHAUSTION_TIME: Duration = Duration::from_millis(500);
 
 /// Tries twice, the second time with the counterexamples that other strategies have found by then.
-pub fn run(worker: &Worker) -> Result<Outcome, Interrupted> {
+pub fn run(worker: &Worker) -> Result<Outcome, StopReason> {
     for pause in [40, 400].map(Duration::from_millis) {
         worker.budget.sleep(pause)?;
         let budget = worker.budget.clone().with_timeout(pause.max(Duration::from_millis(100)));
@@ -35,14 +35,14 @@ pub fn run(worker: &Worker) -> Result<Outcome, Interrupted> {
     // Narrow words have so few values that a search which starts from no examples may run out of programs.
     let is_narrow = |sort: &Sort| sort.width() <= MAX_NARROW_BITS;
     if !worker.setup.languages.iter().all(|language| language.is_complete && language.sorts.iter().all(is_narrow)) {
-        return Err(Interrupted);
+        return Err(StopReason::GaveUp);
     }
     Worker::new(worker.setup, &worker.budget.clone().with_timeout(EXHAUSTION_TIME)).run(&mut Enumerate::default())
 }
 
 /// For a strategy that has put a contradiction in its sample. Nothing but the sample is trusted.
-pub fn by_sample(worker: &mut Worker) -> Result<Outcome, Interrupted> {
-    contradicts(worker, Vec::new()).then_some(Outcome::Infeasible).ok_or(Interrupted)
+pub fn by_sample(worker: &mut Worker) -> Result<Outcome, StopReason> {
+    contradicts(worker, Vec::new()).then_some(Outcome::Infeasible).ok_or(StopReason::GaveUp)
 }
 
 fn is_proved(worker: &mut Worker) -> bool {

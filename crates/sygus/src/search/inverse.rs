@@ -4,7 +4,7 @@
 //! `a + ? = goal` leaves `goal - a` to look up. That reaches programs of twice the bank's size. Operators that
 //! hide some bits or rows, such as `and`, leave a goal in which those no longer matter.
 
-use tombac_sat::Budget;
+use tombac_budget::Budget;
 
 use super::tree::Rows;
 use crate::bank::Bank;

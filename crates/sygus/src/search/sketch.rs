@@ -4,9 +4,9 @@
 //! which applies one production to leaves and earlier lines, so a subterm that is used twice costs one line.
 
 use rustc_hash::FxHashMap;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit, Model};
-use tombac_sat::{Budget, Interrupted};
 
 use crate::decide::blast;
 use crate::embed::Embedder;
@@ -276,7 +276,7 @@ impl Sketch<'_> {
         terms: &Terms,
         args: &[&Word],
         budget: &Budget,
-    ) -> Result<Word, Interrupted> {
+    ) -> Result<Word, StopReason> {
         let mut results: Vec<Word> = Vec::new();
         for slot in &self.slots {
             budget.check()?;
@@ -307,7 +307,7 @@ impl Sketch<'_> {
             };
             results.push((0..width).map(bit).collect());
         }
-        results.pop().ok_or(Interrupted)
+        results.pop().ok_or(StopReason::GaveUp)
     }
 
     /// The program that a model chooses. `decisive` gets the true literals that make it that one.

@@ -1,9 +1,9 @@
 //! Lets the SAT solver choose the program and its literals from a sketch, and deepens the sketch when none fits.
 
 use rustc_hash::FxHashMap;
+use tombac_budget::StopReason;
 use tombac_circuit::word::Word;
 use tombac_circuit::{Circuit, Lit, Outcome, Solver};
-use tombac_sat::Interrupted;
 
 use super::sketch::{Layout, Sketch};
 use crate::decide::blast;
@@ -68,11 +68,11 @@ impl<'l> Symbolic<'l> {
         !self.layouts.iter().any(|layout| layout.is_unbounded(self.literal_bits()))
     }
 
-    fn deepen(&mut self) -> Result<(), Interrupted> {
+    fn deepen(&mut self) -> Result<(), StopReason> {
         if !self.is_last_bound() && self.bound < MAX_BOUND && self.skipped.len() < PATIENCE {
             self.bound += 1;
         } else {
-            self.bound = std::mem::take(&mut self.skipped).first().copied().ok_or(Interrupted)?;
+            self.bound = std::mem::take(&mut self.skipped).first().copied().ok_or(StopReason::GaveUp)?;
             self.conflicts = self.conflicts.saturating_mul(8);
         }
         Ok(())
@@ -80,7 +80,7 @@ impl<'l> Symbolic<'l> {
 }
 
 impl Strategy for Symbolic<'_> {
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, StopReason> {
         loop {
             worker.check()?;
             let Some(mut attempt) = self.attempt.take().or_else(|| self.begin(worker)) else {
@@ -88,10 +88,10 @@ impl Strategy for Symbolic<'_> {
                 continue;
             };
             let outcome = attempt.solver.solve(&attempt.circuit, &[], Some(self.conflicts), &worker.budget);
-            let mut model = match outcome.map_err(|_| Interrupted)? {
+            let mut model = match outcome.map_err(|_| StopReason::GaveUp)? {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(_) if self.is_last_bound() && self.layouts.iter().all(Layout::is_finite) => {
-                    return if attempt.has_dropped { Err(Interrupted) } else { Ok(None) };
+                    return if attempt.has_dropped { Err(StopReason::GaveUp) } else { Ok(None) };
                 }
                 other => {
                     self.skipped.extend(matches!(other, Outcome::Undecided).then_some(self.bound));
@@ -104,7 +104,7 @@ impl Strategy for Symbolic<'_> {
                 sketch.program(layout, &attempt.circuit, &mut worker.terms, &mut model, &mut decisive)
             };
             let programs: Option<Vec<_>> = attempt.sketches.iter().zip(&mut self.layouts).map(program).collect();
-            let candidate = Candidate::of_programs(programs.ok_or(Interrupted)?);
+            let candidate = Candidate::of_programs(programs.ok_or(StopReason::GaveUp)?);
             let attempt = self.attempt.insert(attempt);
             match worker.sample.broken_by(&worker.terms, &candidate.bodies) {
                 None if !worker.refuted.contains(&candidate.bodies) => return Ok(Some(candidate)),
@@ -120,7 +120,7 @@ impl Strategy for Symbolic<'_> {
 }
 
 impl Attempt<'_> {
-    fn require(&mut self, worker: &Worker, fact: usize) -> Result<(), Interrupted> {
+    fn require(&mut self, worker: &Worker, fact: usize) -> Result<(), StopReason> {
         let Worker { terms, sample, budget, setup, .. } = worker;
         let formula: Term = sample.facts[fact].term;
         let words =

@@ -4,7 +4,7 @@
 //! and kept in a pool, which outlives the bank.
 
 use rustc_hash::FxHashSet;
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::enumerate::FIRST_INVERSION;
 use super::pool::Pool;
@@ -87,7 +87,7 @@ impl<'l> Unify<'l> {
     }
 
     /// Grows the bank by half, or until a piece helps with the troubled rows.
-    fn grow(&mut self, worker: &mut Worker, troubled: &[usize]) -> Result<(), Interrupted> {
+    fn grow(&mut self, worker: &mut Worker, troubled: &[usize]) -> Result<(), StopReason> {
         let Some(mut focus) = self.focus.take() else { return Ok(()) };
         let goal = focus.bank.tried + focus.bank.tried / 2 + STEP / 4;
         let mut has_helped = false;
@@ -179,7 +179,7 @@ impl<'l> Unify<'l> {
 }
 
 impl Strategy for Unify<'_> {
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, StopReason> {
         if worker.sample.cells.is_empty() {
             worker.sample.cell(0, vec![0; self.language.parameters.len()]);
         }
@@ -219,7 +219,7 @@ impl Strategy for Unify<'_> {
             if !is_apt {
                 self.refocus(worker, &troubled);
             } else if self.focus.as_ref().is_some_and(|focus| focus.growth != Growth::Growing) {
-                return Err(Interrupted);
+                return Err(StopReason::GaveUp);
             }
             self.grow(worker, if is_covered { &troubled } else { &[] })?;
         }

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::features::Features;
 use super::frames::{ALWAYS, Entry, Frames, Region};
@@ -35,10 +35,10 @@ struct Search<'w, 's> {
     frames: Frames,
 }
 
-pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
-    let rules = horn::rules(worker).ok_or(Interrupted)?;
+pub fn run(worker: &mut Worker) -> Result<Outcome, StopReason> {
+    let rules = horn::rules(worker).ok_or(StopReason::GaveUp)?;
     let steps: Option<Vec<Step>> = rules.iter().map(|rule| Step::new(&mut worker.terms, rule)).collect();
-    let mut steps = steps.ok_or(Interrupted)?;
+    let mut steps = steps.ok_or(StopReason::GaveUp)?;
     steps.sort_by_key(|step| step.from);
     let mut search = Search { worker, frames: Frames::new(steps) };
     for level in 0.. {
@@ -60,7 +60,7 @@ pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
 
 impl Search<'_, '_> {
     /// Adds the strongest invariant of a shape as lemmas.
-    fn seed(&mut self, features: &[Features], shape: Shape) -> Result<(), Interrupted> {
+    fn seed(&mut self, features: &[Features], shape: Shape) -> Result<(), StopReason> {
         let terms = &mut self.worker.terms;
         let mut predicates: Vec<Predicate> = features.iter().map(|own| Predicate::new(terms, own, shape)).collect();
         let mut parts: Vec<Vec<Term>> = predicates.iter().map(|predicate| predicate.parts(terms)).collect();
@@ -97,7 +97,7 @@ impl Search<'_, '_> {
 
     /// Learns lemmas until no state within `level` steps breaks a forbidding rule. If one does, returns false, with
     /// the path to it in the sample.
-    fn secure(&mut self, level: usize) -> Result<bool, Interrupted> {
+    fn secure(&mut self, level: usize) -> Result<bool, StopReason> {
         for index in 0..self.frames.steps.len() {
             let Step { from, to: None, .. } = self.frames.steps[index] else { continue };
             loop {
@@ -112,7 +112,7 @@ impl Search<'_, '_> {
     }
 
     /// Rules out the state from which a forbidding rule is broken in `model`.
-    fn avert(&mut self, step: usize, model: Model, last_level: usize) -> Result<bool, Interrupted> {
+    fn avert(&mut self, step: usize, model: Model, last_level: usize) -> Result<bool, StopReason> {
         let (mut threats, mut queue) = (Vec::<Threat>::new(), BinaryHeap::new());
         let mut found = Some((step, model, None::<usize>, last_level));
         loop {
@@ -124,7 +124,7 @@ impl Search<'_, '_> {
                 let after = next.map_or(&[][..], |next| &threats[next].region.literals);
                 let literals = self.frames.steps[step].sources(&mut self.worker.terms, after, &model);
                 threats.push(Threat {
-                    region: Region { function, literals: literals.ok_or(Interrupted)? },
+                    region: Region { function, literals: literals.ok_or(StopReason::GaveUp)? },
                     step,
                     next,
                 });
@@ -156,7 +156,7 @@ impl Search<'_, '_> {
         mut step: usize,
         mut model: Model,
         mut next: Option<usize>,
-    ) -> Result<(), Interrupted> {
+    ) -> Result<(), StopReason> {
         loop {
             self.frames.steps[step].record(self.worker, &model);
             let Some(threat) = next.map(|next| &threats[next]) else { return Ok(()) };
@@ -173,7 +173,7 @@ impl Search<'_, '_> {
             let after = next.map_or(&[][..], |next| &threats[next].region.literals);
             model = match self.frames.steps[step].take(self.worker, &state, after)? {
                 Passage::Open(model) => model,
-                Passage::Closed { .. } => return Err(Interrupted),
+                Passage::Closed { .. } => return Err(StopReason::GaveUp),
             };
         }
     }

@@ -1,7 +1,7 @@
 //! Lemmas about the states that can be reached within a number of steps, and how to get general ones.
 
 use rustc_hash::FxHashSet;
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::step::{Passage, Step};
 use crate::decide::Model;
@@ -61,7 +61,7 @@ impl Frames {
     }
 
     /// Looks for a way into the region, in `level` steps at most, from a state outside it.
-    pub fn entry(&mut self, worker: &mut Worker, region: &Region, level: usize) -> Result<Entry, Interrupted> {
+    pub fn entry(&mut self, worker: &mut Worker, region: &Region, level: usize) -> Result<Entry, StopReason> {
         let mut needed = FxHashSet::default();
         for index in 0..self.steps.len() {
             let Step { from, to, .. } = self.steps[index];
@@ -85,7 +85,7 @@ impl Frames {
         mut region: Region,
         mut level: usize,
         last_level: usize,
-    ) -> Result<usize, Interrupted> {
+    ) -> Result<usize, StopReason> {
         for literal in region.literals.clone().into_iter().rev() {
             if region.literals.contains(&literal)
                 && let Entry::None(larger) = self.entry(worker, &region.with(|other| other != literal), level)?
@@ -115,7 +115,7 @@ impl Frames {
 
     /// Moves lemmas up a level where they hold there. Returns whether those left above an emptied level, which then
     /// support each other, now hold always.
-    pub fn promote(&mut self, worker: &mut Worker, last_level: usize) -> Result<bool, Interrupted> {
+    pub fn promote(&mut self, worker: &mut Worker, last_level: usize) -> Result<bool, StopReason> {
         for level in 0..=last_level {
             let own = self.lemmas.iter().filter(|lemma| lemma.level == level);
             for region in own.map(|lemma| lemma.region.clone()).collect::<Vec<_>>() {
@@ -134,7 +134,7 @@ impl Frames {
     }
 
     /// For each function, the lasting lemmas that the proof of the forbidding rules uses.
-    pub fn proof(&mut self, worker: &mut Worker) -> Result<Vec<Vec<Term>>, Interrupted> {
+    pub fn proof(&mut self, worker: &mut Worker) -> Result<Vec<Vec<Term>>, StopReason> {
         let mut parts = vec![Vec::new(); worker.setup.languages.len()];
         let mut pending = vec![(None, Term::FALSE)];
         while let Some((function, claim)) = pending.pop() {
@@ -147,7 +147,7 @@ impl Frames {
                 // What is in use already comes first, so that it is blamed first.
                 let before = [parts[from].clone(), self.known(Some(from), ALWAYS)].concat();
                 let Passage::Closed { before, .. } = self.steps[index].take(worker, &before, &[broken])? else {
-                    return Err(Interrupted);
+                    return Err(StopReason::GaveUp);
                 };
                 for lemma in before {
                     if !parts[from].contains(&lemma) {

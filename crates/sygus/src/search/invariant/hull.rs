@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::features::Features;
 use super::horn;
@@ -23,7 +23,7 @@ struct Hull<'f> {
     inside: Vec<bool>,
 }
 
-pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
+pub fn run(worker: &mut Worker) -> Result<Outcome, StopReason> {
     let rules = horn::rules(worker).unwrap_or_default();
     let features = Features::of_all(worker, &rules);
     for shape in SHAPES {
@@ -39,10 +39,10 @@ pub fn run(worker: &mut Worker) -> Result<Outcome, Interrupted> {
                 }
             }
             Ok(None) => return Ok(Outcome::Infeasible),
-            Err(Interrupted) => worker.check()?,
+            Err(_) => worker.check()?,
         }
     }
-    Err(Interrupted)
+    Err(StopReason::GaveUp)
 }
 
 /// Drops conjuncts that the proof does not need, in ever smaller runs, for a limited time.
@@ -72,7 +72,7 @@ pub fn trimmed(worker: &mut Worker, mut parts: Vec<Vec<Term>>) -> Vec<Term> {
 }
 
 impl Strategy for Hull<'_> {
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, StopReason> {
         implication::catch_up(worker, &mut self.implications)?;
         let cells = &worker.sample.cells;
         self.inside.resize(cells.len(), false);
@@ -89,7 +89,7 @@ impl Strategy for Hull<'_> {
                     self.inside[cell]
                 };
                 if implication.premises.iter().all(holds) {
-                    let cell = implication.conclusion.ok_or(Interrupted)?;
+                    let cell = implication.conclusion.ok_or(StopReason::GaveUp)?;
                     self.predicates[cells[cell].function].add(&worker.terms, &cells[cell].inputs);
                     (self.inside[cell], is_closed) = (true, false);
                 }

@@ -3,7 +3,7 @@
 //! A state that is only part of an implication has no label until a leaf claims it. Claiming it labels the states
 //! that follow from it, so the finished tree respects every implication.
 
-use tombac_sat::{Budget, Interrupted};
+use tombac_budget::{Budget, StopReason};
 
 use super::features::Features;
 use super::horn;
@@ -93,7 +93,7 @@ struct Learner<'a> {
 }
 
 impl Strategy for Ice {
-    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, Interrupted> {
+    fn propose(&mut self, worker: &mut Worker) -> Result<Option<Candidate>, StopReason> {
         let known = self.implications.len();
         implication::catch_up(worker, &mut self.implications)?;
         let Worker { terms, sample, budget, setup, .. } = worker;
@@ -132,7 +132,7 @@ impl Strategy for Ice {
 }
 
 impl Learner<'_> {
-    fn tree(&mut self, terms: &mut Terms, cells: &[usize]) -> Result<Term, Interrupted> {
+    fn tree(&mut self, terms: &mut Terms, cells: &[usize]) -> Result<Term, StopReason> {
         self.budget.check()?;
         for (value, leaf) in [(true, Term::TRUE), (false, Term::FALSE)] {
             if self.ice.claim(self.labels, cells, value) {
@@ -140,7 +140,7 @@ impl Learner<'_> {
             }
         }
         let Split { test, holds } =
-            self.best_split(terms, cells).or_else(|| self.any_split(terms, cells)).ok_or(Interrupted)?;
+            self.best_split(terms, cells).or_else(|| self.any_split(terms, cells)).ok_or(StopReason::GaveUp)?;
         let mut branches = [Term::FALSE; 2];
         for side in [true, false] {
             let cells: Vec<usize> =

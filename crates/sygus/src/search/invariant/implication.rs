@@ -1,6 +1,6 @@
 //! The sample's facts as Horn clauses over cells.
 
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use crate::term::Op;
 use crate::worker::Worker;
@@ -12,7 +12,7 @@ pub struct Implication {
 }
 
 /// Adds the sample's new facts to `implications`. Fails on one that is no Horn clause.
-pub fn catch_up(worker: &mut Worker, implications: &mut Vec<Implication>) -> Result<(), Interrupted> {
+pub fn catch_up(worker: &mut Worker, implications: &mut Vec<Implication>) -> Result<(), StopReason> {
     for fact in &worker.sample.facts[implications.len()..] {
         // A Horn clause fails in just one way, which is with at most one cell false.
         let failure = worker.terms.not(fact.term);
@@ -24,7 +24,7 @@ pub fn catch_up(worker: &mut Worker, implications: &mut Vec<Implication>) -> Res
                 (Op::Not, Some(Op::Cell(cell))) if implication.conclusion.is_none() => {
                     implication.conclusion = Some(cell as usize);
                 }
-                _ => return Err(Interrupted),
+                _ => return Err(StopReason::GaveUp),
             }
         }
         implications.push(implication);

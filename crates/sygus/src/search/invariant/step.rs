@@ -1,7 +1,7 @@
 //! A rule with at most one premise, ready for queries. The premise's state is named by parameters.
 
 use rustc_hash::FxHashMap;
-use tombac_sat::Interrupted;
+use tombac_budget::StopReason;
 
 use super::horn::{Call, Rule};
 use super::project::project;
@@ -60,7 +60,7 @@ impl Step {
     }
 
     /// Whether the step leads from a state that satisfies `before` to one that satisfies `after`.
-    pub fn take(&mut self, worker: &mut Worker, before: &[Term], after: &[Term]) -> Result<Passage, Interrupted> {
+    pub fn take(&mut self, worker: &mut Worker, before: &[Term], after: &[Term]) -> Result<Passage, StopReason> {
         worker.check()?;
         let bound = self.bind(&mut worker.terms, after);
         Ok(match self.queries.check(&mut worker.terms, &[before, &bound].concat(), &worker.budget)? {

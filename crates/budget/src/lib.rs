@@ -1,0 +1,17 @@
+//! Limits on time, memory and work that every phase of a search obeys.
+//!
+//! Nothing is interrupted from outside. Each phase polls one [`Budget`], often enough to stop within a fifth of a
+//! second, and passes the [`StopReason`] up to its caller.
+
+mod budget;
+mod cores;
+mod memory;
+mod process;
+mod reason;
+mod turns;
+
+pub use budget::Budget;
+pub use cores::SpareCores;
+pub use memory::MemoryLimit;
+pub use reason::StopReason;
+pub use turns::Turns;
