@@ -212,6 +212,9 @@ pub struct Export {
 pub struct Synth {
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
+    /// Exit with status 3 unless the program is proved for all inputs
+    #[arg(long)]
+    pub strict: bool,
     /// Print `fail` after this long
     #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

@@ -1,6 +1,6 @@
 //! `tombac synth`.
 
-use tombac_sygus::{Outcome, Problem, synthesize};
+use tombac_sygus::{Coverage, Outcome, Problem, synthesize};
 use tombac_syntax::Sources;
 
 use super::args::Synth;
@@ -15,9 +15,14 @@ pub fn synth(args: &Synth, console: &Console) -> Ended {
     let outcome = synthesize(&problem, &budget);
     console.print(format!("{outcome}\n"))?;
     Ok(match outcome {
-        Outcome::Solved(solution) => {
+        Outcome::Solved(solution) if solution.coverage() == Coverage::AllInputs => {
             console.note(solution.coverage());
             Status::AsExpected
+        }
+        Outcome::Solved(solution) => {
+            // The program may be wrong beyond the range, so `--quiet` does not hide this.
+            console.quiet_unless(true).note(solution.coverage());
+            if args.strict { Status::Undecided } else { Status::AsExpected }
         }
         Outcome::Infeasible => Status::Unexpected,
         Outcome::Unknown => Status::Undecided,

@@ -11,4 +11,5 @@ mod run;
 mod solvers;
 mod standard_modules;
 mod support;
+mod synthesis;
 mod tautologies;
