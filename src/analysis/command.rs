@@ -7,7 +7,7 @@ use tombac_alloy::{CommandKind, Lowered, OriginKind};
 use tombac_logic::Node;
 use tombac_report::{self as report, CommandResult, Evaluation, Value, Verdict};
 use tombac_solve::{Budget, SolveError};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 use super::diagnostics::{excerpt, locate};
 use super::watch::Phase;
@@ -152,8 +152,10 @@ impl Analyser {
         let vacuous_facts = wants_vacuity.then(|| self.vacuous_facts(solved, &second_look())).flatten();
         if vacuous_facts.is_some() {
             let message = "this check passes vacuously: the facts and declarations have no instance in this scope";
-            let help = (!request.core).then(|| "`--core` shows which of them conflict".to_owned());
-            outcome.diagnostics.push(Diagnostic { help, ..Diagnostic::warning(span, message) });
+            let remedy = (!request.core).then_some(Remedy::ShowCore);
+            outcome
+                .diagnostics
+                .push(Diagnostic { remedy, ..Diagnostic::warning(Code::new("vacuous-check"), span, message) });
         }
         if request.second_looks {
             outcome.diagnostics.extend(self.width_warning(solved, first_values.as_ref(), &second_look()));
@@ -179,9 +181,17 @@ impl Analyser {
         outcome.result.core =
             core.groups.iter().map(|&group| excerpt(sources, origins[groups[group][0]].span)).collect();
         if !core.is_minimal {
-            outcome.diagnostics.push(Diagnostic::note(span, "the search was stopped, so the core may not be minimal"));
+            outcome.diagnostics.push(Diagnostic::note(
+                Code::new("core-not-minimal"),
+                span,
+                "the search was stopped, so the core may not be minimal",
+            ));
         } else if core.groups.is_empty() {
-            outcome.diagnostics.push(Diagnostic::note(span, "the scope alone rules out every instance"));
+            outcome.diagnostics.push(Diagnostic::note(
+                Code::new("empty-core"),
+                span,
+                "the scope alone rules out every instance",
+            ));
         }
         Ok(())
     }

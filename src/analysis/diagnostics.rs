@@ -2,7 +2,20 @@
 
 use tombac_alloy::LoadError;
 use tombac_report as report;
-use tombac_syntax::{Diagnostic, Severity, Sources, Span};
+use tombac_syntax::{Diagnostic, Remedy, Severity, Sources, Span};
+
+/// A remedy in the words of the command line.
+pub fn as_flag(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::RaiseMemoryLimit => "raise the limit with `--max-memory`",
+        Remedy::AllowRecursion => "allow a bounded depth of recursion with `--unroll N`",
+        Remedy::ChooseConfiguration => "choose it with `--config`",
+        Remedy::NarrowConfigurations => "choose a part with `--config`",
+        Remedy::UseExactIntegers => "`--overflow exact` computes it in full",
+        Remedy::ShowCore => "`--core` shows which of them conflict",
+        Remedy::AddModulePath => "`--module-path` names other folders to look in",
+    })
+}
 
 /// A diagnostic that no longer needs its sources. Labels and help become notes.
 pub fn locate(sources: &Sources, diagnostic: &Diagnostic) -> report::Diagnostic {
@@ -21,7 +34,7 @@ pub fn locate(sources: &Sources, diagnostic: &Diagnostic) -> report::Diagnostic 
         line,
         column,
         message: diagnostic.message.clone(),
-        notes: labels.chain(diagnostic.notes.iter().chain(&diagnostic.help).cloned()).collect(),
+        notes: labels.chain(diagnostic.notes.iter().cloned()).chain(diagnostic.advice(as_flag)).collect(),
     }
 }
 

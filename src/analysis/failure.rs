@@ -2,7 +2,7 @@
 
 use tombac_alloy::Lowered;
 use tombac_solve::{Halt, SolveError};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -47,16 +47,22 @@ impl Failure {
         };
         let Some(span) = span else { return self };
         let help = "hold at most one integer in each place, as in `one Int` or `A -> lone Int`, or use fewer bits";
-        Diagnostic::error(span, self.to_string()).with_help(help).into()
+        Diagnostic::error(Code::TOO_LARGE, span, self.to_string()).with_help(help).into()
     }
 
     /// What has no place of its own is blamed on the command.
     pub fn into_diagnostic(self, command: Span) -> Diagnostic {
-        let general = Diagnostic::error(command, self.to_string());
+        let code = match self {
+            Self::Stopped => Code::new("stopped"),
+            Self::Solver(SolveError::TooLarge) => Code::TOO_LARGE,
+            Self::Internal(_) | Self::Solver(SolveError::Internal(_)) => Code::INTERNAL,
+            _ => Code::new("solver-failed"),
+        };
+        let general = Diagnostic::error(code, command, self.to_string());
         match self {
             Self::Refused(diagnostic) => *diagnostic,
             Self::Solver(SolveError::TooLarge) => {
-                general.with_help("use smaller scopes, or raise the limit with `--max-memory`")
+                general.with_help("use smaller scopes").with_remedy(Remedy::RaiseMemoryLimit)
             }
             Self::Internal(_) | Self::Solver(SolveError::Internal(_)) => {
                 general.with_note("this is a fault in tombac, not in the model")

@@ -21,7 +21,7 @@ use tombac_alloy::{Model, Stage};
 use tombac_solve::{Budget, Session};
 
 pub use command::{OUT_OF_MEMORY, Outcome, Request};
-pub use diagnostics::{locate, locate_all};
+pub use diagnostics::{as_flag, locate, locate_all};
 pub use failure::Failure;
 pub use family::FamilyAnswer;
 pub use found::Found;

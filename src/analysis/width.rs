@@ -8,7 +8,7 @@ use tombac_bounds::{Instance, Universe};
 use tombac_eval::{CheckError, Evaluator, Overflowed, check};
 use tombac_logic::{Formula, Int, IntBinary, IntUnary, Node, NodeId, Overflow, Problem, Traits};
 use tombac_solve::{Budget, solve};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 use super::Analyser;
 use super::search::Solved;
@@ -50,11 +50,13 @@ impl Analyser {
             Some(value) => format!("{consequence}: this is {value}, which does not fit {width} bits"),
             None => format!("{consequence}: this may not fit {width} bits"),
         };
-        let help = match culprit.enough {
-            Some(enough @ ..=Universe::MAX_BIT_WIDTH) => format!("a scope of `{enough} Int` is wide enough"),
-            _ => "`--overflow exact` computes it in full".to_owned(),
-        };
-        Some(Diagnostic::warning(culprit.span, message).with_help(help))
+        let warning = Diagnostic::warning(Code::new("overflow"), culprit.span, message);
+        Some(match culprit.enough {
+            Some(enough @ ..=Universe::MAX_BIT_WIDTH) => {
+                warning.with_help(format!("a scope of `{enough} Int` is wide enough"))
+            }
+            _ => warning.with_remedy(Remedy::UseExactIntegers),
+        })
     }
 
     fn hidden(&self, solved: &Solved, budget: &Budget) -> Option<Culprit> {

@@ -5,7 +5,7 @@ use std::fmt;
 use tombac_alloy::{Label, LoadError, Misfit, PartialError};
 use tombac_eval::EvalError;
 use tombac_solve::SolveError;
-use tombac_syntax::Sources;
+use tombac_syntax::{Code, Remedy, Sources};
 
 use crate::analysis::{Failure, QueryError, locate};
 
@@ -69,10 +69,22 @@ impl Diagnostic {
     pub(super) fn new(sources: &Sources, diagnostic: &tombac_syntax::Diagnostic) -> Self {
         // Text that a program built can be one very long line.
         const CONTEXT: usize = 60;
-        let tombac_report::Diagnostic { file, line, column, message, notes, .. } = locate(sources, diagnostic);
+        let worded =
+            tombac_syntax::Diagnostic { help: diagnostic.advice(as_option), remedy: None, ..diagnostic.clone() };
+        let tombac_report::Diagnostic { file, line, column, message, notes, .. } = locate(sources, &worded);
         let whole = sources[diagnostic.span.file].line(line as u32);
         let excerpt: String = whole.chars().skip(column.saturating_sub(CONTEXT)).take(2 * CONTEXT).collect();
         Self { file, line, column, message, notes, excerpt: excerpt.trim().to_owned() }
+    }
+}
+
+/// A remedy in the words of the library.
+fn as_option(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::RaiseMemoryLimit => Some("raise the limit with `max_memory`"),
+        Remedy::AllowRecursion => Some("allow a bounded depth of recursion with `unroll`"),
+        Remedy::ChooseConfiguration | Remedy::NarrowConfigurations => Some("choose it with `tombac select`"),
+        Remedy::UseExactIntegers | Remedy::ShowCore | Remedy::AddModulePath => None,
     }
 }
 
@@ -126,15 +138,10 @@ impl Error {
     }
 
     pub(super) fn of_solving(failure: Failure, sources: &Sources) -> Self {
-        let is_about_size = |message: &str| message.contains("too large") || message.contains("too many at this");
         match failure {
             Failure::Stopped => Self::new(ErrorKind::Stopped, failure),
-            Failure::Refused(mut diagnostic) => {
-                let reword = |help: String| {
-                    help.replace("`--max-memory`", "`max_memory`").replace("with `--config`", "with `tombac select`")
-                };
-                diagnostic.help = diagnostic.help.map(reword);
-                let kind = if is_about_size(&diagnostic.message) { ErrorKind::TooLarge } else { ErrorKind::Invalid };
+            Failure::Refused(diagnostic) => {
+                let kind = if diagnostic.code == Code::TOO_LARGE { ErrorKind::TooLarge } else { ErrorKind::Invalid };
                 Self::located(kind, sources, &[*diagnostic])
             }
             Failure::Solver(SolveError::TooLarge | SolveError::WideSet(_) | SolveError::WideRelation(_)) => {

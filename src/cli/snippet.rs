@@ -18,7 +18,7 @@ pub fn render(sources: &Sources, diagnostic: &Diagnostic, colour: bool) -> Strin
     let group = Group::with_title(level(diagnostic.severity).primary_title(&diagnostic.message))
         .elements(snippets)
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)))
-        .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
+        .elements(diagnostic.advice(tombac::analysis::as_flag).map(|help| Level::HELP.message(help)));
     renderer(colour).render(&[group]) + "\n\n"
 }
 

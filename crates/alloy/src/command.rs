@@ -7,6 +7,7 @@ use tombac_syntax::ast::{self, CommandKind, CommandTarget, IntScope, Name, Parag
 use tombac_syntax::{Diagnostic, Span};
 
 use crate::check::{Checker, Place, Sort};
+use crate::codes;
 use crate::files::Files;
 use crate::lookup::{ambiguous, unknown};
 use crate::scope::IntRange;
@@ -180,16 +181,20 @@ fn named_goal(world: &World, name: &Name, kind: CommandKind) -> Result<Goal, Dia
     let asserts = world.find_asserts(ModuleId::ROOT, text);
     let is_func = !world.find_funcs(ModuleId::ROOT, text, true).is_empty();
     match (kind, &asserts[..]) {
-        (CommandKind::Run, [_, ..]) if !is_func => {
-            Err(Diagnostic::error(span, format!("`{text}` is an assertion, which cannot be run"))
-                .with_help(format!("write `check {text}`")))
-        }
+        (CommandKind::Run, [_, ..]) if !is_func => Err(Diagnostic::error(
+            codes::WRONG_COMMAND_TARGET,
+            span,
+            format!("`{text}` is an assertion, which cannot be run"),
+        )
+        .with_help(format!("write `check {text}`"))),
         (CommandKind::Run, _) => world.func_named(ModuleId::ROOT, text, span).map(Goal::Func),
         (CommandKind::Check, &[only]) => Ok(world[only].body.map_or(Goal::None, Goal::Formula)),
-        (CommandKind::Check, []) if is_func => {
-            Err(Diagnostic::error(span, format!("`{text}` is not an assertion, so it cannot be checked"))
-                .with_help(format!("write `run {text}`, or `check {{ {text} }}`")))
-        }
+        (CommandKind::Check, []) if is_func => Err(Diagnostic::error(
+            codes::WRONG_COMMAND_TARGET,
+            span,
+            format!("`{text}` is not an assertion, so it cannot be checked"),
+        )
+        .with_help(format!("write `run {text}`, or `check {{ {text} }}`"))),
         (CommandKind::Check, []) => {
             let known = world[ModuleId::ROOT].visible.iter().flat_map(|&module| world[module].asserts.keys());
             Err(unknown("assertion", text, span, known.map(String::as_str)))
@@ -211,6 +216,7 @@ fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<(), D
             sig if is_int_subset(sig) => link.int_subsets.push((sig, scope.clone(), span)),
             _ => {
                 return Err(Diagnostic::error(
+                    codes::INVALID_SCOPE,
                     span,
                     format!("`{}` is not a subset of `Int`, so its scope is a number", name.text),
                 ));
@@ -218,7 +224,7 @@ fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<(), D
         },
         &ScopeKind::Sig { ref name, exactly, range } => {
             let (sig, text) = (find(name)?, &name.text);
-            let refuse = |message: String| Err(Diagnostic::error(span, message));
+            let refuse = |message: String| Err(Diagnostic::error(codes::INVALID_SCOPE, span, message));
             if is_int_subset(sig)
                 && !exactly
                 && let Some(end) = range.end
@@ -285,7 +291,11 @@ pub(crate) fn summarize(world: &World, files: &Files, commands: &mut [Command], 
 
 fn too_wide(number: i64, span: Span, ints: &IntRange, link: &Link) -> Diagnostic {
     let (least, greatest) = ints.limits();
-    Diagnostic::warning(span, format!("{number} does not fit in the {}-bit integers of `{}`", ints.bitwidth, link.name))
-        .with_note(format!("they run from {least} to {greatest}"))
-        .with_help(format!("give the command the scope `{} Int`", IntRange::width_of(number)))
+    Diagnostic::warning(
+        codes::LITERAL_OUT_OF_RANGE,
+        span,
+        format!("{number} does not fit in the {}-bit integers of `{}`", ints.bitwidth, link.name),
+    )
+    .with_note(format!("they run from {least} to {greatest}"))
+    .with_help(format!("give the command the scope `{} Int`", IntRange::width_of(number)))
 }

@@ -5,8 +5,9 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use tombac_syntax::ast::{self, Name, ParagraphKind};
-use tombac_syntax::{Diagnostic, FileId, Sources, Span, decode, parse, parse_older};
+use tombac_syntax::{Code, Diagnostic, FileId, Remedy, Sources, Span, decode, parse, parse_older};
 
+use crate::codes;
 use crate::library;
 use crate::loader::Loader;
 use crate::lookup::nearest;
@@ -179,8 +180,12 @@ impl Reader<'_> {
                     opens.push(open);
                 }
                 Some(earlier) => self.errors.push(
-                    Diagnostic::error(open.span, format!("two different modules are opened as `{}`", open.alias))
-                        .with_label(earlier.span, "the other is opened here"),
+                    Diagnostic::error(
+                        Code::DUPLICATE_NAME,
+                        open.span,
+                        format!("two different modules are opened as `{}`", open.alias),
+                    )
+                    .with_label(earlier.span, "the other is opened here"),
                 ),
             }
         }
@@ -230,7 +235,8 @@ impl Reader<'_> {
         if let Some(&builtin) = builtin {
             return Ok(self.add_builtin(builtin));
         }
-        let mut error = Diagnostic::error(open.path.span, format!("cannot find the module `{name}`"));
+        let mut error =
+            Diagnostic::error(codes::UNKNOWN_MODULE, open.path.span, format!("cannot find the module `{name}`"));
         error
             .notes
             .extend(tried.map(|stem| format!("it is not built in, and `{}.als` does not exist", stem.display())));
@@ -240,11 +246,10 @@ impl Reader<'_> {
         if name.starts_with("examples/") || name.starts_with("book/") {
             error.notes.push("Alloy finds its own examples inside its jar".into());
         }
-        error.help = Some(match meant {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => "`--module-path` names other folders to look in".into(),
-        });
-        Err(error)
+        Err(match meant {
+            Some(meant) => error.with_help(format!("did you mean `{meant}`?")),
+            None => error.with_remedy(Remedy::AddModulePath),
+        })
     }
 
     fn read(&mut self, path: PathBuf, open: &Open) -> Result<Option<usize>, Diagnostic> {
@@ -253,11 +258,15 @@ impl Reader<'_> {
             let Some(start) = self.chain.iter().position(|&outer| outer == file) else { return Ok(Some(file)) };
             let cycle = self.chain[start..].iter().chain([&file]);
             let names: Vec<_> = cycle.map(|&file| self.sources[FileId(file as u32)].name()).collect();
-            return Err(Diagnostic::error(open.span, format!("the module `{}` opens itself", open.path.text))
-                .with_note(format!("the cycle is {}", names.join(" -> "))));
+            return Err(Diagnostic::error(
+                codes::MODULE_CYCLE,
+                open.span,
+                format!("the module `{}` opens itself", open.path.text),
+            )
+            .with_note(format!("the cycle is {}", names.join(" -> "))));
         }
         let unreadable = |reason: &dyn std::fmt::Display| {
-            Diagnostic::error(open.path.span, format!("cannot read `{}`: {reason}", path.display()))
+            Diagnostic::error(Code::UNREADABLE, open.path.span, format!("cannot read `{}`: {reason}", path.display()))
         };
         let bytes = match self.loader.read(&path) {
             Ok(bytes) => bytes,

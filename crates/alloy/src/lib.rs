@@ -15,6 +15,7 @@
 //! ```
 
 mod check;
+pub mod codes;
 mod command;
 mod declare;
 mod files;

@@ -1,7 +1,8 @@
 //! Finding a declaration by its name, from inside a module.
 
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
+use crate::codes;
 use crate::world::{AssertId, FuncId, MacroId, Module, ModuleId, SigId, World};
 
 impl World {
@@ -147,7 +148,7 @@ pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> O
 }
 
 pub(crate) fn unknown<'a>(kind: &str, name: &str, span: Span, known: impl Iterator<Item = &'a str>) -> Diagnostic {
-    let error = Diagnostic::error(span, format!("there is no {kind} named `{name}`"));
+    let error = Diagnostic::error(Code::UNKNOWN_NAME, span, format!("there is no {kind} named `{name}`"));
     match nearest(name, known) {
         Some(known) => error.with_help(format!("did you mean `{known}`?")),
         None => error,
@@ -159,6 +160,6 @@ pub(crate) fn ambiguous(
     span: Span,
     candidates: impl Iterator<Item = (Span, impl std::fmt::Display)>,
 ) -> Diagnostic {
-    let error = Diagnostic::error(span, format!("the name `{name}` is ambiguous"));
+    let error = Diagnostic::error(codes::AMBIGUOUS_NAME, span, format!("the name `{name}` is ambiguous"));
     candidates.fold(error, |error, (span, name)| error.with_label(span, format!("it could be `{name}`")))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use tombac_bounds::TupleSet;
-use tombac_syntax::{Diagnostic, Sources, decode};
+use tombac_syntax::{Code, Diagnostic, Remedy, Sources, decode};
 
 use crate::command::{Command, Stage};
 use crate::declare::{Declared, declare};
@@ -136,8 +136,12 @@ impl Model {
     /// If the scopes are wrong, a function is recursive and `options` do not unroll it, or the problem is too large.
     pub fn lower(&self, stage: &Stage, options: &Options) -> Result<Lowered, Diagnostic> {
         if self.family.is_some() {
-            return Err(Diagnostic::error(stage.link.span, "this needs one configuration of the family")
-                .with_help("choose it with `--config`"));
+            return Err(Diagnostic::error(
+                Code::NEEDS_CONFIGURATION,
+                stage.link.span,
+                "this needs one configuration of the family",
+            )
+            .with_remedy(Remedy::ChooseConfiguration));
         }
         lower::command(self, stage, options)
     }

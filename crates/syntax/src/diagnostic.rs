@@ -21,6 +21,62 @@ impl fmt::Display for Severity {
     }
 }
 
+/// The kind of a diagnostic. Programs tell diagnostics apart by this, never by their wording.
+///
+/// The kinds that several crates raise are declared here. Each crate declares the rest of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Code(&'static str);
+
+impl Code {
+    /// Text that the grammar does not allow.
+    pub const SYNTAX: Self = Self::new("syntax");
+    pub const UNKNOWN_NAME: Self = Self::new("unknown-name");
+    pub const DUPLICATE_NAME: Self = Self::new("duplicate-name");
+    pub const TYPE_MISMATCH: Self = Self::new("type-mismatch");
+    /// Valid input that tombac cannot solve.
+    pub const UNSUPPORTED: Self = Self::new("unsupported");
+    /// A file that cannot be read, or is not text.
+    pub const UNREADABLE: Self = Self::new("unreadable");
+    /// Past a limit on size or memory.
+    pub const TOO_LARGE: Self = Self::new("too-large");
+    /// Asks of a whole family what only one configuration can give.
+    pub const NEEDS_CONFIGURATION: Self = Self::new("needs-configuration");
+    /// A fault in tombac.
+    pub const INTERNAL: Self = Self::new("internal");
+
+    /// `name` is in kebab case. Users see it, so it stays the same from release to release.
+    pub const fn new(name: &'static str) -> Self {
+        Self(name)
+    }
+
+    pub const fn as_str(self) -> &'static str {
+        self.0
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+/// A change of settings that would help. Each interface words it in terms of its own flags or options.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Remedy {
+    RaiseMemoryLimit,
+    /// Unroll recursion to a bounded depth.
+    AllowRecursion,
+    /// Solve one configuration of a family.
+    ChooseConfiguration,
+    /// Solve fewer configurations of a family.
+    NarrowConfigurations,
+    UseExactIntegers,
+    /// Ask for an unsatisfiable core.
+    ShowCore,
+    /// Name further folders to look for modules in.
+    AddModulePath,
+}
+
 /// A remark on a place that bears on a diagnostic.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {
@@ -33,6 +89,7 @@ pub struct Label {
 #[error("{message}")]
 pub struct Diagnostic {
     pub severity: Severity,
+    pub code: Code,
     /// One line that starts in lower case and has no full stop. Code stands in backticks.
     pub message: String,
     /// The place to fix.
@@ -41,25 +98,28 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// Facts that explain the message.
     pub notes: Vec<String>,
-    /// What to do about it.
+    /// What to change in the text.
     pub help: Option<String>,
+    /// What to change in the settings instead.
+    pub remedy: Option<Remedy>,
 }
 
 impl Diagnostic {
-    pub fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), span, labels: Vec::new(), notes: Vec::new(), help: None }
+    pub fn new(severity: Severity, code: Code, span: Span, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { severity, code, message, span, labels: Vec::new(), notes: Vec::new(), help: None, remedy: None }
     }
 
-    pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self::new(Severity::Error, span, message)
+    pub fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, span, message)
     }
 
-    pub fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, span, message)
+    pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, span, message)
     }
 
-    pub fn note(span: Span, message: impl Into<String>) -> Self {
-        Self::new(Severity::Note, span, message)
+    pub fn note(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, span, message)
     }
 
     #[must_use]
@@ -78,6 +138,21 @@ impl Diagnostic {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    #[must_use]
+    pub fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.remedy = Some(remedy);
+        self
+    }
+
+    /// The help and the remedy as one sentence. `word` gives a remedy in the words of the caller's interface, or
+    /// `None` if that interface has no such setting.
+    pub fn advice<'a>(&self, word: impl FnOnce(Remedy) -> Option<&'a str>) -> Option<String> {
+        match (self.help.as_deref(), self.remedy.and_then(word)) {
+            (Some(help), Some(remedy)) => Some(format!("{help}, or {remedy}")),
+            (help, remedy) => help.or(remedy).map(str::to_owned),
+        }
     }
 
     pub fn is_error(&self) -> bool {

@@ -13,6 +13,7 @@
 //! ```
 
 pub mod ast;
+pub mod codes;
 mod decode;
 mod diagnostic;
 mod lexer;
@@ -21,7 +22,7 @@ mod parser;
 mod source;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Code, Diagnostic, Label, Remedy, Severity};
 pub use lexer::MAX_TOKENS;
 pub use parser::{MAX_DEPTH, parse, parse_expression, parse_older};
 pub use source::{FileId, Position, SourceFile, Sources, Span};

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use crate::codes;
 use crate::{Diagnostic, SourceFile, Span};
 
 const FENCE: &str = "```";
@@ -24,7 +25,7 @@ pub(crate) fn code(file: &SourceFile) -> Cow<'_, str> {
 /// Alloy reads a Markdown file with no block as an empty model, which is seldom what was meant.
 pub(crate) fn warn_if_no_code(file: &SourceFile) -> Option<Diagnostic> {
     (has_markdown_name(file) && !file.text().lines().any(opens_block)).then(|| {
-        Diagnostic::warning(Span::new(file.id(), 0..0), "this Markdown file has no Alloy in it")
+        Diagnostic::warning(codes::NO_ALLOY_BLOCK, Span::new(file.id(), 0..0), "this Markdown file has no Alloy in it")
             .with_help("put the model between an unindented line ```alloy and a line ```")
     })
 }

@@ -20,7 +20,7 @@ use tombac_alloy::{Integers, Model};
 use tombac_bounds::Instance;
 use tombac_report::{CommandResult, Verdict};
 use tombac_solve::{Budget, SolveError};
-use tombac_syntax::Diagnostic;
+use tombac_syntax::{Code, Diagnostic, Remedy};
 
 pub use self::regions::FamilyAnswer;
 use self::switched::{Question, Reply, Switched};
@@ -75,7 +75,9 @@ impl Analyser {
         let (family, started) = (self.model.family().expect("the model is a family"), Instant::now());
         if self.settings.partial.is_some() {
             let (span, message) = (self.model.commands()[command].span, "a partial instance needs one configuration");
-            return Err(Diagnostic::error(span, message).with_help("choose it with `--config`").into());
+            return Err(Diagnostic::error(Code::NEEDS_CONFIGURATION, span, message)
+                .with_remedy(Remedy::ChooseConfiguration)
+                .into());
         }
         let mut sweep = Sweep {
             analyser: self,
@@ -124,7 +126,9 @@ impl Analyser {
             [("--instances", request.instances > 1), ("--core", request.core), ("--minimal", self.settings.minimal)];
         for (flag, _) in flags.into_iter().filter(|&(_, is_given)| is_given) {
             let message = format!("`{flag}` needs one configuration of the family");
-            diagnostics.push(Diagnostic::note(span, message).with_help("choose it with `--config`"));
+            diagnostics.push(
+                Diagnostic::note(Code::NEEDS_CONFIGURATION, span, message).with_remedy(Remedy::ChooseConfiguration),
+            );
         }
         result.diagnostics = diagnostics.iter().map(|each| locate(self.model.sources(), each)).collect();
         Outcome { result, diagnostics, was_stopped }

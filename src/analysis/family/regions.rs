@@ -6,7 +6,7 @@ use tombac_alloy::variation::Set;
 use tombac_bounds::TupleSet;
 use tombac_report::{CommandKind, CommandResult, Configurations, Region, Verdict};
 use tombac_solve::Budget;
-use tombac_syntax::Diagnostic;
+use tombac_syntax::{Code, Diagnostic, Remedy};
 
 use super::{Sweep, Witness, skolems};
 use crate::analysis::{Failure, Found};
@@ -61,7 +61,9 @@ impl Sweep<'_> {
         if space.is_overgrown() {
             let message = "the set of configurations with an instance is too intricate to work with";
             let span = self.analyser.model.commands()[self.command].span;
-            return Err(Diagnostic::error(span, message).with_help("choose a part with `--config`").into());
+            return Err(Diagnostic::error(Code::TOO_LARGE, span, message)
+                .with_remedy(Remedy::NarrowConfigurations)
+                .into());
         }
         result.verdict = match () {
             () if !self.refused.is_empty() => Verdict::Error,

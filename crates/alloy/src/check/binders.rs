@@ -5,6 +5,7 @@ use tombac_syntax::ast::{BinaryOp, Comparison, Decl, Expr, Multiplicity, Name, N
 use tombac_syntax::{Diagnostic, Span};
 
 use super::{Checker, Sort};
+use crate::codes;
 use crate::term::{Args, Binder, Group, Op};
 use crate::world::{SigId, TermId, Var, VarId};
 
@@ -36,7 +37,11 @@ impl Checker<'_> {
         let Var { name, span, .. } = self.world[var].clone();
         self.unbind(&name);
         if warn_if_unused && !self.used.contains(&var) {
-            self.warn(Diagnostic::warning(span, format!("the variable `{name}` is never used")));
+            self.warn(Diagnostic::warning(
+                codes::UNUSED_VARIABLE,
+                span,
+                format!("the variable `{name}` is never used"),
+            ));
         }
     }
 
@@ -89,7 +94,7 @@ impl Checker<'_> {
                 self.world.describe(&self.world[bound].ty)
             ),
         };
-        self.fault(Diagnostic::error(decl.bound.span, message).with_help(help))
+        self.fault(Diagnostic::error(codes::INVALID_DECLARATION, decl.bound.span, message).with_help(help))
     }
 
     /// Unlike a field, a variable for a relation keeps the multiplicities of a macro.
@@ -160,5 +165,5 @@ pub(crate) fn only_for_fields(decl: &Decl) -> Option<Diagnostic> {
         (decl.defined, "be declared with `=`"),
     ];
     let (_, what) = words.iter().find(|(is_used, _)| *is_used)?;
-    Some(Diagnostic::error(decl.span, format!("only a field can {what}")))
+    Some(Diagnostic::error(codes::INVALID_DECLARATION, decl.span, format!("only a field can {what}")))
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp, Quantifier, UnaryOp};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::Checker;
 use crate::term::{Args, Op, Term, deeper};
@@ -181,11 +181,15 @@ impl Checker<'_> {
         } else if ty.is_invalid() {
             return self.fault(self.mismatch(op, &args, span));
         } else if ty.products.iter().any(|product| product.len() > MAX_ARITY) {
-            return self.fault(Diagnostic::error(span, format!("a relation may have at most {MAX_ARITY} columns")));
+            return self.fault(Diagnostic::error(
+                Code::TOO_LARGE,
+                span,
+                format!("a relation may have at most {MAX_ARITY} columns"),
+            ));
         }
         let term = self.add(op, args, ty, span);
         if self.world[term].size > MAX_SIZE {
-            let error = Diagnostic::error(span, "this is too large once its macros are expanded");
+            let error = Diagnostic::error(Code::TOO_LARGE, span, "this is too large once its macros are expanded");
             return self.fault(error.with_note(format!("the limit is {MAX_SIZE} operators and names")));
         }
         term

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, ParagraphKind, UnaryOp};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::{Checker, Sort};
+use crate::codes;
 use crate::count;
 use crate::term::Op;
 use crate::types::Type;
@@ -81,7 +82,7 @@ impl Checker<'_> {
 
     pub(super) fn wrong_sort(&self, id: TermId, sort: Sort) -> Diagnostic {
         let term = &self.world[id];
-        let error = |message: String| Diagnostic::error(term.span, message);
+        let error = |message: String| Diagnostic::error(Code::TYPE_MISMATCH, term.span, message);
         let found = if term.ty.is_relation() {
             format!("an expression of type {}", self.world.describe(&term.ty))
         } else {
@@ -105,9 +106,9 @@ impl Checker<'_> {
     pub(super) fn mismatch(&self, op: Op, args: &[TermId], span: Span) -> Diagnostic {
         let ty = |position: usize| &self.world[args[position]].ty;
         let with = |message: String, positions: &[usize]| {
-            positions
-                .iter()
-                .fold(Diagnostic::error(span, message), |error, &position| self.typed(error, args[position]))
+            positions.iter().fold(Diagnostic::error(codes::ARITY_MISMATCH, span, message), |error, &position| {
+                self.typed(error, args[position])
+            })
         };
         let symbol = symbol(op);
         match op {
@@ -137,10 +138,10 @@ impl Checker<'_> {
             && (self.world[right].ty.is_formula || !self.world[func].params.is_empty())
         {
             let (name, wanted) = (&self.world[func].name, count(self.world[func].params.len(), "argument"));
-            return Diagnostic::error(span, format!("`{name}` takes {wanted}, but gets more"))
+            return Diagnostic::error(codes::ARGUMENT_COUNT, span, format!("`{name}` takes {wanted}, but gets more"))
                 .with_label(self.world[left].span, "this is one too many");
         }
-        let error = Diagnostic::error(span, "cannot join two sets")
+        let error = Diagnostic::error(codes::ARITY_MISMATCH, span, "cannot join two sets")
             .with_note("one side of a join must have two or more columns");
         self.typed(self.typed(error, left), right)
     }
@@ -159,11 +160,15 @@ impl Checker<'_> {
                 let (param, arg) = (&self.world[func.params[position]], &self.world[args[position]]);
                 let (expected, found) = (self.world.describe(&param.ty), self.world.describe(&arg.ty));
                 let message = format!("`{name}` expects {expected} for `{}`, but gets {found}", param.name);
-                Diagnostic::error(if arg.span.file == span.file { arg.span } else { span }, message)
+                Diagnostic::error(
+                    Code::TYPE_MISMATCH,
+                    if arg.span.file == span.file { arg.span } else { span },
+                    message,
+                )
             }
             None => {
                 let message = format!("`{name}` takes {}, but gets {}", count(wanted, "argument"), args.len());
-                let mut error = Diagnostic::error(span, message);
+                let mut error = Diagnostic::error(codes::ARGUMENT_COUNT, span, message);
                 error.help =
                     self.precedes_parenthesis(span).then(|| format!("arguments go in square brackets: `{name}[...]`"));
                 error
@@ -177,7 +182,11 @@ impl Checker<'_> {
         let paragraph = &self.files.files[self.world[declared.module].file].syntax.paragraphs[declared.paragraph];
         let ParagraphKind::Macro(syntax) = &paragraph.kind else { unreachable!("a macro's paragraph is a macro") };
         let wanted = count(syntax.params.len(), "argument");
-        Diagnostic::error(span, format!("the macro `{}` takes {wanted}, but gets {given}", syntax.name.text))
+        Diagnostic::error(
+            codes::ARGUMENT_COUNT,
+            span,
+            format!("the macro `{}` takes {wanted}, but gets {given}", syntax.name.text),
+        )
     }
 
     /// The error for a choice of which several readings fit, or none.
@@ -189,9 +198,9 @@ impl Checker<'_> {
         heads.dedup();
         let name = term.args.iter().find_map(|&reading| self.head_name(reading)).unwrap_or_default();
         let mut error = if fitting.is_empty() {
-            Diagnostic::error(term.span, format!("no meaning of `{name}` fits here"))
+            Diagnostic::error(Code::TYPE_MISMATCH, term.span, format!("no meaning of `{name}` fits here"))
         } else {
-            Diagnostic::error(term.span, format!("the name `{name}` is ambiguous"))
+            Diagnostic::error(codes::AMBIGUOUS_NAME, term.span, format!("the name `{name}` is ambiguous"))
         };
         error.notes.extend(heads.iter().take(MAX_CANDIDATES).map(|head| format!("it could be {head}")));
         if heads.len() > MAX_CANDIDATES {

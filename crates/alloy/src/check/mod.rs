@@ -14,10 +14,11 @@ mod variation;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 use tombac_syntax::ast::{BinaryOp, Builtin, Expr, ExprKind, Multiplicity, NaryOp};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
 pub(crate) use self::binders::only_for_fields;
 pub(crate) use self::build::Sort;
+use crate::codes;
 use crate::files::Files;
 use crate::term::{Args, Bitwise, Op, deeper};
 use crate::types::Type;
@@ -154,9 +155,11 @@ impl<'a> Checker<'a> {
     /// The first pass.
     fn term(&mut self, expr: &Expr) -> TermId {
         if self.runaway.is_none() && self.world.terms.len() > MAX_TERMS {
-            let error = Diagnostic::error(expr.span, "the model is too large once its macros are expanded").with_note(
-                format!("the limit is {MAX_TERMS} operators and names, counting each meaning of an overloaded name"),
-            );
+            let error =
+                Diagnostic::error(Code::TOO_LARGE, expr.span, "the model is too large once its macros are expanded")
+                    .with_note(format!(
+                        "the limit is {MAX_TERMS} operators and names, counting each meaning of an overloaded name"
+                    ));
             self.runaway = Some(self.fault(error));
         }
         self.runaway.unwrap_or_else(|| deeper(|| self.term_of_kind(expr)))
@@ -203,7 +206,7 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Comprehension { decls, body } => self.binder(None, decls, None, body, span),
             ExprKind::Optional { .. } | ExprKind::Choice(_) if self.files.files.len() <= span.file.0 as usize => {
-                self.fault(Diagnostic::error(span, "`?` may stand only in a model"))
+                self.fault(Diagnostic::error(codes::MISPLACED_KEYWORD, span, "`?` may stand only in a model"))
             }
             ExprKind::Optional { presence, block } => {
                 let block = self.term(block);
@@ -231,16 +234,24 @@ impl<'a> Checker<'a> {
             Builtin::Next => Op::Next,
             Builtin::This if self.local("this").is_some() => return self.name("this", span, None),
             Builtin::This => {
-                let error = Diagnostic::error(span, "`this` has no meaning here").with_note(
+                let error = Diagnostic::error(codes::MISPLACED_KEYWORD, span, "`this` has no meaning here").with_note(
                     "it may stand in a signature's fields and appended fact, and after a receiver as in `pred A.p`",
                 );
                 return self.fault(error);
             }
             Builtin::Steps => {
-                return self.fault(Diagnostic::error(span, "`steps` may stand only in a command's scope"));
+                return self.fault(Diagnostic::error(
+                    codes::MISPLACED_KEYWORD,
+                    span,
+                    "`steps` may stand only in a command's scope",
+                ));
             }
             Builtin::Disjoint | Builtin::TotalOrder => {
-                return self.fault(Diagnostic::error(span, "this built-in predicate needs its arguments in brackets"));
+                return self.fault(Diagnostic::error(
+                    codes::ARGUMENT_COUNT,
+                    span,
+                    "this built-in predicate needs its arguments in brackets",
+                ));
             }
         };
         self.leaf(op, span)

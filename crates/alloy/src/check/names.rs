@@ -2,9 +2,10 @@
 
 use smallvec::smallvec;
 use tombac_syntax::ast::{BinaryOp, ParagraphKind};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::{Checker, Context, Place, Sort};
+use crate::codes;
 use crate::lookup::{ambiguous, unknown};
 use crate::term::{Args, Op};
 use crate::types::Type;
@@ -149,18 +150,18 @@ impl Checker<'_> {
 
     fn not_found(&self, name: &str, span: Span) -> Diagnostic {
         let (world, module) = (&*self.world, self.context.module);
-        let error = |message: String| Diagnostic::error(span, message);
+        let error = |code, message: String| Diagnostic::error(code, span, message);
         if !world.find_funcs(module, name, false).is_empty() {
-            return error(format!("a declaration cannot call `{name}`"))
+            return error(codes::INVALID_DECLARATION, format!("a declaration cannot call `{name}`"))
                 .with_help("write the bound without the call, and state the rest in a fact or in the body");
         }
         if !world.find_asserts(module, name).is_empty() {
-            return error(format!("`{name}` is an assertion, which can only be checked"))
+            return error(Code::TYPE_MISMATCH, format!("`{name}` is an assertion, which can only be checked"))
                 .with_help("make it a predicate to use it in a formula");
         }
         let field = world.fields_by_name.get(name).map(|fields| &world[fields[0]]);
         if self.faults.len() > MAX_SUGGESTIONS {
-            return error(format!("cannot find the name `{name}`"));
+            return error(Code::UNKNOWN_NAME, format!("cannot find the name `{name}`"));
         }
         if let Place::Field(_) = self.context.place {
             // The field may not have been declared yet.
@@ -171,7 +172,7 @@ impl Checker<'_> {
             });
             let written = decls.flat_map(|decl| &decl.names).find(|written| written.text == name);
             if let Some(declaration) = written.map(|name| name.span).or(field.map(|field| field.span)) {
-                return error(format!("the field `{name}` cannot be used here"))
+                return error(codes::INVALID_DECLARATION, format!("the field `{name}` cannot be used here"))
                     .with_label(declaration, "it is declared here")
                     .with_note(
                         "a field's bound may use only earlier fields of its own signature and of its ancestors",
@@ -183,7 +184,7 @@ impl Checker<'_> {
             sig.or(world[other].funcs.get(name).map(|funcs| world[funcs[0]].span))
         });
         if let Some(declaration) = hidden.or(field.filter(|field| field.is_private).map(|field| field.span)) {
-            return error(format!("`{name}` is private to another module"))
+            return error(codes::PRIVATE_NAME, format!("`{name}` is private to another module"))
                 .with_label(declaration, "it is declared here");
         }
         let locals = self.context.locals.iter().filter(|(_, terms)| !terms.is_empty()).map(|(name, _)| name.as_str());
@@ -293,8 +294,12 @@ impl Checker<'_> {
             return self.add(Op::PartialMacro(id), args, Type::default(), span);
         }
         if self.context.macro_depth >= MAX_MACRO_DEPTH {
-            let error = Diagnostic::error(span, format!("the macro `{}` expands without end", syntax.name.text))
-                .with_note(format!("macros may be nested {MAX_MACRO_DEPTH} deep, and cannot be recursive"));
+            let error = Diagnostic::error(
+                codes::RECURSIVE_MACRO,
+                span,
+                format!("the macro `{}` expands without end", syntax.name.text),
+            )
+            .with_note(format!("macros may be nested {MAX_MACRO_DEPTH} deep, and cannot be recursive"));
             let fault = self.fault(error);
             return *self.runaway.insert(fault);
         }

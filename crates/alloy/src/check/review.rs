@@ -6,6 +6,7 @@ use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, Quantifier, UnaryOp};
 
 use super::explain::symbol;
 use super::{Checker, Sort};
+use crate::codes;
 use crate::term::{Op, Term};
 use crate::types::Type;
 use crate::world::TermId;
@@ -38,41 +39,52 @@ impl Checker<'_> {
 
     fn suspicion(&self, term: &Term, sort: Sort) -> Option<Diagnostic> {
         let operands = || term.args.iter().map(|&arg| &self.world[arg]);
-        let warning = |message: &str| Diagnostic::warning(term.span, message);
-        let with_types =
-            |message: &str| term.args.iter().take(4).fold(warning(message), |all, &arg| self.typed(all, arg));
+        let warning = |code, message: &str| Diagnostic::warning(code, term.span, message);
+        let with_types = |code, message: &str| {
+            term.args.iter().take(4).fold(warning(code, message), |all, &arg| self.typed(all, arg))
+        };
         let is_needlessly_empty = || !term.ty.has_tuple() && operands().all(|operand| operand.ty.has_tuple());
         match term.op {
-            Op::Binary(BinaryOp::Join) if is_needlessly_empty() => Some(with_types("this join is always empty")),
+            Op::Binary(BinaryOp::Join) if is_needlessly_empty() => {
+                Some(with_types(codes::ALWAYS_EMPTY, "this join is always empty"))
+            }
             Op::Nary(NaryOp::Intersection) if is_needlessly_empty() => {
-                Some(with_types("this intersection is always empty"))
+                Some(with_types(codes::ALWAYS_EMPTY, "this intersection is always empty"))
             }
             Op::Binary(BinaryOp::DomainRestrict | BinaryOp::RangeRestrict) if is_needlessly_empty() => {
-                Some(with_types("this restriction is always empty"))
+                Some(with_types(codes::ALWAYS_EMPTY, "this restriction is always empty"))
             }
             Op::Binary(BinaryOp::Compare { .. }) => {
                 let (left, right) = (&self.world[term.args[0]].ty, &self.world[term.args[1]].ty);
                 let are_disjoint =
                     left.has_tuple() && right.has_tuple() && !self.world.hierarchy.intersects(left, right);
-                are_disjoint.then(|| with_types(&format!("the two sides of `{}` never share a tuple", symbol(term.op))))
+                are_disjoint.then(|| {
+                    with_types(
+                        codes::DISJOINT_TYPES,
+                        &format!("the two sides of `{}` never share a tuple", symbol(term.op)),
+                    )
+                })
             }
             Op::Unary(UnaryOp::Cardinality)
                 if operands().all(|operand| operand.ty == Type::int() && self.is_number(operand)) =>
             {
                 Some(
-                    warning("`#` is applied to a number")
+                    warning(codes::COUNT_OF_NUMBER, "`#` is applied to a number")
                         .with_note("as in Alloy, this is 1 beside `=`, `+` or `-`, and elsewhere the number itself")
                         .with_help("leave out the `#`"),
                 )
             }
             Op::Stripped => Some(
-                warning("this multiplicity has no effect, since it passes through a macro")
+                warning(codes::MULTIPLICITY_LOST, "this multiplicity has no effect, since it passes through a macro")
                     .with_note("Alloy 6.2 drops it too")
                     .with_help("write the bound out in the declaration"),
             ),
             Op::Unary(UnaryOp::Prime) if !operands().any(|operand| operand.may_vary) => Some(
-                warning("this prime has no effect, since the value is the same in every state")
-                    .with_note("only signatures and fields declared `var` change"),
+                warning(
+                    codes::PRIME_ON_CONSTANT,
+                    "this prime has no effect, since the value is the same in every state",
+                )
+                .with_note("only signatures and fields declared `var` change"),
             ),
             Op::Nary(op @ (NaryOp::Union | NaryOp::Difference))
                 if sort != Sort::Bound
@@ -87,7 +99,7 @@ impl Checker<'_> {
                 }
                 let message = format!("`{}` between integers is set {meaning}, not arithmetic", symbol(term.op));
                 let help = if is_negation { "write `negate[b]`".into() } else { format!("write `{function}[a, b]`") };
-                Some(warning(&message).with_help(help))
+                Some(warning(codes::SET_OPERATOR_ON_NUMBERS, &message).with_help(help))
             }
             _ => None,
         }

@@ -7,6 +7,7 @@ use tombac_syntax::ast::{Decl, Name};
 
 use super::modules::PendingSig;
 use crate::check::{Checker, Place, Sort};
+use crate::codes;
 use crate::term::Op;
 use crate::types::Type;
 use crate::world::{Field, FieldDecl, FieldId, SigId, TermId, Var, VarId};
@@ -50,7 +51,7 @@ impl Checker<'_> {
         let Some(bound) = bound else { return };
         if !self.world[bound].ty.has_tuple() {
             let message = format!("the bound of the field `{}` is always empty", decl.names[0].text);
-            self.errors.push(Diagnostic::error(decl.bound.span, message));
+            self.errors.push(Diagnostic::error(codes::INVALID_DECLARATION, decl.bound.span, message));
         }
         let (disjoint, disjoint_values) = (decl.disjoint && decl.names.len() > 1, decl.disjoint_values);
         self.world[sig].decls.push(FieldDecl { fields, bound, disjoint, disjoint_values, span: decl.span });
@@ -86,7 +87,10 @@ impl Checker<'_> {
                 if first.owner != second.owner {
                     let (a, b, name) = (&world[first.owner].name, &world[second.owner].name, &first.name);
                     let message = format!("`{a}` and `{b}` may overlap, so they cannot both have a field `{name}`");
-                    self.errors.push(Diagnostic::error(second.span, message).with_label(first.span, "the other field"));
+                    self.errors.push(
+                        Diagnostic::error(codes::FIELD_CLASH, second.span, message)
+                            .with_label(first.span, "the other field"),
+                    );
                 }
             }
         }

@@ -4,6 +4,7 @@ use tombac_syntax::Diagnostic;
 use tombac_syntax::ast::{Name, SigParent};
 
 use super::modules::PendingSig;
+use crate::codes;
 use crate::types::{Hierarchy, Type};
 use crate::world::{Parents, SigId, World};
 
@@ -37,11 +38,14 @@ pub(super) fn link(world: &mut World, pending: &[PendingSig]) -> Vec<Diagnostic>
 fn misplaced(world: &World, pending: &PendingSig) -> Option<Diagnostic> {
     let sig = &world[pending.id];
     let SigParent::Extends(name) = &pending.syntax.parent else {
-        return sig.all_parents().is_empty().then(|| Diagnostic::error(sig.span, "a subset of `none` is always empty"));
+        return sig
+            .all_parents()
+            .is_empty()
+            .then(|| Diagnostic::error(codes::INVALID_PARENT, sig.span, "a subset of `none` is always empty"));
     };
     let id = sig.parent()?;
     let (parent, text) = (&world[id], &name.text);
-    let error = |message: String| Diagnostic::error(name.span, message);
+    let error = |message: String| Diagnostic::error(codes::INVALID_PARENT, name.span, message);
     let use_in = format!("write `in {text}` to declare a subset of it");
     if id.is_builtin() {
         (id != SigId::UNIV).then(|| error(format!("cannot extend the built-in signature `{text}`")).with_help(use_in))
@@ -101,8 +105,12 @@ fn parents_first(world: &World) -> Result<Vec<SigId>, Diagnostic> {
                 let path = stack.iter().filter(|(_, entering)| !entering).map(|&(sig, _)| sig);
                 let cycle = path.skip_while(|&sig| sig != id).chain([id]);
                 let names: Vec<_> = cycle.map(|sig| world[sig].name.as_str()).collect();
-                return Err(Diagnostic::error(world[id].span, format!("`{}` is its own ancestor", world[id].name))
-                    .with_note(format!("the cycle is {}", names.join(" -> "))));
+                return Err(Diagnostic::error(
+                    codes::HIERARCHY_CYCLE,
+                    world[id].span,
+                    format!("`{}` is its own ancestor", world[id].name),
+                )
+                .with_note(format!("the cycle is {}", names.join(" -> "))));
             }
             (State::Open, false) => {
                 states[id.index()] = State::Done;

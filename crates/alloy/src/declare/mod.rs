@@ -6,11 +6,12 @@ mod meta;
 mod modules;
 
 use smallvec::smallvec;
-use tombac_syntax::Diagnostic;
 use tombac_syntax::ast::{self, CommandTarget, Name, ParagraphKind};
+use tombac_syntax::{Code, Diagnostic};
 
 use self::modules::{Instantiator, PendingSig};
 use crate::check::{Checker, Place, Sort, only_for_fields};
+use crate::codes;
 use crate::command::{self, Command};
 use crate::files::Files;
 use crate::summary::Summary;
@@ -38,7 +39,7 @@ pub(crate) fn declare(files: &Files) -> Declared {
         world[sig].is_forced_exact = true;
         if world[sig].is_var {
             let message = format!("this module needs a fixed set, but `{}` is `var`", world[sig].name);
-            errors.push(Diagnostic::error(span, message));
+            errors.push(Diagnostic::error(codes::MODULE_ARGUMENTS, span, message));
         }
     }
 
@@ -79,7 +80,8 @@ pub(crate) fn declare(files: &Files) -> Declared {
 pub(crate) fn repeated<'a>(kind: &str, names: impl Iterator<Item = &'a Name>) -> Option<Diagnostic> {
     let mut seen = rustc_hash::FxHashMap::default();
     let (name, first) = names.into_iter().find_map(|name| Some((name, seen.insert(&name.text, name.span)?)))?;
-    let error = Diagnostic::error(name.span, format!("the {kind} `{}` is declared twice", name.text));
+    let error =
+        Diagnostic::error(Code::DUPLICATE_NAME, name.span, format!("the {kind} `{}` is declared twice", name.text));
     Some(error.with_label(first, "first declared here"))
 }
 
@@ -135,14 +137,18 @@ impl<'a> Checker<'a> {
         self.reject_calls(bound, expr);
         let temporal = self.world.descendants(bound).find(|term| term.op.is_temporal());
         let message = "a temporal operator cannot stand in the type of a parameter or result";
-        self.errors.extend(temporal.map(|term| Diagnostic::error(term.span, message)));
+        self.errors.extend(temporal.map(|term| Diagnostic::error(codes::INVALID_DECLARATION, term.span, message)));
         self.variable_multiplicity(bound)
     }
 
     /// A name in a declaration is never a call, but one may come in through a macro.
     fn reject_calls(&mut self, bound: TermId, expr: &ast::Expr) {
         if self.world.descendants(bound).any(|term| matches!(term.op, Op::Call(_))) {
-            self.errors.push(Diagnostic::error(expr.span, "a declaration cannot call a predicate or a function"));
+            self.errors.push(Diagnostic::error(
+                codes::INVALID_DECLARATION,
+                expr.span,
+                "a declaration cannot call a predicate or a function",
+            ));
         }
     }
 
@@ -164,10 +170,10 @@ impl<'a> Checker<'a> {
                 )
             };
             if declared.arity() != actual.arity() {
-                let error = Diagnostic::error(span, message("differs in arity from"));
+                let error = Diagnostic::error(codes::ARITY_MISMATCH, span, message("differs in arity from"));
                 self.errors.push(error.with_label(self.world[returns].span, "the result is declared here"));
             } else if declared.has_tuple() && actual.has_tuple() && !self.world.hierarchy.intersects(declared, actual) {
-                self.warn(Diagnostic::warning(span, message("shares no tuple with")));
+                self.warn(Diagnostic::warning(codes::DISJOINT_TYPES, span, message("shares no tuple with")));
             }
         }
         let mut summary = Summary::default();

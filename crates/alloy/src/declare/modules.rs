@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use tombac_syntax::ast::{self, Multiplicity, Name, ParagraphKind, SigParent};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
+use crate::codes;
 use crate::files::{Files, Open};
 use crate::summary::Summary;
 use crate::world::{Assert, Func, FuncId, Import, Macro, Module, ModuleId, Parents, Sig, SigId, World};
@@ -128,10 +129,16 @@ impl<'a> Instantiator<'a> {
         let (sigs, funcs) = header.map_or((0, 0), |header| (header.sig_params.len(), header.func_params.len()));
         if open.args.len() != sigs + funcs {
             let (name, wanted, given) = (&open.path.text, crate::count(sigs + funcs, "argument"), open.args.len());
-            return Err(Diagnostic::error(open.span, format!("the module `{name}` takes {wanted}, but gets {given}")));
+            return Err(Diagnostic::error(
+                codes::MODULE_ARGUMENTS,
+                open.span,
+                format!("the module `{name}` takes {wanted}, but gets {given}"),
+            ));
         }
         let sig = |name: &Name| match self.world.sig_named(from, &name.text, name.span)? {
-            SigId::NONE => Err(Diagnostic::error(name.span, "`none` cannot be the argument of a module")),
+            SigId::NONE => {
+                Err(Diagnostic::error(codes::MODULE_ARGUMENTS, name.span, "`none` cannot be the argument of a module"))
+            }
             sig => Ok(sig),
         };
         let func = |name: &Name| self.world.func_named(from, &name.text, name.span);
@@ -154,7 +161,7 @@ impl<'a> Instantiator<'a> {
     fn new_instance(&mut self, from: ModuleId, open: &Open) -> Option<ModuleId> {
         if self.world.modules.len() >= MAX_MODULES {
             let message = format!("the model opens more than {MAX_MODULES} different modules");
-            self.errors.push(Diagnostic::error(open.span, message));
+            self.errors.push(Diagnostic::error(Code::TOO_LARGE, open.span, message));
             return None;
         }
         let opener = &self.world[from];
@@ -222,7 +229,11 @@ impl<'a> Instantiator<'a> {
                     (sig.is_abstract, sig.is_private, sig.is_var) = (syntax.is_abstract, syntax.private, syntax.var);
                     sig.multiplicity = syntax.multiplicity;
                     if syntax.is_abstract && matches!(syntax.parent, SigParent::In(_) | SigParent::Equals(_)) {
-                        self.errors.push(Diagnostic::error(name.span, "a subset signature cannot be `abstract`"));
+                        self.errors.push(Diagnostic::error(
+                            codes::INVALID_DECLARATION,
+                            name.span,
+                            "a subset signature cannot be `abstract`",
+                        ));
                     }
                     self.sigs.push(PendingSig { id, syntax });
                 }
@@ -279,8 +290,12 @@ impl<'a> Instantiator<'a> {
 
     fn reject_twin(&mut self, kind: &str, name: &Name, twin: Option<Span>) {
         self.errors.extend(twin.map(|twin| {
-            Diagnostic::error(name.span, format!("`{}` is already the name of {kind} in this module", name.text))
-                .with_label(twin, "declared here too")
+            Diagnostic::error(
+                Code::DUPLICATE_NAME,
+                name.span,
+                format!("`{}` is already the name of {kind} in this module", name.text),
+            )
+            .with_label(twin, "declared here too")
         }));
     }
 }

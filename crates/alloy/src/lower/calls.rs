@@ -1,8 +1,9 @@
 //! Lowers calls, once for each callee and arguments.
 
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Diagnostic, Remedy, Span};
 
 use super::{Call, Lowerer, Result, Value};
+use crate::codes;
 use crate::world::{FuncId, TermId};
 
 /// The most nested calls of one function, whatever the unrolling.
@@ -21,8 +22,8 @@ impl Lowerer<'_> {
         let depth = self.depths[func.index()];
         match self.out.table.unroll {
             None if depth > 0 => {
-                return Err(Diagnostic::error(span, format!("`{}` calls itself", declared.name))
-                    .with_help("allow a bounded depth of recursion with `--unroll N`"));
+                return Err(Diagnostic::error(codes::RECURSION, span, format!("`{}` calls itself", declared.name))
+                    .with_remedy(Remedy::AllowRecursion));
             }
             Some(unroll) if depth > unroll => {
                 self.cuts += 1;
@@ -34,6 +35,7 @@ impl Lowerer<'_> {
             }
             _ if depth > MAX_RECURSION => {
                 return Err(Diagnostic::error(
+                    codes::RECURSION,
                     span,
                     format!("recursion can be unrolled at most {MAX_RECURSION} times"),
                 ));

@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tombac_bounds::{Atom, Bounds, Relation, TupleSet};
 use tombac_logic::{Expr, Formula, Logic, Node, Problem};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 pub use self::given_atoms::GivenAtom;
 use self::given_bounds::Given;
@@ -149,9 +149,10 @@ pub(crate) fn command_noting(
 }
 
 fn too_large(span: Span, what: &str, limit: u64) -> Diagnostic {
-    Diagnostic::error(span, format!("the problem is too large: {what}"))
+    Diagnostic::error(Code::TOO_LARGE, span, format!("the problem is too large: {what}"))
         .with_note(format!("the limit is {limit} possible tuples in all"))
-        .with_help("use smaller scopes, or raise the limit with `--max-memory`")
+        .with_help("use smaller scopes")
+        .with_remedy(Remedy::RaiseMemoryLimit)
 }
 
 impl<'a> Lowerer<'a> {

@@ -2,9 +2,10 @@
 
 use tombac_logic::{Comparison, Expr, Formula, Int, IntBinary, IntUnary, Node};
 use tombac_syntax::ast::{self, BinaryOp, NaryOp, UnaryOp};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 use super::{Lowerer, Result, Value};
+use crate::codes;
 use crate::term::{Bitwise, Op, Term, deeper};
 use crate::world::{SigId, TermId, VarId};
 
@@ -80,8 +81,13 @@ impl Lowerer<'_> {
         // Calls with ever new arguments can grow a small model exponentially.
         let limit = self.out.table.max_cells.max(1 << 20);
         if self.steps > limit.saturating_mul(2) || self.out.problem.logic.len() as u64 > limit / 4 {
-            return Err(Diagnostic::error(self.span, "the problem is too large once its calls are expanded")
-                .with_help("unroll less, or raise the limit with `--max-memory`"));
+            return Err(Diagnostic::error(
+                Code::TOO_LARGE,
+                self.span,
+                "the problem is too large once its calls are expanded",
+            )
+            .with_help("unroll less")
+            .with_remedy(Remedy::RaiseMemoryLimit));
         }
         let world = self.world;
         deeper(|| self.term(&world[id]))
@@ -104,7 +110,13 @@ impl Lowerer<'_> {
             }
             Op::String(string) => match self.out.table.strings.get(&string) {
                 Some(&atom) => self.logic().atom(atom),
-                None => return Err(Diagnostic::error(span, "this string is not among the command's atoms")),
+                None => {
+                    return Err(Diagnostic::error(
+                        codes::UNKNOWN_STRING,
+                        span,
+                        "this string is not among the command's atoms",
+                    ));
+                }
             },
             Op::Sig(sig) => self.sig(sig),
             Op::Field(field) => self.field(field),

@@ -8,6 +8,7 @@ use tombac_syntax::ast::Multiplicity;
 use tombac_syntax::{Diagnostic, Span};
 
 use super::{Bound, Label, Misfit, Partial, PartialError, Side};
+use crate::codes;
 use crate::types::Type;
 use crate::world::{FieldId, ModuleId, SigId, World};
 
@@ -139,7 +140,11 @@ impl<'a> Plan<'a> {
     }
 
     pub fn refuse(&self, kind: Misfit, message: String) -> Diagnostic {
-        let diagnostic = Diagnostic::error(self.span, format!("the partial instance does not fit: {message}"));
+        let diagnostic = Diagnostic::error(
+            codes::PARTIAL_MISFIT,
+            self.span,
+            format!("the partial instance does not fit: {message}"),
+        );
         self.cause.get_or_init(|| PartialError { kind, message });
         diagnostic
     }

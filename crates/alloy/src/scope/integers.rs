@@ -2,8 +2,9 @@
 
 use tombac_bounds::Universe;
 use tombac_syntax::ast::{IntAtoms, IntScope};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
+use crate::codes;
 use crate::summary::Summary;
 
 const DEFAULT_BITWIDTH: u32 = 4;
@@ -21,7 +22,11 @@ impl IntRange {
     pub fn derive(scope: &IntScope, used: &[&Summary], forced: Option<u32>, span: Span) -> Result<Self, Diagnostic> {
         let given = forced.or(scope.bitwidth);
         if given.is_some_and(|width| width > Universe::MAX_BIT_WIDTH) {
-            return Err(Diagnostic::error(span, format!("integers have at most {} bits", Universe::MAX_BIT_WIDTH)));
+            return Err(Diagnostic::error(
+                codes::INVALID_SCOPE,
+                span,
+                format!("integers have at most {} bits", Universe::MAX_BIT_WIDTH),
+            ));
         }
         if scope.atoms.is_empty() || scope.atoms.contains(&IntAtoms::All) {
             return Ok(Self { bitwidth: given.unwrap_or(DEFAULT_BITWIDTH), atoms: None });
@@ -92,5 +97,9 @@ impl IntRange {
 }
 
 fn too_many(span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("this scope needs an atom for each of more than {MAX_LISTED} integers"))
+    Diagnostic::error(
+        Code::TOO_LARGE,
+        span,
+        format!("this scope needs an atom for each of more than {MAX_LISTED} integers"),
+    )
 }

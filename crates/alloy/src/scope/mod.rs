@@ -9,6 +9,7 @@ use tombac_syntax::ast::Multiplicity;
 use tombac_syntax::{Diagnostic, Span};
 
 pub(crate) use self::integers::IntRange;
+use crate::codes;
 use crate::command::{Link, SigEntry, Stage};
 use crate::partial::Plan;
 use crate::world::{SigId, World};
@@ -99,7 +100,7 @@ impl Scopes {
             let atoms = IntRange::derive(scope, &used, None, *span)?.list(*span)?;
             if let Some(outside) = atoms.iter().find(|&&atom| !ints.contains(atom)) {
                 let message = format!("the scope of `{}` holds {outside}, which is not in `Int`", world[*sig].name);
-                return Err(Diagnostic::error(*span, message));
+                return Err(Diagnostic::error(codes::INVALID_SCOPE, *span, message));
             }
             int_subsets.push((*sig, atoms));
         }
@@ -137,7 +138,8 @@ fn max_seq(link: &Link, ints: &IntRange) -> Result<u32, Diagnostic> {
     match link.seq {
         Some((length, span)) if length > most && ints.atoms.is_none() => {
             let message = format!("with {}-bit integers a sequence has at most {most} elements", ints.bitwidth);
-            Err(Diagnostic::error(span, message).with_help(format!("add `{} Int`", IntRange::width_of(length.into()))))
+            Err(Diagnostic::error(codes::INVALID_SCOPE, span, message)
+                .with_help(format!("add `{} Int`", IntRange::width_of(length.into()))))
         }
         seq => Ok(seq.map(|(length, _)| length).or(link.overall).unwrap_or(DEFAULT_SEQ).min(most)),
     }
@@ -147,8 +149,10 @@ fn steps(link: &Link, is_temporal: bool) -> Result<Option<Steps>, Diagnostic> {
     match link.steps {
         None => Ok(is_temporal.then_some(Steps { min: 1, max: Some(DEFAULT_STEPS) })),
         Some((min, max, _)) if is_temporal => Ok(Some(Steps { min: min as usize, max: max.map(|max| max as usize) })),
-        Some((.., span)) => Err(Diagnostic::error(span, "a model in which nothing changes has no `steps`")
-            .with_help("declare a signature or a field `var`, or leave this scope out")),
+        Some((.., span)) => {
+            Err(Diagnostic::error(codes::INVALID_SCOPE, span, "a model in which nothing changes has no `steps`")
+                .with_help("declare a signature or a field `var`, or leave this scope out"))
+        }
     }
 }
 
@@ -182,7 +186,7 @@ impl Derivation<'_> {
                 return Ok(());
             }
         };
-        Err(Diagnostic::error(entry.span, format!("`{}` {reason}", sig.name)))
+        Err(Diagnostic::error(codes::INVALID_SCOPE, entry.span, format!("`{}` {reason}", sig.name)))
     }
 
     /// An exact bound replaces a signature's scope. Other bounds make room for their atoms.
@@ -267,6 +271,6 @@ impl Derivation<'_> {
 }
 
 fn no_scope(name: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("this command gives no scope for `{name}`"))
+    Diagnostic::error(codes::MISSING_SCOPE, span, format!("this command gives no scope for `{name}`"))
         .with_help("give it one, or give a scope for all the rest, as in `for 3 but 2 A`")
 }

@@ -1,9 +1,10 @@
 //! Declares the dimensions, and reads conditions as sets of configurations.
 
 use tombac_syntax::ast::{Condition, ConditionKind, Name, ParagraphKind};
-use tombac_syntax::{Diagnostic, FileId, SourceFile, parse};
+use tombac_syntax::{Code, Diagnostic, FileId, SourceFile, parse};
 
 use super::space::{Dimension, Set, Space};
+use crate::codes;
 use crate::files::Files;
 use crate::lookup::unknown;
 use crate::term::deeper;
@@ -20,7 +21,11 @@ pub(super) fn declare(files: &Files, errors: &mut Vec<Diagnostic>) -> Space {
     errors.extend(crate::declare::repeated("dimension", declared.iter().map(|each| &each.name)));
     errors.extend(declared.iter().filter_map(|each| crate::declare::repeated("tag", each.tags.iter())));
     errors.extend(declared.get(MAX_DIMENSIONS).map(|extra| {
-        Diagnostic::error(extra.name.span, format!("a model may have at most {MAX_DIMENSIONS} dimensions"))
+        Diagnostic::error(
+            Code::TOO_LARGE,
+            extra.name.span,
+            format!("a model may have at most {MAX_DIMENSIONS} dimensions"),
+        )
     }));
     let dimensions = declared.iter().map(|each| Dimension {
         name: each.name.text.clone(),
@@ -41,12 +46,18 @@ impl Space {
         let (tags, text) = (&self.dimensions()[dimension].tags, &name.text);
         match (tag, tags.first()) {
             (None, None) => Ok((dimension, 1)),
-            (None, Some(first)) => {
-                Err(Diagnostic::error(name.span, format!("`{text}` has tags, so it is not on or off"))
-                    .with_help(format!("name one, as in `{text}.{first}`")))
-            }
-            (Some(tag), None) => Err(Diagnostic::error(tag.span, format!("`{text}` is on or off, so it has no tags"))
-                .with_help(format!("write the condition `{text}` or `!{text}`"))),
+            (None, Some(first)) => Err(Diagnostic::error(
+                codes::INVALID_CONDITION,
+                name.span,
+                format!("`{text}` has tags, so it is not on or off"),
+            )
+            .with_help(format!("name one, as in `{text}.{first}`"))),
+            (Some(tag), None) => Err(Diagnostic::error(
+                codes::INVALID_CONDITION,
+                tag.span,
+                format!("`{text}` is on or off, so it has no tags"),
+            )
+            .with_help(format!("write the condition `{text}` or `!{text}`"))),
             (Some(tag), Some(_)) => match tags.iter().position(|known| *known == tag.text) {
                 Some(value) => Ok((dimension, value)),
                 None => Err(unknown("tag", &tag.text, tag.span, tags.iter().map(String::as_str))

@@ -3,12 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use tombac_syntax::{Diagnostic, FileId, Sources, Span};
+use tombac_syntax::{Code, Diagnostic, FileId, Sources, Span};
 
 use super::Family;
 use super::select::{Part, padded};
 use super::site::{Shape, Site};
 use super::space::{Set, Space};
+use crate::codes;
 use crate::files::{Files, Location};
 use crate::loader::Loader;
 use crate::model::{LoadError, Model};
@@ -125,7 +126,7 @@ impl Family {
             .map_err(|(own, errors)| adopt(&own, errors))?;
         let mut model = Model::check(files).map_err(|error| match error {
             LoadError::Invalid { sources, diagnostics } => adopt(&sources, diagnostics),
-            other => vec![Diagnostic::error(Span::default(), other.to_string())],
+            other => vec![Diagnostic::error(Code::UNREADABLE, Span::default(), other.to_string())],
         })?;
         // Messages quote the text as it was written.
         let mut written = Sources::default();
@@ -160,12 +161,14 @@ impl Family {
         let used = written.rsplit(['/', '@']).next().unwrap_or(written);
         let mut absent = self.survey.sites.iter().filter(|site| !space.contains(site.cases[0], &values));
         let declared = absent.find_map(|site| site.names.iter().find(|name| name.text == used));
-        match declared.filter(|_| ["cannot find", "there is no"].iter().any(|start| error.message.starts_with(start))) {
-            Some(name) => {
-                Diagnostic::error(error.span, format!("`{used}` is absent in the configuration `{configuration}`"))
-                    .with_label(name.span, "it is declared under a condition")
-                    .with_help("put the use under that condition too, or rule the configuration out with `?require`")
-            }
+        match declared.filter(|_| [Code::UNKNOWN_NAME, codes::UNKNOWN_MODULE].contains(&error.code)) {
+            Some(name) => Diagnostic::error(
+                codes::ABSENT_DECLARATION,
+                error.span,
+                format!("`{used}` is absent in the configuration `{configuration}`"),
+            )
+            .with_label(name.span, "it is declared under a condition")
+            .with_help("put the use under that condition too, or rule the configuration out with `?require`"),
             None if configuration.is_empty() => error,
             None => {
                 error.message += &format!(", in the configuration `{configuration}`");

@@ -17,7 +17,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use tombac_syntax::ast::ParagraphKind;
-use tombac_syntax::{Diagnostic, Severity, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Span};
 
 pub use self::members::Attempt;
 use self::select::Part;
@@ -25,6 +25,7 @@ use self::site::{Shape, Survey};
 pub use self::space::{Cube, Dimension, Set, Space};
 pub(crate) use self::switches::Switches;
 pub use self::switches::{switched_nodes, switches_under};
+use crate::codes;
 use crate::command::{Command, Stage};
 use crate::files::{Files, Location};
 use crate::loader::Loader;
@@ -89,7 +90,11 @@ impl Family {
             let (ParagraphKind::Require(required), true) = (&paragraph.kind, errors.is_empty()) else { continue };
             match space.satisfying(required).map(|set| space.and(valid, set)) {
                 _ if space.is_overgrown() => errors.push(too_intricate(paragraph.span)),
-                Ok(Set::EMPTY) => errors.push(Diagnostic::error(paragraph.span, "this leaves no valid configuration")),
+                Ok(Set::EMPTY) => errors.push(Diagnostic::error(
+                    codes::NO_CONFIGURATION,
+                    paragraph.span,
+                    "this leaves no valid configuration",
+                )),
                 Ok(set) => valid = set,
                 Err(error) => errors.push(error),
             }
@@ -155,7 +160,7 @@ impl Family {
             self.commands.push(FamilyCommand { region: self.region, expect: None, span: Span::default(), example });
         }
         // A variable that only some configurations use is no mistake.
-        warnings.retain(|warning, seen| *seen == members || !warning.message.ends_with("is never used"));
+        warnings.retain(|warning, seen| *seen == members || warning.code != codes::UNUSED_VARIABLE);
         let mut warnings: Vec<_> = warnings.into_keys().chain(self.survey.warnings.iter().cloned()).collect();
         tidy(&mut warnings, MAX_WARNINGS);
         warnings.sort_by_key(|warning| warning.severity != Severity::Note);
@@ -216,13 +221,17 @@ fn index_within(member: &Model, span: Span) -> Option<usize> {
 }
 
 fn too_many_members() -> Diagnostic {
-    Diagnostic::error(Span::default(), format!("this family splits into more than {MAX_MEMBERS} parts"))
-        .with_note("a condition that can change bounds, such as one on a `one sig`, splits it in two")
-        .with_help("choose some of it with `--config`")
+    Diagnostic::error(
+        Code::TOO_LARGE,
+        Span::default(),
+        format!("this family splits into more than {MAX_MEMBERS} parts"),
+    )
+    .with_note("a condition that can change bounds, such as one on a `one sig`, splits it in two")
+    .with_remedy(Remedy::NarrowConfigurations)
 }
 
 fn too_intricate(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "the conditions are too intricate to work with")
+    Diagnostic::error(Code::TOO_LARGE, span, "the conditions are too intricate to work with")
         .with_help("declare dimensions that depend on each other close together")
 }
 
@@ -257,7 +266,7 @@ pub(crate) fn select(files: Files, loader: &dyn Loader) -> Result<Vec<Selected>,
         let names: Vec<_> = open.map(|each| format!("`{}`", space.dimensions()[each].name)).collect();
         let (count, example) = (space.count(part.region), space.spell(&space.first(part.region)));
         let message = format!("{count} configurations are left, which differ in {}", names.join(", "));
-        return Err(LoadError::Configuration(format!("{message}; choose one, as in --config '{example}'")));
+        return Err(LoadError::Configuration(format!("{message}; choose one, such as '{example}'")));
     }
     if let Attempt::Invalid(errors) = family.attempt_part(&mut space, part, false) {
         return Err(invalid(family.files.sources, errors));

@@ -8,6 +8,7 @@ use tombac_syntax::{Diagnostic, Span};
 
 use super::site::{Place, Shape, Site, Survey};
 use super::space::{Set, Space};
+use crate::codes;
 use crate::files::Files;
 use crate::term::deeper;
 
@@ -71,7 +72,7 @@ impl Walk<'_> {
                 () if !self.space.meets(case, self.valid) => "`?require` rules out its condition",
                 () => "the conditions around it rule out its own",
             };
-            self.survey.warnings.push(Diagnostic::warning(span, dead).with_note(reason));
+            self.survey.warnings.push(Diagnostic::warning(codes::DEAD_VARIANT, span, dead).with_note(reason));
         }
         self.enclosing.push(site);
         visit(self);
@@ -203,7 +204,11 @@ impl Walk<'_> {
             markers.extend(expect.map(|(span, _)| span));
             expect = link.expect_when.as_ref().map(|marker| (marker.span, self.set(&marker.condition)));
             if let (Some((span, _)), Some(_)) = (expect, link.expect) {
-                self.survey.errors.push(Diagnostic::error(span, "a command cannot have both `expect` and `?expect`"));
+                self.survey.errors.push(Diagnostic::error(
+                    codes::CONFLICTING_EXPECTATIONS,
+                    span,
+                    "a command cannot have both `expect` and `?expect`",
+                ));
             }
         }
         let is_sized = |scope: &ast::Scope| matches!(scope.kind, ScopeKind::Sig { .. });
@@ -321,7 +326,11 @@ impl Walk<'_> {
             let (_, index) = self.space.setting(name, Some(tag))?;
             let set = self.space.with_value(dimension, index);
             if !self.space.meets(left, set) {
-                return Err(Diagnostic::error(tag.span, format!("the tag `{}` has two alternatives", tag.text)));
+                return Err(Diagnostic::error(
+                    codes::INVALID_CHOICE,
+                    tag.span,
+                    format!("the tag `{}` has two alternatives", tag.text),
+                ));
             }
             left = self.space.minus(left, set);
             cases.push((set, value));
@@ -329,8 +338,12 @@ impl Walk<'_> {
         let uncovered = self.space.and(left, self.place.when);
         if otherwise.is_none() && !uncovered.is_empty() {
             let tag = &self.space.dimensions()[dimension].tags[self.space.first(uncovered)[dimension]];
-            return Err(Diagnostic::error(span, format!("this choice has no alternative for `{}.{tag}`", name.text))
-                .with_help("add one, or end with `else: ...`"));
+            return Err(Diagnostic::error(
+                codes::INVALID_CHOICE,
+                span,
+                format!("this choice has no alternative for `{}.{tag}`", name.text),
+            )
+            .with_help("add one, or end with `else: ...`"));
         }
         cases.extend(otherwise.map(|value| (left, value)));
         Ok(cases)

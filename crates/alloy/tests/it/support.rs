@@ -92,10 +92,19 @@ pub fn render(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
     };
     let mut out = String::new();
     for diagnostic in diagnostics {
-        writeln!(out, "{}: {}\n  at {}", diagnostic.severity, diagnostic.message, place(diagnostic.span)).unwrap();
+        writeln!(
+            out,
+            "{}[{}]: {}\n  at {}",
+            diagnostic.severity,
+            diagnostic.code,
+            diagnostic.message,
+            place(diagnostic.span)
+        )
+        .unwrap();
         diagnostic.labels.iter().for_each(|label| writeln!(out, "  {}: {}", place(label.span), label.message).unwrap());
         diagnostic.notes.iter().for_each(|note| writeln!(out, "  note: {note}").unwrap());
         diagnostic.help.iter().for_each(|help| writeln!(out, "  help: {help}").unwrap());
+        diagnostic.remedy.iter().for_each(|remedy| writeln!(out, "  remedy: {remedy:?}").unwrap());
     }
     out
 }

@@ -12,7 +12,7 @@ mod sexp;
 mod sort;
 
 use rustc_hash::FxHashMap;
-use tombac_syntax::{Diagnostic, SourceFile, Span};
+use tombac_syntax::{Code, Diagnostic, SourceFile, Span};
 
 use crate::problem::{Function, Grammar, Problem};
 use crate::term::{Op, Sort, Term};
@@ -23,11 +23,11 @@ use sort::Alias;
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 fn error<T>(span: Span, message: impl Into<String>) -> Result<T> {
-    Err(Box::new(Diagnostic::error(span, message)))
+    Err(Box::new(Diagnostic::error(Code::SYNTAX, span, message)))
 }
 
 fn unsupported<T>(span: Span, what: &str) -> Result<T> {
-    let diagnostic = Diagnostic::error(span, format!("{what} are not supported"));
+    let diagnostic = Diagnostic::error(Code::UNSUPPORTED, span, format!("{what} are not supported"));
     Err(Box::new(diagnostic.with_note("synthesis covers Booleans, integers and bit vectors")))
 }
 
@@ -163,7 +163,7 @@ impl Reader {
             return error(span, format!("`{name}` is a built-in function"));
         }
         if let Some(earlier) = self.definitions.get(&name) {
-            let diagnostic = Diagnostic::error(span, format!("`{name}` is declared twice"));
+            let diagnostic = Diagnostic::error(Code::DUPLICATE_NAME, span, format!("`{name}` is declared twice"));
             return Err(Box::new(diagnostic.with_label(earlier.span, "first declared here")));
         }
         let size = self.problem.terms.subterms(&[body]).len();

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 pub(crate) use token::{Kind, Token};
 
-use crate::{Diagnostic, FileId, Span};
+use crate::codes;
+use crate::{Code, Diagnostic, FileId, Span};
 use lookalike::lookalike;
 
 /// No more errors than this are reported for one file.
@@ -26,7 +27,7 @@ pub(crate) fn lex(file: FileId, text: &str, older: bool) -> (Vec<Token>, Vec<Dia
         if let Some(excess) = lexer.tokens.get(MAX_TOKENS) {
             let span = Span { file, start: excess.start, end: excess.end };
             let message = format!("the file passes the limit of {MAX_TOKENS} words and symbols here");
-            lexer.errors = vec![Diagnostic::error(span, message)];
+            lexer.errors = vec![Diagnostic::error(Code::TOO_LARGE, span, message)];
             lexer.tokens.clear();
             break;
         }
@@ -82,8 +83,8 @@ impl Lexer<'_> {
         Span::new(self.file, self.at + ahead.start..self.at + ahead.end)
     }
 
-    fn invalid(&mut self, length: usize, message: impl Into<String>) {
-        self.errors.push(Diagnostic::error(self.span(0..length), message));
+    fn invalid(&mut self, code: Code, length: usize, message: impl Into<String>) {
+        self.errors.push(Diagnostic::error(code, self.span(0..length), message));
         self.push(Kind::Invalid, length);
     }
 
@@ -101,7 +102,7 @@ impl Lexer<'_> {
             self.starts_line |= body[..length].contains('\n');
             self.at += length + 4;
         } else {
-            self.invalid(2, "this comment is never closed with `*/`");
+            self.invalid(codes::UNCLOSED_COMMENT, 2, "this comment is never closed with `*/`");
             self.at = self.text.len();
         }
     }
@@ -131,7 +132,7 @@ impl Lexer<'_> {
         let length = rest.bytes().take_while(|&byte| continues_ascii_name(byte)).count();
         match literal::number(&rest[..length]) {
             Ok(_) => self.push(Kind::Number, length),
-            Err(message) => self.invalid(length, message),
+            Err(message) => self.invalid(codes::INVALID_LITERAL, length, message),
         }
     }
 
@@ -152,12 +153,16 @@ impl Lexer<'_> {
                 self.at -= curly;
                 return self.push(Kind::Invalid, curly + '”'.len_utf8());
             }
-            return self.invalid(length, "this string has no closing `\"` on its line");
+            return self.invalid(codes::INVALID_LITERAL, length, "this string has no closing `\"` on its line");
         };
         let joined = rest[length..].bytes().take_while(|&byte| continues_ascii_name(byte)).count();
         match literal::string(&rest[1..length - 1]) {
-            Err(message) => self.invalid(length, message),
-            Ok(_) if joined > 0 => self.invalid(length + joined, "a string must be set apart from the text after it"),
+            Err(message) => self.invalid(codes::INVALID_LITERAL, length, message),
+            Ok(_) if joined > 0 => self.invalid(
+                codes::INVALID_LITERAL,
+                length + joined,
+                "a string must be set apart from the text after it",
+            ),
             Ok(_) => self.push(Kind::StringLiteral, length),
         }
     }
@@ -191,7 +196,11 @@ impl Lexer<'_> {
     }
 
     fn report_meant(&mut self, length: usize, found: String, meant: &str) {
-        let error = Diagnostic::error(self.span(0..length), format!("found {found} where `{meant}` was meant"));
+        let error = Diagnostic::error(
+            codes::LOOKALIKE_CHARACTER,
+            self.span(0..length),
+            format!("found {found} where `{meant}` was meant"),
+        );
         self.errors.push(error.with_note("text copied from a PDF or a word processor often has such characters"));
     }
 
@@ -218,7 +227,7 @@ impl Lexer<'_> {
             _ if character.escape_debug().len() > 1 => format!("the character U+{:04X}", u32::from(character)),
             _ => describe(character, "character"),
         };
-        self.invalid(character.len_utf8(), format!("{shown} has no meaning here"));
+        self.invalid(codes::STRAY_CHARACTER, character.len_utf8(), format!("{shown} has no meaning here"));
         let help = match character {
             '%' => "a comment starts with `//` or `--`, and the remainder of a division is `rem[a, b]`",
             '\\' => "write `and`, `or`, or `-` for set difference",

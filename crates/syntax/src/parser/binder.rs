@@ -6,8 +6,9 @@
 use super::expr::Level;
 use super::{Parse, Parser, Reported};
 use crate::ast::{Expr, ExprKind, Quantifier};
+use crate::codes;
 use crate::lexer::Kind;
-use crate::{Diagnostic, Span};
+use crate::{Code, Diagnostic, Span};
 
 impl Parser<'_> {
     /// The quantifier at the next token. Most of these words are also tests, and only what follows tells them apart.
@@ -66,7 +67,7 @@ impl Parser<'_> {
         let decls = self.inside(|parser| parser.separated(Kind::Comma, |parser| parser.decl("a variable")))?;
         let domain = if self.eat_word("when") {
             if !matches!(quantifier, Quantifier::All | Quantifier::Some | Quantifier::No) {
-                self.error(self.span_of(self.at - 1), "`when` goes only with `all`, `some` and `no`");
+                self.error(Code::SYNTAX, self.span_of(self.at - 1), "`when` goes only with `all`, `some` and `no`");
             }
             Some(self.expr()?.into())
         } else {
@@ -115,7 +116,7 @@ impl Parser<'_> {
         let opener = self.bump();
         let decls = self.separated(Kind::Comma, |parser| parser.decl("a variable"))?;
         if let Some(defined) = decls.iter().find(|decl| decl.defined) {
-            self.error(defined.span, "a variable of a comprehension is declared with `:`, not `=`");
+            self.error(Code::SYNTAX, defined.span, "a variable of a comprehension is declared with `:`, not `=`");
         }
         let (body, wanted) = match self.kind() {
             Kind::Bar => {
@@ -166,6 +167,7 @@ impl Parser<'_> {
         let keyword = self.text.get(binder.start as usize..binder.start as usize + length).unwrap_or("quantifier");
         self.last_binder = None;
         self.report(Diagnostic::error(
+            codes::NEEDS_PARENTHESES,
             binder,
             format!("this `{keyword}` needs parentheses around it, because {reason}"),
         ))

@@ -2,6 +2,7 @@
 
 use super::{Parse, Parser};
 use crate::ast::{Command, CommandKind, CommandTarget, IntAtoms, IntScope, Name, Scope, ScopeKind, ScopeRange};
+use crate::codes;
 use crate::lexer::Kind;
 use crate::{Diagnostic, Span};
 
@@ -44,7 +45,7 @@ impl Parser<'_> {
         if let CommandTarget::Name(name) = &target
             && name.text.contains('$')
         {
-            self.error(name.span, "the name in a command cannot contain `$`");
+            self.error(codes::INVALID_NAME, name.span, "the name in a command cannot contain `$`");
         }
         let (overall, scopes) = if self.eat(Kind::For) { self.scopes()? } else { (None, Vec::new()) };
         let mut command =
@@ -103,7 +104,11 @@ impl Parser<'_> {
                 _ => continue,
             };
             if let Some(earlier) = earlier.replace(scope.span) {
-                let error = Diagnostic::error(scope.span, format!("this command has two scopes for `{name}`"));
+                let error = Diagnostic::error(
+                    codes::INVALID_SCOPE,
+                    scope.span,
+                    format!("this command has two scopes for `{name}`"),
+                );
                 self.report(error.with_label(earlier, "the first one"));
             }
         }
@@ -133,7 +138,7 @@ impl Parser<'_> {
         let exactly_in_effect = exactly || (is_range && range.end == Some(range.start));
         if self.at_name() {
             if range.start < 0 && !is_range {
-                return Err(self.error(span, "a scope cannot be negative"));
+                return Err(self.error(codes::INVALID_SCOPE, span, "a scope cannot be negative"));
             }
             return Ok(ScopeKind::Sig { name: self.plain_path("a name")?, exactly: exactly_in_effect, range });
         }
@@ -142,16 +147,24 @@ impl Parser<'_> {
         let span = span.to(self.span_of(keyword));
         let count = |parser: &mut Self, value| parser.as_count(value, span);
         match (kind, range.end) {
-            (Kind::Univ | Kind::None, _) => Err(self.error(span, format!("`{text}` cannot have a scope"))),
+            (Kind::Univ | Kind::None, _) => {
+                Err(self.error(codes::INVALID_SCOPE, span, format!("`{text}` cannot have a scope")))
+            }
             (Kind::Steps, _) => self.steps(size, exactly_in_effect, span),
             (Kind::String, _) => {
                 count(self, range.start)?;
                 let name = Name { text: text.to_owned(), span: self.span_of(keyword) };
                 Ok(ScopeKind::Sig { name, exactly: exactly_in_effect, range })
             }
-            _ if exactly => Err(self.error(span, format!("the scope of `{text}` is always exact, so drop `exactly`"))),
+            _ if exactly => Err(self.error(
+                codes::INVALID_SCOPE,
+                span,
+                format!("the scope of `{text}` is always exact, so drop `exactly`"),
+            )),
             (Kind::Seq, _) if !is_range => Ok(ScopeKind::Seq(count(self, range.start)?)),
-            (Kind::Seq, _) | (_, None) => Err(self.error(span, format!("the scope of `{text}` cannot grow"))),
+            (Kind::Seq, _) | (_, None) => {
+                Err(self.error(codes::INVALID_SCOPE, span, format!("the scope of `{text}` cannot grow")))
+            }
             (_, Some(end)) if is_range => {
                 let atoms = vec![IntAtoms::Range { start: range.start, end, step: range.step }];
                 Ok(ScopeKind::Int(IntScope { atoms, ..IntScope::default() }))
@@ -164,9 +177,13 @@ impl Parser<'_> {
         let start = self.as_count(size.range.start, span)?;
         let end = size.range.end.map(|end| self.as_count(end, span)).transpose()?;
         let (min, max) = match end {
-            _ if start == 0 => return Err(self.error(span, "a trace has at least 1 step")),
-            _ if size.range.step != 1 => return Err(self.error(span, "a trace can grow only 1 step at a time")),
-            None if start != 1 => return Err(self.error(span, "a range of steps with no end must start at 1")),
+            _ if start == 0 => return Err(self.error(codes::INVALID_SCOPE, span, "a trace has at least 1 step")),
+            _ if size.range.step != 1 => {
+                return Err(self.error(codes::INVALID_SCOPE, span, "a trace can grow only 1 step at a time"));
+            }
+            None if start != 1 => {
+                return Err(self.error(codes::INVALID_SCOPE, span, "a range of steps with no end must start at 1"));
+            }
             _ if exactly => (start, Some(start)),
             _ if size.is_range => (start, end),
             _ => (1, end),
@@ -191,12 +208,12 @@ impl Parser<'_> {
         }
         let span = self.since(first);
         if end.is_some_and(|end| end < start) {
-            return Err(self.error(span, "this range ends before it starts"));
+            return Err(self.error(codes::INVALID_SCOPE, span, "this range ends before it starts"));
         }
         if end == Some(start) {
             step = 1;
         } else if step == 0 {
-            return Err(self.error(span, "the step of a range must be at least 1"));
+            return Err(self.error(codes::INVALID_SCOPE, span, "the step of a range must be at least 1"));
         }
         Ok(Size { exactly, is_range: has_dots || has_step, range: ScopeRange { start, end, step }, span })
     }
@@ -209,9 +226,9 @@ impl Parser<'_> {
 
     fn as_count(&mut self, value: i64, span: Span) -> Parse<u32> {
         match value {
-            ..0 => Err(self.error(span, "a scope cannot be negative")),
+            ..0 => Err(self.error(codes::INVALID_SCOPE, span, "a scope cannot be negative")),
             0..=0x7FFF_FFFF => Ok(value as u32),
-            _ => Err(self.error(span, format!("a scope cannot be larger than {}", i32::MAX))),
+            _ => Err(self.error(codes::INVALID_SCOPE, span, format!("a scope cannot be larger than {}", i32::MAX))),
         }
     }
 
@@ -254,7 +271,7 @@ impl Parser<'_> {
             let bits = self.count("a number of bits")?;
             self.close(opener, "")?;
             if !(1..=63).contains(&bits) {
-                return Err(self.error(self.since(first), "`bw` takes a width from 1 to 63"));
+                return Err(self.error(codes::INVALID_SCOPE, self.since(first), "`bw` takes a width from 1 to 63"));
             }
             let half = 1 << (bits - 1);
             return Ok(IntAtoms::Range { start: -half, end: half - 1, step: 1 });
@@ -263,6 +280,7 @@ impl Parser<'_> {
             return Err(self.expected("a number, a range, `literals` or `bw(n)`"));
         }
         let Size { range: ScopeRange { start, end, step }, span, .. } = self.size()?;
-        end.map(|end| IntAtoms::Range { start, end, step }).ok_or_else(|| self.error(span, "this range needs an end"))
+        end.map(|end| IntAtoms::Range { start, end, step })
+            .ok_or_else(|| self.error(codes::INVALID_SCOPE, span, "this range needs an end"))
     }
 }

@@ -4,8 +4,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{MAX_DEPTH, Parse, Parser, Reported};
 use crate::ast::Name;
+use crate::codes;
 use crate::lexer::{Kind, is_prime, literal};
-use crate::{Diagnostic, Span};
+use crate::{Code, Diagnostic, Span};
 
 impl<'a> Parser<'a> {
     pub(super) fn kind_of(&self, index: usize) -> Kind {
@@ -80,8 +81,8 @@ impl<'a> Parser<'a> {
         Reported
     }
 
-    pub(super) fn error(&mut self, span: Span, message: impl Into<String>) -> Reported {
-        self.report(Diagnostic::error(span, message))
+    pub(super) fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> Reported {
+        self.report(Diagnostic::error(code, span, message))
     }
 
     /// One or more items with `separator` between them.
@@ -135,7 +136,11 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         self.lost = true;
-        let error = Diagnostic::error(self.span(), format!("this expression nests more than {MAX_DEPTH} levels deep"));
+        let error = Diagnostic::error(
+            Code::TOO_LARGE,
+            self.span(),
+            format!("this expression nests more than {MAX_DEPTH} levels deep"),
+        );
         Err(self.report(error.with_help("move parts of it into functions or predicates")))
     }
 
@@ -172,7 +177,7 @@ impl<'a> Parser<'a> {
     pub(super) fn plain_path(&mut self, wanted: &str) -> Parse<Name> {
         let name = self.path(wanted)?;
         if name.text.contains('$') {
-            self.error(name.span, "this name cannot contain `$`, which marks the meta signatures");
+            self.error(codes::INVALID_NAME, name.span, "this name cannot contain `$`, which marks the meta signatures");
         }
         Ok(name)
     }
@@ -181,7 +186,7 @@ impl<'a> Parser<'a> {
     pub(super) fn new_name(&mut self, wanted: &str) -> Parse<Name> {
         let name = self.plain_path(wanted)?;
         if name.text.contains('/') {
-            self.error(name.span, "a name that is being declared cannot contain `/`");
+            self.error(codes::INVALID_NAME, name.span, "a name that is being declared cannot contain `/`");
         }
         Ok(name)
     }
@@ -204,13 +209,15 @@ impl<'a> Parser<'a> {
     pub(super) fn number(&mut self, wanted: &str) -> Parse<i64> {
         let negative = self.ahead(1) == Kind::Number && self.eat(Kind::Minus);
         let index = self.expect(Kind::Number, wanted)?;
-        let value = literal::number(self.text_of(index)).map_err(|message| self.error(self.span_of(index), message))?;
+        let value = literal::number(self.text_of(index))
+            .map_err(|message| self.error(codes::INVALID_LITERAL, self.span_of(index), message))?;
         Ok(if negative { -value } else { value })
     }
 
     pub(super) fn string(&mut self) -> Parse<String> {
         let index = self.expect(Kind::StringLiteral, "a string")?;
         let quoted = self.text_of(index);
-        literal::string(&quoted[1..quoted.len() - 1]).map_err(|message| self.error(self.span_of(index), message))
+        literal::string(&quoted[1..quoted.len() - 1])
+            .map_err(|message| self.error(codes::INVALID_LITERAL, self.span_of(index), message))
     }
 }

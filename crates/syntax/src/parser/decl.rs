@@ -2,6 +2,7 @@
 
 use super::expr::as_bound;
 use super::{Parse, Parser};
+use crate::Code;
 use crate::ast::Decl;
 use crate::lexer::Kind;
 
@@ -26,7 +27,7 @@ impl Parser<'_> {
         let disjoint_values = self.ahead(1) != Kind::LBracket && self.eat(Kind::Disj);
         if defined && (var || disjoint || disjoint_values) {
             let word = if var { "var" } else { "disj" };
-            self.error(self.since(first), format!("a name that is defined with `=` cannot be `{word}`"));
+            self.error(Code::SYNTAX, self.since(first), format!("a name that is defined with `=` cannot be `{word}`"));
         }
         let bound = self.expr()?;
         let bound = if defined { bound } else { as_bound(bound) };

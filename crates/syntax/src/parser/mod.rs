@@ -12,8 +12,9 @@ mod variation;
 mod wording;
 
 use crate::ast::{Expr, Module};
+use crate::codes;
 use crate::lexer::{Kind, MAX_ERRORS, Token, lex};
-use crate::{DecodeError, Diagnostic, FileId, Label, MAX_FILE_BYTES, SourceFile, Span, markdown};
+use crate::{Code, DecodeError, Diagnostic, FileId, Label, MAX_FILE_BYTES, SourceFile, Span, markdown};
 
 /// The deepest that an expression may nest.
 pub const MAX_DEPTH: u32 = 4000;
@@ -69,13 +70,21 @@ pub fn parse_expression(file: &SourceFile, older: bool) -> Result<Expr, Vec<Diag
 fn code(file: &SourceFile) -> Result<std::borrow::Cow<'_, str>, Vec<Diagnostic>> {
     // Decoding can triple the size of a file.
     if file.text().len() > 3 * MAX_FILE_BYTES {
-        return Err(vec![Diagnostic::error(Span::new(file.id(), 0..0), DecodeError::TooLarge.to_string())]);
+        return Err(vec![Diagnostic::error(
+            Code::TOO_LARGE,
+            Span::new(file.id(), 0..0),
+            DecodeError::TooLarge.to_string(),
+        )]);
     }
     Ok(markdown::code(file))
 }
 
 fn older_note(cause: Span) -> Diagnostic {
-    Diagnostic::note(cause, "read as a model from before Alloy 6, where primes and temporal words are parts of names")
+    Diagnostic::note(
+        codes::OLDER_MODEL,
+        cause,
+        "read as a model from before Alloy 6, where primes and temporal words are parts of names",
+    )
 }
 
 /// The error is already in [`Parser::errors`].

@@ -2,9 +2,9 @@
 
 use super::expr::Level;
 use super::{Parse, Parser};
-use crate::Diagnostic;
 use crate::ast::{Builtin, Expr, ExprKind, Multiplicity, UnaryOp};
 use crate::lexer::Kind;
+use crate::{Code, Diagnostic};
 
 #[derive(Clone, Copy)]
 enum Prefix {
@@ -148,7 +148,11 @@ impl Parser<'_> {
         let first = self.bump();
         let mut args = self.bracketed(Self::expr)?;
         if args.is_empty() {
-            let error = Diagnostic::error(self.since(first), format!("`{}` needs an argument", self.text_of(first)));
+            let error = Diagnostic::error(
+                Code::SYNTAX,
+                self.since(first),
+                format!("`{}` needs an argument", self.text_of(first)),
+            );
             return Err(self.report(error));
         }
         let sum = ExprKind::Unary(UnaryOp::Sum, args.remove(0).into());

@@ -2,11 +2,12 @@
 
 use super::expr::{as_bound, multiplicity};
 use super::{Parse, Parser, Reported};
-use crate::Diagnostic;
 use crate::ast::{
     Enum, Fact, Func, Header, Macro, Module, Name, Open, Paragraph, ParagraphKind, Sig, SigParam, SigParent,
 };
+use crate::codes;
 use crate::lexer::{Kind, MAX_ERRORS};
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
     pub(super) fn module(&mut self) -> Parse<Module> {
@@ -19,15 +20,22 @@ impl Parser<'_> {
             (self.paragraph_start, self.lost, self.deepest) = (self.at, false, 0);
             let result = if self.kind() == Kind::Module {
                 if header.is_some() || declared.is_some() {
-                    self.error(self.span(), "`module` must come at the top of a file, and only once");
+                    self.error(
+                        codes::MISPLACED_PARAGRAPH,
+                        self.span(),
+                        "`module` must come at the top of a file, and only once",
+                    );
                 }
                 self.header().map(|read| header = Some(read))
             } else {
                 self.paragraph(paragraphs.last()).map(|paragraph| {
                     match (&paragraph.kind, declared) {
                         (ParagraphKind::Open(_), Some(earlier)) => {
-                            let error =
-                                Diagnostic::error(paragraph.span, "`open` must come before the rest of the model");
+                            let error = Diagnostic::error(
+                                codes::MISPLACED_PARAGRAPH,
+                                paragraph.span,
+                                "`open` must come before the rest of the model",
+                            );
                             self.report(error.with_label(earlier, "move it above this"));
                         }
                         (ParagraphKind::Open(_) | ParagraphKind::Dimension(_) | ParagraphKind::Require(_), _) => {}
@@ -166,7 +174,7 @@ impl Parser<'_> {
             self.expect(Kind::Colon, "`:` and the type of the function's result")?;
             returns = Some(as_bound(self.expr()?));
         } else if self.kind() == Kind::Colon {
-            let error = Diagnostic::error(self.span(), "a predicate has no result type");
+            let error = Diagnostic::error(Code::SYNTAX, self.span(), "a predicate has no result type");
             return Err(self.report(error.with_help("write `fun` for `pred` if it returns a value")));
         }
         Ok(Func { private, receiver, name, params, returns, body: self.block("`{` to start the body")? })
@@ -228,6 +236,6 @@ impl Parser<'_> {
             (first, second) if first == second => format!("`{first}` is written twice"),
             (first, second) => format!("a signature cannot be both `{first}` and `{second}`"),
         };
-        self.error(self.span(), message)
+        self.error(Code::SYNTAX, self.span(), message)
     }
 }

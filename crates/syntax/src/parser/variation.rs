@@ -1,7 +1,9 @@
 //! The `?` constructs and their conditions.
 
 use super::{Parse, Parser};
+use crate::Code;
 use crate::ast::{Choice, Command, Condition, ConditionKind, Dimension, ExprKind, Name, ParagraphKind, Presence};
+use crate::codes;
 use crate::lexer::Kind;
 
 impl Parser<'_> {
@@ -30,7 +32,7 @@ impl Parser<'_> {
         }
         let name = self.new_name("the name of the dimension")?;
         if name.text == "true" || name.text == "false" {
-            self.error(name.span, format!("a dimension cannot be named `{}`", name.text));
+            self.error(codes::INVALID_NAME, name.span, format!("a dimension cannot be named `{}`", name.text));
         }
         let tags = if self.kind() == Kind::LBrace { self.members("the name of a tag")? } else { Vec::new() };
         Ok(ParagraphKind::Dimension(Dimension { name, tags }))
@@ -46,7 +48,7 @@ impl Parser<'_> {
         };
         self.at += 2;
         if clause.replace(self.marked_condition(first)?).is_some() {
-            self.error(self.since(first), format!("this command already has `?{word}`"));
+            self.error(Code::SYNTAX, self.since(first), format!("this command already has `?{word}`"));
         }
         Ok(true)
     }
@@ -76,7 +78,7 @@ impl Parser<'_> {
             parser.in_alternative = true;
             parser.separated(Kind::Comma, |parser| {
                 if otherwise.is_some() {
-                    return Err(parser.error(parser.span(), "`else` must be the last alternative"));
+                    return Err(parser.error(Code::SYNTAX, parser.span(), "`else` must be the last alternative"));
                 }
                 let tag: Option<Name> =
                     if parser.eat(Kind::Else) { None } else { Some(parser.new_name("a tag or `else`")?) };

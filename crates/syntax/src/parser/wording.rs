@@ -1,8 +1,9 @@
 //! What the parser says when the next token is wrong.
 
 use super::{Parser, Reported};
-use crate::Diagnostic;
+use crate::codes;
 use crate::lexer::Kind;
+use crate::{Code, Diagnostic};
 
 /// Keywords that people misspell, where a name cannot stand.
 const KEYWORDS: [&str; 17] = [
@@ -50,7 +51,7 @@ impl Parser<'_> {
     pub(super) fn expected_paragraph(&mut self) -> Reported {
         if self.kind().is_closer() {
             let message = format!("this `{}` closes nothing", self.text_of(self.at));
-            return self.error(self.span(), message);
+            return self.error(codes::UNBALANCED_BRACKET, self.span(), message);
         }
         let mut error = self.mismatch("a paragraph such as `sig`, `fact`, `pred` or `run`");
         let help = match (self.previous(), self.kind()) {
@@ -94,8 +95,12 @@ impl Parser<'_> {
             return self.report_here(error);
         }
         self.lost = true;
-        let mut error = Diagnostic::error(self.span(), format!("expected `{close}` before {}", self.found()))
-            .with_label(self.span_of(opener), format!("this `{open}` is never closed"));
+        let mut error = Diagnostic::error(
+            codes::UNBALANCED_BRACKET,
+            self.span(),
+            format!("expected `{close}` before {}", self.found()),
+        )
+        .with_label(self.span_of(opener), format!("this `{open}` is never closed"));
         if let Some(inner) = self.misaligned_brace().filter(|_| close == "}") {
             error = error.with_label(self.span_of(inner), "by the indentation, this is the `{` that lacks its `}`");
         }
@@ -118,18 +123,23 @@ impl Parser<'_> {
     }
 
     pub(super) fn missing_comma(&mut self) {
-        let error = Diagnostic::error(self.span(), "expected `,` before this field");
+        let error = Diagnostic::error(Code::SYNTAX, self.span(), "expected `,` before this field");
         self.report(error.with_label(self.span_of(self.at - 1), "add `,` after this"));
     }
 
     pub(super) fn binds_too_loosely(&mut self) -> Reported {
         let (outer, inner) = (self.text_of(self.at - 1), self.text_of(self.at));
-        let error = Diagnostic::error(self.span(), format!("`{inner}` cannot directly follow `{outer}`"));
+        let error = Diagnostic::error(
+            codes::NEEDS_PARENTHESES,
+            self.span(),
+            format!("`{inner}` cannot directly follow `{outer}`"),
+        );
         self.report(error.with_help(format!("`{outer}` binds more tightly, so its operand needs parentheses")))
     }
 
     fn mismatch(&self, wanted: &str) -> Diagnostic {
-        let mut error = Diagnostic::error(self.span(), format!("expected {wanted}, found {}", self.found()));
+        let mut error =
+            Diagnostic::error(Code::SYNTAX, self.span(), format!("expected {wanted}, found {}", self.found()));
         error.help = self.intended_keyword().map(|keyword| format!("did you mean `{keyword}`?"));
         error
     }
