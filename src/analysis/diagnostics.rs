@@ -44,6 +44,7 @@ pub fn locate_all(error: &LoadError) -> Vec<report::Diagnostic> {
         LoadError::Configuration(message) => {
             vec![report::Diagnostic { message: message.clone(), ..Default::default() }]
         }
+        LoadError::Stopped(reason) => vec![report::Diagnostic { message: reason.to_string(), ..Default::default() }],
         LoadError::Unreadable { path, reason } => {
             let file = path.display().to_string();
             vec![report::Diagnostic { message: format!("cannot read {file}: {reason}"), file, ..Default::default() }]

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use tombac_alloy::{Lowered, Model, Schema, VariableSchema};
+use tombac_alloy::{Lowered, Model};
 use tombac_bounds::{Atom, AtomKind, Instance, Skolem, TupleSet, Universe};
 use tombac_eval::Evaluator;
+use tombac_frontend::{Schema, VariableSchema};
 use tombac_logic::Multiplicity;
 use tombac_report as report;
 

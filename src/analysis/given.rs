@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
-use tombac_alloy::{Bound, Label, Lowered, Side, SigSchema};
+use tombac_alloy::{Bound, Label, Lowered, Side};
 use tombac_bounds::{Atom, TupleSet};
+use tombac_frontend::SigSchema;
 use tombac_logic::{Multiplicity, Node};
 use tombac_report::{self as report, AtomKind, Value};
 use tombac_solve::Budget;

@@ -153,7 +153,7 @@ impl Search {
         let started = Instant::now();
         let mut lowered = self.model.lower(&stage, &Options { integers, ..self.settings.lowering() })?;
         if let Some((earlier, instance)) = self.earlier.as_ref().filter(|_| stage.kind == CommandKind::Run) {
-            lowered.extend(&earlier.context.lowered, instance);
+            lowered.table.extend(&mut lowered.problem, &earlier.context.lowered.table, instance);
         }
         self.restate_added(&mut lowered)?;
         let problem = lowered.problem.clone();

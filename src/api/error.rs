@@ -123,6 +123,7 @@ impl Error {
         match error {
             LoadError::Invalid { sources, diagnostics } => Self::located(ErrorKind::Invalid, sources, diagnostics),
             LoadError::Unreadable { .. } => Self::new(ErrorKind::Unreadable, error),
+            LoadError::Stopped(_) => Self::new(ErrorKind::Stopped, error),
             LoadError::Configuration(_) => Self::new(ErrorKind::Invalid, error),
         }
     }

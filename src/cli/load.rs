@@ -54,6 +54,7 @@ pub fn report(error: &LoadError, console: &Console) -> Status {
     match error {
         LoadError::Invalid { sources, diagnostics } => console.reject(sources, diagnostics),
         LoadError::Configuration(message) => console.fail("", format!("--config: {message}")),
+        LoadError::Stopped(reason) => console.fail("", reason),
         LoadError::Unreadable { path, reason } => unreadable(path, reason, console),
     }
 }

@@ -84,7 +84,7 @@ impl Command {
     ///
     /// A `check` stage with a counterexample ends the command. So does a `run` stage with no instance, and the result
     /// is then the instance of the stage before, if there is one. A `run` stage builds on that instance: see
-    /// [`Lowered::extend`](crate::Lowered::extend).
+    /// [`FrontEnd::extend`](tombac_frontend::FrontEnd::extend).
     pub fn stages(&self) -> impl Iterator<Item = Stage> + Send + use<> {
         self.links.clone().into_iter().flat_map(|link| {
             let growing = link.sigs.iter().map(|entry| entry.range).filter(|range| range.end != Some(range.start));

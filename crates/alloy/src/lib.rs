@@ -19,6 +19,7 @@ pub mod codes;
 mod command;
 mod declare;
 mod files;
+mod frontend;
 mod library;
 mod loader;
 mod lookup;
@@ -34,12 +35,11 @@ mod world;
 
 pub use command::{Command, Stage};
 pub use loader::{FileSystem, Loader, NoFiles};
-pub use lower::{
-    FieldSchema, GivenAtom, Integers, Lowered, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
-};
-pub use model::{LoadError, Model};
-pub use partial::{Bound, Label, Misfit, Partial, PartialError, Side};
-pub use scope::{Scopes, SigScope};
+pub use lower::Lowered;
+pub use model::Model;
+pub use partial::{Misfit, PartialError};
+pub use scope::Scopes;
+pub use tombac_frontend::{Bound, Integers, Label, LoadError, Options, OriginKind, Partial, Query, Side};
 pub use tombac_syntax::ast::CommandKind;
 
 fn count(number: usize, noun: &str) -> String {

@@ -1,10 +1,11 @@
 //! A checked model.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use tombac_bounds::TupleSet;
+pub(crate) use tombac_frontend::LoadError;
 use tombac_syntax::{Code, Diagnostic, Remedy, Sources, decode};
 
 use crate::command::{Command, Stage};
@@ -18,20 +19,6 @@ use crate::world::{ModuleId, World};
 
 const MAX_ERRORS: usize = 50;
 pub(crate) const MAX_WARNINGS: usize = 200;
-
-/// Why a model, or an expression to evaluate, was refused.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum LoadError {
-    /// The root file could not be read or is not text.
-    #[error("cannot read {}: {reason}", path.display())]
-    Unreadable { path: PathBuf, reason: String },
-    /// The text is wrong. There is at least one diagnostic, and all are errors, in the order of the text.
-    #[error("{}", diagnostics[0])]
-    Invalid { sources: Sources, diagnostics: Vec<Diagnostic> },
-    /// The condition that should choose configurations does not.
-    #[error("{0}")]
-    Configuration(String),
-}
 
 /// A root module and all that it opens, with names resolved and types checked.
 #[derive(Clone, Debug)]

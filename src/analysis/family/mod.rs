@@ -168,7 +168,7 @@ impl Sweep<'_> {
             Ok(lowered) => lowered,
             Err(error) => return self.refuse(region, &member, error.into()),
         };
-        for switch in lowered.unfaithful_switches() {
+        for switch in tombac_alloy::variation::unfaithful_switches(&lowered.problem) {
             let parts = self.space.divide(region, switches[switch].0);
             if parts.len() > 1 {
                 return self.divide(parts, integers);

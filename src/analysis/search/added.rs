@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use tombac_alloy::{LoadError, Lowered, Model, Origin, OriginKind, Query};
+use tombac_alloy::{LoadError, Lowered, Model, OriginKind, Query};
 use tombac_bounds::TupleSet;
+use tombac_frontend::Origin;
 use tombac_logic::Formula;
 use tombac_syntax::Span;
 

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, TupleSet, Universe};
+use tombac_frontend::GivenAtom;
 
-use super::given_atoms::{GivenAtom, Labeller};
+use super::given_atoms::Labeller;
 use super::{Integers, Options, Result, too_large};
 use crate::command::Link;
 use crate::partial::Plan;

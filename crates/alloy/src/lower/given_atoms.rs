@@ -5,19 +5,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, TupleSet, Universe};
+use tombac_frontend::GivenAtom;
 
 use super::atoms::Range;
 use crate::partial::{Label, Plan};
 use crate::scope::Scopes;
 use crate::world::{ModuleId, SigId, World};
-
-/// An atom that a partial instance names. Its name in the universe is the one to show.
-#[derive(Clone, Debug)]
-pub struct GivenAtom {
-    pub atom: Atom,
-    pub label: Label,
-    pub(super) top_level: SigId,
-}
 
 pub(super) struct Labeller<'a> {
     world: &'a World,
@@ -54,7 +47,7 @@ impl<'a> Labeller<'a> {
         let mut atoms: FxHashMap<&Label, Atom> = FxHashMap::default();
         for label in &labels(top).listed {
             let atom = universe.add_atom(self.name(label, top, singletons.get(label).copied()));
-            self.given.push(GivenAtom { atom, label: label.clone(), top_level: top });
+            self.given.push(GivenAtom { atom, label: label.clone() });
             atoms.insert(label, atom);
         }
         let mut pool: Vec<Atom> = atoms.values().copied().collect();

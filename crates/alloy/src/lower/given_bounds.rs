@@ -27,9 +27,11 @@ impl<'a> Lowerer<'a> {
                 meanings.push((top_level, atom));
             }
         };
-        let labelled = &self.out.schema.given;
-        labelled.iter().for_each(|each| add(each.label.clone(), each.top_level, each.atom));
-        labelled.iter().for_each(|each| add(Label::Text(universe.name(each.atom)), each.top_level, each.atom));
+        let (labelled, makers) = (&self.out.schema.given, &self.out.table.makers);
+        labelled.iter().for_each(|each| add(each.label.clone(), makers[each.atom.index()], each.atom));
+        labelled
+            .iter()
+            .for_each(|each| add(Label::Text(universe.name(each.atom)), makers[each.atom.index()], each.atom));
         for &sig in world.sig_order.iter().filter(|&&sig| world[sig].is_one() && world[sig].parent().is_some()) {
             if let &[atom] = ranges[sig.index()].lower.flat() {
                 Plan::spellings(&world[sig].name).into_iter().for_each(|label| add(label, self.top_level(sig), atom));

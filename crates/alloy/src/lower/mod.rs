@@ -3,11 +3,11 @@
 mod atoms;
 mod binders;
 mod calls;
+mod extend;
 mod fields;
 mod given_atoms;
 mod given_bounds;
 mod goal;
-mod lowered;
 mod multiplicity;
 mod order;
 mod query;
@@ -21,14 +21,13 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tombac_bounds::{Atom, Bounds, Relation, TupleSet};
+pub(crate) use tombac_frontend::{
+    FieldSchema, Integers, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
+};
 use tombac_logic::{Expr, Formula, Logic, Node, Problem};
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
-pub use self::given_atoms::GivenAtom;
 use self::given_bounds::Given;
-pub use self::lowered::{
-    FieldSchema, Integers, Lowered, Options, Origin, OriginKind, Query, Schema, SigSchema, VariableSchema,
-};
 pub(crate) use self::query::{QUERY_NAME, query};
 use crate::command::Stage;
 use crate::files::Files;
@@ -42,9 +41,11 @@ type Call = (FuncId, SmallVec<[Expr; 4]>);
 /// What a term lowers to.
 type Value = Query;
 
+pub type Lowered = tombac_frontend::Lowered<Table>;
+
 /// What the model's names stand for in one problem.
 #[derive(Clone, Debug)]
-struct Table {
+pub struct Table {
     /// By [`SigId`].
     sigs: Vec<Expr>,
     /// By [`FieldId`](crate::world::FieldId), once declared.

@@ -4,6 +4,7 @@ mod integers;
 
 use std::fmt;
 
+use tombac_frontend::SigScope;
 use tombac_logic::Steps;
 use tombac_syntax::ast::Multiplicity;
 use tombac_syntax::{Diagnostic, Span};
@@ -34,15 +35,6 @@ pub struct Scopes {
     pub(crate) int_subsets: Vec<(SigId, Vec<i64>)>,
     /// The least number of strings. The literals may be more.
     pub(crate) strings: u64,
-}
-
-/// The most atoms that a signature may have.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SigScope {
-    pub name: String,
-    pub size: u64,
-    /// Whether it has exactly so many.
-    pub is_exact: bool,
 }
 
 impl fmt::Display for Scopes {

@@ -24,7 +24,7 @@ use self::select::Part;
 use self::site::{Shape, Survey};
 pub use self::space::{Cube, Dimension, Set, Space};
 pub(crate) use self::switches::Switches;
-pub use self::switches::{switched_nodes, switches_under};
+pub use self::switches::{switched_nodes, switches_under, unfaithful_switches};
 use crate::codes;
 use crate::command::{Command, Stage};
 use crate::files::{Files, Location};

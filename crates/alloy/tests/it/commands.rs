@@ -62,7 +62,7 @@ fn a_later_stage_keeps_the_fields_of_the_earlier_atoms() {
         let mut stages = model.commands()[0].stages().map(|stage| model.lower(&stage, &Options::default()).unwrap());
         let (first, mut second) = (stages.next().unwrap(), stages.next().unwrap());
         assert!(solve(&second).is_some());
-        second.extend(&first, &solve(&first).unwrap());
+        second.table.extend(&mut second.problem, &first.table, &solve(&first).unwrap());
         assert_eq!(solve(&second).is_some(), extends, "{goal}");
     }
 }

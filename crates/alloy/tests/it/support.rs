@@ -80,7 +80,7 @@ pub fn errors(text: &str) -> String {
 pub fn render_error(error: &LoadError) -> String {
     match error {
         LoadError::Invalid { sources, diagnostics } => render(sources, diagnostics),
-        LoadError::Unreadable { .. } | LoadError::Configuration(_) => error.to_string(),
+        _ => error.to_string(),
     }
 }
 

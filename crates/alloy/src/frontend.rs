@@ -1,0 +1,81 @@
+//! A model as the driver sees it.
+
+use std::sync::Arc;
+
+use tombac_bounds::{Instance, TupleSet};
+use tombac_budget::Budget;
+use tombac_frontend::{
+    Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, Scopes, Stage,
+};
+use tombac_logic::Overflow;
+use tombac_syntax::{Diagnostic, Sources};
+
+use crate::lower::Table;
+use crate::model::Model;
+
+impl FrontEnd for Model {
+    fn sources(&self) -> &Sources {
+        self.sources()
+    }
+
+    fn warnings(&self, _: Overflow) -> Vec<Diagnostic> {
+        self.warnings().to_vec()
+    }
+
+    fn command_count(&self) -> usize {
+        self.commands().len()
+    }
+
+    fn command(&self, index: usize) -> Command<'_> {
+        let own = &self.commands()[index];
+        Command { name: &own.name, kind: own.kind, expect: own.expect, scope: own.scope_text(), span: own.span }
+    }
+
+    fn stage_kind(&self, stage: Stage) -> Option<CommandKind> {
+        self.commands()[stage.command].stages().nth(stage.index).map(|stage| stage.kind)
+    }
+
+    fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic> {
+        let scopes = self.scopes(&own_stage(self, stage))?;
+        let text = scopes.to_string();
+        Ok(Scopes { sigs: scopes.sigs, bitwidth: scopes.bitwidth, max_seq: scopes.max_seq, steps: scopes.steps, text })
+    }
+
+    fn lower(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError> {
+        budget.check()?;
+        Ok(self.lower(&own_stage(self, stage), options)?.map_table(opaque))
+    }
+
+    fn extend(&self, lowered: &mut Lowered, earlier: &Lowered, instance: &Instance) {
+        table(&lowered.table).extend(&mut lowered.problem, table(&earlier.table), instance);
+    }
+
+    fn lower_query(
+        &self,
+        lowered: Lowered,
+        text: &str,
+        names: &[(String, TupleSet)],
+        budget: &Budget,
+    ) -> Result<(Lowered, Query), LoadError> {
+        budget.check().map_err(LoadError::Stopped)?;
+        let mut lowered = lowered.map_table(|opaque| table(&opaque).clone());
+        let query = self.lower_query(&mut lowered, text, names)?;
+        Ok((lowered.map_table(opaque), query))
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.names()
+    }
+}
+
+fn own_stage(model: &Model, stage: Stage) -> crate::Stage {
+    model.commands()[stage.command].stages().nth(stage.index).expect("the command has this stage")
+}
+
+fn opaque(table: Table) -> OpaqueTable {
+    Arc::new(table)
+}
+
+fn table(opaque: &OpaqueTable) -> &Table {
+    opaque.downcast_ref().expect("a problem goes back to the model that lowered it")
+}

@@ -1,0 +1,66 @@
+//! The boundary between a language and the driver.
+//!
+//! A language implements [`FrontEnd`] for its checked models. The driver knows no other way to a problem, so a new
+//! language needs no change in it. Nothing here knows of SAT.
+
+mod command;
+mod error;
+mod lowered;
+mod options;
+mod partial;
+mod schema;
+
+use std::any::Any;
+
+pub use command::{Command, Scopes, SigScope, Stage};
+pub use error::{LoadError, LowerError};
+pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
+pub use options::{Integers, Options};
+pub use partial::{Bound, Label, Partial, Side};
+pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};
+use tombac_bounds::{Instance, TupleSet};
+use tombac_budget::Budget;
+use tombac_logic::Overflow;
+pub use tombac_syntax::ast::CommandKind;
+use tombac_syntax::{Diagnostic, Sources};
+
+/// A checked model in some language. A [`Lowered`] is only ever handed back to the model that made it.
+pub trait FrontEnd: Any + Send + Sync {
+    /// The text of every file, the root first. All spans point into it.
+    fn sources(&self) -> &Sources;
+
+    /// What is allowed but probably not meant, when integers behave so.
+    fn warnings(&self, overflow: Overflow) -> Vec<Diagnostic>;
+
+    /// There is at least one.
+    fn command_count(&self) -> usize;
+
+    fn command(&self, index: usize) -> Command<'_>;
+
+    /// `None` past a command's last stage. Every command has a first.
+    fn stage_kind(&self, stage: Stage) -> Option<CommandKind>;
+
+    /// # Errors
+    /// If the scopes are incomplete or contradict the declarations. That does not stop the other commands.
+    fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic>;
+
+    fn lower(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError>;
+
+    /// Narrows the bounds of a `run` stage so that it builds on the instance of the stage before.
+    fn extend(&self, lowered: &mut Lowered, earlier: &Lowered, instance: &Instance);
+
+    /// Checks a lone expression or formula, and adds its nodes to the problem's logic. The bounds do not change, so an
+    /// instance of the problem can evaluate the result.
+    ///
+    /// `names` are further names that the text may use, such as atoms and skolems, with their values in that instance.
+    fn lower_query(
+        &self,
+        lowered: Lowered,
+        text: &str,
+        names: &[(String, TupleSet)],
+        budget: &Budget,
+    ) -> Result<(Lowered, Query), LoadError>;
+
+    /// The names that a query can use without a qualifier, sorted.
+    fn names(&self) -> Vec<&str>;
+}

@@ -1,0 +1,48 @@
+//! The choices that bear on lowering.
+
+use std::sync::Arc;
+
+use tombac_logic::Overflow;
+
+use crate::Partial;
+
+/// How to lower a command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub overflow: Overflow,
+    /// How often a predicate or function may call itself. A call beyond that is false, 0 or empty. With `None`,
+    /// recursion is an error.
+    pub unroll: Option<u32>,
+    /// The most tuples that all upper bounds together may hold.
+    pub max_cells: u64,
+    pub integers: Integers,
+    /// Replaces the command's bit width.
+    pub bitwidth: Option<u32>,
+    /// Narrows the bounds. Where it lists a signature's atoms, the scope follows.
+    pub partial: Option<Arc<Partial>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            overflow: Overflow::default(),
+            unroll: None,
+            max_cells: 10_000_000,
+            integers: Integers::Auto,
+            bitwidth: None,
+            partial: None,
+        }
+    }
+}
+
+/// How `Int` is held. A scope that lists its integers always gets atoms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Integers {
+    /// Atoms up to 12 bits, or up to 16 if the command uses the successor relation on integers, and otherwise wide.
+    #[default]
+    Auto,
+    /// One atom for each integer.
+    Atoms,
+    /// One placeholder for all, as [`Universe::make_wide`](tombac_bounds::Universe::make_wide) describes.
+    Wide,
+}
