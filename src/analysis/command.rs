@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use tombac_alloy::{CommandKind, Lowered, OriginKind};
 use tombac_logic::Node;
 use tombac_report::{self as report, CommandResult, Evaluation, Value, Verdict};
-use tombac_solve::{Budget, SolveError};
+use tombac_solve::{Budget, Refusal, SolveError};
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 use super::diagnostics::{excerpt, locate};
@@ -99,7 +99,9 @@ impl Analyser {
                 result.reason = Some(Failure::Stopped.to_string());
             }
             // Memory is a budget too, for a search that deepens without end or has its verdict already.
-            Err(Failure::Solver(SolveError::TooLarge)) if result.verdict != Verdict::Unknown || search.is_endless() => {
+            Err(Failure::Solver(SolveError::Refused(Refusal::TooLarge)))
+                if result.verdict != Verdict::Unknown || search.is_endless() =>
+            {
                 result.reason = Some(OUT_OF_MEMORY.to_owned());
             }
             Err(failure) => {

@@ -1,7 +1,7 @@
 //! Why a command has no answer.
 
 use tombac_alloy::Lowered;
-use tombac_solve::{Halt, SolveError};
+use tombac_solve::{Halt, Refusal, SolveError};
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 #[derive(Debug, thiserror::Error)]
@@ -37,8 +37,8 @@ impl Failure {
     pub(super) fn placed_in(self, lowered: &Lowered) -> Self {
         let problem = &lowered.problem;
         let span = match self {
-            Self::Solver(SolveError::WideRelation(relation)) => lowered.relation_span(relation),
-            Self::Solver(SolveError::WideSet(node)) => {
+            Self::Solver(SolveError::Refused(Refusal::WideRelation(relation))) => lowered.relation_span(relation),
+            Self::Solver(SolveError::Refused(Refusal::WideSet(node))) => {
                 let holds_node = |root| problem.logic.reachable(&[root], |id| id >= node).first() == Some(&node);
                 let mut constraints = problem.constraints.iter().zip(&lowered.origins);
                 constraints.find(|(constraint, _)| holds_node(constraint.0)).map(|(_, origin)| origin.span)
@@ -54,14 +54,14 @@ impl Failure {
     pub fn into_diagnostic(self, command: Span) -> Diagnostic {
         let code = match self {
             Self::Stopped => Code::new("stopped"),
-            Self::Solver(SolveError::TooLarge) => Code::TOO_LARGE,
+            Self::Solver(SolveError::Refused(Refusal::TooLarge)) => Code::TOO_LARGE,
             Self::Internal(_) | Self::Solver(SolveError::Internal(_)) => Code::INTERNAL,
             _ => Code::new("solver-failed"),
         };
         let general = Diagnostic::error(code, command, self.to_string());
         match self {
             Self::Refused(diagnostic) => *diagnostic,
-            Self::Solver(SolveError::TooLarge) => {
+            Self::Solver(SolveError::Refused(Refusal::TooLarge)) => {
                 general.with_help("use smaller scopes").with_remedy(Remedy::RaiseMemoryLimit)
             }
             Self::Internal(_) | Self::Solver(SolveError::Internal(_)) => {

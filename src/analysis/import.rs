@@ -62,7 +62,11 @@ impl Analyser {
         let values = Instance { universe, states, loop_start, skolems: Vec::new(), switches: Vec::new() };
 
         let steps = lowered.problem.steps.map(|_| Steps { min: 1, max: None });
-        tombac_eval::check(&Problem { constraints: Vec::new(), steps, ..lowered.problem.clone() }, &values, &|| false)?;
+        tombac_eval::check(
+            &Problem { constraints: Vec::new(), steps, ..lowered.problem.clone() },
+            &values,
+            &tombac_solve::Budget::default(),
+        )?;
         let shown = report::Instance { loop_state: steps.map(|_| loop_start), ..saved.clone() };
         let context = Arc::new(Context { model: self.model.clone(), settings: self.settings.clone(), lowered });
         Ok(Found { context, values, shown, atoms, skolems })

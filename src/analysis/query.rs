@@ -40,8 +40,7 @@ impl Found {
     }
 
     fn evaluated(&self, problem: &Problem, query: &Query, time: usize, budget: &Budget) -> Result<Value, EvalError> {
-        let stop = || budget.is_spent();
-        let mut evaluator = Evaluator::new(&problem.logic, &self.values, problem.overflow).stopping(&stop);
+        let mut evaluator = Evaluator::new(&problem.logic, &self.values, problem.overflow).within(budget);
         match *query {
             Query::Formula(formula) if evaluator.holds(formula, time)? => Ok(Value::Boolean(true)),
             Query::Formula(formula) if evaluator.fails(formula, time)? => Ok(Value::Boolean(false)),

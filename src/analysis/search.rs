@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use tombac_alloy::{CommandKind, Integers, Model, Options, Stage};
 use tombac_bounds::Instance;
 use tombac_report::CommandResult;
-use tombac_solve::{Budget, Fork, Forks, Halt, Instances, SolveError, Statistics};
+use tombac_solve::{Budget, Fork, Forks, Halt, Instances, Refusal, SolveError, Statistics};
 
 use super::found::Context;
 use super::watch::{Phase, Watcher};
@@ -171,7 +171,7 @@ impl Search {
         let universe = solved.context.lowered.problem.bounds.universe();
         let can_list = !self.is_decided && universe.any_int().is_some() && universe.bit_width() <= WIDEST_LISTED_INT;
         match solved.instances.next(budget, &mut self.watcher) {
-            Err(Halt::Failed(SolveError::WideSet(_) | SolveError::WideRelation(_))) if can_list => {
+            Err(Halt::Failed(SolveError::Refused(Refusal::WideSet(_) | Refusal::WideRelation(_)))) if can_list => {
                 let stage = solved.stage.clone();
                 self.begin(stage, Integers::Atoms)?;
                 self.solve(budget)

@@ -27,6 +27,7 @@ pub struct Settings {
     pub max_memory: u64,
     pub backend: Backend,
     pub techniques: Techniques,
+    pub audit: bool,
     /// Replaces that of each command.
     pub bitwidth: Option<u32>,
     pub partial: Option<Arc<Partial>>,
@@ -43,6 +44,7 @@ impl Default for Settings {
             max_memory: solving.max_memory as u64,
             backend: solving.backend,
             techniques: solving.techniques,
+            audit: solving.audit,
             bitwidth: None,
             partial: None,
         }
@@ -68,12 +70,13 @@ impl Settings {
             backend: self.backend.clone(),
             max_memory: self.max_memory.try_into().unwrap_or(usize::MAX),
             techniques: self.techniques,
+            audit: self.audit,
         }
     }
 
     /// For the questions put on the side, which are small and many, and never go to an external solver.
     pub(super) fn asides(&self) -> tombac_solve::Options {
-        tombac_solve::Options { break_symmetry: true, backend: Backend::default(), ..self.solving() }
+        tombac_solve::Options { break_symmetry: true, backend: Backend::default(), audit: false, ..self.solving() }
     }
 
     pub(super) fn filter(&self) -> Filter {

@@ -164,7 +164,7 @@ fn may_overflow(problem: &Problem, node: NodeId) -> bool {
 }
 
 fn broken_constraint(problem: &Problem, instance: &Instance, budget: &Budget) -> Option<Formula> {
-    match check(problem, instance, &|| budget.is_spent()) {
+    match check(problem, instance, budget) {
         Err(CheckError::Constraint { index }) => Some(problem.constraints[index]),
         _ => None,
     }
@@ -179,9 +179,8 @@ fn culprit(
     budget: &Budget,
 ) -> Option<Culprit> {
     let problem = &lowered.problem;
-    let stop = || budget.is_spent();
     let overflows = |constraints: &[Formula]| -> Vec<Overflowed> {
-        let mut evaluator = Evaluator::new(&problem.logic, instance, Overflow::Exact).watching(width).stopping(&stop);
+        let mut evaluator = Evaluator::new(&problem.logic, instance, Overflow::Exact).watching(width).within(budget);
         constraints.iter().for_each(|&constraint| _ = evaluator.holds_with_skolems(constraint));
         evaluator.overflows().collect()
     };

@@ -145,9 +145,7 @@ impl Error {
                 let kind = if diagnostic.code == Code::TOO_LARGE { ErrorKind::TooLarge } else { ErrorKind::Invalid };
                 Self::located(kind, sources, &[*diagnostic])
             }
-            Failure::Solver(SolveError::TooLarge | SolveError::WideSet(_) | SolveError::WideRelation(_)) => {
-                Self::new(ErrorKind::TooLarge, failure)
-            }
+            Failure::Solver(SolveError::Refused(_)) => Self::new(ErrorKind::TooLarge, failure),
             _ => Self::new(ErrorKind::Internal, failure),
         }
     }
@@ -157,7 +155,7 @@ impl Error {
             QueryError::Invalid(error) => Self::of_loading(&error),
             QueryError::Failed(failure) => Self::of_solving(failure, sources),
             QueryError::NoValue(EvalError::Undefined) => Self::new(ErrorKind::Undefined, error),
-            QueryError::NoValue(EvalError::Stopped) => Self::new(ErrorKind::Stopped, error),
+            QueryError::NoValue(EvalError::Stopped(_)) => Self::new(ErrorKind::Stopped, error),
             QueryError::NoValue(_) => Self::new(ErrorKind::TooLarge, error),
         }
     }

@@ -135,7 +135,10 @@ pub struct Solving {
     /// Switch off techniques of the engine, to trace a fault or measure a gain
     #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
     #[arg(value_parser = technique())]
-    pub disable: Vec<Technique>,
+    pub disable: Vec<&'static [Technique]>,
+    /// Try to refute each fact that the engine takes on trust; success is an internal error. Slow, and meant for tests
+    #[arg(long, hide_short_help = true)]
+    pub audit: bool,
     #[command(flatten)]
     pub meaning: Meaning,
 }
@@ -282,7 +285,7 @@ impl Meaning {
 impl Solving {
     pub fn settings(&self) -> Settings {
         let mut defaults = self.meaning.settings();
-        self.disable.iter().for_each(|&technique| defaults.techniques.disable(technique));
+        self.disable.concat().into_iter().for_each(|technique| defaults.techniques.disable(technique));
         Settings {
             symmetry: match self.symmetry {
                 Symmetry::Off => analysis::Symmetry::Off,
@@ -290,6 +293,7 @@ impl Solving {
                 Symmetry::Unique => analysis::Symmetry::Unique,
             },
             minimal: self.minimal,
+            audit: self.audit,
             max_memory: self.max_memory.unwrap_or(defaults.max_memory),
             backend: self.solver.clone().unwrap_or_default(),
             ..defaults
@@ -301,11 +305,11 @@ pub fn threads_or_cores(threads: Option<NonZeroUsize>) -> usize {
     threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
-fn technique() -> impl TypedValueParser<Value = Technique> {
+fn technique() -> impl TypedValueParser<Value = &'static [Technique]> {
     let names =
         Technique::ALL.iter().map(|technique| PossibleValue::new(technique.name()).help(technique.description()));
-    PossibleValuesParser::new(names)
-        .try_map(|name| Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("unknown"))
+    let all = PossibleValue::new(Technique::ALL_NAME).help("Every one of these.");
+    PossibleValuesParser::new(names.chain([all])).try_map(|name| Technique::named(&name).ok_or("unknown"))
 }
 
 fn solver(text: &str) -> Result<Backend, &'static str> {

@@ -33,8 +33,9 @@ pub struct RelationBound {
     pub lower: TupleSet,
     /// In a wide universe, the placeholder in a column allows any integer there.
     pub upper: TupleSet,
-    /// No two tuples differ in the last atom alone; a unary relation has at most one tuple. The solver enforces
-    /// this, and exploits it. Only a functional relation can be solved for with a wide integer, in its last column.
+    /// No two tuples differ in the last atom alone; a unary relation has at most one tuple. This must follow
+    /// from the constraints: the solver takes it on trust, and exploits it. Only a functional relation can be solved
+    /// for with a wide integer, in its last column.
     pub functional: bool,
 }
 

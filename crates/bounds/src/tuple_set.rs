@@ -41,6 +41,23 @@ impl TupleSet {
         Self { arity, atoms: tuples.concat() }
     }
 
+    /// Adds the tuple `front -> back`, which must not come before the last one. If it is the last one, nothing changes.
+    #[inline]
+    pub fn push(&mut self, front: &[Atom], back: &[Atom]) {
+        assert_eq!(front.len() + back.len(), self.arity, "a tuple of the wrong arity");
+        let last = self.atoms.len().checked_sub(self.arity).map(|start| self.atoms[start..].split_at(front.len()));
+        let order = last.cmp(&Some((front, back)));
+        assert!(order.is_le(), "a tuple out of order");
+        if order.is_lt() {
+            self.atoms.extend(front.iter().chain(back));
+        }
+    }
+
+    /// Makes room for this many more tuples.
+    pub fn reserve(&mut self, tuples: usize) {
+        self.atoms.reserve(tuples * self.arity);
+    }
+
     pub fn arity(&self) -> usize {
         self.arity
     }

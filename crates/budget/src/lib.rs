@@ -6,6 +6,7 @@
 mod budget;
 mod cores;
 mod memory;
+mod meter;
 mod process;
 mod reason;
 mod turns;
@@ -13,5 +14,6 @@ mod turns;
 pub use budget::Budget;
 pub use cores::SpareCores;
 pub use memory::MemoryLimit;
+pub use meter::Meter;
 pub use reason::StopReason;
 pub use turns::Turns;

@@ -88,6 +88,7 @@ pub struct Circuit {
     pub(crate) known_templates: rustc_hash::FxHashSet<Arc<Template>>,
     pub(crate) sorted: FxHashMap<Box<[Lit]>, Arc<[Lit]>>,
     scratch: Vec<Lit>,
+    trusts_selectors: bool,
 }
 
 impl Default for Circuit {
@@ -110,6 +111,7 @@ impl Circuit {
             known_templates: Default::default(),
             sorted: FxHashMap::default(),
             scratch: Vec::new(),
+            trusts_selectors: true,
         }
     }
 
@@ -277,6 +279,10 @@ impl Circuit {
     /// value, as when at most one is true. Its clauses then need no variable for each pair, and carry a value both ways
     /// as soon as its selector is set.
     pub fn select(&mut self, pairs: impl IntoIterator<Item = (Lit, Lit)>) -> Lit {
+        if !self.trusts_selectors {
+            let ways: Vec<Lit> = pairs.into_iter().map(|(selector, value)| self.and(selector, value)).collect();
+            return self.or_all(ways);
+        }
         let mut operands = std::mem::take(&mut self.scratch);
         operands.clear();
         for (selector, value) in
@@ -296,6 +302,13 @@ impl Circuit {
         };
         self.scratch = operands;
         result
+    }
+
+    /// From now on [`Self::select`] builds a plain disjunction. Where true selectors disagree, the clauses of a `Select`
+    /// gate allow it neither value. That is harmless while the solver picks the inputs, since it can pick others, but
+    /// not once an opponent does, as in a QBF.
+    pub fn distrust_selectors(&mut self) {
+        self.trusts_selectors = false;
     }
 
     /// The literals whose conjunction is `lit`, none of them itself a conjunction.

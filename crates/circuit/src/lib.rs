@@ -1,15 +1,14 @@
-//! Boolean and integer circuits, and their clauses.
+//! Boolean circuits, and their clauses.
 //!
-//! A [`Circuit`] is an arena of shared gates. [`word`] builds bit vectors on it, [`number`] signed integers that know
-//! when they overflow, and [`Circuit::forall`] quantifiers over inputs. A [`Solver`] decides a circuit incrementally,
-//! and [`cegis`] is the loop that alternates candidates and counterexamples.
+//! A [`Circuit`] is an arena of shared gates. [`word`] builds bit vectors on it, and [`Circuit::forall`] quantifiers
+//! over inputs. A [`Solver`] decides a circuit incrementally, and [`cegis`] is the loop that alternates candidates and
+//! counterexamples.
 
 mod cardinality;
 pub mod cegis;
 mod copy;
 mod gates;
 mod model;
-pub mod number;
 mod quantifier;
 mod solver;
 pub mod word;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use tombac_bounds::{Atom, Instance, RelationBound, TupleSet, Universe};
+use tombac_budget::{Budget, StopReason};
 use tombac_logic::{Decl, Formula, Multiplicity, Node, Problem, Quantifier, Steps};
 
 use crate::truth::{Absent, Fold, Truth};
@@ -17,21 +18,21 @@ pub enum CheckError {
     /// The index is into [`Problem::constraints`].
     #[error("constraint {index} does not hold")]
     Constraint { index: usize },
-    #[error("the check was stopped")]
-    Stopped,
+    #[error("the check was stopped: {0}")]
+    Stopped(StopReason),
 }
 
 /// Checks the bounds and every constraint.
 ///
 /// An existential at the top must hold for a skolem that the instance records for it, if there is one. Any other
 /// quantifier that is higher-order or over wide integers is taken on trust from the solver's verifier.
-pub fn check(problem: &Problem, instance: &Instance, stop: &dyn Fn() -> bool) -> Result<(), CheckError> {
+pub fn check(problem: &Problem, instance: &Instance, budget: &Budget) -> Result<(), CheckError> {
     check_bounds(problem, instance)?;
-    let mut evaluator = Evaluator::new(&problem.logic, instance, problem.overflow).stopping(stop);
+    let mut evaluator = Evaluator::new(&problem.logic, instance, problem.overflow).within(budget);
     for (index, &constraint) in problem.constraints.iter().enumerate() {
         match evaluator.holds_with_skolems(constraint) {
             Ok(false) => return Err(CheckError::Constraint { index }),
-            Err(EvalError::Stopped) => return Err(CheckError::Stopped),
+            Err(EvalError::Stopped(reason)) => return Err(CheckError::Stopped(reason)),
             Ok(true) | Err(_) => {}
         }
     }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tombac_bounds::{Atom, Instance, TupleSet, Universe};
+use tombac_budget::{Budget, Meter, StopReason};
 use tombac_logic::{Decl, Expr, Formula, Int, Logic, Node, NodeId, Overflow, Traits};
 
 use crate::Overflowed;
@@ -15,7 +16,10 @@ use crate::wide::Wide;
 
 /// Remembered values are dropped past this many, which bounds memory under deeply nested quantifiers.
 const MEMO_LIMIT: usize = 1 << 20;
-const STEPS_BETWEEN_POLLS: u32 = 1 << 10;
+/// The units of work for visiting a node, apart from its tuples.
+pub(crate) const NODE_WORK: usize = 2;
+/// This many tuples are copied or compared in one unit of work.
+pub(crate) const COPIED_PER_UNIT: usize = 16;
 
 /// Why there is no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,8 +30,8 @@ pub enum EvalError {
     Undecided,
     #[error("the set holds nearly every integer")]
     Unbounded,
-    #[error("the evaluation was stopped")]
-    Stopped,
+    #[error("the evaluation was stopped: {0}")]
+    Stopped(StopReason),
 }
 
 pub(crate) type Set = Rc<TupleSet>;
@@ -70,15 +74,14 @@ pub struct Evaluator<'a> {
     pub(crate) overflows: BTreeMap<Int, Overflowed>,
     pub(crate) watched_width: u32,
     pub(crate) memo: Memo,
-    pub(crate) stopped: bool,
+    stopped: Option<StopReason>,
     /// How many enclosing constructs evaluate their operands repeatedly.
     loops: usize,
     bindings: Vec<Option<Binding>>,
     int_variables: u32,
     next_identity: u64,
     singletons: FxHashMap<Atom, Set>,
-    stop: &'a dyn Fn() -> bool,
-    steps: u32,
+    meter: Meter,
 }
 
 impl<'a> Evaluator<'a> {
@@ -95,14 +98,13 @@ impl<'a> Evaluator<'a> {
             overflows: BTreeMap::new(),
             watched_width: instance.universe.bit_width(),
             memo: Memo::default(),
-            stopped: false,
+            stopped: None,
             loops: 0,
             bindings: vec![None; logic.variable_count()],
             int_variables: 0,
             next_identity: 1 << 32,
             singletons: FxHashMap::default(),
-            stop: &|| false,
-            steps: 0,
+            meter: Meter::default(),
         }
     }
 
@@ -119,9 +121,9 @@ impl<'a> Evaluator<'a> {
         self
     }
 
-    /// Gives up with [`EvalError::Stopped`] soon after `stop` returns true.
-    pub fn stopping(mut self, stop: &'a dyn Fn() -> bool) -> Self {
-        self.stop = stop;
+    /// Gives up with [`EvalError::Stopped`] soon after the budget ends, or before building a value that it has no room for.
+    pub fn within(mut self, budget: &Budget) -> Self {
+        self.meter = Meter::new(budget);
         self
     }
 
@@ -167,8 +169,8 @@ impl<'a> Evaluator<'a> {
     fn settle<T>(&mut self, mut evaluate: impl FnMut(&mut Self) -> Valued<T>) -> Result<T, EvalError> {
         loop {
             let result = evaluate(self);
-            if self.stopped {
-                return Err(EvalError::Stopped);
+            if let Some(reason) = self.stopped {
+                return Err(EvalError::Stopped(reason));
             }
             if !self.wide.as_mut().is_some_and(|wide| wide.take_stale()) {
                 return result.map_err(|absent| match absent {
@@ -180,14 +182,24 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Counts one turn of a loop, and says whether to give up.
-    pub(crate) fn should_stop(&mut self) -> bool {
-        self.steps += 1;
-        if self.steps == STEPS_BETWEEN_POLLS {
-            self.steps = 0;
-            self.stopped = self.stopped || (self.stop)();
+    /// Charges work. Once the budget has ended every value is unknown, which unwinds the evaluation.
+    #[inline]
+    pub(crate) fn spend(&mut self, units: usize) -> Valued<()> {
+        if self.stopped.is_none() {
+            self.stopped = self.meter.spend(units).err();
         }
-        self.stopped
+        if self.stopped.is_some() { Err(Absent::Unknown) } else { Ok(()) }
+    }
+
+    /// Runs an operation that charges its own work.
+    pub(crate) fn metered<T>(&mut self, run: impl FnOnce(&Self, &mut Meter) -> Result<T, StopReason>) -> Valued<T> {
+        let mut meter = std::mem::take(&mut self.meter);
+        let result = run(self, &mut meter);
+        self.meter = meter;
+        result.map_err(|reason| {
+            self.stopped = Some(reason);
+            Absent::Unknown
+        })
     }
 
     pub(crate) fn singleton(&mut self, atom: Atom) -> Set {

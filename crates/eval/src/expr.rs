@@ -2,15 +2,14 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
 use tombac_bounds::{Atom, TupleSet};
+use tombac_budget::{Meter, StopReason};
 use tombac_logic::{Decl, Expr, Formula, Node, Overflow};
 
-use crate::evaluator::{Evaluator, Set};
+use crate::evaluator::{COPIED_PER_UNIT, Evaluator, NODE_WORK, Set};
 use crate::sets;
 use crate::truth::{Absent, Truth, Valued};
-
-/// A product of more atoms than this is not built.
-const LARGEST_PRODUCT: usize = 1 << 27;
 
 impl Evaluator<'_> {
     pub(crate) fn set(&mut self, expr: Expr, time: usize) -> Valued<Set> {
@@ -23,18 +22,21 @@ impl Evaluator<'_> {
 
     fn build(&mut self, expr: Expr, time: usize) -> Valued<Set> {
         let logic = self.logic;
+        self.spend(NODE_WORK)?;
         Ok(Rc::new(match *logic.node(expr) {
-            Node::Relation(relation) => self.instance.tuples(relation, time).clone(),
+            Node::Relation(relation) => {
+                let tuples = self.instance.tuples(relation, time);
+                self.spend(tuples.len() / COPIED_PER_UNIT)?;
+                tuples.clone()
+            }
             Node::Empty(arity) => TupleSet::empty(arity),
-            Node::Univ => self.list_atoms(true),
-            Node::Ints => self.list_atoms(false),
-            Node::Identity(set) => sets::project(&*self.set(set, time)?, &[0, 0]),
+            Node::Univ => self.list_atoms(true)?,
+            Node::Ints => self.list_atoms(false)?,
+            Node::Identity(set) => self.project(set, &[0, 0], time)?,
             Node::Union(ref parts) => {
-                let mut atoms = Vec::new();
-                for &part in parts {
-                    atoms.extend_from_slice(self.set(part, time)?.flat());
-                }
-                TupleSet::from_flat(logic.arity(expr), atoms)
+                let parts = parts.iter().map(|&part| self.set(part, time)).collect::<Valued<SmallVec<[Set; 4]>>>()?;
+                let parts: SmallVec<[&TupleSet; 4]> = parts.iter().map(|part| &**part).collect();
+                self.metered(|_, meter| sets::union(logic.arity(expr), &parts, meter))?
             }
             Node::Intersection(a, b) => {
                 let a_is_type = matches!(logic.node(a), Node::Product(..) | Node::Univ | Node::Ints);
@@ -46,26 +48,23 @@ impl Evaluator<'_> {
             Node::RangeRestriction(relation, set) => {
                 self.keep(relation, set, time, true, |tuple| &tuple[tuple.len() - 1..])?
             }
-            Node::Override(a, b) => sets::override_with(&*self.set(a, time)?, &*self.set(b, time)?),
-            Node::Join(a, b) => sets::join(&*self.set(a, time)?, &*self.set(b, time)?),
-            Node::Product(a, b) => {
-                let (a, b) = (self.set(a, time)?, self.set(b, time)?);
-                if a.len().saturating_mul(b.len()).saturating_mul(logic.arity(expr)) > LARGEST_PRODUCT {
-                    return Err(Absent::Unknown);
-                }
-                a.product(&b)
+            Node::Override(a, b) => self.combine(a, b, time, sets::override_with)?,
+            Node::Join(a, b) => self.combine(a, b, time, sets::join)?,
+            Node::Product(a, b) => self.combine(a, b, time, sets::product)?,
+            Node::Transpose(relation) => self.project(relation, &[1, 0], time)?,
+            Node::Closure(relation) => {
+                let relation = self.set(relation, time)?;
+                self.metered(|_, meter| sets::closure(&relation, meter))?
             }
-            Node::Transpose(relation) => sets::project(&*self.set(relation, time)?, &[1, 0]),
-            Node::Closure(relation) => sets::closure(&*self.set(relation, time)?),
-            Node::Projection(relation, ref columns) => sets::project(&*self.set(relation, time)?, columns),
+            Node::Projection(relation, ref columns) => self.project(relation, columns, time)?,
             Node::IfExpr(condition, then, otherwise) => {
                 let branch = if self.condition(condition, time)? { then } else { otherwise };
                 return self.set(branch, time);
             }
             Node::Comprehension(ref decls, body) => {
-                let mut atoms = Vec::new();
-                self.comprehend(decls, body, time, &mut Vec::new(), &mut atoms)?;
-                TupleSet::from_flat(decls.len(), atoms)
+                let mut found = TupleSet::empty(decls.len());
+                self.comprehend(decls, body, time, &mut Vec::new(), &mut found)?;
+                found
             }
             Node::IntAtom(value) => {
                 let number = self.number(value, time)?;
@@ -86,6 +85,22 @@ impl Evaluator<'_> {
         }))
     }
 
+    fn combine(
+        &mut self,
+        a: Expr,
+        b: Expr,
+        time: usize,
+        operator: fn(&TupleSet, &TupleSet, &mut Meter) -> Result<TupleSet, StopReason>,
+    ) -> Valued<TupleSet> {
+        let (a, b) = (self.set(a, time)?, self.set(b, time)?);
+        self.metered(|_, meter| operator(&a, &b, meter))
+    }
+
+    fn project(&mut self, relation: Expr, columns: &[usize], time: usize) -> Valued<TupleSet> {
+        let relation = self.set(relation, time)?;
+        self.metered(|_, meter| sets::project(&relation, columns, meter))
+    }
+
     /// The tuples of `listed` of which `part` is in `tested`, or is not.
     fn keep(
         &mut self,
@@ -96,7 +111,7 @@ impl Evaluator<'_> {
         part: fn(&[Atom]) -> &[Atom],
     ) -> Valued<TupleSet> {
         let (listed, tested) = (self.set(listed, time)?, self.members(tested, time)?);
-        Ok(listed.filter(|tuple| self.is_member(part(tuple), &tested) == inside))
+        self.metered(|this, meter| sets::filter(&listed, meter, |tuple| this.is_member(part(tuple), &tested) == inside))
     }
 
     /// Which branch of a conditional expression is selected.
@@ -120,20 +135,18 @@ impl Evaluator<'_> {
         body: Formula,
         time: usize,
         prefix: &mut Vec<Atom>,
-        found: &mut Vec<Atom>,
+        found: &mut TupleSet,
     ) -> Valued<()> {
         let Some(&decl) = decls.get(prefix.len()) else {
             let holds = self.truth(body, true, time);
             let fails = if self.is_two_valued(body) { !holds } else { self.fails_for(decls, prefix, body, time) };
             if exclusive(holds, fails)? {
-                found.extend_from_slice(prefix);
+                found.push(prefix, &[]);
             }
             return Ok(());
         };
         for &atom in self.finite_domain(decl, time)?.flat() {
-            if self.should_stop() {
-                return Err(Absent::Unknown);
-            }
+            self.spend(1)?;
             let value = self.singleton(atom);
             prefix.push(atom);
             self.with_binding(decl, value, false, |this| this.comprehend(decls, body, time, prefix, found))?;

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use tombac_bounds::TupleSet;
 use tombac_logic::{Comparison, Decl, Formula, Multiplicity, Node, NodeId, Quantifier};
 
-use crate::evaluator::{Evaluator, Set};
+use crate::evaluator::{COPIED_PER_UNIT, Evaluator, NODE_WORK, Set};
 use crate::sets;
 use crate::truth::{Absent, Fold, Truth, Valued};
 
-/// The subsets of a larger domain could not be counted through in a lifetime.
+/// A quantifier over the subsets of a larger domain is left undecided, even when evaluation is exhaustive.
 const LARGEST_POWERSET: usize = 48;
 
 impl Evaluator<'_> {
@@ -32,6 +32,9 @@ impl Evaluator<'_> {
     }
 
     fn compound(&mut self, formula: Formula, positive: bool, time: usize) -> Truth {
+        if self.spend(NODE_WORK).is_err() {
+            return Truth::Unknown;
+        }
         let node = self.logic.node(formula);
         match *node {
             Node::And(ref parts) | Node::Or(ref parts) => {
@@ -72,18 +75,30 @@ impl Evaluator<'_> {
             }
             Node::Subset(a, b) => {
                 let operands = ((a.0, self.set(a, time)), (b.0, self.members(b, time)));
-                self.relate(operands, positive, |this, a, b| a.iter().all(|tuple| this.is_member(tuple, &b)))
+                self.relate(operands, positive, |this, a, b| {
+                    for tuple in a.iter() {
+                        this.spend(1)?;
+                        if !this.is_member(tuple, &b) {
+                            return Ok(false);
+                        }
+                    }
+                    Ok(true)
+                })
             }
             Node::Equal(a, b) => {
                 let operands = ((a.0, self.set(a, time)), (b.0, self.set(b, time)));
-                self.relate(operands, positive, |_, a, b| a == b)
+                self.relate(operands, positive, |this, a, b| {
+                    this.spend(a.len().min(b.len()) / COPIED_PER_UNIT).map(|()| a == b)
+                })
             }
             Node::Compare(comparison, a, b) => {
                 let operands = ((a.0, self.number(a, time)), (b.0, self.number(b, time)));
-                self.relate(operands, positive, |_, a, b| match comparison {
-                    Comparison::Equal => a == b,
-                    Comparison::Less => a < b,
-                    Comparison::LessOrEqual => a <= b,
+                self.relate(operands, positive, |_, a, b| {
+                    Ok(match comparison {
+                        Comparison::Equal => a == b,
+                        Comparison::Less => a < b,
+                        Comparison::LessOrEqual => a <= b,
+                    })
                 })
             }
             Node::NonEmpty(expr) | Node::AtMost(expr, _) => match (self.set(expr, time), node) {
@@ -93,7 +108,7 @@ impl Evaluator<'_> {
             },
             Node::TotalOrder { set, first, next } => {
                 match [set, first, next].map(|expr| (expr.0, self.set(expr, time))) {
-                    [(_, Ok(set)), ..] if self.is_unbounded(&set) => Truth::Unknown,
+                    [(_, Ok(set)), ..] if self.is_unbounded(&set) || self.spend(set.len()).is_err() => Truth::Unknown,
                     [(_, Ok(set)), (_, Ok(first)), (_, Ok(next))] => {
                         (sets::is_total_order(&set, &first, &next) == positive).into()
                     }
@@ -105,13 +120,13 @@ impl Evaluator<'_> {
     }
 
     fn relate<A, B>(
-        &self,
+        &mut self,
         operands: ((NodeId, Valued<A>), (NodeId, Valued<B>)),
         positive: bool,
-        test: impl FnOnce(&Self, A, B) -> bool,
+        test: impl FnOnce(&mut Self, A, B) -> Valued<bool>,
     ) -> Truth {
         match operands {
-            ((_, Ok(a)), (_, Ok(b))) => (test(self, a, b) == positive).into(),
+            ((_, Ok(a)), (_, Ok(b))) => test(self, a, b).map_or(Truth::Unknown, |holds| (holds == positive).into()),
             ((left, a), (right, b)) => self.without_operand(&[(left, a.err()), (right, b.err())]),
         }
     }
@@ -137,7 +152,7 @@ impl Evaluator<'_> {
         };
         let mut fold = Fold::new(universal);
         for number in values {
-            if self.should_stop() {
+            if self.spend(1).is_err() {
                 return Truth::Unknown;
             }
             let value = self.nth_value(decl.multiplicity, domain, number);

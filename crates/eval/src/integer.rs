@@ -2,7 +2,7 @@
 
 use tombac_logic::{Int, IntBinary, IntUnary, Node, Overflow};
 
-use crate::Evaluator;
+use crate::evaluator::{COPIED_PER_UNIT, Evaluator, NODE_WORK};
 use crate::truth::{Absent, Valued};
 
 /// An integer expression whose true value did not fit the bit width.
@@ -55,18 +55,21 @@ impl Evaluator<'_> {
 
     /// The result before it is fitted to the bit width. Beyond 128 bits it is unknown.
     fn true_value(&mut self, node: Int, time: usize) -> Valued<i128> {
+        self.spend(NODE_WORK)?;
         match *self.logic.node(node) {
             Node::Cardinality(expr) => {
                 let set = self.set(expr, time)?;
                 Some(self.count(&set)).filter(|&count| count < i128::MAX).ok_or(Absent::Unknown)
             }
-            Node::SumAtoms(expr) => self.set(expr, time).map(|set| self.sum_of(&set)),
+            Node::SumAtoms(expr) => {
+                let set = self.set(expr, time)?;
+                self.spend(set.len() / COPIED_PER_UNIT)?;
+                Ok(self.sum_of(&set))
+            }
             Node::Sum(decl, body) => {
                 let mut total: i128 = 0;
                 for tuple in self.finite_domain(decl, time)?.iter() {
-                    if self.should_stop() {
-                        return Err(Absent::Unknown);
-                    }
+                    self.spend(1)?;
                     let value = self.tuple_set(tuple);
                     let term = self.with_binding(decl, value, false, |this| this.number(body, time))?;
                     total = total.checked_add(term).ok_or(Absent::Unknown)?;

@@ -1,4 +1,4 @@
-//! Plain evaluation of formulas on an instance: the judge of every answer, sharing no code with the translator.
+//! Plain evaluation of formulas on an instance: the check of every answer, which shares no code with the translator.
 //!
 //! [`check`] decides whether an instance solves a problem. An [`Evaluator`] gives the value of any node.
 

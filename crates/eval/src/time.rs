@@ -59,6 +59,9 @@ impl Evaluator<'_> {
         let mut reached = Fold::new(false);
         let mut unbroken = Truth::True;
         for time in times {
+            if self.spend(1).is_err() {
+                return Truth::Unknown;
+            }
             let mut at = |part| self.repeating(|this| this.truth(part, positive, time)).negated_if(turned);
             if reached.add(unbroken.min(at(right))) {
                 break;

@@ -7,6 +7,7 @@ use tombac_bounds::{Atom, TupleSet, Universe};
 use tombac_logic::{Expr, Logic, Traits};
 
 use crate::Evaluator;
+use crate::truth::Valued;
 
 /// Up to this width every integer is simply given an atom.
 const LISTED_WIDTH: u32 = 10;
@@ -48,13 +49,14 @@ impl Evaluator<'_> {
     }
 
     /// `Int`, or with `named` the whole universe.
-    pub(crate) fn list_atoms(&mut self, named: bool) -> TupleSet {
+    pub(crate) fn list_atoms(&mut self, named: bool) -> Valued<TupleSet> {
+        self.spend(self.universe.len())?;
         if let Some(wide) = &mut self.wide {
             wide.listed = true;
         }
         let placeholder = self.universe.any_int();
         let atoms = self.universe.atoms().filter(|&atom| Some(atom) != placeholder);
-        TupleSet::from_atoms(atoms.filter(|&atom| named || self.is_integer(atom)))
+        Ok(TupleSet::from_atoms(atoms.filter(|&atom| named || self.is_integer(atom))))
     }
 
     /// The atom for a member of `Int`.

@@ -1,6 +1,7 @@
 //! The evaluator against values worked out by hand.
 
 use tombac_bounds::{Atom, Bounds, Instance, Relation, Skolem, TupleSet, Universe};
+use tombac_budget::{Budget, StopReason};
 use tombac_eval::{CheckError, EvalError, Evaluator, check};
 use tombac_logic::{Comparison, Decl, Expr, Formula, Int, IntBinary, Logic, Multiplicity, Overflow, Problem, Steps};
 
@@ -49,7 +50,7 @@ impl World {
     fn check(&self, constraints: &[Formula]) -> Result<(), CheckError> {
         let mut problem = Problem::new(self.logic.clone(), self.bounds.clone(), constraints.to_vec());
         problem.steps = Some(Steps { min: 1, max: Some(2) });
-        check(&problem, &self.instance, &|| false)
+        check(&problem, &self.instance, &Budget::default())
     }
 
     fn declare(&mut self, multiplicity: Multiplicity, domain: Expr) -> (Decl, Expr) {
@@ -221,6 +222,42 @@ fn a_long_evaluation_can_be_stopped() {
     let (decl, subset) = world.declare(Multiplicity::Set, ints);
     let body = world.logic.subset(subset, ints);
     let formula = world.logic.all(&[decl], body);
-    let mut evaluator = world.evaluator(Overflow::Prevent).exhaustive().stopping(&|| true);
-    assert_eq!(evaluator.holds(formula, 0), Err(EvalError::Stopped));
+    let mut evaluator = world.evaluator(Overflow::Prevent).exhaustive().within(&Budget::default().with_work(1000));
+    assert_eq!(evaluator.holds(formula, 0), Err(EvalError::Stopped(StopReason::Work)));
+}
+
+/// `Int -> Int` at 8 bits has 65,536 tuples, so its operators take the paths that sort in pieces.
+#[test]
+fn operators_on_large_values_are_right_and_stop_with_the_budget() {
+    let mut world = World::new(8, &[&[]], 0);
+    let logic = &mut world.logic;
+    let ints = logic.ints();
+    let (pairs, diagonal) = (logic.product(ints, ints), logic.identity(ints));
+    let unequal = logic.difference(pairs, diagonal);
+    let cases = [
+        (logic.transpose(unequal), unequal),
+        (logic.union(unequal, diagonal), pairs),
+        (logic.override_with(pairs, unequal), unequal),
+        (logic.join(ints, unequal), ints),
+        (logic.closure(unequal), pairs),
+    ];
+    let evaluator = || world.evaluator(Overflow::Prevent);
+    for (expr, expected) in cases {
+        assert!(evaluator().tuples(expr, 0).unwrap() == evaluator().tuples(expected, 0).unwrap());
+        // Enough for the operands, but not for the operator.
+        let budget = Budget::default().with_work(150_000);
+        assert_eq!(evaluator().within(&budget).tuples(expr, 0), Err(EvalError::Stopped(StopReason::Work)));
+        assert!(budget.work_done() < 200_000, "{}", budget.work_done());
+    }
+}
+
+#[test]
+fn a_value_that_would_not_fit_the_memory_is_not_built() {
+    let mut world = World::new(8, &[&[]], 0);
+    let univ = world.logic.univ();
+    let triples = (0..2).fold(univ, |front, _| world.logic.product(front, univ));
+    let budget = Budget::default().with_memory(100 << 20);
+    let value = world.evaluator(Overflow::Prevent).within(&budget).tuples(triples, 0);
+    assert_eq!(value, Err(EvalError::Stopped(StopReason::Memory)));
+    assert!(budget.work_done() < 100_000);
 }

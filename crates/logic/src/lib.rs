@@ -11,6 +11,7 @@ mod build_formula;
 mod build_int;
 mod node;
 mod problem;
+mod ray;
 mod rewrite;
 
 pub use arena::{Logic, Traits};
@@ -18,4 +19,5 @@ pub use arrow::Arrow;
 pub use node::{
     Comparison, Decl, Expr, Formula, Int, IntBinary, IntUnary, Multiplicity, Node, NodeId, Quantifier, Switch, Variable,
 };
-pub use problem::{Overflow, Problem, Steps};
+pub use problem::{Claim, Overflow, ParseOverflowError, Problem, Steps};
+pub use ray::Ray;

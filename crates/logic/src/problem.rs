@@ -4,7 +4,10 @@ use tombac_bounds::Bounds;
 
 use crate::{Formula, Logic};
 
-/// What happens when an integer does not fit the bit width.
+/// What happens to an integer that does not fit the bit width. By default whatever relies on an overflow is ruled out,
+/// so no instance is an artefact of the width, but one that needs a larger integer is missed.
+///
+/// # Exact meaning
 ///
 /// Except when wrapping, an expression or integer can be *undefined*: it overflows, divides by zero, or has an
 /// undefined operand (a conditional looks only at the branch it selects). A formula `F` then has two separate
@@ -26,14 +29,40 @@ use crate::{Formula, Logic};
 ///   not both. The variable of a `Sum` is existential.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Overflow {
-    /// A result outside the bit width is undefined.
+    /// A result outside the bit width is undefined, and whatever relies on it is ruled out.
     #[default]
     Prevent,
-    /// Two's complement; nothing is undefined.
+    /// It wraps around in two's complement. Nothing is undefined.
     Wrap,
-    /// Integers are as wide as they need to be. Only `IntAtom` of a value outside `Int`, division by zero and the odd
-    /// shifts are undefined.
+    /// Counts and sums are as wide as they need to be. Only a value that must be in `Int` and is not, division by zero
+    /// and a shift that has no exact result are undefined.
     Exact,
+}
+
+impl Overflow {
+    pub const ALL: [Self; 3] = [Self::Prevent, Self::Wrap, Self::Exact];
+
+    /// `prevent`, `wrap` or `exact`, which [`str::parse`] reads back.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Prevent => "prevent",
+            Self::Wrap => "wrap",
+            Self::Exact => "exact",
+        }
+    }
+}
+
+/// A text that is not the [name](Overflow::name) of an overflow mode.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is not an overflow mode: expected `prevent`, `wrap` or `exact`")]
+pub struct ParseOverflowError(String);
+
+impl std::str::FromStr for Overflow {
+    type Err = ParseOverflowError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::ALL.into_iter().find(|mode| mode.name() == name).ok_or_else(|| ParseOverflowError(name.into()))
+    }
 }
 
 /// How many states a lasso may have.
@@ -43,6 +72,15 @@ pub struct Steps {
     pub min: usize,
     /// With none, the search deepens until it finds a trace or is stopped.
     pub max: Option<usize>,
+}
+
+/// Something that a front end says follows from a problem, and would base a shortcut on. Only an audit reads it.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    /// The claim as a sentence, for the error if it is refuted.
+    pub fact: String,
+    /// Has no free variables, and fails in the first state of no instance.
+    pub formula: Formula,
 }
 
 /// Is there an instance within `bounds` in whose first state every constraint holds?
@@ -59,11 +97,23 @@ pub struct Problem {
     pub overflow: Overflow,
     /// With none, an instance has one state, which follows itself.
     pub steps: Option<Steps>,
+    pub claims: Vec<Claim>,
 }
 
 impl Problem {
     /// A static problem with overflow prevented.
     pub fn new(logic: Logic, bounds: Bounds, constraints: Vec<Formula>) -> Self {
-        Self { logic, bounds, constraints, overflow: Overflow::default(), steps: None }
+        Self { logic, bounds, constraints, overflow: Overflow::default(), steps: None, claims: Vec::new() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Overflow;
+
+    #[test]
+    fn overflow_modes_are_read_by_name() {
+        assert_eq!(["prevent", "wrap", "exact"].map(|name| name.parse::<Overflow>().unwrap()), Overflow::ALL);
+        assert!("Wrap".parse::<Overflow>().is_err());
     }
 }

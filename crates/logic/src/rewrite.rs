@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Expr, Logic, Node, NodeId, Variable};
+use crate::{Expr, Formula, Logic, Node, NodeId, Variable};
 
 impl Logic {
     /// `id` with each child replaced by one of the same sort and arity. Nothing is simplified.
@@ -25,6 +25,17 @@ impl Logic {
             images.insert(id, image);
         }
         images.get(&root).copied().unwrap_or(root)
+    }
+
+    /// Replaces closed expressions, wherever they occur in `formulas`, by others of the same arity.
+    pub fn replace_in(&mut self, formulas: &mut [Formula], replacements: &[(Expr, Expr)]) {
+        let mut images: FxHashMap<NodeId, NodeId> = replacements.iter().map(|(from, to)| (from.0, to.0)).collect();
+        let roots: Vec<NodeId> = formulas.iter().map(|formula| formula.0).collect();
+        for id in self.reachable(&roots, |id| !images.contains_key(&id)) {
+            let image = self.with_children(id, |child| images[&child]);
+            images.insert(id, image);
+        }
+        formulas.iter_mut().for_each(|formula| formula.0 = images[&formula.0]);
     }
 
     /// The nodes reached from `roots` through nodes that `enter` accepts, children before parents.

@@ -1,20 +1,14 @@
 //! How solving can fail.
 
-use tombac_bounds::Relation;
 use tombac_budget::StopReason;
-use tombac_logic::NodeId;
 use tombac_sat::{ExternalError, SatError};
-use tombac_translate::TranslateError;
+use tombac_translate::{Refusal, TranslateError};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    #[error("the problem is too large for the memory allowed")]
-    TooLarge,
-    #[error("this needs an arbitrary set of integers, and there are too many at this bit width")]
-    WideSet(NodeId),
-    #[error("this relation can hold an arbitrary set of integers, and there are too many at this bit width")]
-    WideRelation(Relation),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
     #[error(transparent)]
     External(#[from] ExternalError),
     #[error("cannot export: {0}")]
@@ -54,11 +48,15 @@ impl From<SatError> for Halt {
 
 impl From<TranslateError> for Halt {
     fn from(error: TranslateError) -> Self {
-        Self::Failed(match error {
-            TranslateError::Stopped(reason) => return Self::Stopped(reason),
-            TranslateError::TooLarge => SolveError::TooLarge,
-            TranslateError::WideSet(node) => SolveError::WideSet(node),
-            TranslateError::WideRelation(relation) => SolveError::WideRelation(relation),
-        })
+        match error {
+            TranslateError::Stopped(reason) => Self::Stopped(reason),
+            TranslateError::Refused(refusal) => refusal.into(),
+        }
+    }
+}
+
+impl From<Refusal> for Halt {
+    fn from(refusal: Refusal) -> Self {
+        Self::Failed(refusal.into())
     }
 }

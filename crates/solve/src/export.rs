@@ -12,7 +12,7 @@ use tombac_logic::Problem;
 use tombac_translate::Translation;
 
 use crate::error::Halt;
-use crate::{Options, SolveError};
+use crate::{Options, Refusal, SolveError};
 
 pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: &mut dyn Write) -> Result<(), Halt> {
     let length = problem.steps.map_or(Some(1), |steps| steps.max);
@@ -49,6 +49,8 @@ pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: 
 
 /// Gives every quantifier gate its meaning, and returns the level of each variable. Odd levels are universal.
 fn prenex(circuit: &mut Circuit, solver: &mut Solver, options: &Options, budget: &Budget) -> Result<Vec<usize>, Halt> {
+    // The universal player may pick any bits, also ones that are no function. The body must have a value even then.
+    circuit.distrust_selectors();
     let mut input_levels: FxHashMap<Lit, usize> = FxHashMap::default();
     let (mut levels, mut level) = (Vec::new(), 0);
     let mut pending: Vec<Lit> = std::iter::from_fn(|| solver.next_new_quantifier()).collect();
@@ -62,7 +64,7 @@ fn prenex(circuit: &mut Circuit, solver: &mut Solver, options: &Options, budget:
         for gate in pending.extract_if(.., |gate| gate.is_negated() != closes).collect::<Vec<_>>() {
             budget.check()?;
             if circuit.wires() > options.max_size() {
-                return Err(SolveError::TooLarge.into());
+                return Err(Refusal::TooLarge.into());
             }
             let inputs = word::inputs(circuit, circuit.template(gate).bound_inputs());
             input_levels.extend(inputs.iter().map(|&input| (input, level - usize::from(closes))));

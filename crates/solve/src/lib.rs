@@ -3,6 +3,7 @@
 //! A [`Session`] holds one problem, its circuit and one incremental solver. Every instance that it returns has been
 //! checked by the evaluator.
 
+mod audit;
 mod enumerate;
 mod error;
 mod export;
@@ -26,4 +27,5 @@ pub use pin::pin;
 pub use session::{Outcome, Session, Statistics};
 pub use tombac_budget::{Budget, SpareCores, StopReason};
 pub use tombac_sat::{Backend, ExternalError};
+pub use tombac_translate::Refusal;
 pub use unsat_core::{Core, unsat_core};

@@ -1,7 +1,7 @@
 //! What a caller can choose.
 
 use tombac_sat::Backend;
-use tombac_translate::Settings;
+use tombac_translate::{Settings, Shortcut, Usage};
 
 macro_rules! techniques {
     ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal,)+) => {
@@ -31,6 +31,20 @@ macro_rules! techniques {
 }
 
 techniques! {
+    /// Take a field that is declared to be a function for one.
+    DeclaredFunctions = "declared-functions",
+    /// Take a quantified relation for a function if a premise makes it one.
+    PremiseFunctions = "premise-functions",
+    /// Read through a function as a choice of one value.
+    Selection = "selection",
+    /// Follow implications among the facts to show that one set lies within another.
+    Implications = "implications",
+    /// Bound a variable by the bounds of the relations in its domain.
+    Covers = "covers",
+    /// Take atoms for interchangeable if nothing tells them apart.
+    Interchangeable = "interchangeable",
+    /// Fix a total order over interchangeable atoms.
+    PinnedOrders = "pinned-orders",
     /// Fix the tuples that simple facts decide before translating the rest.
     Tighten = "tighten",
     /// Skolemize under disjunctions and `eventually`.
@@ -67,10 +81,21 @@ techniques! {
     FullIncrements = "full-increments",
 }
 
+impl Technique {
+    /// The name that stands for every technique.
+    pub const ALL_NAME: &str = "all";
+
+    /// The techniques that a name stands for.
+    pub fn named(name: &str) -> Option<&'static [Self]> {
+        let one = || Self::ALL.iter().find(|technique| technique.name() == name).map(std::slice::from_ref);
+        if name == Self::ALL_NAME { Some(Self::ALL) } else { one() }
+    }
+}
+
 /// A set of techniques. The default has them all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Techniques {
-    disabled: u32,
+    disabled: u64,
     is_eager: bool,
 }
 
@@ -101,12 +126,20 @@ pub struct Options {
     /// In bytes. A problem that is estimated to need more is refused.
     pub max_memory: usize,
     pub techniques: Techniques,
+    /// Before solving, try to refute each fact that the engine would take on trust. Success is an internal error.
+    pub audit: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let max_memory = usize::try_from(4u64 << 30).unwrap_or(usize::MAX);
-        Self { break_symmetry: true, backend: Backend::default(), max_memory, techniques: Techniques::default() }
+        Self {
+            break_symmetry: true,
+            backend: Backend::default(),
+            max_memory,
+            techniques: Techniques::default(),
+            audit: false,
+        }
     }
 }
 
@@ -122,12 +155,23 @@ impl Options {
     pub(crate) fn settings(&self) -> Settings {
         let techniques = self.techniques;
         let words_from = if techniques.is_eager { Some(1) } else { Settings::default().words_from };
+        let shortcut = |technique| {
+            let usage = if techniques.has(technique) { Usage::On } else { Usage::Off };
+            Shortcut { usage, is_faulty: false }
+        };
         Settings {
             break_symmetry: self.break_symmetry,
-            tighten: techniques.has(Technique::Tighten),
+            declared_functions: techniques.has(Technique::DeclaredFunctions),
+            premise_functions: shortcut(Technique::PremiseFunctions),
+            selection: shortcut(Technique::Selection),
+            tighten: shortcut(Technique::Tighten),
+            implications: shortcut(Technique::Implications),
+            covers: shortcut(Technique::Covers),
+            vertex_elimination: shortcut(Technique::VertexElimination),
+            interchangeable: shortcut(Technique::Interchangeable),
+            topological: shortcut(Technique::Topological),
+            pinned_orders: shortcut(Technique::PinnedOrders),
             deep_skolems: techniques.has(Technique::DeepSkolems),
-            eliminate_vertices: techniques.has(Technique::VertexElimination),
-            number_topologically: techniques.has(Technique::Topological),
             words_from: words_from.filter(|_| techniques.has(Technique::Words)),
             max_size: self.max_size(),
         }

@@ -46,6 +46,8 @@ pub struct Session {
     shortest: usize,
     engine: Option<Engine>,
     statistics: Statistics,
+    /// The problem as it was given, until it has passed the audit that the options ask for.
+    unaudited: Option<Problem>,
 }
 
 /// The circuit and its solver. It is built again if a translation is cut short or its symmetries no longer hold.
@@ -80,9 +82,10 @@ impl Host for Outermost<'_> {
 impl Session {
     pub fn new(mut problem: Problem, options: Options) -> Self {
         let started = Instant::now();
-        pin_total_orders(&mut problem);
+        let unaudited = options.audit.then(|| problem.clone());
+        pin_total_orders(&mut problem, &options.settings());
         let statistics = Statistics { translate: started.elapsed(), ..Statistics::default() };
-        Self { problem, options, excluded: Vec::new(), shortest: 1, engine: None, statistics }
+        Self { problem, options, excluded: Vec::new(), shortest: 1, engine: None, statistics, unaudited }
     }
 
     /// The problem as solved: with the constraints added since, and with total orders fixed in its bounds.
@@ -148,6 +151,10 @@ impl Session {
         budget: &Budget,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Halt> {
+        if let Some(problem) = &self.unaudited {
+            crate::audit::audit(problem, &self.options, budget)?;
+            self.unaudited = None;
+        }
         let mut lengths =
             Lengths::new(self.problem.steps, self.shortest, self.options.techniques.has(Technique::Strides));
         let mut outcome = Outcome::Unsat(Vec::new());
@@ -170,10 +177,10 @@ impl Session {
 
     fn check(&mut self, instance: &Instance, budget: &Budget) -> Result<(), Halt> {
         let started = Instant::now();
-        let checked = tombac_eval::check(&self.problem, instance, &|| budget.is_spent());
+        let checked = tombac_eval::check(&self.problem, instance, budget);
         self.statistics.check += started.elapsed();
         checked.map_err(|error| match error {
-            CheckError::Stopped => Halt::Stopped(budget.stop_reason().unwrap_or(StopReason::GaveUp)),
+            CheckError::Stopped(reason) => Halt::Stopped(reason),
             error => SolveError::Internal(format!("the evaluator rejects the instance found: {error}")).into(),
         })
     }

@@ -17,7 +17,7 @@ pub struct Core {
 /// `problem` must have no instance. Each group lists indexes of its constraints; those in no group always hold.
 pub fn unsat_core(problem: &Problem, groups: &[&[usize]], options: &Options, budget: &Budget) -> Result<Core, Halt> {
     let (problem, switches) = guarded(problem, groups);
-    let mut session = Session::new(problem, options.clone());
+    let mut session = Session::new(problem, Options { audit: false, ..options.clone() });
     let mut kept = vec![true; groups.len()];
     let mut is_minimal = true;
     // The first turn leaves nothing out, since the refutation alone usually clears most groups.

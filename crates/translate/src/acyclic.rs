@@ -6,8 +6,8 @@ use tombac_bounds::Atom;
 use tombac_circuit::Lit;
 use tombac_logic::{Decl, Expr, Formula, Node, Traits};
 
+use crate::error::Result;
 use crate::matrix::{Matrix, is_symbolic};
-use crate::settings::Result;
 use crate::translator::Translator;
 
 /// A relation that a renaming carries along with it, as long as it moves none of the `anchors`.
@@ -56,7 +56,8 @@ impl Translator<'_> {
         let Node::Join(a, b) = *logic.node(reached) else { return Ok(None) };
         let (start, closure) = if is_variable(a) { (a, b) } else { (b, a) };
         let Node::Closure(relation) = *logic.node(closure) else { return Ok(None) };
-        if !is_variable(member)
+        if domain.arity != 1
+            || !is_variable(member)
             || !is_variable(start)
             || logic.mentions(relation, decl.variable)
             || self.is_partial(body)
@@ -72,15 +73,14 @@ impl Translator<'_> {
     /// Whether a cycle passes through an atom that each list watches. That is any cycle at all if every atom with an edge is watched,
     /// which the bounds or the constraints translated so far must show.
     fn cycle_through(&mut self, relation: Expr, edges: Rc<Matrix>, watched: &[Vec<Lit>]) -> Result<Option<Lit>> {
-        if edges.has_symbolic || !self.settings.eliminate_vertices {
+        let shortcut = self.settings.vertex_elimination;
+        if edges.has_symbolic || shortcut.is_off() {
             return Ok(None);
         }
-        let state = &mut **self;
-        for (row, &watched) in watched.iter().flat_map(|set| edges.groups(1).zip(set)) {
-            if !edges.lits()[row].iter().all(|&edge| state.implications.entails(&state.algebra.circuit, edge, watched))
-            {
-                return Ok(None);
-            }
+        let rows = watched.iter().flat_map(|set| edges.groups(1).zip(set));
+        let needed = rows.flat_map(|(row, &watched)| edges.lits()[row].iter().map(move |&edge| (edge, watched)));
+        if !shortcut.claims(self.all_entailed(needed, "an atom with an edge is in a set")) {
+            return Ok(None);
         }
         let has_cycle = self.algebra.has_cycle(&edges)?;
         if let Some(anchors) = self.anchors(relation) {

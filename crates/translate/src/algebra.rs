@@ -5,8 +5,10 @@ use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit};
 
 use crate::aliasing::Integers;
+use crate::error::{Refusal, Result};
 use crate::matrix::Matrix;
-use crate::settings::{Result, TranslateError};
+use crate::obligations::Obligations;
+use crate::settings::{Settings, Shortcut};
 
 /// The clock is read once in this many units of work.
 const WORK_BETWEEN_CHECKS: usize = 20_000;
@@ -15,13 +17,36 @@ pub(crate) struct Algebra {
     pub circuit: Circuit,
     pub integers: Integers,
     pub budget: Budget,
+    pub obligations: Obligations,
+    pub eliminates_vertices: bool,
+    selection: Shortcut,
     max_size: usize,
     work: usize,
 }
 
 impl Algebra {
-    pub fn new(integers: Integers, max_size: usize) -> Self {
-        Self { circuit: Circuit::new(), integers, budget: Budget::default(), max_size, work: 0 }
+    pub fn new(integers: Integers, settings: &Settings) -> Self {
+        Self {
+            circuit: Circuit::new(),
+            integers,
+            budget: Budget::default(),
+            obligations: Obligations::default(),
+            eliminates_vertices: settings.vertex_elimination.is_on(),
+            selection: settings.selection,
+            max_size: settings.max_size,
+            work: 0,
+        }
+    }
+
+    /// Whether an encoding may rely on the matrix being a function. Operators pass [`Matrix::functional`] on freely,
+    /// but nothing is built on it without asking here.
+    #[inline]
+    pub fn is_function(&mut self, matrix: &Matrix) -> bool {
+        if self.selection.is_audited() && self.selection.claims(matrix.functional) {
+            let violation = self.has_two_images(matrix);
+            self.obligations.add(violation, || format!("an expression of arity {} is a function", matrix.arity));
+        }
+        matrix.functional && self.selection.is_on()
     }
 
     /// Accounts for making `cells` cells, before they are made.
@@ -33,7 +58,7 @@ impl Algebra {
         }
         self.work = 0;
         if cells.max(self.circuit.wires() + self.circuit.size()) > self.max_size {
-            return Err(TranslateError::TooLarge);
+            return Err(Refusal::TooLarge.into());
         }
         Ok(self.budget.check()?)
     }
@@ -137,7 +162,7 @@ impl Algebra {
     pub fn equal(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
         // A set of at most one that holds a given atom holds nothing else.
         for (one, lone) in [(a, b), (b, a)] {
-            if one.arity == 1 && one.lits() == [Lit::TRUE] && lone.functional {
+            if one.arity == 1 && one.lits() == [Lit::TRUE] && self.is_function(lone) {
                 return self.subset(one, lone);
             }
         }
@@ -152,14 +177,14 @@ impl Algebra {
     }
 
     /// Whether a matrix is a choice among several atoms, none of them a word.
-    fn is_choice(matrix: &Matrix) -> bool {
-        matrix.arity == 1 && matrix.functional && matrix.len() > 1 && !matrix.has_symbolic
+    fn is_choice(&mut self, matrix: &Matrix) -> bool {
+        matrix.arity == 1 && matrix.len() > 1 && !matrix.has_symbolic && self.is_function(matrix)
     }
 
     /// The negation of [`Self::subset`], built to propagate when it is true. A single atom is outside a set if the two
     /// share nothing, which takes one short clause for each atom and no new variable.
     pub fn exceeds(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
-        if !Self::is_choice(a) {
+        if !self.is_choice(a) {
             return Ok(!self.subset(a, b)?);
         }
         let shared = self.intersection(a, b)?;
@@ -169,7 +194,7 @@ impl Algebra {
 
     /// The negation of [`Self::equal`], built like [`Self::exceeds`].
     pub fn differ(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
-        if !(Self::is_choice(a) && Self::is_choice(b)) {
+        if !(self.is_choice(a) && self.is_choice(b)) {
             return Ok(!self.equal(a, b)?);
         }
         let shared = self.intersection(a, b)?;
@@ -183,7 +208,7 @@ impl Algebra {
     }
 
     pub fn at_most(&mut self, matrix: &Matrix, tuples: usize) -> Result<Lit> {
-        if matrix.len() <= tuples || (matrix.arity == 1 && matrix.functional && tuples > 0) {
+        if matrix.len() <= tuples || (matrix.arity == 1 && tuples > 0 && self.is_function(matrix)) {
             return Ok(Lit::TRUE);
         }
         self.spend(matrix.len().saturating_mul(1 + 4 * tuples.max(1).ilog2().pow(2) as usize))?;

@@ -5,16 +5,16 @@
 
 use std::ops::RangeInclusive;
 
+use crate::number::Number;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use tombac_bounds::{Atom, Universe};
-use tombac_circuit::number::Number;
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit};
 
 use crate::algebra::Algebra;
+use crate::error::Result;
 use crate::matrix::{FIRST_SYMBOLIC, Matrix, is_symbolic};
-use crate::settings::Result;
 
 pub(crate) struct Integers {
     /// The bits that every member of `Int` fits.
@@ -92,7 +92,7 @@ impl Algebra {
         words.map_or(Lit::FALSE, |(a, b)| word::equal(&mut self.circuit, &a, &b))
     }
 
-    fn same_tuple(&mut self, a: &[Atom], b: &[Atom]) -> Lit {
+    pub fn same_tuple(&mut self, a: &[Atom], b: &[Atom]) -> Lit {
         if a.iter().zip(b).any(|(&a, &b)| a != b && !is_symbolic(a.max(b))) {
             return Lit::FALSE;
         }
@@ -147,7 +147,7 @@ impl Algebra {
     /// such matrices takes one comparison and not one for each pair.
     #[inline]
     pub fn collapsed(&mut self, matrix: Matrix) -> Matrix {
-        if !(matrix.has_symbolic && matrix.functional) {
+        if !(matrix.has_symbolic && self.is_function(&matrix)) {
             return matrix;
         }
         let last = matrix.arity - 1;

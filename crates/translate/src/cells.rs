@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::number::Number;
 use tombac_bounds::{Atom, TupleSet, Universe};
-use tombac_circuit::number::Number;
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit};
 

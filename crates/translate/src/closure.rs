@@ -9,8 +9,8 @@ use tombac_bounds::Atom;
 use tombac_circuit::Lit;
 
 use crate::algebra::Algebra;
+use crate::error::Result;
 use crate::matrix::Matrix;
-use crate::settings::Result;
 
 /// For each vertex its successors in order, each with the literal of the edge.
 struct Graph {

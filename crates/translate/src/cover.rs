@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use tombac_bounds::{Atom, TupleSet};
-use tombac_logic::{Expr, Node, Traits};
+use tombac_logic::{Decl, Expr, Node, Traits};
 
 use crate::cells::ANY_INT;
+use crate::error::Result;
 use crate::matrix::{Matrix, is_symbolic};
-use crate::settings::Result;
 use crate::translator::Translator;
 
 fn tuples_of(matrix: &Matrix) -> TupleSet {
@@ -16,16 +16,33 @@ fn tuples_of(matrix: &Matrix) -> TupleSet {
 }
 
 impl Translator<'_> {
-    /// The tuples that a variable over `domain` may need. With `now`, the current state alone is looked at if that is
-    /// possible. `ANY_INT` stands for every integer, and only in a wide universe.
-    pub fn possible_tuples(&mut self, domain: Expr, now: bool) -> Result<TupleSet> {
-        let traits = self.logic.traits(domain);
-        let is_listable = !self.is_vast(domain) && !traits.has(if now { Traits::TEMPORAL } else { Traits::TIMED });
-        let tuples = if is_listable {
-            tuples_of(&self.operand(|this| this.expr(domain))?.0)
-        } else {
-            (*self.cover(domain)?).clone()
-        };
+    /// The tuples that a variable may need. With `now`, the current state alone is looked at if that is possible.
+    /// `ANY_INT` stands for every integer, and only in a wide universe.
+    pub fn possible_tuples(&mut self, decl: Decl, now: bool) -> Result<TupleSet> {
+        let (domain, traits) = (decl.domain, self.logic.traits(decl.domain));
+        let is_listable =
+            !self.contains_all_ints(domain) && !traits.has(if now { Traits::TEMPORAL } else { Traits::TIMED });
+        if is_listable {
+            let listed = tuples_of(&self.operand(|this| this.expr(domain))?.0);
+            return self.with_listed_ints(listed);
+        }
+        let (shortcut, universe) = (self.settings.covers, self.bounds.universe());
+        let cover = (*self.cover(domain)?).clone();
+        let cover = self.with_listed_ints(cover)?;
+        // All the tuples of a wide universe cannot be listed, so there no switch applies.
+        if shortcut.is_on() || universe.any_int().is_some() {
+            return Ok(cover);
+        }
+        let atoms = TupleSet::from_atoms(universe.atoms());
+        let everything = (1..cover.arity()).try_fold(atoms.clone(), |front, _| self.cover_product(&front, &atoms))?;
+        if shortcut.is_audited() {
+            self.audit_cover(decl, &everything.filter(|tuple| shortcut.claims(!cover.contains(tuple))), now)?;
+        }
+        Ok(everything)
+    }
+
+    /// Spells out `ANY_INT` as each integer, unless the universe is wide.
+    fn with_listed_ints(&mut self, tuples: TupleSet) -> Result<TupleSet> {
         let universe = self.bounds.universe();
         if universe.any_int().is_some() || !tuples.flat().contains(&ANY_INT) {
             return Ok(tuples);

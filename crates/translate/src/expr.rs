@@ -7,8 +7,8 @@ use tombac_bounds::{Atom, AtomKind};
 use tombac_circuit::Lit;
 use tombac_logic::{Decl, Expr, Formula, Node};
 
+use crate::error::{Refusal, Result};
 use crate::matrix::Matrix;
-use crate::settings::{Result, TranslateError};
 use crate::translator::{Role, Translator};
 
 impl Translator<'_> {
@@ -81,7 +81,7 @@ impl Translator<'_> {
     fn constant_set(&mut self, expr: Expr) -> Result<Matrix> {
         let universe = self.bounds.universe();
         if universe.any_int().is_some() {
-            return Err(TranslateError::WideSet(expr.0));
+            return Err(Refusal::WideSet(expr.0).into());
         }
         let takes_named = *self.logic.node(expr) == Node::Univ;
         let mut set = Matrix::new(1);
@@ -102,7 +102,7 @@ impl Translator<'_> {
                 let (a, b) = (self.expr(a)?, self.expr(b)?);
                 return self.algebra.intersection(&a, &b);
             }
-            (a_is_tested, _) if a_is_tested && (self.is_vast(a) || !self.is_vast(b)) => (b, a),
+            (a_is_tested, _) if a_is_tested && (self.contains_all_ints(a) || !self.contains_all_ints(b)) => (b, a),
             _ => (a, b),
         };
         let listed = self.expr(listed)?;
@@ -110,7 +110,7 @@ impl Translator<'_> {
     }
 
     fn restriction(&mut self, relation: Expr, set: Expr, column: usize) -> Result<Matrix> {
-        if self.is_vast(relation) && !self.is_vast(set) {
+        if self.contains_all_ints(relation) && !self.contains_all_ints(set) {
             let set = self.expr(set)?;
             return self.restricted_to(relation, &set, column == 0);
         }
@@ -120,8 +120,11 @@ impl Translator<'_> {
 
     fn join(&mut self, a: Expr, b: Expr) -> Result<Matrix> {
         let (arity_a, arity_b) = (self.logic.arity(a), self.logic.arity(b));
-        let starts_left =
-            if self.is_vast(a) == self.is_vast(b) { arity_a == 1 || arity_b > 1 } else { self.is_vast(b) };
+        let starts_left = if self.contains_all_ints(a) == self.contains_all_ints(b) {
+            arity_a == 1 || arity_b > 1
+        } else {
+            self.contains_all_ints(b)
+        };
         let (first, second) = if starts_left { (a, b) } else { (b, a) };
         let first = self.expr(first)?;
         self.join_onto(&first, second, starts_left)
@@ -145,19 +148,19 @@ impl Translator<'_> {
                 let halfway = self.join_onto(known, near, forwards)?;
                 return self.join_onto(&halfway, far, forwards);
             }
-            Node::Union(ref parts) if self.is_vast(other) && logic.arity(other) > 1 => {
+            Node::Union(ref parts) if self.contains_all_ints(other) && logic.arity(other) > 1 => {
                 let parts =
                     parts.iter().map(|&part| self.join_onto(known, part, forwards)).collect::<Result<Vec<_>>>()?;
                 return self.algebra.union(&parts.iter().collect::<Vec<_>>());
             }
-            _ if self.is_vast(other) && logic.arity(other) == 1 => {
+            _ if self.contains_all_ints(other) && logic.arity(other) == 1 => {
                 let matched = self.keep_members(known, column..column + 1, other, true)?;
                 let rest: Vec<usize> = (0..known.arity).filter(|&kept| kept != column).collect();
                 return self.algebra.projection(&matched, &rest);
             }
             _ => {}
         }
-        let other = if self.is_vast(other) {
+        let other = if self.contains_all_ints(other) {
             let ends = self.algebra.projection(known, &[column])?;
             Rc::new(self.restricted_to(other, &ends, forwards)?)
         } else {

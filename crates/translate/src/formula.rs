@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use tombac_circuit::Lit;
 use tombac_logic::{Comparison, Decl, Expr, Formula, Node, NodeId};
 
-use crate::settings::Result;
+use crate::error::Result;
 use crate::translator::{Role, Translator};
 
 impl Translator<'_> {
@@ -57,16 +57,16 @@ impl Translator<'_> {
                 } else {
                     !self.algebra.differ(&left.0, &right.0)?
                 };
-                Ok(self.judge(equal, &[(a.0, left.1), (b.0, right.1)], positive))
+                Ok(self.apply_overflow_policy(equal, &[(a.0, left.1), (b.0, right.1)], positive))
             }
             Node::NonEmpty(expr) => {
                 let (some, undefined) = self.operand(|this| this.non_empty(expr))?;
-                Ok(self.judge(some, &[(expr.0, undefined)], positive))
+                Ok(self.apply_overflow_policy(some, &[(expr.0, undefined)], positive))
             }
             Node::AtMost(expr, tuples) => {
                 let (matrix, undefined) = self.operand(|this| this.expr(expr))?;
                 let within = self.algebra.at_most(&matrix, tuples)?;
-                Ok(self.judge(within, &[(expr.0, undefined)], positive))
+                Ok(self.apply_overflow_policy(within, &[(expr.0, undefined)], positive))
             }
             Node::Compare(comparison, a, b) => {
                 let (left, right) = (self.operand(|this| this.int(a))?, self.operand(|this| this.int(b))?);
@@ -76,13 +76,13 @@ impl Translator<'_> {
                     Comparison::LessOrEqual => left.0.at_most(self.circuit(), &right.0),
                     Comparison::Less => !right.0.at_most(self.circuit(), &left.0),
                 };
-                Ok(self.judge(compared, &[(a.0, left.1), (b.0, right.1)], positive))
+                Ok(self.apply_overflow_policy(compared, &[(a.0, left.1), (b.0, right.1)], positive))
             }
             Node::TotalOrder { set, first, next } => {
                 let [a, b, c] = [set, first, next].map(|expr| self.operand(|this| this.expr(expr)));
                 let (a, b, c) = (a?, b?, c?);
                 let ordered = self.algebra.is_total_order(&a.0, &b.0, &c.0)?;
-                Ok(self.judge(ordered, &[(set.0, a.1), (first.0, b.1), (next.0, c.1)], positive))
+                Ok(self.apply_overflow_policy(ordered, &[(set.0, a.1), (first.0, b.1), (next.0, c.1)], positive))
             }
             _ => self.temporal(formula, positive),
         }
@@ -114,15 +114,18 @@ impl Translator<'_> {
             let outside = this.keep_members(&left, 0..left.arity, b, false)?;
             Ok(!this.algebra.some(&outside))
         })?;
-        Ok(self.judge(inside, &[(a.0, left_undefined), (b.0, right_undefined)], positive))
+        Ok(self.apply_overflow_policy(inside, &[(a.0, left_undefined), (b.0, right_undefined)], positive))
     }
 
     fn non_empty(&mut self, expr: Expr) -> Result<Lit> {
-        if let Some(has_cycle) = self.loop_in_closure(expr)? {
+        let cycle_test = self.loop_in_closure(expr)?;
+        if let Some(has_cycle) = cycle_test.filter(|_| self.settings.vertex_elimination.is_on()) {
             return Ok(has_cycle);
         }
         let matrix = self.expr(expr)?;
-        Ok(self.algebra.some(&matrix))
+        let some = self.algebra.some(&matrix);
+        cycle_test.inspect(|&has_cycle| self.audit_cycle_test(has_cycle, some, self.undefined));
+        Ok(some)
     }
 
     /// Whether it holds, and whether it fails.
@@ -149,18 +152,19 @@ impl Translator<'_> {
 
     /// The literal of a predicate that is `plain` when all of its operands are defined.
     #[inline]
-    pub fn judge(&mut self, plain: Lit, operands: &[(NodeId, Lit)], positive: bool) -> Lit {
+    pub fn apply_overflow_policy(&mut self, plain: Lit, operands: &[(NodeId, Lit)], positive: bool) -> Lit {
         if operands.iter().all(|&(_, undefined)| undefined == Lit::FALSE) {
             return plain;
         }
-        let (mut skipped, mut spoilt) = (Lit::FALSE, Lit::FALSE);
+        let (mut skipped, mut poisoned) = (Lit::FALSE, Lit::FALSE);
         for &(operand, undefined) in operands {
             let bindings = self.logic.free_variables(operand).iter().map(|&variable| self.bound(variable));
             let innermost = bindings.filter(|binding| binding.role != Role::NotOverInt).max_by_key(|b| b.depth);
-            let effect = if innermost.is_some_and(|b| b.role == Role::Universal) { &mut skipped } else { &mut spoilt };
+            let effect =
+                if innermost.is_some_and(|b| b.role == Role::Universal) { &mut skipped } else { &mut poisoned };
             *effect = self.circuit().or(*effect, undefined);
         }
         let accepted = self.circuit().or(plain.negate_if(!positive), skipped);
-        self.circuit().and(accepted, !spoilt).negate_if(!positive)
+        self.circuit().and(accepted, !poisoned).negate_if(!positive)
     }
 }

@@ -5,7 +5,7 @@
 
 use tombac_logic::{Decl, Expr, Formula, Logic, Node, Quantifier, Traits, Variable};
 
-use crate::settings::Result;
+use crate::error::Result;
 use crate::translator::Translator;
 
 impl Translator<'_> {
@@ -48,12 +48,12 @@ impl Translator<'_> {
         let members = self.expr(set)?;
         let others =
             offered.iter().filter(|set| is_plain(set)).map(|&other| self.expr(other)).collect::<Result<Vec<_>>>()?;
-        let state = &mut **self;
-        Ok(members.cells().all(|(atom, is_member)| {
-            let places: Vec<_> = others.iter().map(|other| state.algebra.contains(other, atom)).collect();
-            let is_offered = state.algebra.circuit.or_all(places);
-            state.implications.entails(&state.algebra.circuit, is_member, is_offered)
-        }))
+        let mut needed = Vec::with_capacity(members.len());
+        for (atom, is_member) in members.cells() {
+            let places: Vec<_> = others.iter().map(|other| self.algebra.contains(other, atom)).collect();
+            needed.push((is_member, self.circuit().or_all(places)));
+        }
+        Ok(self.all_entailed(needed.into_iter(), "one set lies within others"))
     }
 }
 

@@ -4,7 +4,7 @@ use tombac_circuit::Lit;
 use tombac_logic::{Decl, Formula, Logic, Node, Quantifier, Traits, Variable};
 
 use crate::cells::Cells;
-use crate::settings::Result;
+use crate::error::Result;
 use crate::translator::{Binding, Moment, Translator};
 use crate::unknowns::Unknown;
 
@@ -18,7 +18,7 @@ pub(crate) struct Skolem {
 /// One thing that must hold in the first state.
 #[derive(Clone)]
 pub(crate) struct Conjunct {
-    pub claim: Claim,
+    pub requirement: Requirement,
     /// The skolems in scope, outermost first.
     pub scope: Vec<usize>,
     /// Skolems under a disjunction or `eventually`, in the order met. They are kept from one length to the next.
@@ -26,7 +26,7 @@ pub(crate) struct Conjunct {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Claim {
+pub(crate) enum Requirement {
     /// The formula holds, or with false, fails.
     Formula(Formula, bool),
     /// The same in every state. It has no temporal operator but primes and `after`.
@@ -76,7 +76,8 @@ impl Conjunct {
         let mut pending = vec![(formula, holds, false)];
         while let Some((formula, holds, always)) = pending.pop() {
             let is_temporal = logic.traits(formula).has(Traits::TEMPORAL);
-            let mut push = |claim| found.push(Conjunct { claim, scope: scope.to_vec(), hidden: Vec::new() });
+            let mut push =
+                |requirement| found.push(Conjunct { requirement, scope: scope.to_vec(), hidden: Vec::new() });
             if let Node::Not(inner) = *logic.node(formula) {
                 pending.push((inner, !holds, always));
             } else if let Some(parts) = parts(logic, formula, holds, true) {
@@ -86,18 +87,18 @@ impl Conjunct {
             {
                 pending.push((inner, holds, true));
             } else if always && !is_temporal {
-                push(Claim::Invariant(formula, holds));
+                push(Requirement::Invariant(formula, holds));
             } else {
-                push(Claim::Formula(formula, holds));
+                push(Requirement::Formula(formula, holds));
             }
         }
         found
     }
 
     pub fn traits(&self, logic: &Logic) -> Traits {
-        match self.claim {
-            Claim::Formula(formula, _) | Claim::Invariant(formula, _) => logic.traits(formula),
-            Claim::InDomain(decl, _) => logic.traits(decl.domain),
+        match self.requirement {
+            Requirement::Formula(formula, _) | Requirement::Invariant(formula, _) => logic.traits(formula),
+            Requirement::InDomain(decl, _) => logic.traits(decl.domain),
         }
     }
 }
@@ -107,7 +108,7 @@ impl Translator<'_> {
     pub fn skolemize(&mut self, conjuncts: Vec<Conjunct>) -> Result<Vec<Conjunct>> {
         let (mut pending, mut done): (Vec<Conjunct>, _) = (conjuncts.into_iter().rev().collect(), Vec::new());
         while let Some(mut conjunct) = pending.pop() {
-            if let Claim::Formula(formula, holds) = conjunct.claim
+            if let Requirement::Formula(formula, holds) = conjunct.requirement
                 && let Some((decl, body)) = existential(self.logic, formula, holds)
             {
                 let skolem = self.in_scope(&conjunct.scope, |this| this.new_skolem(decl, body, holds, true))?;
@@ -118,7 +119,7 @@ impl Translator<'_> {
                         .into_iter()
                         .rev(),
                 );
-                conjunct.claim = Claim::InDomain(decl, index);
+                conjunct.requirement = Requirement::InDomain(decl, index);
             }
             done.push(conjunct);
         }
@@ -148,16 +149,16 @@ impl Translator<'_> {
 
     /// The literal for a conjunct; for an invariant, at `time` alone.
     pub fn conjunct(&mut self, conjunct: &mut Conjunct, time: usize) -> Result<Lit> {
-        let Conjunct { claim, scope, hidden } = conjunct;
-        self.in_scope(scope, |this| match *claim {
-            Claim::Formula(formula, holds) => {
+        let Conjunct { requirement, scope, hidden } = conjunct;
+        self.in_scope(scope, |this| match *requirement {
+            Requirement::Formula(formula, holds) => {
                 this.goal(formula, holds, &mut Walk { hidden, met: 0, is_first_state: true })
             }
-            Claim::Invariant(formula, holds) => {
+            Requirement::Invariant(formula, holds) => {
                 let moment = Moment { time: time as u32, round: 0 };
                 Ok(this.at(moment, |this| this.formula(formula, holds))?.negate_if(!holds))
             }
-            Claim::InDomain(decl, skolem) => this.is_in_domain(decl, &this.skolems[skolem].unknown.clone()),
+            Requirement::InDomain(decl, skolem) => this.is_in_domain(decl, &this.skolems[skolem].unknown.clone()),
         })
     }
 

@@ -4,6 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_circuit::{Circuit, Gate, Lit};
 
+use crate::translator::Translator;
+
 /// Declarations come first among the facts, so later consequences of a literal are not worth keeping.
 const FAN_OUT: usize = 6;
 /// The longest chain of facts followed, which is about the depth of a hierarchy of signatures.
@@ -27,6 +29,27 @@ fn disjuncts(circuit: &Circuit, lit: Lit) -> impl Iterator<Item = Lit> {
     circuit.conjuncts(!lit).into_iter().map(|lit| !lit)
 }
 
+impl Translator<'_> {
+    /// True only if each premise implies its conclusion in every instance. `meaning` says what that shows.
+    pub fn all_entailed(&mut self, pairs: impl Iterator<Item = (Lit, Lit)>, meaning: &str) -> bool {
+        let (shortcut, state) = (self.settings.implications, &mut **self);
+        let mut is_trusted = true;
+        for (premise, conclusion) in pairs.filter(|&(premise, conclusion)| ![Lit::TRUE, premise].contains(&conclusion))
+        {
+            let circuit = &mut state.algebra.circuit;
+            if shortcut.is_off() || !shortcut.claims(state.implications.entails(circuit, premise, conclusion)) {
+                return false;
+            }
+            if shortcut.is_audited() {
+                let violation = circuit.and(premise, !conclusion);
+                state.algebra.obligations.add(violation, || format!("the facts imply that {meaning}"));
+                is_trusted = false;
+            }
+        }
+        is_trusted
+    }
+}
+
 impl Implications {
     /// Notes a literal that holds in every instance. It is read only if a question comes.
     pub fn assume(&mut self, fact: Lit) {
@@ -34,10 +57,7 @@ impl Implications {
     }
 
     /// True only if `premise` implies `conclusion` in every instance.
-    pub fn entails(&mut self, circuit: &Circuit, premise: Lit, conclusion: Lit) -> bool {
-        if conclusion == Lit::TRUE || premise == conclusion {
-            return true;
-        }
+    fn entails(&mut self, circuit: &Circuit, premise: Lit, conclusion: Lit) -> bool {
         for fact in std::mem::take(&mut self.unread) {
             self.read(circuit, fact);
         }

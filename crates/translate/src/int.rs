@@ -1,12 +1,12 @@
 //! Integer expressions to numbers, and the casts between numbers and sets.
 
+use crate::number::{Checked, Number};
 use tombac_bounds::Atom;
-use tombac_circuit::number::{Binary, Checked, Mode, Number, Unary};
 use tombac_circuit::{Lit, word};
-use tombac_logic::{Decl, Int, IntBinary, IntUnary, Node};
+use tombac_logic::{Decl, Int, IntBinary, Node, Overflow};
 
+use crate::error::Result;
 use crate::matrix::Matrix;
-use crate::settings::Result;
 use crate::translator::Translator;
 
 impl Translator<'_> {
@@ -21,7 +21,7 @@ impl Translator<'_> {
             Node::Cardinality(expr) => {
                 let matrix = self.expr(expr)?;
                 self.algebra.spend(matrix.len() * 32)?;
-                if matrix.arity == 1 && matrix.functional {
+                if matrix.arity == 1 && self.algebra.is_function(&matrix) {
                     Number::count(&[self.algebra.some(&matrix)])
                 } else {
                     Number::count(&self.algebra.distinct(&matrix)?)
@@ -43,7 +43,7 @@ impl Translator<'_> {
             }
             Node::IntUnary(operator, operand) => {
                 let operand = self.int(operand)?;
-                let result = arithmetic.unary(self.circuit(), unary(operator), &operand);
+                let result = arithmetic.unary(self.circuit(), operator, &operand);
                 return Ok(self.unchecked(result));
             }
             Node::IntBinary(operator, a, b) => {
@@ -58,7 +58,7 @@ impl Translator<'_> {
                         | IntBinary::Remainder
                 );
                 self.has_bitwise |= !is_arithmetic && a.as_constant().is_none() && b.as_constant().is_none();
-                let result = arithmetic.binary(self.circuit(), binary(operator), &a, &b);
+                let result = arithmetic.binary(self.circuit(), operator, &a, &b);
                 return Ok(self.unchecked(result));
             }
             ref node => unreachable!("{node:?} is not an integer"),
@@ -74,11 +74,12 @@ impl Translator<'_> {
 
     fn sum_atoms(&mut self, set: &Matrix) -> Result<Number> {
         let algebra = &mut self.algebra;
-        let lits = if set.functional { set.lits().to_vec() } else { algebra.distinct(set)? };
+        let is_scalar = algebra.is_function(set);
+        let lits = if is_scalar { set.lits().to_vec() } else { algebra.distinct(set)? };
         let cells = set.tuples().map(|tuple| tuple[0]).zip(lits);
         let integers: Vec<(Atom, Lit)> = cells.filter(|&(atom, _)| algebra.integers.is_integer(atom)).collect();
         algebra.spend(integers.len() * algebra.integers.width)?;
-        Ok(if !set.functional && integers.len() > 1 {
+        Ok(if !is_scalar && integers.len() > 1 {
             let terms = integers.iter().filter_map(|&(atom, lit)| Some((lit, algebra.integers.number(atom)?)));
             Number::sum(&mut algebra.circuit, &terms.collect::<Vec<_>>())
         } else if set.has_symbolic {
@@ -105,13 +106,13 @@ impl Translator<'_> {
     }
 
     pub fn int_atom(&mut self, value: Int) -> Result<Matrix> {
-        let (number, universe, mode) = (self.int(value)?, self.bounds.universe(), self.arithmetic.mode);
+        let (number, universe, mode) = (self.int(value)?, self.bounds.universe(), self.arithmetic.overflow);
         let is_wide = universe.any_int().is_some();
         let has_every_int = is_wide || universe.ints().len() as u128 == 1 << self.arithmetic.width;
         let uses_word = self.uses_words && (is_wide || number.is_binary());
         let algebra = &mut self.algebra;
         let is_member = match mode {
-            Mode::Wrap | Mode::Prevent if has_every_int => Lit::TRUE,
+            Overflow::Wrap | Overflow::Prevent if has_every_int => Lit::TRUE,
             _ => algebra.integers.holds(&mut algebra.circuit, &number),
         };
         let mut set = Matrix::new(1);
@@ -129,7 +130,7 @@ impl Translator<'_> {
                 set = algebra.sorted(&set);
             }
         }
-        if mode != Mode::Wrap {
+        if mode != Overflow::Wrap {
             self.undefined_if(!is_member);
         }
         Ok(set.known_functional(true))
@@ -147,30 +148,5 @@ impl Translator<'_> {
             }
         }
         Ok(self.algebra.sorted(&loose))
-    }
-}
-
-fn unary(operator: IntUnary) -> Unary {
-    match operator {
-        IntUnary::Negate => Unary::Negate,
-        IntUnary::Not => Unary::Not,
-        IntUnary::Absolute => Unary::Absolute,
-        IntUnary::Sign => Unary::Sign,
-    }
-}
-
-fn binary(operator: IntBinary) -> Binary {
-    match operator {
-        IntBinary::Add => Binary::Add,
-        IntBinary::Subtract => Binary::Subtract,
-        IntBinary::Multiply => Binary::Multiply,
-        IntBinary::Divide => Binary::Divide,
-        IntBinary::Remainder => Binary::Remainder,
-        IntBinary::And => Binary::And,
-        IntBinary::Or => Binary::Or,
-        IntBinary::Xor => Binary::Xor,
-        IntBinary::ShiftLeft => Binary::ShiftLeft,
-        IntBinary::ShiftRight => Binary::ShiftRight,
-        IntBinary::ShiftRightUnsigned => Binary::ShiftRightUnsigned,
     }
 }

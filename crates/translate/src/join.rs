@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 use tombac_circuit::Lit;
 
 use crate::algebra::Algebra;
+use crate::error::Result;
 use crate::matrix::{Matrix, is_symbolic};
-use crate::settings::Result;
 
 impl Algebra {
     pub fn join(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
@@ -23,6 +23,8 @@ impl Algebra {
         // A key for the first two atoms of the suffix, the cell of `b`, and the literal of the cell of `a`.
         let mut matches = SmallVec::<[(u64, u32, Lit); 32]>::new();
         let mut ways = SmallVec::<[Lit; 32]>::new();
+        let left_selects = self.is_function(a);
+        let right_selects = !left_selects && b.arity == 1 && self.is_function(b);
         for group in a.groups(last) {
             let prefix = &a.tuple(group.start)[..last];
             let (is_single, mut from) = (group.len() == 1, 0);
@@ -49,9 +51,9 @@ impl Algebra {
             }
             for same in matches.chunk_by(|x, y| x.0 == y.0 && (!is_long || suffix(x) == suffix(y))) {
                 let pairs = same.iter().map(|&(_, partner, left)| (left, b.lits()[partner as usize]));
-                let joined = if a.functional {
+                let joined = if left_selects {
                     self.circuit.select(pairs)
-                } else if b.functional && b.arity == 1 {
+                } else if right_selects {
                     self.circuit.select(pairs.map(|(left, right)| (right, left)))
                 } else {
                     ways.extend(pairs.map(|(left, right)| self.circuit.and(left, right)));

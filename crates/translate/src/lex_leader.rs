@@ -11,15 +11,20 @@ use tombac_logic::{Node, NodeId, Problem};
 
 use crate::cells::Cells;
 use crate::matrix::Matrix;
+use crate::settings::Shortcut;
 
 /// Pairs of cells compared for one swap.
 const COMPARED_PAIRS: usize = 50;
 
 /// The atoms that neither the bounds nor the constraints tell apart.
-pub(crate) fn symmetry_classes(problem: &Problem) -> SymmetryClasses {
+pub(crate) fn symmetry_classes(problem: &Problem, shortcut: Shortcut) -> SymmetryClasses {
     let mut classes = SymmetryClasses::of(&problem.bounds);
-    named_atoms(problem, problem.constraints.iter().map(|constraint| constraint.0))
-        .for_each(|atom| classes.isolate(atom));
+    if shortcut.is_off() {
+        problem.bounds.universe().atoms().for_each(|atom| classes.isolate(atom));
+    } else if !shortcut.is_faulty {
+        let constraints = problem.constraints.iter().map(|constraint| constraint.0);
+        named_atoms(problem, constraints).for_each(|atom| classes.isolate(atom));
+    }
     classes
 }
 

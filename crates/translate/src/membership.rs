@@ -8,34 +8,39 @@ use tombac_bounds::Atom;
 use tombac_circuit::Lit;
 use tombac_logic::{Decl, Expr, Formula, Node, Traits};
 
+use crate::error::Result;
 use crate::matrix::Matrix;
-use crate::settings::Result;
 use crate::translator::Translator;
 
 impl Translator<'_> {
     /// Whether listing the expression means listing every integer, while integers are held as words.
     #[inline]
-    pub fn is_vast(&self, expr: Expr) -> bool {
+    pub fn contains_all_ints(&self, expr: Expr) -> bool {
         self.uses_words && self.logic.traits(expr).has(Traits::ALL_INTS) && self.lists_all_ints(expr)
     }
 
     fn lists_all_ints(&self, expr: Expr) -> bool {
         match *self.logic.node(expr) {
             Node::Univ | Node::Ints => true,
-            Node::Union(ref parts) => parts.iter().any(|&part| self.is_vast(part)),
-            Node::Intersection(a, b) => self.is_vast(a) && self.is_vast(b),
-            Node::Product(a, b) | Node::IfExpr(_, a, b) | Node::Override(a, b) => self.is_vast(a) || self.is_vast(b),
-            Node::Identity(a) | Node::Difference(a, _) | Node::Transpose(a) | Node::Prime(a) => self.is_vast(a),
-            Node::DomainRestriction(set, relation) | Node::RangeRestriction(relation, set) => {
-                self.is_vast(relation) && (self.is_vast(set) || matches!(self.logic.node(relation), Node::Product(..)))
+            Node::Union(ref parts) => parts.iter().any(|&part| self.contains_all_ints(part)),
+            Node::Intersection(a, b) => self.contains_all_ints(a) && self.contains_all_ints(b),
+            Node::Product(a, b) | Node::IfExpr(_, a, b) | Node::Override(a, b) => {
+                self.contains_all_ints(a) || self.contains_all_ints(b)
             }
-            Node::Comprehension(ref decls, _) => decls.iter().any(|decl| self.is_vast(decl.domain)),
+            Node::Identity(a) | Node::Difference(a, _) | Node::Transpose(a) | Node::Prime(a) => {
+                self.contains_all_ints(a)
+            }
+            Node::DomainRestriction(set, relation) | Node::RangeRestriction(relation, set) => {
+                self.contains_all_ints(relation)
+                    && (self.contains_all_ints(set) || matches!(self.logic.node(relation), Node::Product(..)))
+            }
+            Node::Comprehension(ref decls, _) => decls.iter().any(|decl| self.contains_all_ints(decl.domain)),
             _ => false,
         }
     }
 
     pub fn is_better_tested(&self, expr: Expr) -> bool {
-        self.is_vast(expr) || matches!(self.logic.node(expr), Node::Product(..) | Node::Identity(_))
+        self.contains_all_ints(expr) || matches!(self.logic.node(expr), Node::Product(..) | Node::Identity(_))
     }
 
     /// The tuples of `matrix` whose `columns` are, or with `wanted` false are not, a tuple of `expr`.
@@ -76,8 +81,8 @@ impl Translator<'_> {
             }
             _ => {}
         }
-        if self.is_vast(expr)
-            && let Some(inside) = self.members_of_vast(matrix, columns, expr)?
+        if self.contains_all_ints(expr)
+            && let Some(inside) = self.members_by_structure(matrix, columns, expr)?
         {
             return Ok(inside);
         }
@@ -88,7 +93,7 @@ impl Translator<'_> {
         Ok(each(&mut |tuple| self.algebra.contains(&listed, tuple)))
     }
 
-    fn members_of_vast(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Option<Vec<Lit>>> {
+    fn members_by_structure(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Option<Vec<Lit>>> {
         let (all, first, last) = (|| columns.clone(), columns.start..columns.start + 1, columns.end - 1..columns.end);
         // Each part is the columns to test, the expression, and whether the answer is negated.
         let (parts, negate_result) = match *self.logic.node(expr) {

@@ -9,9 +9,9 @@ use tombac_circuit::{Block, Gate, Lit};
 use tombac_logic::{Decl, Formula, Multiplicity, Quantifier};
 
 use crate::cells::{ANY_INT, Cells, Shape};
+use crate::error::{Refusal, Result};
 use crate::goal::parts;
 use crate::matrix::Matrix;
-use crate::settings::{Result, TranslateError};
 use crate::translator::{Role, Translator};
 
 /// A universal over more integers than this goes to the refinement loop even where they could be listed.
@@ -30,16 +30,20 @@ impl Translator<'_> {
         let is_all = quantifier == Quantifier::All;
         let is_wide = self.bounds.universe().any_int().is_some() || self.bounds.universe().ints().len() > UNROLLED_INTS;
         // Both kinds are built as a universal, an existential over the negated body and then negated itself.
-        let (universal, undefined) = if decl.is_first_order() && !(is_wide && self.is_vast(decl.domain)) {
+        let (universal, undefined) = if decl.is_first_order() && !(is_wide && self.contains_all_ints(decl.domain)) {
             let (domain, undefined) = self.operand(|this| this.expr(decl.domain))?;
             match self.no_member_loops(&domain, decl, body, is_all)? {
-                Some(acyclic) => (acyclic, undefined),
-                None => (self.unrolled(&domain, decl, body, is_all, positive)?, undefined),
+                Some(acyclic) if self.settings.vertex_elimination.is_on() => (acyclic, undefined),
+                audited => {
+                    let unrolled = self.unrolled(&domain, decl, body, is_all, positive)?;
+                    audited.inspect(|&acyclic| self.audit_cycle_test(acyclic, unrolled, undefined));
+                    (unrolled, undefined)
+                }
             }
         } else {
             self.gated(decl, body, is_all, positive)?
         };
-        Ok(self.judge(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
+        Ok(self.apply_overflow_policy(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
     }
 
     fn unrolled(&mut self, domain: &Matrix, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<Lit> {
@@ -99,7 +103,7 @@ impl Translator<'_> {
 
     /// The layout for a variable whose values matter only where `body` has the value `when`.
     pub fn variable_shape(&mut self, decl: Decl, body: Formula, when: bool, now: bool) -> Result<Arc<Shape>> {
-        let tuples = self.possible_tuples(decl.domain, now)?;
+        let tuples = self.possible_tuples(decl, now)?;
         let (arity, width) = (tuples.arity(), self.algebra.integers.width);
         self.algebra.spend(tuples.len())?;
         if is_single(decl) && arity > 1 && tuples.flat().contains(&ANY_INT) {
@@ -112,9 +116,32 @@ impl Translator<'_> {
             };
             return Ok(Arc::new(Shape::new(TupleSet::from_flat(arity, atoms), true, width)));
         }
-        let functional = is_single(decl) || self.forces_function(decl, body, when, now)?;
+        let functional = is_single(decl) || self.is_function_by_premise(decl, &tuples, body, when, now)?;
         let shape = self.shape(&TupleSet::empty(arity), tuples, functional);
-        shape.map(Arc::new).ok_or(TranslateError::WideSet(decl.domain.0))
+        shape.map(Arc::new).ok_or(Refusal::WideSet(decl.domain.0).into())
+    }
+
+    fn is_function_by_premise(
+        &mut self,
+        decl: Decl,
+        tuples: &TupleSet,
+        body: Formula,
+        when: bool,
+        now: bool,
+    ) -> Result<bool> {
+        let shortcut = self.settings.premise_functions;
+        if tuples.flat().contains(&ANY_INT) {
+            // Only a function can hold a wide integer, so no switch applies.
+            let implications = std::mem::take(&mut self.settings.implications);
+            let is_function = self.forces_function(decl, body, when, now);
+            self.settings.implications = implications;
+            return is_function;
+        }
+        let is_function = !shortcut.is_off() && shortcut.claims(self.forces_function(decl, body, when, now)?);
+        if is_function && shortcut.is_audited() {
+            self.audit_premise(decl, Shape::new(tuples.clone(), false, self.algebra.integers.width), body, when, now)?;
+        }
+        Ok(is_function && shortcut.is_on())
     }
 
     /// Whether the cells are a value that the declaration allows, and when its domain is undefined.
@@ -122,12 +149,15 @@ impl Translator<'_> {
         let (outside, undefined) =
             self.operand(|this| this.keep_members(matrix, 0..matrix.arity, decl.domain, false))?;
         let mut conditions = vec![cells.well_formed(&mut self.algebra)];
+        if is_single(decl) && matrix.arity > 1 {
+            conditions.push(!self.circuit().at_least(matrix.lits(), 2));
+        }
+        if self.settings.audits_any() {
+            self.algebra.obligations.assumptions.extend(&conditions);
+        }
         conditions.extend(outside.lits().iter().map(|&lit| !lit));
         if matches!(decl.multiplicity, Multiplicity::One | Multiplicity::Some) {
             conditions.push(self.algebra.some(matrix));
-        }
-        if is_single(decl) && matrix.arity > 1 {
-            conditions.push(!self.circuit().at_least(matrix.lits(), 2));
         }
         Ok((self.circuit().and_all(conditions), undefined))
     }

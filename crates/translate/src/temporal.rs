@@ -12,8 +12,8 @@ use std::rc::Rc;
 use tombac_circuit::Lit;
 use tombac_logic::{Expr, Formula, Node, Traits};
 
+use crate::error::Result;
 use crate::matrix::Matrix;
-use crate::settings::Result;
 use crate::translator::{Moment, Translator};
 
 /// The operands of `hold until goal`, or of a past operator of the same build. A dual operator (`releases`,

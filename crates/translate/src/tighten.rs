@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use tombac_circuit::{Circuit, Gate, Lit};
 use tombac_logic::Traits;
 
-use crate::goal::{Claim, Conjunct};
-use crate::settings::Result;
+use crate::error::Result;
+use crate::goal::{Conjunct, Requirement};
 use crate::translator::{Caches, Translator};
 
 /// One fact can make another simple, but seldom more than once or twice.
@@ -54,9 +54,11 @@ impl Translator<'_> {
             let mut equivalences = Equivalences::default();
             let mut lits = vec![None; conjuncts.len()];
             for (conjunct, slot) in conjuncts.iter_mut().zip(&mut lits) {
-                if !conjunct.traits(self.logic).has(costly) && !matches!(conjunct.claim, Claim::Invariant(..)) {
+                if !conjunct.traits(self.logic).has(costly)
+                    && !matches!(conjunct.requirement, Requirement::Invariant(..))
+                {
                     let lit = self.conjunct(conjunct, 0)?;
-                    equivalences.harvest(&self.algebra.circuit, lit);
+                    equivalences.harvest(&self.algebra.circuit, lit.negate_if(self.settings.tighten.is_faulty));
                     *slot = Some(lit);
                 }
             }
@@ -73,6 +75,13 @@ impl Translator<'_> {
             return false;
         }
         let state = &mut **self;
+        if state.settings.audits_any() {
+            // Obligations may mention the inputs that are about to be replaced.
+            let mut equal: Vec<(Lit, Lit)> = equivalences.0.iter().map(|(&a, &b)| (a, b)).collect();
+            equal.sort_unstable();
+            let algebra = &mut state.algebra;
+            algebra.obligations.assumptions.extend(equal.into_iter().map(|(a, b)| algebra.circuit.iff(a, b)));
+        }
         let skolems = state.skolems.iter_mut().map(|skolem| &mut skolem.unknown);
         let mut has_changed = false;
         for unknown in state.unknowns.relations.iter_mut().flatten().chain(skolems) {

@@ -5,20 +5,21 @@ use tombac_circuit::Lit;
 use tombac_logic::{Expr, Formula, Logic, Node, Problem};
 
 use crate::algebra::Algebra;
+use crate::error::Result;
 use crate::lex_leader::symmetry_classes;
 use crate::matrix::Matrix;
-use crate::settings::Result;
+use crate::settings::{Settings, Shortcut};
 
 /// Gives exact bounds to each order that a constraint demands over an exact set of interchangeable atoms. Any such
 /// order is the chosen one with the atoms renamed, so no instance is lost but for its names.
-pub fn pin_total_orders(problem: &mut Problem) {
+pub fn pin_total_orders(problem: &mut Problem, settings: &Settings) {
     let orders = demanded_orders(&problem.logic, &problem.constraints);
-    if orders.is_empty() {
+    if orders.is_empty() || !settings.pinned_orders.is_on() {
         return;
     }
-    let mut classes = symmetry_classes(problem);
+    let mut classes = symmetry_classes(problem, settings.interchangeable);
     for order in orders {
-        pin(&mut problem.bounds, &problem.logic, order, &mut classes);
+        pin(&mut problem.bounds, &problem.logic, order, &mut classes, settings.pinned_orders);
     }
 }
 
@@ -46,12 +47,13 @@ fn pin(
     logic: &Logic,
     (set, first, next): (Expr, Relation, Relation),
     classes: &mut SymmetryClasses,
+    shortcut: Shortcut,
 ) {
     let &Node::Relation(set) = logic.node(set) else { return };
     let atoms: Vec<Atom> = bounds.bound(set).upper.flat().to_vec();
     if atoms.is_empty()
         || !bounds.bound(set).is_exact()
-        || !atoms.iter().all(|&atom| classes.interchangeable(atom, atoms[0]))
+        || !shortcut.claims(atoms.iter().all(|&atom| classes.interchangeable(atom, atoms[0])))
     {
         return;
     }
@@ -84,7 +86,7 @@ impl Algebra {
             let (after, before) = (self.join(&atom, next)?, self.join(next, &atom)?);
             conditions.extend([self.at_most(&after, 1)?, self.at_most(&before, 1)?]);
         }
-        conditions.push(if next.has_symbolic {
+        conditions.push(if next.has_symbolic || !self.eliminates_vertices {
             let (reach, diagonal) = (self.closure(next)?, self.identity(set));
             let loops = self.intersection(&reach, &diagonal)?;
             !self.some(&loops)

@@ -10,11 +10,12 @@ use tombac_logic::{Formula, Problem, Switch, Traits, Variable};
 
 use crate::acyclic::CycleTest;
 use crate::cells::{Cells, Shape};
-use crate::goal::{Claim, Conjunct};
+use crate::error::Result;
+use crate::goal::{Conjunct, Requirement};
 use crate::lex_leader::{lex_leaders, named_atoms, symmetry_classes};
 use crate::matrix::Matrix;
 use crate::quantifier::Implication;
-use crate::settings::{Result, Settings};
+use crate::settings::Settings;
 use crate::translator::{State, Translator};
 
 /// The least that one state of a trace costs, counted before anything is sized by the length.
@@ -32,7 +33,7 @@ pub struct Unrolled {
 /// Every method must be given the same problem, which may have gained constraints, nodes and switches meanwhile. After
 /// an error the translation is of no further use.
 pub struct Translation {
-    state: State,
+    pub(crate) state: State,
     /// Each with the number of states for which it is among the facts.
     conjuncts: Vec<(Conjunct, usize)>,
     constraints_read: usize,
@@ -48,16 +49,25 @@ pub struct Translation {
     paths: Matrix,
 }
 
+impl Translator<'_> {
+    /// Adds a fact, which the analyses may use from now on.
+    fn establish(&mut self, fact: Lit, facts: &mut Vec<Lit>) {
+        facts.push(fact);
+        self.implications.assume(fact);
+        self.algebra.obligations.facts_known = facts.len();
+    }
+}
+
 impl Translation {
     pub fn new(problem: &Problem, settings: Settings) -> Self {
         Self {
+            classes: symmetry_classes(problem, settings.interchangeable).classes(),
             state: State::new(problem, settings),
             conjuncts: Vec::new(),
             constraints_read: 0,
             facts: Vec::new(),
             symmetry_breakers: Vec::new(),
             loops: FxHashMap::default(),
-            classes: symmetry_classes(problem).classes(),
             states_compared: 0,
             skolems_compared: 0,
             paths: Matrix::new(2),
@@ -161,15 +171,19 @@ impl Translation {
                 continue;
             }
             // An invariant holds in every state of the unrolled trace, so what a long lasso needs is true of a short one.
-            let needed = if matches!(conjunct.claim, Claim::Invariant(..)) { length } else { 1 };
+            let needed = if matches!(conjunct.requirement, Requirement::Invariant(..)) { length } else { 1 };
             for time in *states..needed {
                 let fact = translator.conjunct(conjunct, time)?;
-                translator.implications.assume(fact);
-                self.facts.push(fact);
+                translator.establish(fact, &mut self.facts);
             }
             *states = needed.max(*states);
         }
-        self.facts.extend(translator.new_states_are_well_formed());
+        let well_formed = translator.new_states_are_well_formed();
+        if translator.settings.audits_any() {
+            translator.algebra.obligations.assumptions.extend(&well_formed);
+        }
+        self.facts.extend(well_formed);
+        translator.algebra.obligations.facts_known = self.facts.len();
         goals.extend(self.repeats(&loops)?);
         self.break_symmetry(problem, length)?;
         Ok(Unrolled { goal: self.circuit_mut().and_all(goals), loops })
@@ -181,7 +195,7 @@ impl Translation {
         let split = |&constraint: &Formula| Conjunct::split(&problem.logic, constraint, true, &[]);
         let mut conjuncts: Vec<Conjunct> = fresh.iter().flat_map(split).collect();
         let mut translator = Translator::new(problem, &mut self.state);
-        let tightens = is_first && translator.settings.tighten;
+        let tightens = is_first && translator.settings.tighten.is_on();
         let mut known = if tightens { translator.tighten(&mut conjuncts)? } else { Vec::new() };
         let skolems = translator.skolems.len();
         conjuncts = translator.skolemize(conjuncts)?;
@@ -190,8 +204,7 @@ impl Translation {
         }
         known.resize(conjuncts.len(), None);
         for (conjunct, known) in conjuncts.into_iter().zip(known) {
-            known.inspect(|&fact| translator.implications.assume(fact));
-            self.facts.extend(known);
+            known.inspect(|&fact| translator.establish(fact, &mut self.facts));
             self.conjuncts.push((conjunct, usize::from(known.is_some())));
         }
         Ok(())
@@ -241,18 +254,25 @@ impl Translation {
     /// The closure of the largest relation that the facts keep free of cycles, or nothing.
     fn paths_to_follow(&mut self) -> Result<Matrix> {
         let State { algebra, cycle_tests, settings, .. } = &mut self.state;
-        if cycle_tests.is_empty()
-            || self.classes.is_empty()
-            || !(settings.break_symmetry && settings.number_topologically)
-        {
+        let shortcut = settings.topological;
+        if cycle_tests.is_empty() || self.classes.is_empty() || !settings.break_symmetry || shortcut.is_off() {
             return Ok(Matrix::new(2));
         }
         let facts: FxHashSet<Lit> = self.facts.iter().flat_map(|&fact| algebra.circuit.conjuncts(fact)).collect();
         let is_refuted =
             |test: &CycleTest| algebra.circuit.conjuncts(!test.has_cycle).iter().all(|lit| facts.contains(lit));
         let moves = |atom: &Atom| self.classes.iter().any(|class| class.binary_search(atom).is_ok());
-        let usable = cycle_tests.iter().filter(|test| is_refuted(test) && !test.anchors.iter().any(moves));
-        usable.max_by_key(|test| test.edges.len()).map_or(Ok(Matrix::new(2)), |test| algebra.closure(&test.edges))
+        let usable =
+            cycle_tests.iter().filter(|test| shortcut.claims(is_refuted(test)) && !test.anchors.iter().any(moves));
+        let Some(largest) = usable.max_by_key(|test| test.edges.len()) else { return Ok(Matrix::new(2)) };
+        let paths = algebra.closure(&largest.edges)?;
+        if shortcut.is_audited() {
+            let loops = paths.cells().filter(|(pair, _)| pair[0] == pair[1]).map(|(_, path)| path);
+            let violation = algebra.circuit.or_all(loops);
+            algebra.obligations.add(violation, || "the relation that atoms are numbered along has no cycle".into());
+            return Ok(Matrix::new(2));
+        }
+        Ok(paths)
     }
 
     fn state_cells(&self, time: usize) -> impl Iterator<Item = &Cells> {
@@ -294,21 +314,29 @@ impl Translation {
     }
 
     /// A name for each input of a relation or skolem, and its literal.
-    pub fn named_inputs(&self, problem: &Problem) -> Vec<(String, Lit)> {
+    pub fn named_inputs(&self, problem: &Problem) -> impl Iterator<Item = (String, Lit)> + use<> {
+        self.inputs_by_unknown(problem).map(|((_, name), lit)| (name, lit))
+    }
+
+    /// Names can repeat, so each comes with the number of its relation or skolem.
+    pub(crate) fn inputs_by_unknown(&self, problem: &Problem) -> impl Iterator<Item = ((usize, String), Lit)> + use<> {
         let mut named = Vec::new();
-        let mut add = |name: &str, cells: &Cells| {
+        let mut add = |number: usize, name: &str, cells: &Cells| {
             let names = cells.shape.bit_names(problem.bounds.universe());
-            named.extend(names.into_iter().map(|bit| format!("{name} {bit}")).zip(cells.bits.iter().copied()));
+            named
+                .extend(names.into_iter().map(|bit| (number, format!("{name} {bit}"))).zip(cells.bits.iter().copied()));
         };
-        for (&relation, states) in problem.bounds.relations().iter().zip(&self.state.unknowns.relations) {
+        let relations = problem.bounds.relations();
+        for (&relation, states) in relations.iter().zip(&self.state.unknowns.relations) {
             let name = &problem.bounds.bound(relation).name;
             for (time, state) in states.iter().enumerate() {
-                add(&if relation.is_mutable() { format!("{name}@{time}") } else { name.clone() }, &state.cells);
+                let name = if relation.is_mutable() { format!("{name}@{time}") } else { name.clone() };
+                add(relation.index(), &name, &state.cells);
             }
         }
-        for skolem in &self.state.skolems {
-            add(&format!("${}", problem.logic.variable_name(skolem.variable)), &skolem.unknown.cells);
+        for (skolem, number) in self.state.skolems.iter().zip(relations.len()..) {
+            add(number, &format!("${}", problem.logic.variable_name(skolem.variable)), &skolem.unknown.cells);
         }
-        named
+        named.into_iter()
     }
 }

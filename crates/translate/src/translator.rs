@@ -3,23 +3,24 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::number::{Arithmetic, Number};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use tombac_bounds::{Bounds, TupleSet};
 use tombac_circuit::Lit;
-use tombac_circuit::number::{Arithmetic, Mode, Number};
 use tombac_logic::{Logic, Node, NodeId, Overflow, Problem, Traits, Variable};
 
 use crate::acyclic::CycleTest;
 use crate::algebra::Algebra;
 use crate::aliasing::Integers;
 use crate::cells::Shape;
+use crate::error::Result;
 use crate::goal::Skolem;
 use crate::implications::Implications;
 use crate::matrix::Matrix;
 use crate::quantifier::Implication;
-use crate::settings::{Result, Settings};
+use crate::settings::Settings;
 use crate::unknowns::Unknowns;
 
 /// How a variable takes part in deciding what an overflow means.
@@ -114,14 +115,9 @@ impl State {
     pub fn new(problem: &Problem, settings: Settings) -> Self {
         let universe = problem.bounds.universe();
         let width = universe.bit_width();
-        let mode = match problem.overflow {
-            Overflow::Prevent => Mode::Prevent,
-            Overflow::Wrap => Mode::Wrap,
-            Overflow::Exact => Mode::Exact,
-        };
         Self {
-            algebra: Algebra::new(Integers::new(universe), settings.max_size),
-            arithmetic: Arithmetic { width: width as usize, mode },
+            algebra: Algebra::new(Integers::new(universe), &settings),
+            arithmetic: Arithmetic { width: width as usize, overflow: problem.overflow },
             uses_words: width > 0
                 && (universe.any_int().is_some()
                     || settings.words_from.is_some_and(|from| universe.ints().len() >= from)),
@@ -239,7 +235,7 @@ impl<'a> Translator<'a> {
     /// Whether a node can be undefined, so that its two polarities are not each other's negation.
     #[inline]
     pub fn is_partial(&self, node: impl Into<NodeId>) -> bool {
-        self.arithmetic.mode != Mode::Wrap && self.logic.traits(node).has(Traits::ARITHMETIC)
+        self.arithmetic.overflow != Overflow::Wrap && self.logic.traits(node).has(Traits::ARITHMETIC)
     }
 
     /// Translates an operand, and returns with it when it is undefined.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use tombac_bounds::{Atom, Relation, TupleSet};
 
 use crate::cells::{ANY_INT, Cells, Shape};
+use crate::error::{Refusal, Result};
 use crate::matrix::Matrix;
-use crate::settings::{Result, TranslateError};
 use crate::translator::Translator;
 
 #[derive(Clone)]
@@ -56,7 +56,8 @@ impl Translator<'_> {
     fn shape_of(&self, relation: Relation) -> Result<Shape> {
         let bound = self.bounds.bound(relation);
         let upper = self.with_placeholders(&bound.upper);
-        self.shape(&bound.lower, upper, bound.functional).ok_or(TranslateError::WideRelation(relation))
+        let functional = bound.functional && (self.settings.declared_functions || upper.flat().contains(&ANY_INT));
+        self.shape(&bound.lower, upper, functional).ok_or(Refusal::WideRelation(relation).into())
     }
 
     /// A bound, with the wide universe's placeholder replaced by the translator's own.

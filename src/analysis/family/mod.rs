@@ -19,7 +19,7 @@ use tombac_alloy::variation::{Attempt, Family, Set, Space};
 use tombac_alloy::{Integers, Model};
 use tombac_bounds::Instance;
 use tombac_report::{CommandResult, Verdict};
-use tombac_solve::{Budget, SolveError};
+use tombac_solve::{Budget, Refusal, SolveError};
 use tombac_syntax::{Code, Diagnostic, Remedy};
 
 pub use self::regions::FamilyAnswer;
@@ -238,7 +238,7 @@ impl Sweep<'_> {
                 let (region, context) = (solver.abandon(&mut self.space), &solver.context);
                 let universe = context.lowered.problem.bounds.universe();
                 let can_list = universe.any_int().is_some() && universe.bit_width() <= WIDEST_LISTED_INT;
-                if !matches!(error, SolveError::WideSet(_) | SolveError::WideRelation(_)) {
+                if !matches!(error, SolveError::Refused(Refusal::WideSet(_) | Refusal::WideRelation(_))) {
                     self.refuse(region, &context.model, error.into());
                 } else if can_list {
                     self.divide(vec![region], Integers::Atoms);

@@ -132,15 +132,14 @@ impl Served {
 
     /// `instance` must solve the problem with its own switches.
     pub fn by(&self, instance: &Instance, problem: &Problem, budget: &Budget, space: &mut Space) -> Set {
-        let stop = || budget.is_spent();
         let mut evaluation = Evaluation {
             plan: self,
             problem,
             space,
-            evaluator: Evaluator::new(&problem.logic, instance, problem.overflow).stopping(&stop),
+            evaluator: Evaluator::new(&problem.logic, instance, problem.overflow).within(budget),
             own: &instance.switches,
             trial: instance.clone(),
-            stop: &stop,
+            budget,
             known: vec![None; self.steps.len()],
             allowance: 0,
         };
@@ -165,7 +164,7 @@ struct Evaluation<'a> {
     own: &'a [bool],
     /// The instance with other switches. Those past the end of its list are unknown to the evaluator.
     trial: Instance,
-    stop: &'a dyn Fn() -> bool,
+    budget: &'a Budget,
     known: Vec<Option<Set>>,
     allowance: usize,
 }
@@ -209,7 +208,7 @@ impl Evaluation<'_> {
         self.allowance -= 1;
         self.trial.switches.resize(open.first().copied().unwrap_or(self.own.len()), false);
         let evaluator = Evaluator::new(&self.problem.logic, &self.trial, self.problem.overflow);
-        match (evaluator.stopping(self.stop).holds_with_skolems(formula), open) {
+        match (evaluator.within(self.budget).holds_with_skolems(formula), open) {
             (Ok(true), _) => case,
             (Err(_), &[switch, ref rest @ ..]) => {
                 [self.own[switch], !self.own[switch]].into_iter().fold(Set::EMPTY, |all, is_on| {

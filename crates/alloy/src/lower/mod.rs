@@ -88,7 +88,7 @@ struct Lowerer<'a> {
     /// The successor relations on `Int` and on `seq/Int`, once needed.
     successors: [Option<Expr>; 2],
     /// The joins with the closure of the wide successor.
-    rays: FxHashMap<Expr, successor::Ray>,
+    rays: FxHashMap<Expr, tombac_logic::Ray>,
     /// The variables that hold one atom.
     scalars: FxHashSet<tombac_logic::Variable>,
     /// The total orders over three plain relations, each with its set.

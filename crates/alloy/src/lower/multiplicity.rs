@@ -23,8 +23,8 @@ impl Lowerer<'_> {
         if self.world[bound].op == Op::Exactly {
             return Ok(self.logic().equal(relation, domain));
         }
-        if let Some(outside) = self.filter_by_ray(relation, domain, false) {
-            let (inside, counts) = (self.logic().no(outside), self.multiplicities(relation, bound)?);
+        if let Some(&ray) = self.rays.get(&domain) {
+            let (inside, counts) = (self.logic().subset_of_ray(relation, ray), self.multiplicities(relation, bound)?);
             return Ok(self.logic().and(inside, counts));
         }
         let (inside, counts) = (self.logic().subset(relation, domain), self.multiplicities(relation, bound)?);

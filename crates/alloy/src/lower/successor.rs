@@ -3,17 +3,10 @@
 //! Over wide integers it cannot be listed, so its usual uses (`max`, `min`, `i.next`, `in nexts[i]`) become comparisons.
 
 use tombac_bounds::TupleSet;
-use tombac_logic::{Comparison, Decl, Expr, Formula, IntBinary, Node};
+use tombac_logic::{Comparison, Decl, Expr, IntBinary, Node, Ray};
 
 use super::Lowerer;
 use crate::world::SigId;
-
-/// The integers above some member of `base`, or below one.
-#[derive(Clone, Copy)]
-pub(super) struct Ray {
-    base: Expr,
-    upwards: bool,
-}
 
 impl Lowerer<'_> {
     /// The relation from each atom of `Int` or `seq/Int` to the next greater one.
@@ -121,16 +114,8 @@ impl Lowerer<'_> {
 
     /// `set & ray` if `inside`, and otherwise `set - ray`. `None` unless `ray` is one.
     pub(super) fn filter_by_ray(&mut self, set: Expr, ray: Expr, inside: bool) -> Option<Expr> {
-        let (ray, logic) = (*self.rays.get(&ray)?, &mut self.out.problem.logic);
-        let [member, start] = ["member", "start"].map(|name| logic.new_variable(name, 1));
-        let (atom, start_atom, ints) = (logic.variable(member), logic.variable(start), logic.ints());
-        let (value, from) = (logic.sum_atoms(atom), logic.sum_atoms(start_atom));
-        let (low, high) = if ray.upwards { (from, value) } else { (value, from) };
-        let is_beyond = logic.compare(Comparison::Less, low, high);
-        let parts: [Formula; 2] = [logic.subset(atom, ints), logic.exists(&[Decl::one(start, ray.base)], is_beyond)];
-        let is_inside = logic.and_all(parts);
-        let body = if inside { is_inside } else { logic.not(is_inside) };
-        Some(logic.comprehension(&[Decl::one(member, set)], body))
+        let ray = *self.rays.get(&ray)?;
+        Some(self.logic().filter_by_ray(set, ray, inside))
     }
 
     /// `seq/Int <: next` over wide integers, which `rest` uses.

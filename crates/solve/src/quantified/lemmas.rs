@@ -9,7 +9,7 @@ use super::premise::hope;
 use super::witness::generalise;
 use super::{Context, Search};
 use crate::error::Halt;
-use crate::{SolveError, Technique};
+use crate::{Refusal, Technique};
 
 /// An expansion of up to this many wires is cheaper than even a few rounds of refinement.
 const EXPAND_AT_ONCE: usize = 5_000;
@@ -42,7 +42,7 @@ fn value_count(template: &Template) -> usize {
 
 fn check_size(circuit: &Circuit, context: &Context) -> Result<(), Halt> {
     if circuit.wires() + circuit.size() > context.options.max_size() {
-        return Err(SolveError::TooLarge.into());
+        return Err(Refusal::TooLarge.into());
     }
     Ok(context.budget.check()?)
 }

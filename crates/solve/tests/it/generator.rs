@@ -88,9 +88,15 @@ pub fn problem(seed: u64, features: Features, overflow: Overflow) -> Problem {
         let edges = generator.logic.relation(generator.relations[2]);
         constraints.insert(0, generator.logic.acyclic(edges));
     }
+    if bounds.bound(generator.relations[2]).functional {
+        let logic = &mut generator.logic;
+        let [all, function] = [0, 2].map(|index| logic.relation(generator.relations[index]));
+        let arrow = Arrow::product(Arrow::Plain(all), Multiplicity::Set, Multiplicity::Lone, Arrow::Plain(all));
+        constraints.push(logic.arrow_multiplicities(function, &arrow));
+    }
     let has_changing_pairs = generator.relations[2].is_mutable();
     let steps = features.time.then_some(Steps { min: 1, max: Some(if has_changing_pairs { 2 } else { 3 }) });
-    Problem { logic: generator.logic, bounds, constraints, overflow, steps }
+    Problem { overflow, steps, ..Problem::new(generator.logic, bounds, constraints) }
 }
 
 /// Calls a builder after generating its arguments.

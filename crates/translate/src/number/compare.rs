@@ -1,7 +1,7 @@
 //! Comparisons, in the form that propagates best for the operands.
 
 use super::{Form, Number, UNARY_COUNT};
-use crate::{Circuit, Lit, word};
+use tombac_circuit::{Circuit, Lit, word};
 
 /// A long count is still sorted as far as a threshold up to this.
 const LOW_THRESHOLD: i128 = 32;

@@ -11,11 +11,11 @@ mod table;
 
 use std::rc::Rc;
 
-pub use arithmetic::{Arithmetic, Binary, Checked, Mode, Unary};
+pub use arithmetic::{Arithmetic, Checked};
 use table::Table;
 
-use crate::word::{self, Word};
-use crate::{Circuit, Lit};
+use tombac_circuit::word::{self, Word};
+use tombac_circuit::{Circuit, Lit};
 
 /// Up to this many terms a whole count is sorted. Beyond, adders are so much smaller that they win.
 const UNARY_COUNT: usize = 160;

@@ -1,7 +1,7 @@
 //! A number as a literal for each value that it can have.
 
-use crate::word::Word;
-use crate::{Circuit, Lit};
+use tombac_circuit::word::Word;
+use tombac_circuit::{Circuit, Lit};
 
 /// Exactly one of `is` holds.
 #[derive(Clone, Debug)]

@@ -1,8 +1,8 @@
 //! Exact arithmetic on two's complement words of any widths. A result is as wide as it needs to be, up to `limit`,
 //! where it wraps.
 
-use crate::word::{self, Word};
-use crate::{Circuit, Lit};
+use tombac_circuit::word::{self, Word};
+use tombac_circuit::{Circuit, Lit};
 
 /// The bits that `value` needs, its sign included.
 pub(super) fn width_of(value: i128) -> usize {
