@@ -30,6 +30,7 @@ pub fn locate(sources: &Sources, diagnostic: &Diagnostic) -> report::Diagnostic 
             Severity::Warning => report::Severity::Warning,
             Severity::Error => report::Severity::Error,
         },
+        code: diagnostic.code.to_string(),
         file,
         line,
         column,

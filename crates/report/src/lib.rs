@@ -19,6 +19,6 @@ pub mod xml;
 pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Skolem, State, Tuple, string_atom};
 pub use read_error::ReadError;
 pub use result::{
-    CommandKind, CommandResult, Configurations, Diagnostic, Evaluation, Excerpt, Region, SCHEMA_VERSION, Severity,
-    Value, Verdict,
+    CommandKind, CommandResult, Configurations, Conflict, Diagnostic, Evaluation, Excerpt, GivenRow, Region,
+    SCHEMA_VERSION, Severity, Status, Value, Verdict,
 };

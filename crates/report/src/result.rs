@@ -12,6 +12,9 @@ pub const SCHEMA_VERSION: u32 = 1;
 #[serde(default)]
 pub struct CommandResult {
     pub file: String,
+    /// Where the command starts, counted from 1. Both are 0 if it has no place.
+    pub line: usize,
+    pub column: usize,
     /// The command's place in the model, from 0.
     pub index: usize,
     pub kind: CommandKind,
@@ -28,8 +31,18 @@ pub struct CommandResult {
     /// Why the verdict is `unknown` or `error`, or why an enumeration stopped early.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Whether the command passed. Formats and exit statuses follow this, and judge nothing themselves.
+    pub status: Status,
+    /// Which limit ended the search early: `timeout`, `cancelled`, `memory`, `work` or `gave-up`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop: Option<String>,
+    /// False if a limit ended the search for a shorter trace than the last one found, and otherwise absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortest: Option<bool>,
     pub translate_ms: f64,
     pub solve_ms: f64,
+    /// How many were found, also where [`Self::instances`] does not keep them.
+    pub instance_count: usize,
     pub instances: Vec<Instance>,
     /// Candidates that a higher-order search rejected, in order. See [`crate::Skolem::is_counterexample`].
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -40,6 +53,9 @@ pub struct CommandResult {
     /// A minimal set of constraints that has no instance.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub core: Vec<Excerpt>,
+    /// Why the given data fits no instance of the facts and declarations.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conflict: Option<Conflict>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub evaluations: Vec<Evaluation>,
     /// For a family of designs: which configurations have an instance.
@@ -81,6 +97,40 @@ pub enum Verdict {
     #[default]
     Unknown,
     Error,
+}
+
+/// How a command ended, from the least grave to the gravest. That of a whole run is the greatest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Pass,
+    /// A limit was reached before there was a verdict.
+    #[default]
+    Undecided,
+    /// The verdict goes against expectation, or a strict run has a warning.
+    Fail,
+    /// The model, the data or the request is wrong.
+    Invalid,
+    /// A fault in tombac was caught before it became a verdict.
+    Internal,
+}
+
+/// Given rows and constraints that no instance has together.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Conflict {
+    pub constraints: Vec<Excerpt>,
+    pub rows: Vec<GivenRow>,
+}
+
+/// A tuple that a partial instance puts into a signature or field, or keeps out of it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct GivenRow {
+    pub relation: String,
+    pub tuple: Tuple,
+    /// False for a tuple that the data leaves out.
+    pub present: bool,
 }
 
 /// A piece of a model's source.
@@ -152,6 +202,9 @@ pub struct Region {
 #[serde(default)]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// Its kind, in kebab case. Unlike the message, this stays the same from release to release.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub code: String,
     pub file: String,
     pub line: usize,
     pub column: usize,
