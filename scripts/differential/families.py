@@ -14,7 +14,8 @@ from collections import Counter
 from itertools import product
 from pathlib import Path
 
-from compare import ROOT, Tools
+from harness import ROOT
+from routes.alloy import Oracle
 
 CONFIGURATIONS = [" && ".join(words) for words in product(["A", "!A"], ["B", "!B"], ["T.x", "T.y", "T.z"])]
 
@@ -26,9 +27,9 @@ def save_families(count: int, folder: Path) -> None:
     )
 
 
-def compare(tools: Tools, family: Path, tally: Counter[str]) -> None:
+def compare(binary: Path, oracle: Oracle, family: Path, tally: Counter[str]) -> None:
     def tombac(*words: str | Path) -> subprocess.CompletedProcess[str]:
-        return subprocess.run([tools.binary, *words, "--quiet"], capture_output=True, text=True, check=False)
+        return subprocess.run([binary, *words, "--quiet"], capture_output=True, text=True, check=False)
 
     results = [
         json.loads(line) for line in tombac("run", family, "--overflow", "wrap", "-f", "json").stdout.splitlines()
@@ -42,10 +43,9 @@ def compare(tools: Tools, family: Path, tally: Counter[str]) -> None:
         names = [name for name in conditions if f" {name} {{" in selected.stdout]
         if not names:
             continue
-        tools.path.write_text(selected.stdout)
-        for name, answer in zip(names, tools.alloy(1, len(names)), strict=True):
+        for name, answer in zip(names, oracle.answers(selected.stdout, len(names), 1), strict=True):
             is_sat = tombac("select", family, "--config", f"{configuration}, {conditions[name]}").returncode == 0
-            if answer in ("error", "crash"):
+            if answer in ("refused", "unsupported"):
                 tally["skipped, as Alloy cannot solve it"] += 1
             elif answer == str(int(is_sat)):
                 tally["agree: some instance" if is_sat else "agree: no instance"] += 1
@@ -59,7 +59,7 @@ def compare(tools: Tools, family: Path, tally: Counter[str]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jar", type=Path, required=True, help="the jar of Alloy 6.2.0")
-    parser.add_argument("--tombac", type=Path, default=ROOT / "target/debug/tombac", help="the binary to test")
+    parser.add_argument("--bin", "--tombac", type=Path, default=ROOT / "target/debug/tombac", help="the binary to test")
     parser.add_argument(
         "--families", type=int, default=30, help="how many; each has 3 commands and up to 12 configurations"
     )
@@ -72,10 +72,10 @@ def main() -> int:
         folder = Path(name)
         if not args.saved:
             save_families(args.families, folder)
-        tools = Tools(args.tombac, args.jar, folder)
+        oracle = Oracle(args.jar, folder)
         for seed in range(args.families):
-            compare(tools, (args.saved or folder) / f"{seed}.als", tally)
-        tools.close()
+            compare(args.bin, oracle, (args.saved or folder) / f"{seed}.als", tally)
+        oracle.close()
     for word, count in sorted(tally.items()):
         print(f"{count:7} {word}")
     return 1 if tally["disagree"] else 0

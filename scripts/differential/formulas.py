@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from random import Random
 
 from library import Function
@@ -9,12 +10,32 @@ from library import Function
 Option = tuple[int, Callable[[], str]]
 
 
+@dataclass(frozen=True)
+class Style:
+    """What a model dwells on."""
+
+    # Small scopes, since instances are counted.
+    counting: bool = False
+    # Named atoms, and fields fixed by facts.
+    pinned: bool = False
+    temporal: bool = False
+    # Intricate declarations, and formulas that probe them.
+    declarations: bool = False
+    # Integer fields and arithmetic, at widths where an integer can be a word.
+    integers: bool = False
+    # Quantifiers over relations anywhere, which Alloy cannot solve.
+    higher_order: bool = False
+    strings: bool = False
+    family: bool = False
+    # Each command runs a predicate, so that its formula can be evaluated by name.
+    evaluated: bool = False
+
+
 class Formulas:
-    def __init__(self, random: Random, signatures: dict[str, str], temporal: bool, counting: bool) -> None:
+    def __init__(self, random: Random, signatures: dict[str, str], style: Style) -> None:
         self.random = random
         self.signatures = signatures
-        self.temporal = temporal
-        self.counting = counting
+        self.style = style
         # Signatures, fields and the variables in scope, as (text, type).
         self.names: list[tuple[str, str]] = [(name, letter) for letter, name in signatures.items()]
         self.variables: list[tuple[str, str]] = []
@@ -22,7 +43,15 @@ class Formulas:
         self.called: set[str] = set()
 
     def pick(self, options: list[Option]) -> str:
-        return self.random.choices([make for _, make in options], [weight for weight, _ in options])[0]()
+        point = self.random.random() * sum([weight for weight, _ in options])
+        for weight, make in options:
+            point -= weight
+            if point < 0:
+                return make()
+        raise AssertionError("no option has any weight")
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
 
     def word(self, words: str) -> str:
         return self.random.choice(words.split())
@@ -43,17 +72,24 @@ class Formulas:
         self.variables.pop()
 
     def leaf(self, kind: str) -> str:
-        options = [name for name, other in self.names if other == kind]
-        options += [name for name, other in self.variables if other == kind] * 4
+        options = [name for name, other in self.variables if other == kind] * 4
+        joinable = []
         for name, other in self.names:
+            if other == kind:
+                options.append(name)
             if other[1:] == kind:
-                options += [f"({self.leaf(other[0])}.{name})" if len(kind) > 1 else f"({self.atom(other[0])}.{name})"]
+                joinable.append((name, other[0]))
             if len(kind) == 2 and other == kind[::-1]:
                 options.append(f"(~{name})")
-        if kind == "I":
-            options += [self.literal() for _ in range(3)]
-        if not options or (len(kind) > 1 and self.random.random() < 0.1):
+        if kind == "I" and self.chance(3 / (3 + len(options) + len(joinable))):
+            return self.literal()
+        if kind == "G" and self.chance(0.4):
+            return self.word('"a" "b" "c" "<&>"')
+        if not (options or joinable) or (len(kind) > 1 and self.chance(0.1)):
             return f"({self.atom(kind[0])} -> {self.leaf(kind[1:])})"
+        if self.chance(len(joinable) / (len(options) + len(joinable))):
+            name, owner = self.random.choice(joinable)
+            return f"({self.leaf(owner) if len(kind) > 1 else self.atom(owner)}.{name})"
         return self.random.choice(options)
 
     def atom(self, letter: str) -> str:
@@ -62,6 +98,8 @@ class Formulas:
         return self.random.choice(variables or [name for name, kind in self.names if kind == letter])
 
     def literal(self) -> str:
+        if self.style.integers and self.chance(0.4):
+            return f"({self.word('fun/max fun/max fun/min 15 -16 31')})"
         return f"({self.random.choice([0, 0, 1, 1, 2, 3, -1, -2, -4, 7, -8, 9])})"
 
     def call(self, function: Function, depth: int) -> str:
@@ -108,7 +146,7 @@ class Formulas:
             options += [(3, lambda: f"({self.word('^ ^ *')}{sub()})"), (1, lambda: f"({sub()} - iden)")]
         if kind == "I":
             options.append((6, lambda: self.integer(depth)))
-        if self.temporal:
+        if self.style.temporal:
             options.append((4, lambda: f"({sub()}')"))
         return self.pick(options)
 
@@ -117,7 +155,10 @@ class Formulas:
             return f"{{{declared[2:]} | {self.formula(depth - 1)}}}"
         domain = self.leaf(kind[0])
         with self.bound(kind[0]) as name:
-            return self.comprehension(kind[1:], depth, f"{declared}, {name}: {domain}")
+            if kind[1:2] != kind[0] or self.chance(0.7):
+                return self.comprehension(kind[1:], depth, f"{declared}, {name}: {domain}")
+            with self.bound(kind[0]) as other:
+                return self.comprehension(kind[2:], depth, f"{declared}, disj {name}, {other}: {domain}")
 
     def let(self, depth: int, body: Callable[[], str]) -> str:
         kind = self.some_type()
@@ -145,6 +186,8 @@ class Formulas:
                 (1, lambda: f"({self.formula(depth - 1)} implies {sub()} else {sub()})"),
                 (1, total),
             ]
+        if depth > 0 and self.style.integers and self.style.higher_order:
+            options.append((2, lambda: f"(sum {self.word('bvand bvor bvxor')}[{sub()}, {sub()}])"))
         return self.pick(options)
 
     def multiplicities(self, kind: str) -> str:
@@ -165,12 +208,15 @@ class Formulas:
         def predicate() -> str:
             call = self.call(self.random.choice(predicates), depth + 1)
             # Under `iff` nothing is skolemized, so counts do not depend on how a standard module is written.
-            return f"({call} iff some {self.leaf('A')})" if self.counting else call
+            return f"({call} iff some {self.leaf('A')})" if self.style.counting else call
+
+        def arithmetic() -> str:
+            return f"({self.integer(depth)} {self.word('= != < > =< >= !< !>=')} {self.integer(depth)})"
 
         options: list[Option] = [
             (5, lambda: f"({self.expr(kind, depth)} {self.word('in in = = != !in')} {self.expr(kind, depth)})"),
             (4, lambda: f"({self.word('no some lone one')} {self.expr(kind, depth)})"),
-            (2, lambda: f"({self.integer(depth)} {self.word('= != < > =< >= !< !>=')} {self.integer(depth)})"),
+            (6 if self.style.integers else 2, arithmetic),
             (1 if len(kind) > 1 else 0, lambda: f"({self.expr(kind, depth)} in {self.multiplicities(kind)})"),
             (1, lambda: f"disj[{', '.join(self.expr(kind, depth - 1) for _ in range(self.random.randint(2, 3)))}]"),
             (6 if predicates else 0, predicate),
@@ -181,8 +227,13 @@ class Formulas:
         letter, quantifier = self.letter(), self.word("all all some some no one lone")
         domain = self.expr(letter, depth - 2)
         with self.bound(letter) as name:
-            if self.random.random() < 0.75:
-                return f"({quantifier} {name}: {domain} | {self.formula(depth - 1)})"
+            if self.chance(0.7):
+                return f"({quantifier} {name}: {'one ' * self.chance(0.1)}{domain} | {self.formula(depth - 1)})"
+            if self.chance(0.25):
+                later = self.letter()
+                dependent = self.leaf(later)
+                with self.bound(later) as other:
+                    return f"({quantifier} {name}: {domain}, {other}: {dependent} | {self.formula(depth - 1)})"
             with self.bound(letter) as other:
                 disjoint = self.random.choice(["", "disj "])
                 return f"({quantifier} {disjoint}{name}, {other}: {domain} | {self.formula(depth - 1)})"
@@ -202,12 +253,14 @@ class Formulas:
             (1, lambda: f"({sub()} implies {sub()} else {sub()})"),
             (1, lambda: self.let(depth, sub)),
         ]
-        if self.temporal:
+        if self.style.temporal:
             options += [
                 (14, lambda: f"({self.word('always always eventually after before once historically')} {sub()})"),
                 (6, lambda: f"({sub()} {self.word('until releases since triggered ;')} {sub()})"),
             ]
-        if "T" in self.signatures and not self.counting:
+        if self.style.higher_order:
+            options.append((7, lambda: self.over_relations(self.word("all all some no"), depth - 1)))
+        if "T" in self.signatures and not self.style.counting:
             options.append((8, self.timed))
         return self.pick(options)
 
@@ -216,9 +269,26 @@ class Formulas:
         macro = self.word("then while " + " ".join(f"while{rounds}" for rounds in range(10)))
         return f"({macro}[{'tick' if macro == 'then' else 'busy'}, tick, {self.leaf('T')}, {self.leaf('T')}])"
 
-    def skolem(self, depth: int) -> str:
-        """An existential over relations, which Alloy solves only at the top of a command."""
-        kind = self.random.choice(["A", "B", "AB", "AA"])
+    def over_relations(self, quantifier: str, depth: int) -> str:
+        """Alloy solves this only where it is an existential at the top of a command."""
+        kind = self.word("A B AB AA AA AI" if self.style.integers else "A B AB AA AA")
         bound = self.multiplicities(kind)
+        if len(kind) == 2 and self.chance(0.8 if kind == "AI" else 0.4):
+            bound = f"{self.atom('A')} -> {self.word('one one lone')} {self.atom(kind[1])}"
         with self.bound(kind) as name:
-            return f"(some {name}: {bound} | {self.formula(depth)})"
+            body = self.formula(depth)
+            if self.chance(0.7):
+                body = f"({self.about(name, kind)} {self.word('and or implies iff')} {body})"
+            return f"({quantifier} {name}: {bound} | {body})"
+
+    def about(self, name: str, kind: str) -> str:
+        """A formula that is sure to mention a set or a binary relation."""
+        if len(kind) == 1:
+            return f"({name} {self.word('in = != !in')} {self.expr(kind, 1)})"
+        domain = self.atom(kind[0])
+        with self.bound(kind[0]) as start:
+            image = f"({start}.{name}{f'.{name}' * (kind[0] == kind[1] and self.chance(0.5))})"
+            body = self.about(image, kind[1])
+            if self.chance(0.4):
+                body = f"({body} {self.word('and or implies iff')} {self.about(image, kind[1])})"
+            return f"({self.word('all all some')} {start}: {domain} | {body})"

@@ -1,11 +1,12 @@
 """The functions of the standard modules, typed so that calls to them can be generated.
 
 A type is a string with one letter a column: `A` and `B` are the model's signatures, `I` is Int, `L` Bool,
-`N` Natural, `X` SeqIdx, `S` Seq and `T` Time. A predicate has the empty result type.
+`G` String, `N` Natural, `X` SeqIdx, `S` Seq and `T` Time. A predicate has the empty result type.
 """
 
 import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 
@@ -27,13 +28,16 @@ class Module:
     table: str
 
     def functions(self) -> list[Function]:
-        functions = []
-        for entry in filter(None, self.table.split(";")):
-            names, params, result = re.split("[:>]", entry)
-            functions += [
-                Function(f"{self.alias}/{name}", tuple(params.split()), result.strip()) for name in names.split()
-            ]
-        return functions
+        return list(read_table(self.alias, self.table))
+
+
+@cache
+def read_table(alias: str, table: str) -> tuple[Function, ...]:
+    functions = []
+    for entry in filter(None, table.split(";")):
+        names, params, result = re.split("[:>]", entry)
+        functions += [Function(f"{alias}/{name}", tuple(params.split()), result.strip()) for name in names.split()]
+    return tuple(functions)
 
 
 def sequence_table(index: str) -> str:

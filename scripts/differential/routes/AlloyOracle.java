@@ -19,8 +19,9 @@ import kodkod.engine.satlab.SATFactory;
 /**
  * Counts instances with Alloy 6, in one JVM for many models.
  *
- * <p>A request is a line "LIMIT PATH". The reply is one line: "rejected", or for each command its number of
- * instances up to the limit, "error" if Alloy refuses the command, or "crash" if Alloy itself fails.
+ * <p>It first prints "ready". A request is a line "LIMIT PATH". The reply is one line: "rejected", or for each command
+ * its number of instances up to the limit, "refused", "unsupported" if it is higher-order or Alloy itself fails, or
+ * "undecided" if Alloy keeps repeating instances.
  */
 public class AlloyOracle {
     /**
@@ -29,9 +30,12 @@ public class AlloyOracle {
      */
     private static final Pattern COMPARED = Pattern.compile("\\$(.*_)?x\\d+.*|[^$]*(?<!_remainder)");
 
+    private static final int MOST_REPEATS = 16;
+
     public static void main(String[] arguments) {
         // Kodkod logs every step.
         System.setErr(new PrintStream(OutputStream.nullOutputStream()));
+        System.out.println("ready");
         for (Scanner requests = new Scanner(System.in); requests.hasNextLine(); ) {
             String[] request = requests.nextLine().split(" ", 2);
             System.out.println(reply(Integer.parseInt(request[0]), request[1]));
@@ -48,17 +52,17 @@ public class AlloyOracle {
         StringJoiner counts = new StringJoiner(" ");
         for (Command command : model.getAllCommands()) {
             try {
-                counts.add(Integer.toString(count(model, command, limit)));
+                counts.add(count(model, command, limit));
             } catch (edu.mit.csail.sdg.alloy4.ErrorSyntax | edu.mit.csail.sdg.alloy4.ErrorType refusal) {
-                counts.add("error");
+                counts.add(refusal.msg.contains("higher-order") ? "unsupported" : "refused");
             } catch (RuntimeException failure) {
-                counts.add("crash");
+                counts.add("unsupported");
             }
         }
         return counts.toString();
     }
 
-    private static int count(CompModule model, Command command, int limit) {
+    private static String count(CompModule model, Command command, int limit) {
         A4Options options = new A4Options();
         options.solver = SATFactory.find("minisat").orElse(SATFactory.DEFAULT);
         options.noOverflow = false;
@@ -68,14 +72,17 @@ public class AlloyOracle {
         A4Solution solution =
                 TranslateAlloyToKodkod.execute_command(A4Reporter.NOP, model.getAllReachableSigs(), command, options);
         if (limit == 1) {
-            return solution.satisfiable() ? 1 : 0;
+            return solution.satisfiable() ? "1" : "0";
         }
         // Alloy repeats an instance when a signature that is not abstract has children.
         Set<String> distinct = new HashSet<>();
-        for (; solution.satisfiable() && distinct.size() < limit; solution = solution.next()) {
+        for (int tries = 0; solution.satisfiable() && distinct.size() < limit; solution = solution.next()) {
+            if (++tries > MOST_REPEATS * limit) {
+                return "undecided";
+            }
             distinct.add(contents(model, solution));
         }
-        return distinct.size();
+        return Integer.toString(distinct.size());
     }
 
     /** The signatures, fields and skolems, in the atoms of the bounds and not the renamed ones. */
