@@ -1,38 +1,50 @@
 //! Keeps names and strings from a model inert in each format.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
-/// Spells out the characters that would move a terminal's cursor, recolour it or reorder a line.
-pub(crate) fn printable(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            out.extend(c.escape_default());
-        } else {
-            out.push(c);
-        }
-    }
-    out
+/// Whether a terminal would act on the character and not show it: the C0 and C1 controls, DEL, the line and paragraph
+/// separators, and those that set the direction of text.
+fn is_terminal_control(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// For an XML attribute, where a raw line end or tab would be read as a space.
-pub(crate) fn xml_attribute(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '&' => out.push_str("&amp;"),
-            '"' => out.push_str("&quot;"),
-            '\'' => out.push_str("&apos;"),
-            '\t' | '\n' | '\r' | '\u{7f}'..='\u{9f}' | '\u{2028}' => _ = write!(out, "&#x{:04x};", c as u32),
-            // XML 1.0 has no way to write these. Unicode's control pictures keep them apart.
-            '\0'..='\u{1f}' => out.extend(char::from_u32(0x2400 + c as u32)),
-            '\u{fffe}' | '\u{ffff}' => out.push(char::REPLACEMENT_CHARACTER),
-            _ => out.push(c),
-        }
+/// The text with each character that `is_special` picks replaced by what `spell` writes.
+fn replace(text: &str, is_special: impl Fn(char) -> bool, spell: impl Fn(char, &mut String)) -> Cow<'_, str> {
+    if !text.contains(&is_special) {
+        return text.into();
     }
-    out
+    let mut out = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if is_special(c) { spell(c, &mut out) } else { out.push(c) }
+    }
+    out.into()
+}
+
+/// Text that is safe to print on one line of a terminal.
+///
+/// The characters that would move the cursor, recolour the screen or reorder the line are spelt out, as `\n` or
+/// `\u{1b}`. Applying it twice changes nothing more.
+pub fn printable(text: &str) -> String {
+    replace(text, is_terminal_control, |c, out| out.extend(c.escape_default())).into_owned()
+}
+
+/// Compact JSON with the same value, that is safe to print. JSON itself demands escapes only for the C0 controls.
+pub(crate) fn printable_json(json: &str) -> Cow<'_, str> {
+    replace(json, is_terminal_control, |c, out| _ = write!(out, "\\u{:04x}", u32::from(c)))
+}
+
+/// For an XML attribute. `quick_xml` escapes only markup, and a raw line end or tab would be read as a space.
+pub(crate) fn xml_attribute(text: &str) -> String {
+    let is_special = |c| is_terminal_control(c) || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let spell = |c, out: &mut String| match c {
+        '\u{fffe}' | '\u{ffff}' => out.push(char::REPLACEMENT_CHARACTER),
+        // XML 1.0 has no way to write these. Unicode's control pictures keep them apart.
+        '\0'..='\u{1f}' if !matches!(c, '\t' | '\n' | '\r') => out.extend(char::from_u32(0x2400 + u32::from(c))),
+        _ => _ = write!(out, "&#x{:04x};", u32::from(c)),
+    };
+    replace(&quick_xml::escape::escape(text), is_special, spell).into_owned()
 }
 
 /// For the content of an XML element.

@@ -64,7 +64,7 @@ const OFFLINE: &str = "default-src 'none'; script-src 'unsafe-inline' data:; sty
 
 /// A page that shows every result of a run. It also works as the `srcdoc` of a frame, as in a notebook.
 pub fn page(results: &[CommandResult]) -> String {
-    assemble(OFFLINE, &serde_json::to_string(results).expect("every key is a string"))
+    assemble(OFFLINE, &crate::json::compact(results))
 }
 
 /// The page that `tombac serve` sends, which asks its server for results.

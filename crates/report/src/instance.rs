@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use tombac_logic::Overflow;
 
 /// An atom's name, as Alloy writes it: `Node$0`, an integer in decimal, or a string between double quotes.
 ///
@@ -42,6 +43,21 @@ pub struct Instance {
     pub bitwidth: u32,
     /// The length of the longest sequence, which is the size of `seq/Int`.
     pub max_seq: u32,
+    /// How integers behaved in the search. `None` if a file does not say.
+    #[serde(skip_serializing_if = "Option::is_none", with = "crate::json::overflow")]
+    pub overflow: Option<Overflow>,
+    /// How often recursion was unrolled, if it was allowed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unroll: Option<u32>,
+    /// With a `bitwidth` of 0: the width of counts, which follows the scopes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counting_width: Option<u32>,
+    /// Which stage of a chained or growing command it solves, from 0.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub stage: usize,
+    /// In a family of designs: the configuration whose skolems it shows, as a condition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub configuration: Option<String>,
     pub signatures: Vec<Signature>,
     pub fields: Vec<Field>,
     pub skolems: Vec<Skolem>,
@@ -163,6 +179,10 @@ pub struct Skolem {
     /// In a rejected candidate: this is the value of a universal variable that refutes it.
     #[serde(rename = "counterexample", skip_serializing_if = "is_false")]
     pub is_counterexample: bool,
+}
+
+fn is_zero(number: &usize) -> bool {
+    *number == 0
 }
 
 fn is_false(flag: &bool) -> bool {

@@ -1,10 +1,17 @@
 //! One JSON object a line, and reading it back.
+//!
+//! A [`result`] holds its instances. To stream them, print an [`instance`] for each as it is found, and then the
+//! result without them.
 
 use indexmap::IndexMap;
 use serde::de::{self, DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::{Atom, CommandResult, Diagnostic, Instance, ReadError, SCHEMA_VERSION, Tuple};
+use crate::escape::printable_json;
+use crate::{
+    Atom, CommandKind, CommandResult, Diagnostic, Instance, ReadError, SCHEMA_VERSION, SavedCommand, SavedInstance,
+    Tuple,
+};
 
 #[derive(Serialize)]
 struct Versioned<'a, T> {
@@ -13,8 +20,32 @@ struct Versioned<'a, T> {
     body: &'a T,
 }
 
+/// An instance on a line of its own, with the keys that identify its command.
+#[derive(Serialize)]
+struct InstanceRecord<'a> {
+    file: &'a str,
+    index: usize,
+    kind: CommandKind,
+    name: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    scope: &'a str,
+    number: usize,
+    instance: &'a Instance,
+}
+
+/// Any value as JSON on one line, with no line end, that is safe to print on a terminal.
+pub fn compact(value: &(impl Serialize + ?Sized)) -> String {
+    printable_json(&serde_json::to_string(value).expect("every key is a string")).into_owned()
+}
+
 fn line<T: Serialize>(body: &T) -> String {
-    serde_json::to_string(&Versioned { schema: SCHEMA_VERSION, body }).expect("every key is a string") + "\n"
+    compact(&Versioned { schema: SCHEMA_VERSION, body }) + "\n"
+}
+
+/// The instance of `command` with this number, which counts from 0, as one line with its line end.
+pub fn instance(instance: &Instance, number: usize, command: &CommandResult) -> String {
+    let CommandResult { file, index, kind, name, scope, .. } = command;
+    line(&InstanceRecord { file, index: *index, kind: *kind, name, scope, number, instance })
 }
 
 /// The result as one line, with its line end.
@@ -29,9 +60,13 @@ pub fn diagnostic(diagnostic: &Diagnostic) -> String {
 
 /// Every instance in a sequence of JSON objects.
 ///
-/// Each object is a result, an instance, a single state, or a diagnostic, which is skipped. An instance that was
+/// Each object is a result, a streamed or bare instance, a single state, or a diagnostic, which is skipped. An instance that was
 /// written by hand may declare nothing and give values for only some relations.
 pub fn read(text: &str) -> Result<Vec<Instance>, ReadError> {
+    Ok(read_saved(text)?.into_iter().map(|saved| saved.instance).collect())
+}
+
+pub(crate) fn read_saved(text: &str) -> Result<Vec<SavedInstance>, ReadError> {
     let mut instances = Vec::new();
     let mut start = text.len() - text.trim_start_matches('\u{feff}').len();
     if text[start..].trim().is_empty() {
@@ -44,7 +79,7 @@ pub fn read(text: &str) -> Result<Vec<Instance>, ReadError> {
         let outline = outline.map_err(|error| located(text, start, &error))?;
         let end = start + objects.byte_offset();
         let found = read_object(&text[..end], start, &outline)?;
-        if let Some(flaw) = found.iter().find_map(Instance::flaw) {
+        if let Some(flaw) = found.iter().find_map(|saved| saved.instance.flaw()) {
             return Err(ReadError::at(text, start, flaw));
         }
         instances.extend(found);
@@ -59,11 +94,24 @@ struct Outline {
     schema: Option<u32>,
     verdict: Option<IgnoredAny>,
     instances: Option<IgnoredAny>,
+    instance: Option<IgnoredAny>,
     severity: Option<IgnoredAny>,
     states: Option<IgnoredAny>,
 }
 
-fn read_object(text: &str, start: usize, outline: &Outline) -> Result<Vec<Instance>, ReadError> {
+/// What a result or a streamed instance says of its instances and their command.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Record {
+    index: Option<usize>,
+    kind: CommandKind,
+    name: String,
+    scope: String,
+    instance: Option<Instance>,
+    instances: Vec<Instance>,
+}
+
+fn read_object(text: &str, start: usize, outline: &Outline) -> Result<Vec<SavedInstance>, ReadError> {
     fn parse<T: DeserializeOwned>(text: &str, start: usize) -> Result<T, ReadError> {
         serde_json::from_str(&text[start..]).map_err(|error| located(text, start, &error))
     }
@@ -71,14 +119,17 @@ fn read_object(text: &str, start: usize, outline: &Outline) -> Result<Vec<Instan
         Err(ReadError::at(text, start, "expected an object"))
     } else if let Some(schema) = outline.schema.filter(|&schema| schema > SCHEMA_VERSION) {
         Err(ReadError::at(text, start, format!("this is schema {schema}, and the newest known is {SCHEMA_VERSION}")))
-    } else if outline.verdict.is_some() || outline.instances.is_some() {
-        Ok(parse::<CommandResult>(text, start)?.instances)
+    } else if outline.verdict.is_some() || outline.instances.is_some() || outline.instance.is_some() {
+        let Record { index, kind, name, scope, instance, instances } = parse(text, start)?;
+        let command = (!name.is_empty()).then_some(SavedCommand { kind, name, scope, index });
+        let saved = |instance| SavedInstance { instance, command: command.clone() };
+        Ok(instances.into_iter().chain(instance).map(saved).collect())
     } else if outline.severity.is_some() {
         Ok(Vec::new())
     } else if outline.states.is_some() {
-        Ok(vec![parse(text, start)?])
+        Ok(vec![parse::<Instance>(text, start)?.into()])
     } else {
-        Ok(vec![Instance { states: vec![parse(text, start)?], ..Instance::default() }])
+        Ok(vec![Instance { states: vec![parse(text, start)?], ..Instance::default() }.into()])
     }
 }
 
@@ -88,6 +139,20 @@ fn located(text: &str, start: usize, error: &serde_json::Error) -> ReadError {
     let offset = start + lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
     let message = error.to_string();
     ReadError::at(text, offset, message.rsplit_once(" at line ").map_or(&*message, |(what, _)| what))
+}
+
+/// An overflow mode under its name.
+pub(crate) mod overflow {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+    use tombac_logic::Overflow;
+
+    pub fn serialize<S: Serializer>(mode: &Option<Overflow>, output: S) -> Result<S::Ok, S::Error> {
+        mode.map(Overflow::name).serialize(output)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Overflow>, D::Error> {
+        Option::<String>::deserialize(input)?.map(|name| name.parse().map_err(de::Error::custom)).transpose()
+    }
 }
 
 /// An atom, where people may write an integer without quotes.

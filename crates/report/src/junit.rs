@@ -1,73 +1,111 @@
 //! JUnit XML, which CI systems display: a suite for each file and a case for each command.
 
+use std::collections::HashMap;
+use std::path::{Component, Path};
+
 use indexmap::IndexMap;
 
-use crate::escape::{xml_attribute, xml_content};
-use crate::text::{self, Style};
-use crate::{CommandResult, Verdict};
+use crate::text::{self, Style, printable};
+use crate::xml::Document;
+use crate::{CommandResult, Diagnostic, Severity, Status, Verdict};
 
-/// One document for a whole run.
+/// One document for a whole run. Each case follows its [`Status`].
 ///
-/// A command that goes against expectation is a failure. An undecided one is an error, so that it never looks green.
+/// The results need not keep their instances. Any that one does keep are shown in the text of its failure.
 pub fn report(results: &[CommandResult]) -> String {
     let mut files: IndexMap<&str, Vec<&CommandResult>> = IndexMap::new();
     for result in results {
         files.entry(&result.file).or_default().push(result);
     }
-    let mut out = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    out += &format!("<testsuites name=\"tombac\" {}>\n", totals(&results.iter().collect::<Vec<_>>()));
-    for (file, results) in files {
-        out += &format!("  <testsuite name=\"{}\" {}>\n", xml_attribute(file), totals(&results));
-        out.extend(results.into_iter().map(case));
-        out += "  </testsuite>\n";
-    }
-    out + "</testsuites>\n"
+    let mut uses: HashMap<String, usize> = HashMap::new();
+    let mut document = Document::with_declaration();
+    group(&mut document, "testsuites", "tombac", &results.iter().collect::<Vec<_>>(), |out| {
+        for (file, results) in files {
+            // CI systems merge the cases that share a class and a name.
+            let mut class = class_name(file);
+            let count = *uses.entry(class.clone()).and_modify(|count| *count += 1).or_insert(1);
+            if count > 1 {
+                class += &format!("_{count}");
+            }
+            group(out, "testsuite", file, &results, |out| results.iter().for_each(|result| case(out, result, &class)));
+        }
+    });
+    document.finish()
 }
 
-/// The element and its `type`, unless the command passed.
+/// Readers take the part after the last dot for a class, and the rest for its package. So `specs/list.als` becomes
+/// `specs.list`.
+fn class_name(file: &str) -> String {
+    let path = Path::new(file).with_extension("");
+    let names = path.components().filter(|part| matches!(part, Component::Normal(_)));
+    let names: Vec<String> = names.map(|part| part.as_os_str().to_string_lossy().replace('.', "_")).collect();
+    if names.is_empty() { "tombac".to_owned() } else { names.join(".") }
+}
+
+/// The element and its `type`, unless the command passed. An undecided one is an error, so it never looks green.
 fn problem(result: &CommandResult) -> Option<(&'static str, &'static str)> {
-    match result.verdict {
-        Verdict::Unknown => Some(("error", "unknown")),
-        Verdict::Error => Some(("error", "error")),
-        _ if result.as_expected => None,
-        Verdict::Sat => Some(("failure", "sat")),
-        Verdict::Unsat => Some(("failure", "unsat")),
+    match result.status {
+        Status::Pass => None,
+        Status::Fail if result.as_expected => Some(("failure", "warning")),
+        Status::Fail => Some(match result.verdict {
+            Verdict::Sat => ("failure", "sat"),
+            Verdict::Unsat => ("failure", "unsat"),
+            Verdict::Unknown | Verdict::Error => ("failure", "unknown"),
+        }),
+        Status::Undecided => Some(("error", "unknown")),
+        Status::Invalid => Some(("error", "error")),
+        Status::Internal => Some(("error", "internal")),
     }
 }
 
-fn seconds(result: &CommandResult) -> f64 {
-    (result.translate_ms + result.solve_ms) / 1000.0
+fn seconds(results: &[&CommandResult]) -> String {
+    format!("{:.3}", results.iter().fold(0.0, |total, result| total + result.translate_ms + result.solve_ms) / 1000.0)
 }
 
-fn totals(results: &[&CommandResult]) -> String {
+fn group(out: &mut Document, tag: &str, name: &str, results: &[&CommandResult], children: impl FnOnce(&mut Document)) {
     let count = |wanted| results.iter().filter(|result| problem(result).is_some_and(|(tag, _)| tag == wanted)).count();
-    let time = results.iter().fold(0.0, |total, result| total + seconds(result));
-    format!(
-        "tests=\"{}\" failures=\"{}\" errors=\"{}\" time=\"{time:.3}\"",
-        results.len(),
-        count("failure"),
-        count("error")
-    )
+    let [tests, failures, errors] = [results.len(), count("failure"), count("error")].map(|count| count.to_string());
+    let time = seconds(results);
+    let totals = [("name", name), ("tests", &tests), ("failures", &failures), ("errors", &errors), ("time", &time)];
+    out.element(tag, &totals, children);
 }
 
-fn case(result: &CommandResult) -> String {
-    let mut body = String::new();
-    if let Some((tag, kind)) = problem(result) {
-        let message = xml_attribute(&text::outcome(result, result.instances.len()));
-        let details = xml_content(&text::result(result, Style::default()));
-        body += &format!("      <{tag} type=\"{kind}\" message=\"{message}\">{details}</{tag}>\n");
+fn case(out: &mut Document, result: &CommandResult, class: &str) {
+    // Commands can share a name. A result with none stands for a file or a request that was refused.
+    let is_command = !result.name.is_empty();
+    let name = if is_command { format!("{}: {}", result.index, result.command()) } else { "load".to_owned() };
+    let first_in_file = result.diagnostics.iter().find(|each| each.file == result.file);
+    let line = first_in_file.filter(|_| result.line == 0).map_or(result.line, |first| first.line);
+    let (line_text, time) = (line.to_string(), seconds(&[result]));
+    let mut attributes = vec![("name", &*name), ("classname", class), ("file", &*result.file)];
+    attributes.extend((line > 0).then_some(("line", &*line_text)));
+    attributes.push(("time", &time));
+    out.element("testcase", &attributes, |out| {
+        if let Some((tag, kind)) = problem(result) {
+            let details = if is_command { text::result(result, Style::default()) } else { diagnostics(result) };
+            out.text(tag, &[("type", kind), ("message", &message(result))], &details);
+        }
+        if !result.diagnostics.is_empty() {
+            out.text("system-err", &[], &diagnostics(result));
+        }
+    });
+}
+
+/// Where the verdict itself was as expected, the diagnostic that kept the command from passing follows it.
+fn message(result: &CommandResult) -> String {
+    let outcome = text::outcome(result, result.instance_count.max(result.instances.len()));
+    let first = |severity| result.diagnostics.iter().find(|each| each.severity == severity);
+    match first(Severity::Error).or_else(|| first(Severity::Warning)).filter(|_| result.as_expected) {
+        Some(cause) => format!("{outcome} But {}.", printable(&cause.message)),
+        None => outcome,
     }
-    if !result.diagnostics.is_empty() {
-        let lines = result.diagnostics.iter().map(|d| format!("{}:{}:{}: {}", d.file, d.line, d.column, d.message));
-        body += &format!("      <system-err>{}</system-err>\n", xml_content(&lines.collect::<Vec<_>>().join("\n")));
+}
+
+fn diagnostics(result: &CommandResult) -> String {
+    let mut lines = Vec::new();
+    for Diagnostic { file, line, column, message, notes, .. } in &result.diagnostics {
+        lines.push(printable(&format!("{file}:{line}:{column}: {message}")));
+        lines.extend(notes.iter().map(|note| format!("  {}", printable(note))));
     }
-    // Commands can share a name, and CI systems merge cases that do.
-    let name = xml_attribute(&format!("{}: {}", result.index, result.command()));
-    let attributes =
-        format!("name=\"{name}\" classname=\"{}\" time=\"{:.3}\"", xml_attribute(&result.file), seconds(result));
-    if body.is_empty() {
-        format!("    <testcase {attributes}/>\n")
-    } else {
-        format!("    <testcase {attributes}>\n{body}    </testcase>\n")
-    }
+    lines.join("\n")
 }

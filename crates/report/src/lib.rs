@@ -8,6 +8,7 @@ mod naming;
 mod read_error;
 mod relations;
 mod result;
+mod saved;
 
 pub mod dot;
 pub mod html;
@@ -17,8 +18,10 @@ pub mod text;
 pub mod xml;
 
 pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Skolem, State, Tuple, string_atom};
+pub use naming::AtomLabel;
 pub use read_error::ReadError;
 pub use result::{
     CommandKind, CommandResult, Configurations, Conflict, Diagnostic, Evaluation, Excerpt, GivenRow, Region,
     SCHEMA_VERSION, Severity, Status, Value, Verdict,
 };
+pub use saved::{SavedCommand, SavedInstance, read_saved};

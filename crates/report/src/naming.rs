@@ -6,13 +6,29 @@ use indexmap::IndexMap;
 
 use crate::{Atom, AtomKind, Instance, Signature};
 
+/// What an atom is called whatever the instance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AtomLabel {
+    /// Its whole name, which no other atom has.
+    Name(Atom),
+    /// The number after its signature's name.
+    Number(usize),
+}
+
 impl Instance {
     /// Renames every atom to `Signature$n` and sorts every relation. Returns the new name of each old one.
     ///
     /// The old names only have to be distinct, and must not read as integers or strings. Atoms are numbered in the
     /// order of `util/ordering` where that applies, and otherwise in the order their signature lists them.
     pub fn name_atoms(&mut self) -> IndexMap<Atom, Atom> {
-        let (names, ranks) = self.choose_names();
+        self.name_labelled_atoms(|_| None)
+    }
+
+    /// As [`Self::name_atoms`], but an atom keeps the label that `label_of` gives for its old name.
+    ///
+    /// Numbering afresh would make instances that differ only in which atoms they use look the same.
+    pub fn name_labelled_atoms(&mut self, label_of: impl Fn(&str) -> Option<AtomLabel>) -> IndexMap<Atom, Atom> {
+        let (names, ranks) = self.choose_names(label_of);
         let rename = |atom: &mut Atom| {
             if let Some(name) = names.get(atom.as_str()) {
                 atom.clone_from(name);
@@ -37,7 +53,10 @@ impl Instance {
     }
 
     /// The new name of each atom, and the place of each new name in sorted output.
-    fn choose_names(&self) -> (IndexMap<Atom, Atom>, HashMap<Atom, usize>) {
+    fn choose_names(
+        &self,
+        label_of: impl Fn(&str) -> Option<AtomLabel>,
+    ) -> (IndexMap<Atom, Atom>, HashMap<Atom, usize>) {
         let homes = self.homes();
         let place_in_order: HashMap<&str, usize> =
             self.orderings().into_iter().flatten().enumerate().map(|(place, atom)| (atom, place)).collect();
@@ -53,13 +72,33 @@ impl Instance {
             });
         atoms.extend(strays.map(|atom| (atom, usize::MAX)));
 
-        let mut counts: HashMap<&str, usize> = HashMap::new();
+        let stem = |home: usize| self.signatures.get(home).map_or("unused", |signature| signature.name.as_str());
+        let mut atoms: Vec<_> = atoms.into_iter().map(|(atom, home)| (atom, home, label_of(atom))).collect();
+        atoms.sort_by_key(|(_, home, label)| {
+            (*home, if let Some(AtomLabel::Number(number)) = label { *number } else { 0 })
+        });
+        let mut taken: HashSet<Atom> = (atoms.iter())
+            .filter_map(|(.., label)| if let Some(AtomLabel::Name(name)) = label { Some(name.clone()) } else { None })
+            .collect();
+        let mut counts: HashMap<usize, usize> = HashMap::new();
         let mut names = IndexMap::with_capacity(atoms.len());
-        for (atom, home) in atoms {
-            let stem = self.signatures.get(home).map_or("unused", |signature| signature.name.as_str());
-            let count = counts.entry(stem).or_default();
-            names.insert(atom.to_owned(), format!("{stem}${count}"));
-            *count += 1;
+        for (atom, home, label) in atoms {
+            let count = counts.entry(home).or_default();
+            match label {
+                Some(AtomLabel::Name(name)) => {
+                    names.insert(atom.to_owned(), name);
+                    continue;
+                }
+                Some(AtomLabel::Number(number)) => *count = number.max(*count),
+                None => {}
+            }
+            while !names.contains_key(atom) {
+                let name = format!("{}${count}", stem(home));
+                *count += 1;
+                if taken.insert(name.clone()) {
+                    names.insert(atom.to_owned(), name);
+                }
+            }
         }
         let ranks = names.values().cloned().zip(0..).collect();
         (names, ranks)

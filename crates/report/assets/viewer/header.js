@@ -6,6 +6,14 @@ import { START, app, update } from "./app.js";
 import { button, html, select } from "./dom.js";
 import { cancel, explore, run } from "./live.js";
 
+const STOPS = {
+  timeout: "out of time",
+  cancelled: "cancelled",
+  memory: "out of memory",
+  work: "out of work allowed",
+  "gave-up": "the solver gave up",
+};
+
 /** @param {Command} command */
 const describe = ({ kind, name, scope }) => `${kind} ${name} ${scope ?? ""}`.trim();
 /** @param {string} path */
@@ -13,7 +21,7 @@ export const baseName = (path) => path.split(/[\\/]/).at(-1) ?? path;
 /** @param {Command} command */
 export const nounOf = ({ kind }) => (kind === "run" ? "instance" : "counterexample");
 /** @param {Result} result */
-const moodOf = ({ verdict, as_expected }) => (verdict === "unknown" ? "undecided" : as_expected ? "good" : "bad");
+const moodOf = ({ status }) => (status === "pass" ? "good" : status === "undecided" ? "undecided" : "bad");
 
 /** @param {Result | undefined} result */
 export function header(result) {
@@ -69,8 +77,8 @@ function commandPicker() {
 /** @param {Result} result */
 export function verdictText(result) {
   const noun = nounOf(result);
-  if (result.verdict === "unknown") return "Undecided";
-  if (result.verdict === "error") return "Error";
+  if (result.verdict === "unknown") return result.stop ? `Undecided: ${STOPS[result.stop]}` : "Undecided";
+  if (result.verdict === "error") return result.status === "internal" ? "Internal error" : "Error";
   const found =
     result.verdict === "sat" ? `${noun[0].toUpperCase()}${noun.slice(1)} found` : `No ${noun} in this scope`;
   const family = result.configurations;

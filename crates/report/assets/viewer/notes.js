@@ -1,6 +1,6 @@
 // What a result says besides its instances: diagnostics, regions of configurations, and why there is no instance.
 
-/** @import { Diagnostic, Result } from "./result.js" */
+/** @import { Conflict, Diagnostic, Excerpt, Result } from "./result.js" */
 
 import { START, app, update } from "./app.js";
 import { button, html } from "./dom.js";
@@ -13,7 +13,37 @@ const where = ({ file, line, column }) =>
 /** @param {Result | undefined} result */
 export function notes(result) {
   const diagnostics = [...(app.session?.diagnostics ?? []), ...(result?.diagnostics ?? [])];
-  return [...diagnostics.map(diagnostic), result?.regions && regions(result, result.regions)];
+  return [
+    ...diagnostics.map(diagnostic),
+    result && earlyStop(result),
+    result?.regions && regions(result, result.regions),
+  ];
+}
+
+/**
+ * With no instance, `explanation` gives the reason.
+ * @param {Result} result
+ */
+function earlyStop({ instances, shortest, stop, reason }) {
+  if (instances.length === 0 || (shortest !== false && !stop)) return undefined;
+  const what = shortest === false ? "The trace is not known to be the shortest" : "The search stopped early";
+  const why = reason ?? stop;
+  return html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", why ? `${what}: ${why}.` : `${what}.`);
+}
+
+/** @param {Excerpt} each */
+const excerpt = (each) => html("section", { class: "card" }, where(each), html("pre", {}, each.text));
+
+/** @param {Conflict} conflict */
+function conflict({ rows, constraints }) {
+  const lines = rows.map(
+    ({ relation, tuple, present }) => `${relation} ${present ? "holds" : "lacks"} ${tuple.join(" -> ")}`,
+  );
+  return [
+    html("p", {}, "The given data has no instance. These are in conflict:"),
+    lines.length > 0 && html("section", { class: "card" }, html("pre", {}, lines.join("\n"))),
+    ...constraints.map(excerpt),
+  ];
 }
 
 /** @param {Diagnostic} each */
@@ -91,6 +121,7 @@ export function explanation(result) {
     html("h3", {}, verdictText(result)),
     result.reason && html("p", {}, result.reason),
     result.core && html("p", {}, `Together, these rule out every ${nounOf(result)}:`),
-    result.core?.map((excerpt) => html("section", { class: "card" }, where(excerpt), html("pre", {}, excerpt.text))),
+    result.core?.map(excerpt),
+    result.conflict && conflict(result.conflict),
   );
 }

@@ -3,6 +3,7 @@
 export type Atom = string;
 export type Tuple = Atom[];
 export type Verdict = "sat" | "unsat" | "unknown" | "error";
+export type Status = "pass" | "undecided" | "fail" | "invalid" | "internal";
 
 export interface Signature {
   name: string;
@@ -45,11 +46,24 @@ export interface Evaluation extends Value {
 
 export interface Diagnostic {
   severity: "error" | "warning" | "note";
+  code?: string;
   file: string;
   line: number;
   column: number;
   message: string;
   notes?: string[];
+}
+
+export interface Excerpt {
+  file: string;
+  line: number;
+  column: number;
+  text: string;
+}
+
+export interface Conflict {
+  constraints: Excerpt[];
+  rows: { relation: string; tuple: Tuple; present: boolean }[];
 }
 
 export interface Command {
@@ -61,16 +75,23 @@ export interface Command {
 }
 
 export interface Result extends Command {
+  line: number;
+  column: number;
   verdict: Verdict;
   as_expected: boolean;
   expect?: boolean;
   reason?: string;
+  status: Status;
+  stop?: "timeout" | "cancelled" | "memory" | "work" | "gave-up";
+  shortest?: false;
   translate_ms: number;
   solve_ms: number;
+  instance_count: number;
   instances: Instance[];
   candidates?: Instance[];
   candidates_tried?: number;
-  core?: { file: string; line: number; column: number; text: string }[];
+  core?: Excerpt[];
+  conflict?: Conflict;
   evaluations?: Evaluation[];
   configurations?: { condition: string; count: string; total: string; expect?: string; unexpected?: string };
   regions?: { condition: string; count: string; verdict: Verdict; witness?: number }[];

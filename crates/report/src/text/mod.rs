@@ -13,7 +13,7 @@ pub(crate) use summary::outcome;
 pub use summary::{caption, heading, verdict};
 pub use trace::{instance, state};
 
-use crate::escape::printable;
+pub use crate::escape::printable;
 use crate::{CommandResult, Value};
 
 /// The whole result, apart from its diagnostics.
@@ -23,7 +23,7 @@ pub fn result(result: &CommandResult, style: Style) -> String {
         out += &caption(result, index, style);
         out += &instance(found, style);
     }
-    out + &verdict(result, result.instances.len(), style)
+    out + &verdict(result, result.instance_count.max(result.instances.len()), style)
 }
 
 /// A value as Alloy would write it, with no line end.

@@ -1,5 +1,7 @@
 //! Terminal colours.
 
+use anstyle::AnsiColor;
+
 /// How text is dressed. The default is plain.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Style {
@@ -7,25 +9,33 @@ pub struct Style {
     pub colour: bool,
 }
 
-/// The value of each is its ANSI code.
 #[derive(Clone, Copy)]
 pub(super) enum Ink {
-    Plain = 0,
-    Bold = 1,
-    Faint = 2,
-    Red = 31,
-    Green = 32,
-    Yellow = 33,
-    Magenta = 35,
-    Cyan = 36,
+    Plain,
+    Bold,
+    Faint,
+    Red,
+    Green,
+    Yellow,
+    Magenta,
+    Cyan,
 }
 
 impl Style {
     pub(super) fn paint(self, ink: Ink, text: &str) -> String {
-        if self.colour && !text.is_empty() && !matches!(ink, Ink::Plain) {
-            format!("\x1b[{}m{text}\x1b[0m", ink as u8)
-        } else {
-            text.to_owned()
+        if !self.colour || text.is_empty() {
+            return text.to_owned();
         }
+        let style = match ink {
+            Ink::Plain => anstyle::Style::new(),
+            Ink::Bold => anstyle::Style::new().bold(),
+            Ink::Faint => anstyle::Style::new().dimmed(),
+            Ink::Red => AnsiColor::Red.on_default(),
+            Ink::Green => AnsiColor::Green.on_default(),
+            Ink::Yellow => AnsiColor::Yellow.on_default(),
+            Ink::Magenta => AnsiColor::Magenta.on_default(),
+            Ink::Cyan => AnsiColor::Cyan.on_default(),
+        };
+        format!("{style}{text}{style:#}")
     }
 }

@@ -2,7 +2,7 @@
 
 use super::style::{Ink, Style};
 use crate::escape::printable;
-use crate::{CommandKind, CommandResult, Configurations, Region, Verdict};
+use crate::{CommandKind, CommandResult, Configurations, Conflict, Excerpt, Region, Status, Verdict};
 
 /// The command as the model would write it.
 pub fn heading(result: &CommandResult, style: Style) -> String {
@@ -21,17 +21,18 @@ pub fn caption(result: &CommandResult, index: usize, style: Style) -> String {
     format!("{}\n", style.paint(Ink::Faint, &title))
 }
 
-/// The evaluations, core and regions, then the verdict on one line. `count` is the number of instances found.
+/// The evaluations, core, conflict and regions, then the verdict on one line. `count` is the number of instances found.
 pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
     let mut out = evaluations(result, count, style) + &core(result, style);
+    out.extend(result.conflict.iter().map(|each| conflict(each, style)));
     if !result.regions.is_empty() {
         out += &format!("{}\n", style.paint(Ink::Faint, "Configurations"));
         out.extend(result.regions.iter().map(|each| region(result.kind, each)));
     }
-    let ink = match result.verdict {
-        Verdict::Unknown => Ink::Yellow,
-        _ if result.as_expected => Ink::Green,
-        _ => Ink::Red,
+    let ink = match result.status {
+        Status::Pass => Ink::Green,
+        Status::Undecided => Ink::Yellow,
+        Status::Fail | Status::Invalid | Status::Internal => Ink::Red,
     };
     let mut effort = duration(result.translate_ms + result.solve_ms);
     if let Some(tried) = result.candidates_tried {
@@ -47,14 +48,15 @@ pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
 /// The verdict as a sentence.
 pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
     let noun = noun(result.kind);
-    let because = || result.reason.as_deref().map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
+    let reason = result.reason.as_deref().or(result.stop.as_deref());
+    let because = || reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
     if let Some(configurations) = result.configurations.as_ref().filter(|_| result.verdict != Verdict::Error) {
-        let stopped =
-            if result.reason.is_some() { format!(" Some are undecided{}.", because()) } else { String::new() };
+        let stopped = if reason.is_some() { format!(" Some are undecided{}.", because()) } else { String::new() };
         return format!("{}.{stopped}", family_outcome(result, configurations));
     }
     let found = match result.verdict {
         Verdict::Unknown => return format!("Undecided{}.", because()),
+        Verdict::Error if result.status == Status::Internal => return format!("Internal error{}.", because()),
         Verdict::Error => return format!("Error{}.", because()),
         Verdict::Unsat => format!("No {noun} in this scope"),
         Verdict::Sat if count > 1 => format!("Found {count} {noun}s"),
@@ -68,7 +70,11 @@ pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
         }
         _ => String::new(),
     };
-    let stopped = if result.reason.is_some() { format!(" Stopped early{}.", because()) } else { String::new() };
+    let stopped = match (result.shortest, reason) {
+        (Some(false), _) => format!(" The trace is not known to be the shortest{}.", because()),
+        (_, Some(_)) => format!(" Stopped early{}.", because()),
+        (_, None) => String::new(),
+    };
     format!("{found}{judgement}.{stopped}")
 }
 
@@ -86,7 +92,6 @@ fn family_outcome(result: &CommandResult, configurations: &Configurations) -> St
         (Some(_), None) if result.as_expected => format!("{found}, as expected"),
         _ => found,
     })
-    .to_string()
 }
 
 fn noun(kind: CommandKind) -> &'static str {
@@ -97,13 +102,13 @@ fn noun(kind: CommandKind) -> &'static str {
 }
 
 fn evaluations(result: &CommandResult, count: usize, style: Style) -> String {
-    let mut out = String::new();
+    let (mut out, names_states) = (String::new(), result.evaluations.iter().any(|each| each.state > 0));
     for evaluation in &result.evaluations {
         let mut places = Vec::new();
         if count > 1 {
             places.push(format!("{} {}", noun(result.kind), evaluation.instance + 1));
         }
-        if result.evaluations.iter().any(|other| other.state > 0) {
+        if names_states {
             places.push(format!("state {}", evaluation.state));
         }
         let place = if places.is_empty() { String::new() } else { format!("  ({})", places.join(", ")) };
@@ -117,8 +122,21 @@ fn core(result: &CommandResult, style: Style) -> String {
     if result.core.is_empty() {
         return String::new();
     }
-    let mut out = format!("Together, these rule out every {}:\n", noun(result.kind));
-    for excerpt in &result.core {
+    format!("Together, these rule out every {}:\n", noun(result.kind)) + &excerpts(&result.core, style)
+}
+
+fn conflict(conflict: &Conflict, style: Style) -> String {
+    let mut out = String::from("The given data has no instance. These are in conflict:\n");
+    for row in &conflict.rows {
+        let (tuple, verb) = (printable(&row.tuple.join(" -> ")), if row.present { "holds" } else { "lacks" });
+        out += &format!("  {} {verb} {tuple}\n", style.paint(Ink::Cyan, &printable(&row.relation)));
+    }
+    out + &excerpts(&conflict.constraints, style)
+}
+
+fn excerpts(excerpts: &[Excerpt], style: Style) -> String {
+    let mut out = String::new();
+    for excerpt in excerpts {
         let place = format!("{}:{}:{}", printable(&excerpt.file), excerpt.line, excerpt.column);
         out += &format!("  {}\n", style.paint(Ink::Cyan, &place));
         out.extend(excerpt.text.lines().map(|line| format!("    {}\n", printable(&line.replace('\t', "  ")))));

@@ -1,6 +1,7 @@
 //! Two aligned columns: a relation's name, and its tuples grouped by all but their last atom.
 
 use indexmap::IndexMap;
+use unicode_width::UnicodeWidthStr;
 
 use super::style::{Ink, Style};
 use crate::Atom;
@@ -95,6 +96,7 @@ impl Row {
     }
 }
 
+/// In a terminal's columns.
 fn width(text: &str) -> usize {
-    text.chars().count()
+    text.width()
 }

@@ -4,14 +4,22 @@ use std::collections::HashMap;
 use std::str::FromStr;
 
 use indexmap::{IndexMap, IndexSet};
+use tombac_logic::Overflow;
 
 use super::elements::{Element, parse};
-use crate::{Atom, Field, Instance, Multiplicity, ReadError, Signature, Skolem, State, Tuple};
+use crate::{
+    Atom, CommandKind, Field, Instance, Multiplicity, ReadError, SavedCommand, SavedInstance, Signature, Skolem, State,
+    Tuple,
+};
 
 type Result<T> = std::result::Result<T, ReadError>;
 
 /// One instance or trace for each `<alloy>` document in the text. Atoms keep the names they have there.
 pub fn read(text: &str) -> Result<Vec<Instance>> {
+    Ok(read_saved(text)?.into_iter().map(|saved| saved.instance).collect())
+}
+
+pub(crate) fn read_saved(text: &str) -> Result<Vec<SavedInstance>> {
     let text = text.trim_start_matches('\u{feff}');
     let roots = parse(text)?;
     if roots.is_empty() {
@@ -27,7 +35,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn document(&mut self, root: &'a Element) -> Result<Instance> {
+    fn document(&mut self, root: &'a Element) -> Result<SavedInstance> {
         if root.tag != "alloy" {
             return Err(self.error(root, format!("expected `<alloy>`, found `<{}>`", root.tag)));
         }
@@ -41,6 +49,12 @@ impl<'a> Reader<'a> {
         let mut instance = Instance {
             bitwidth: self.number(first, "bitwidth")?.unwrap_or(0),
             max_seq: self.number(first, "maxseq")?.unwrap_or(0),
+            overflow: (first.attribute("overflow").map(str::parse::<Overflow>).transpose())
+                .map_err(|error| self.error(first, error.to_string()))?,
+            unroll: self.number(first, "unroll")?,
+            counting_width: self.number(first, "countingwidth")?,
+            stage: self.number(first, "stage")?.unwrap_or(0),
+            configuration: first.attribute("configuration").map(str::to_owned),
             ..Instance::default()
         };
         for element in &states[..length] {
@@ -54,7 +68,21 @@ impl<'a> Reader<'a> {
             instance.loop_state = Some(self.loop_state(first, length)?);
         }
         instance.flaw().map_or(Ok(()), |flaw| Err(self.error(first, flaw)))?;
-        Ok(instance)
+        Ok(SavedInstance { instance, command: self.command(first)? })
+    }
+
+    /// The attribute reads as in `Check Safe for 3`.
+    fn command(&self, element: &Element) -> Result<Option<SavedCommand>> {
+        let mut words = element.attribute("command").unwrap_or_default().splitn(3, ' ');
+        let kind = match words.next() {
+            Some("Run") => CommandKind::Run,
+            Some("Check") => CommandKind::Check,
+            _ => return Ok(None),
+        };
+        let Some(name) = words.next() else { return Ok(None) };
+        let (name, scope) = (name.strip_prefix("this/").unwrap_or(name), words.next().unwrap_or_default());
+        let index = self.number(element, "commandindex")?;
+        Ok(Some(SavedCommand { kind, name: name.to_owned(), scope: scope.to_owned(), index }))
     }
 
     /// Alloy 6.2 gives the loop's length, and earlier versions its first state.

@@ -4,41 +4,60 @@ use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexSet;
 
-use crate::escape::xml_attribute as escape;
+use super::Document;
+use super::document::Attributes;
 use crate::{Atom, AtomKind, CommandResult, Instance, Multiplicity, Signature, State, Tuple};
 
 /// In the order of their IDs.
 const BUILT_IN: [&str; 4] = ["seq/Int", "Int", "univ", "String"];
-const UNIV: usize = 2;
 
 /// One `<alloy>` document. `result` gives the command and the file's name.
 pub fn instance(instance: &Instance, result: &CommandResult) -> String {
     let names = BUILT_IN.into_iter().chain(instance.signatures.iter().map(|signature| &*signature.name));
-    let mut writer = Writer { instance, ids: names.zip(0..).collect(), out: String::new() };
+    let writer =
+        Writer { instance, ids: names.zip(0..).map(|(name, id): (_, usize)| (name, id.to_string())).collect() };
+    let header = header(instance, result);
+    let header: Vec<(&str, &str)> = header.iter().map(|(name, value)| (*name, value.as_str())).collect();
+    let (strings, strays) = homeless_atoms(instance);
+    let mut document = Document::default();
+    document.element("alloy", &[], |out| {
+        for state in &instance.states {
+            out.element("instance", &header, |out| {
+                built_in(out, &strings, &strays);
+                writer.signatures(out, state);
+                writer.fields_and_skolems(out, state);
+            });
+        }
+    });
+    document.finish()
+}
+
+/// The attributes of each `<instance>`.
+fn header(instance: &Instance, result: &CommandResult) -> Vec<(&'static str, String)> {
     let length = instance.states.len();
     let (shortest, longest) = if instance.loop_state.is_some() { (1, length as i64) } else { (-1, -1) };
     let loop_length = instance.loop_state.map_or(1, |target| length.saturating_sub(target));
     let mut command = result.command();
     // Alloy writes `Run` and `Check`.
     command[..1].make_ascii_uppercase();
-    let opening = format!(
-        "<instance bitwidth=\"{}\" maxseq=\"{}\" mintrace=\"{shortest}\" maxtrace=\"{longest}\" command=\"{}\" \
-         filename=\"{}\" tracelength=\"{length}\" looplength=\"{loop_length}\">\n",
-        instance.bitwidth,
-        instance.max_seq,
-        escape(&command),
-        escape(&result.file),
-    );
-    let (strings, strays) = homeless_atoms(instance);
-    writer.out += "<alloy>\n";
-    for state in &instance.states {
-        writer.out += &opening;
-        writer.built_in(&strings, &strays);
-        writer.signatures(state);
-        writer.fields_and_skolems(state);
-        writer.out += "</instance>\n";
-    }
-    writer.out + "</alloy>\n"
+    let mut header = vec![
+        ("bitwidth", instance.bitwidth.to_string()),
+        ("maxseq", instance.max_seq.to_string()),
+        ("mintrace", shortest.to_string()),
+        ("maxtrace", longest.to_string()),
+        ("command", command),
+        ("filename", result.file.clone()),
+        ("tracelength", length.to_string()),
+        ("looplength", loop_length.to_string()),
+        // Alloy has none of the rest, and ignores them.
+        ("commandindex", result.index.to_string()),
+    ];
+    header.extend((instance.stage > 0).then(|| ("stage", instance.stage.to_string())));
+    header.extend(instance.overflow.map(|mode| ("overflow", mode.name().to_owned())));
+    header.extend(instance.unroll.map(|depth| ("unroll", depth.to_string())));
+    header.extend(instance.counting_width.map(|width| ("countingwidth", width.to_string())));
+    header.extend(instance.configuration.clone().map(|configuration| ("configuration", configuration)));
+    header
 }
 
 /// The strings, and the named atoms that are in no signature. Alloy refuses a tuple with an atom it has not met.
@@ -57,27 +76,27 @@ fn homeless_atoms(instance: &Instance) -> (IndexSet<&Atom>, IndexSet<&Atom>) {
     (strings, strays)
 }
 
+fn built_in(out: &mut Document, strings: &IndexSet<&Atom>, strays: &IndexSet<&Atom>) {
+    let built_in = ("builtin", "yes");
+    out.empty("sig", &[("label", "seq/Int"), ("ID", "0"), ("parentID", "1"), built_in]);
+    out.empty("sig", &[("label", "Int"), ("ID", "1"), ("parentID", "2"), built_in]);
+    out.element("sig", &[("label", "univ"), ("ID", "2"), built_in], |out| atoms(out, strays.iter().copied()));
+    let string = [("label", "String"), ("ID", "3"), ("parentID", "2"), built_in];
+    out.element("sig", &string, |out| atoms(out, strings.iter().copied()));
+}
+
 struct Writer<'a> {
     instance: &'a Instance,
-    ids: HashMap<&'a str, usize>,
-    out: String,
+    ids: HashMap<&'a str, String>,
 }
 
 impl Writer<'_> {
-    fn id(&self, signature: &str) -> usize {
-        self.ids.get(signature).copied().unwrap_or(UNIV)
-    }
-
-    fn built_in(&mut self, strings: &IndexSet<&Atom>, strays: &IndexSet<&Atom>) {
-        self.out += "  <sig label=\"seq/Int\" ID=\"0\" parentID=\"1\" builtin=\"yes\"/>\n";
-        self.out += "  <sig label=\"Int\" ID=\"1\" parentID=\"2\" builtin=\"yes\"/>\n";
-        self.element("sig", "label=\"univ\" ID=\"2\" builtin=\"yes\"", strays.iter().map(|a| atom(a)));
-        let attributes = "label=\"String\" ID=\"3\" parentID=\"2\" builtin=\"yes\"";
-        self.element("sig", attributes, strings.iter().map(|a| atom(a)));
+    fn id(&self, signature: &str) -> &str {
+        self.ids.get(signature).unwrap_or_else(|| &self.ids["univ"])
     }
 
     /// An atom is listed under its deepest signature only, and again under each subset that holds it.
-    fn signatures(&mut self, state: &State) {
+    fn signatures(&self, out: &mut Document, state: &State) {
         let members = |signature: &Signature| state.signatures.get(&signature.name).into_iter().flatten();
         let in_child: HashSet<(&str, &Atom)> = (self.instance.signatures.iter())
             .filter_map(|child| Some((child.extends.as_deref()?, child)))
@@ -85,12 +104,12 @@ impl Writer<'_> {
             .collect();
         for (index, signature) in self.instance.signatures.iter().enumerate() {
             let module = if signature.name.contains('/') { "" } else { "this/" };
-            let mut attributes =
-                format!("label=\"{module}{}\" ID=\"{}\"", escape(&signature.name), BUILT_IN.len() + index);
+            let (label, id) = (format!("{module}{}", signature.name), (BUILT_IN.len() + index).to_string());
+            let mut attributes = vec![("label", &*label), ("ID", &*id)];
             if !signature.is_subset() {
-                attributes += &format!(" parentID=\"{}\"", self.id(signature.extends.as_deref().unwrap_or("univ")));
+                attributes.push(("parentID", self.id(signature.extends.as_deref().unwrap_or("univ"))));
             }
-            attributes += &flags(&[
+            attributes.extend(flags([
                 ("abstract", signature.is_abstract),
                 ("one", signature.multiplicity == Some(Multiplicity::One)),
                 ("lone", signature.multiplicity == Some(Multiplicity::Lone)),
@@ -100,68 +119,63 @@ impl Writer<'_> {
                 ("exact", signature.is_exact),
                 ("enum", signature.is_enum),
                 ("var", signature.is_var),
-            ]);
-            let own = members(signature).filter(|&member| !in_child.contains(&(&*signature.name, member)));
-            let parents: Vec<String> = signature.subset_of.iter().map(|parent| self.type_of(parent)).collect();
-            self.element("sig", &attributes, own.map(|member| atom(member)).chain(parents));
+            ]));
+            out.element("sig", &attributes, |out| {
+                atoms(out, members(signature).filter(|&member| !in_child.contains(&(&*signature.name, member))));
+                self.columns(out, &signature.subset_of);
+            });
         }
     }
 
-    fn fields_and_skolems(&mut self, state: &State) {
+    fn fields_and_skolems(&self, out: &mut Document, state: &State) {
         let instance = self.instance;
-        let mut ids = BUILT_IN.len() + instance.signatures.len()..;
+        let mut ids = (BUILT_IN.len() + instance.signatures.len()..).map(|id| id.to_string());
         for (field, id) in instance.fields.iter().zip(&mut ids) {
             let key = field.key();
-            let attributes =
-                format!("label=\"{}\" ID=\"{id}\" parentID=\"{}\"", escape(&field.name), self.id(&field.owner))
-                    + &flags(&[("private", field.is_private), ("meta", field.is_meta), ("var", field.is_var)]);
-            self.relation("field", &attributes, &field.types, state, |state| state.fields.get(&key));
+            let mut attributes = vec![("label", &*field.name), ("ID", &*id), ("parentID", self.id(&field.owner))];
+            attributes.extend(flags([("private", field.is_private), ("meta", field.is_meta), ("var", field.is_var)]));
+            self.relation(out, "field", &attributes, &field.types, state, |state| state.fields.get(&key));
         }
         for (skolem, id) in instance.skolems.iter().zip(&mut ids) {
-            let attributes = format!("label=\"{}\" ID=\"{id}\"", escape(&skolem.name));
-            self.relation("skolem", &attributes, &skolem.types, state, |state| state.skolems.get(&skolem.name));
+            let attributes = [("label", &*skolem.name), ("ID", &*id)];
+            self.relation(out, "skolem", &attributes, &skolem.types, state, |state| state.skolems.get(&skolem.name));
         }
     }
 
     /// Alloy demands a type. Where none is declared it is all `univ`, and a relation of unknown arity is left out.
     fn relation(
-        &mut self,
+        &self,
+        out: &mut Document,
         tag: &str,
-        attributes: &str,
+        attributes: &Attributes,
         types: &[Vec<String>],
         state: &State,
         value: impl Fn(&State) -> Option<&Vec<Tuple>>,
     ) {
-        let mut products: Vec<String> =
-            types.iter().map(|product| product.iter().map(|column| self.type_of(column)).collect()).collect();
-        if products.is_empty() {
+        let mut untyped = None;
+        if types.is_empty() {
             let Some(tuple) = self.instance.states.iter().find_map(|state| value(state)?.first()) else { return };
-            products.push(self.type_of("univ").repeat(tuple.len()));
+            untyped = Some(vec!["univ".to_owned(); tuple.len()]);
         }
-        let tuples = value(state).into_iter().flatten();
-        let tuples =
-            tuples.map(|tuple| format!("<tuple>{}</tuple>", tuple.iter().map(|a| atom(a)).collect::<String>()));
-        self.element(tag, attributes, tuples.chain(products.iter().map(|product| format!("<types>{product}</types>"))));
+        out.element(tag, attributes, |out| {
+            for tuple in value(state).into_iter().flatten() {
+                out.row("tuple", &[], |out| atoms(out, tuple));
+            }
+            for product in types.iter().chain(&untyped) {
+                out.row("types", &[], |out| self.columns(out, product));
+            }
+        });
     }
 
-    fn type_of(&self, signature: &str) -> String {
-        format!("<type ID=\"{}\"/>", self.id(signature))
-    }
-
-    fn element(&mut self, tag: &str, attributes: &str, children: impl Iterator<Item = String>) {
-        let body: String = children.flat_map(|child| ["    ".to_owned(), child, "\n".to_owned()]).collect();
-        if body.is_empty() {
-            self.out += &format!("  <{tag} {attributes}/>\n");
-        } else {
-            self.out += &format!("  <{tag} {attributes}>\n{body}  </{tag}>\n");
-        }
+    fn columns(&self, out: &mut Document, signatures: &[String]) {
+        signatures.iter().for_each(|signature| out.empty("type", &[("ID", self.id(signature))]));
     }
 }
 
-fn atom(name: &str) -> String {
-    format!("<atom label=\"{}\"/>", escape(name))
+fn atoms<'a>(out: &mut Document, names: impl IntoIterator<Item = &'a Atom>) {
+    names.into_iter().for_each(|name| out.empty("atom", &[("label", name)]));
 }
 
-fn flags(flags: &[(&str, bool)]) -> String {
-    flags.iter().filter(|(_, set)| *set).flat_map(|(name, _)| [" ", name, "=\"yes\""]).collect()
+fn flags<const N: usize>(flags: [(&str, bool); N]) -> impl Iterator<Item = (&str, &str)> {
+    flags.into_iter().filter(|&(_, is_set)| is_set).map(|(name, _)| (name, "yes"))
 }

@@ -27,6 +27,37 @@ fn text_holds_no_control_character_and_no_extra_line() {
 }
 
 #[test]
+fn no_format_holds_a_character_that_a_terminal_acts_on() {
+    let controls: String = ('\0'..='\u{1f}')
+        .chain('\u{7f}'..='\u{9f}')
+        .chain('\u{202a}'..='\u{202e}')
+        .chain('\u{2066}'..='\u{2069}')
+        .chain(['\u{61c}', '\u{200e}', '\u{200f}'])
+        .collect();
+    let mut result = carrying(&controls);
+    let place = serde_json::json!({"file": controls, "text": controls, "message": controls, "notes": [controls]});
+    let row = serde_json::json!({"relation": controls, "tuple": [controls]});
+    result.reason = Some(controls.clone());
+    result.diagnostics = serde_json::from_value(serde_json::json!([place])).unwrap();
+    result.conflict = serde_json::from_value(serde_json::json!({"constraints": [place], "rows": [row]})).unwrap();
+    let (found, all) = (&result.instances[0], std::slice::from_ref(&result));
+    let outputs = [
+        text::result(&result, Style::default()),
+        json::result(&result),
+        json::instance(found, 0, &result),
+        json::diagnostic(&result.diagnostics[0]),
+        xml::instance(found, &result),
+        dot::instance(found, &controls),
+        junit::report(all),
+        html::page(all),
+    ];
+    for (index, output) in outputs.iter().enumerate() {
+        assert_eq!(output.chars().find(|&c| c != '\n' && controls.contains(c)), None, "format {index}");
+    }
+    assert_eq!(json::read(&outputs[1]).unwrap(), result.instances);
+}
+
+#[test]
 fn json_is_one_line_that_reads_back() {
     for result in HOSTILE.map(carrying) {
         let line = json::result(&result);

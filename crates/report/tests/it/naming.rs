@@ -1,4 +1,5 @@
 use serde_json::json;
+use tombac_report::AtomLabel;
 
 use crate::samples::instance;
 
@@ -19,6 +20,22 @@ fn an_atom_takes_the_name_of_its_most_specific_signature_everywhere() {
         "skolems": {"$x": [["B$0"], ["unused$0"]]},
     });
     assert_eq!(json!(found.states[0]), expected);
+}
+
+#[test]
+fn labels_are_kept_and_other_names_avoid_them() {
+    let mut found = instance(json!({
+        "signatures": [{"name": "A"}, {"name": "B"}],
+        "states": [{"signatures": {"A": ["five", "two"], "B": ["free", "given"]}}],
+    }));
+    let names = found.name_labelled_atoms(|atom| match atom {
+        "five" => Some(AtomLabel::Number(5)),
+        "two" => Some(AtomLabel::Number(2)),
+        "given" => Some(AtomLabel::Name("B$0".into())),
+        _ => None,
+    });
+    assert_eq!(json!(names), json!({"five": "A$5", "two": "A$2", "free": "B$1", "given": "B$0"}));
+    assert_eq!(found.states[0].signatures["A"], ["A$2", "A$5"]);
 }
 
 #[test]

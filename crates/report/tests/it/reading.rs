@@ -1,5 +1,5 @@
 use tombac_report::text::{self, Style};
-use tombac_report::{dot, json, xml};
+use tombac_report::{CommandKind, CommandResult, SavedCommand, SavedInstance, dot, json, read_saved, xml};
 
 use crate::samples::{assorted, failed_check, files, trace};
 
@@ -15,6 +15,18 @@ fn json_reads_its_own_output() {
 fn xml_reads_its_own_output() {
     let text: String = [files(), trace()].iter().map(|each| xml::instance(each, &assorted()[0])).collect();
     assert_eq!(xml::read(&text).unwrap(), [files(), trace()]);
+}
+
+#[test]
+fn every_form_gives_back_the_command_with_the_instance() {
+    let result = CommandResult { index: 3, ..failed_check(files()) };
+    let streamed =
+        json::instance(&files(), 0, &result) + &json::result(&CommandResult { instances: vec![], ..result.clone() });
+    let command = SavedCommand { kind: CommandKind::Check, name: "Safe".into(), scope: "for 4".into(), index: Some(3) };
+    let expected = [SavedInstance { instance: files(), command: Some(command) }];
+    for text in [json::result(&result), streamed, xml::instance(&files(), &result)] {
+        assert_eq!(read_saved(&text).unwrap(), expected, "{text}");
+    }
 }
 
 #[test]
@@ -52,6 +64,7 @@ fn errors_say_where_and_why() {
         "{\"fields\": {\"A.f\": [[\"a\"], [\"a\", \"b\"]]}}",
         "{\"schema\": 2, \"instances\": []}",
         "\n{\"states\": [",
+        "{\"states\": [{}], \"overflow\": \"saturate\"}",
         "3",
         " ",
     ];

@@ -1,7 +1,7 @@
 //! Instances and results that the tests share.
 
 use serde_json::{Value, json};
-use tombac_report::{CommandKind, CommandResult, Instance, Verdict, string_atom};
+use tombac_report::{CommandKind, CommandResult, Instance, Status, Verdict, string_atom};
 
 pub fn instance(value: Value) -> Instance {
     serde_json::from_value(value).unwrap()
@@ -10,7 +10,7 @@ pub fn instance(value: Value) -> Instance {
 /// A hierarchy, a subset, an ordering, strings, 64-bit integers, a ternary field and skolems.
 pub fn files() -> Instance {
     instance(json!({
-        "bitwidth": 64, "max_seq": 3,
+        "bitwidth": 64, "max_seq": 3, "overflow": "wrap", "unroll": 2, "stage": 1, "configuration": "A && !B",
         "signatures": [
             {"name": "Object", "abstract": true},
             {"name": "Dir", "extends": "Object"},
@@ -99,7 +99,11 @@ pub fn failed_check(counterexample: Instance) -> CommandResult {
         kind: CommandKind::Check,
         name: "Safe".into(),
         scope: "for 4".into(),
+        line: 12,
+        column: 1,
         verdict: Verdict::Sat,
+        status: Status::Fail,
+        instance_count: 1,
         translate_ms: 1.25,
         solve_ms: 20.5,
         instances: vec![counterexample],
@@ -112,13 +116,15 @@ pub fn assorted() -> Vec<CommandResult> {
     let small = json!({"signatures": [{"name": "A"}], "states": [{"signatures": {"A": ["A$0"]}}]});
     serde_json::from_value(json!([
         {"file": "a.als", "index": 0, "kind": "check", "name": "Holds", "verdict": "unsat", "as_expected": true,
+         "line": 9, "column": 1, "status": "pass",
          "diagnostics": [{"severity": "warning", "file": "a.als", "line": 9, "column": 1, "message": "vacuous"}]},
         {"file": "a.als", "index": 1, "name": "Stuck", "expect": true, "verdict": "unsat", "solve_ms": 2500.0,
+         "line": 10, "column": 1, "status": "fail",
          "core": [{"file": "a.als", "line": 3, "column": 8, "text": "all a: A |\n\tsome a.f"}]},
         {"file": "a.als", "index": 2, "name": "Slow", "verdict": "unknown", "reason": "timed out",
-         "candidates_tried": 41},
+         "line": 11, "column": 1, "status": "undecided", "stop": "timeout", "candidates_tried": 41},
         {"file": "b.als", "index": 0, "name": "Family", "verdict": "sat", "as_expected": true,
-         "instances": [small, small],
+         "status": "pass", "instance_count": 2, "instances": [small, small],
          "evaluations": [
              {"expression": "#A", "instance": 0, "state": 0, "integer": "1"},
              {"expression": "A->A", "instance": 1, "state": 0, "tuples": [["A$0", "A$0"]]},
@@ -129,6 +135,22 @@ pub fn assorted() -> Vec<CommandResult> {
              {"condition": "Log", "count": "4", "verdict": "sat", "witness": 1},
              {"condition": "!Cache && !Log", "count": "2", "verdict": "unsat"},
          ]},
+        {"file": "../c/d.v2.als", "index": 0, "kind": "check", "name": "Vacuous", "line": 4, "column": 1,
+         "verdict": "unsat", "as_expected": true, "status": "fail",
+         "conflict": {
+             "constraints": [{"file": "../c/d.v2.als", "line": 1, "column": 9, "text": "f: one A"}],
+             "rows": [{"relation": "A", "tuple": ["a"], "present": true},
+                      {"relation": "A.f", "tuple": ["a", "a"], "present": false}],
+         },
+         "diagnostics": [{"severity": "warning", "code": "vacuous-check", "file": "../c/d.v2.als", "line": 4,
+                          "column": 1, "message": "the facts have no instance", "notes": ["so every check passes"]}]},
+        {"file": "../c/d.v2.als", "index": 1, "kind": "check", "name": "Long", "line": 5, "column": 1,
+         "verdict": "sat", "status": "fail", "instance_count": 1, "shortest": false, "stop": "timeout",
+         "reason": "the time ran out"},
+        {"file": "../c/d.v2.als", "index": 2, "name": "Broken", "line": 6, "column": 1, "verdict": "error",
+         "status": "internal", "reason": "an instance failed its check"},
+        {"file": "b.md", "verdict": "error", "status": "invalid", "reason": "expected a name",
+         "diagnostics": [{"severity": "error", "file": "b.md", "line": 2, "column": 5, "message": "expected a name"}]},
     ]))
     .unwrap()
 }

@@ -36,6 +36,15 @@ fn long_rows_wrap_and_lose_nothing() {
 }
 
 #[test]
+fn columns_line_up_after_wide_characters() {
+    let wide = instance(serde_json::json!({
+        "signatures": [{"name": "節点"}, {"name": "Edge"}],
+        "states": [{"signatures": {"節点": ["節点$0"], "Edge": ["Edge$0"]}}],
+    }));
+    assert_eq!(text::instance(&wide, Style::default()), "  節点  節点$0\n  Edge  Edge$0\n");
+}
+
+#[test]
 fn colour_adds_nothing_but_escape_codes() {
     let result = failed_check(trace());
     let coloured = text::result(&result, Style { colour: true });
