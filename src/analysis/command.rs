@@ -182,7 +182,7 @@ impl Analyser {
         let sources = self.model.sources();
         outcome.result.core =
             core.groups.iter().map(|&group| excerpt(sources, origins[groups[group][0]].span)).collect();
-        if !core.is_minimal {
+        if core.stopped.is_some() {
             outcome.diagnostics.push(Diagnostic::note(
                 Code::new("core-not-minimal"),
                 span,

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use tombac_alloy::{CommandKind, Integers, Model, Options, Stage};
 use tombac_bounds::Instance;
 use tombac_report::CommandResult;
-use tombac_solve::{Budget, Fork, Forks, Halt, Instances, Refusal, SolveError, Statistics};
+use tombac_solve::{Budget, Fork, Halt, Instances, Refusal, SolveError, Statistics};
 
 use super::found::Context;
 use super::watch::{Phase, Watcher};
@@ -23,7 +23,6 @@ pub(super) struct Solved {
     pub stage: Stage,
     pub context: Arc<Context>,
     instances: Instances,
-    forks: Option<Forks>,
 }
 
 pub struct Search {
@@ -73,13 +72,8 @@ impl Search {
 
     /// A trace that branches off from one that this search found.
     pub fn fork(&mut self, from: &Found, fork: Fork, budget: &Budget) -> Result<Option<Found>, Failure> {
-        let new_forks = || Forks::new(from.context.lowered.problem.clone(), self.settings.solving());
-        let mut unrelated = None;
-        let forks = match &mut self.current {
-            Some(solved) if Arc::ptr_eq(&solved.context, &from.context) => &mut solved.forks,
-            _ => &mut unrelated,
-        };
-        let found = forks.get_or_insert_with(new_forks).fork(&from.values, fork, budget, &mut self.watcher)?;
+        let Some(solved) = &mut self.current else { return Ok(None) };
+        let found = solved.instances.fork(&from.values, fork, budget, &mut self.watcher)?;
         found.map(|values| Found::new(from.context.clone(), values)).transpose()
     }
 
@@ -158,10 +152,11 @@ impl Search {
         self.restate_added(&mut lowered)?;
         let problem = lowered.problem.clone();
         self.lowering += started.elapsed();
-        let instances = Instances::new(problem, self.settings.solving(), self.settings.filter());
+        let instances =
+            if self.settings.minimal { Instances::minimal } else { Instances::new }(problem, self.settings.solving());
         let context = Arc::new(Context { model: self.model.clone(), settings: self.settings.clone(), lowered });
         self.watcher.context = Some(context.clone());
-        let replaced = self.current.replace(Solved { stage, context, instances, forks: None });
+        let replaced = self.current.replace(Solved { stage, context, instances });
         self.spent.extend(replaced.map(|solved| solved.instances.statistics()));
         Ok(())
     }

@@ -4,18 +4,11 @@ use std::sync::Arc;
 
 use tombac_alloy::Partial;
 use tombac_logic::Overflow;
-use tombac_solve::{Backend, Filter, Techniques};
+pub use tombac_solve::Symmetry;
+use tombac_solve::{Backend, Techniques};
 
 /// What one possible tuple of a relation comes to, once translated.
 const BYTES_PER_CELL: u64 = 400;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Symmetry {
-    Off,
-    #[default]
-    Break,
-    Unique,
-}
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -66,7 +59,7 @@ impl Settings {
 
     pub(super) fn solving(&self) -> tombac_solve::Options {
         tombac_solve::Options {
-            break_symmetry: self.symmetry != Symmetry::Off,
+            symmetry: self.symmetry,
             backend: self.backend.clone(),
             max_memory: self.max_memory.try_into().unwrap_or(usize::MAX),
             techniques: self.techniques,
@@ -76,10 +69,6 @@ impl Settings {
 
     /// For the questions put on the side, which are small and many, and never go to an external solver.
     pub(super) fn asides(&self) -> tombac_solve::Options {
-        tombac_solve::Options { break_symmetry: true, backend: Backend::default(), audit: false, ..self.solving() }
-    }
-
-    pub(super) fn filter(&self) -> Filter {
-        Filter { unique: self.symmetry == Symmetry::Unique, minimal: self.minimal }
+        tombac_solve::Options { symmetry: Symmetry::Break, backend: Backend::default(), audit: false, ..self.solving() }
     }
 }

@@ -1,6 +1,7 @@
 //! The atoms of a problem.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// An index into a [`Universe`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,8 +37,9 @@ pub enum AtomKind {
 /// only the few that a bound or an instance names have atoms.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Universe {
-    atoms: Vec<AtomKind>,
-    ints: BTreeMap<i64, Atom>,
+    // Shared until changed, since every instance has a copy.
+    atoms: Arc<Vec<AtomKind>>,
+    ints: Arc<BTreeMap<i64, Atom>>,
     any_int: Option<Atom>,
     bit_width: u32,
 }
@@ -49,11 +51,11 @@ impl Universe {
     /// At width 0 every integer expression is 0, and only a true 0 does not overflow.
     pub fn new(bit_width: u32) -> Self {
         assert!(bit_width <= Self::MAX_BIT_WIDTH, "integers have at most 64 bits");
-        Self { atoms: Vec::new(), ints: BTreeMap::new(), any_int: None, bit_width }
+        Self { atoms: Arc::default(), ints: Arc::default(), any_int: None, bit_width }
     }
 
     fn push(&mut self, kind: AtomKind) -> Atom {
-        self.atoms.push(kind);
+        Arc::make_mut(&mut self.atoms).push(kind);
         Atom(self.atoms.len() as u32 - 1)
     }
 
@@ -66,7 +68,7 @@ impl Universe {
         debug_assert!(self.fits(value.into()));
         self.int_atom(value).unwrap_or_else(|| {
             let atom = self.push(AtomKind::Int(value));
-            self.ints.insert(value, atom);
+            Arc::make_mut(&mut self.ints).insert(value, atom);
             atom
         })
     }

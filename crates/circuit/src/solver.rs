@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 use tombac_budget::Budget;
-use tombac_sat::{Answer, Backend, SatError};
+use tombac_sat::{Backend, ExternalError};
 
 use crate::{Circuit, Gate, Lit, Model};
 
@@ -13,14 +13,7 @@ use crate::{Circuit, Gate, Lit, Model};
 const REPEATED_LITERALS: usize = 3;
 const INLINE_DEPTH: u32 = 24;
 
-#[derive(Clone, Debug)]
-pub enum Outcome {
-    Sat(Model),
-    /// Assumptions that cannot all hold.
-    Unsat(Vec<Lit>),
-    /// The allowed conflicts were used up.
-    Undecided,
-}
+pub type Outcome = tombac_budget::Outcome<Model, Vec<Lit>>;
 
 #[derive(Clone, Copy, Default)]
 struct Encoding {
@@ -93,7 +86,7 @@ impl Solver {
     }
 
     /// Asserts a literal that rules out only models which have an equally good twin, as symmetry breaking does. That
-    /// shortens refutations but can hide the few models there are, so until [`Self::insist`] the search also looks
+    /// shortens refutations but can hide the few models there are, so until [`Self::enforce_optional`] the search also looks
     /// without it, and may return a model in which it is false.
     pub fn assert_optional(&mut self, circuit: &Circuit, lit: Lit) {
         if lit != Lit::TRUE {
@@ -104,8 +97,8 @@ impl Solver {
     }
 
     /// From now on optional assertions are like any other.
-    pub fn insist(&mut self) {
-        self.sat.insist();
+    pub fn enforce_optional(&mut self) {
+        self.sat.enforce_optional();
     }
 
     /// Asserts a disjunction without making a gate for it.
@@ -113,6 +106,27 @@ impl Solver {
         self.encodings.resize(circuit.size(), Encoding::default());
         self.write_disjunction(circuit, lits, false, 0);
         self.define_pending(circuit);
+    }
+
+    /// Asserts a disjunction until [`Self::retract`].
+    pub fn assert_retractable(&mut self, circuit: &Circuit, lits: &[Lit]) {
+        self.encodings.resize(circuit.size(), Encoding::default());
+        if lits.iter().any(|&lit| self.fixed(lit) == Some(true)) {
+            return;
+        }
+        for &lit in lits {
+            if self.fixed(lit).is_none() {
+                let literal = self.literal(circuit, lit);
+                self.clause.push(literal);
+            }
+        }
+        self.sat.add_retractable_clause(&self.clause);
+        self.clause.clear();
+        self.define_pending(circuit);
+    }
+
+    pub fn retract(&mut self) {
+        self.sat.retract();
     }
 
     /// Makes a quantifier gate, in the polarity that [`Self::next_new_quantifier`] gave, imply `consequence`.
@@ -146,27 +160,27 @@ impl Solver {
         }
     }
 
-    /// Only a limit on `conflicts` can make the outcome `Undecided`.
+    /// Reaching the limit on `conflicts` is a stop for lack of work that leaves the budget as it is.
     pub fn solve(
         &mut self,
         circuit: &Circuit,
         assumptions: &[Lit],
         conflicts: Option<u64>,
         budget: &Budget,
-    ) -> Result<Outcome, SatError> {
+    ) -> Result<Outcome, ExternalError> {
         let assumed: Vec<i32> = assumptions.iter().map(|&lit| self.encode(circuit, lit)).collect();
         Ok(match self.sat.solve(&assumed, conflicts, budget)? {
-            Answer::Sat(values) => {
+            tombac_sat::Outcome::Sat(values) => {
                 let is_true = |leaf: &Lit| values[self.encodings[leaf.index()].variable as usize];
                 Outcome::Sat(Model::with_true_inputs(self.leaves.iter().copied().filter(is_true)))
             }
-            Answer::Unsat(mut core) => {
+            tombac_sat::Outcome::Unsat(mut core) => {
                 core.sort_unstable();
                 let failed =
                     assumptions.iter().zip(&assumed).filter(|(_, literal)| core.binary_search(literal).is_ok());
                 Outcome::Unsat(failed.map(|(&lit, _)| lit).collect())
             }
-            Answer::Undecided => Outcome::Undecided,
+            tombac_sat::Outcome::Unknown(reason) => Outcome::Unknown(reason),
         })
     }
 

@@ -15,7 +15,7 @@ pub enum CheckError {
     Shape { states: usize, loop_start: usize },
     #[error("`{relation}` {fault} in state {state}")]
     Bounds { relation: String, state: usize, fault: &'static str },
-    /// The index is into [`Problem::constraints`].
+    /// The index is into the constraints that were checked.
     #[error("constraint {index} does not hold")]
     Constraint { index: usize },
     #[error("the check was stopped: {0}")]
@@ -27,9 +27,19 @@ pub enum CheckError {
 /// An existential at the top must hold for a skolem that the instance records for it, if there is one. Any other
 /// quantifier that is higher-order or over wide integers is taken on trust from the solver's verifier.
 pub fn check(problem: &Problem, instance: &Instance, budget: &Budget) -> Result<(), CheckError> {
+    check_constraints(problem, &problem.constraints, instance, budget)
+}
+
+/// As [`check`], with these constraints in place of the problem's.
+pub fn check_constraints(
+    problem: &Problem,
+    constraints: &[Formula],
+    instance: &Instance,
+    budget: &Budget,
+) -> Result<(), CheckError> {
     check_bounds(problem, instance)?;
     let mut evaluator = Evaluator::new(&problem.logic, instance, problem.overflow).within(budget);
-    for (index, &constraint) in problem.constraints.iter().enumerate() {
+    for (index, &constraint) in constraints.iter().enumerate() {
         match evaluator.holds_with_skolems(constraint) {
             Ok(false) => return Err(CheckError::Constraint { index }),
             Err(EvalError::Stopped(reason)) => return Err(CheckError::Stopped(reason)),

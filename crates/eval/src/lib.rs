@@ -13,6 +13,6 @@ mod time;
 mod truth;
 mod wide;
 
-pub use check::{CheckError, check};
+pub use check::{CheckError, check, check_constraints};
 pub use evaluator::{EvalError, Evaluator};
 pub use integer::Overflowed;

@@ -1,28 +1,84 @@
 //! What every in-process solver offers.
 
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Answer {
-    /// The value of each variable, by its number. Entry 0 means nothing.
-    Sat(Vec<bool>),
-    /// Assumptions that cannot all hold. None at all means that the clauses alone are unsatisfiable.
-    Unsat(Vec<i32>),
-    /// The allowed conflicts were used up.
-    Undecided,
+/// The literals that an engine loads between two polls of the budget.
+const LITERALS_PER_POLL: usize = 1 << 14;
+
+/// A model gives the value of each variable by its number, entry 0 meaning nothing. A core lists assumptions that
+/// cannot all hold, and is empty if the clauses alone are unsatisfiable.
+pub type Outcome = tombac_budget::Outcome<Vec<bool>, Vec<i32>>;
+
+/// A limit on conflicts is an allowance of work.
+pub(crate) const OUT_OF_CONFLICTS: Outcome = Outcome::Unknown(StopReason::Work);
+
+/// Clauses that will be taken back together. Each holds the negated `guard`, which queries assume until then.
+pub(crate) struct Retractable {
+    pub guard: i32,
+    /// Each ended by 0.
+    pub clauses: Vec<i32>,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Query<'a> {
     pub variables: usize,
-    /// Every clause so far, each ended by 0. An engine remembers how far it has read.
-    pub clauses: &'a [i32],
+    /// Every permanent clause so far, each ended by 0.
+    pub permanent: &'a [i32],
+    pub retractable: Option<&'a Retractable>,
     pub assumptions: &'a [i32],
     pub conflicts: Option<u64>,
     /// The guard of the optional clauses, negated to ignore them. It never appears in an answer.
     pub optional: Option<i32>,
 }
 
+impl Query<'_> {
+    pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {
+        split(self.permanent).chain(self.retractable.into_iter().flat_map(|group| split(&group.clauses)))
+    }
+}
+
+pub(crate) fn split(clauses: &[i32]) -> impl Iterator<Item = &[i32]> {
+    clauses.split_inclusive(|&literal| literal == 0).map(|clause| &clause[..clause.len() - 1])
+}
+
 pub(crate) trait Engine: Send {
-    /// Answers `Undecided` also when the budget is spent.
-    fn solve(&mut self, query: &Query, budget: &Budget) -> Answer;
+    /// The end of the budget is an error. The engine is intact after it, and keeps what it has learnt.
+    fn solve(&mut self, query: &Query, budget: &Budget) -> Result<Outcome, StopReason>;
+}
+
+/// How far an engine has read the clauses. In a portfolio it may sit out many queries and catch up later.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Loader {
+    permanent: usize,
+    guard: Option<i32>,
+    retractable: usize,
+}
+
+impl Loader {
+    /// Whether clauses that were loaded have been taken back since.
+    pub fn has_retracted(&self, query: &Query) -> bool {
+        self.guard.is_some() && self.guard != query.retractable.map(|group| group.guard)
+    }
+
+    /// Gives `add` each clause that it has not had yet.
+    pub fn load(&mut self, query: &Query, budget: &Budget, mut add: impl FnMut(&[i32])) -> Result<(), StopReason> {
+        let guard = query.retractable.map(|group| group.guard);
+        if std::mem::replace(&mut self.guard, guard) != guard {
+            self.retractable = 0;
+        }
+        let retractable = query.retractable.map_or(&[][..], |group| &group.clauses);
+        let mut unpolled = 0;
+        for (clauses, read) in [(query.permanent, &mut self.permanent), (retractable, &mut self.retractable)] {
+            for clause in split(&clauses[*read..]) {
+                add(clause);
+                *read += clause.len() + 1;
+                unpolled += clause.len() + 1;
+                if unpolled >= LITERALS_PER_POLL {
+                    budget.spend(std::mem::take(&mut unpolled) as u64)?;
+                }
+            }
+        }
+        budget.charge(unpolled as u64);
+        Ok(())
+    }
 }

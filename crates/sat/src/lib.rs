@@ -1,12 +1,14 @@
 //! A narrow incremental SAT interface. Literals are DIMACS integers.
 
 mod cadical;
+mod cdcl;
 mod engine;
 mod external;
 mod portfolio;
-mod quick;
 mod solver;
+#[cfg(test)]
+mod tests;
 
-pub use engine::Answer;
+pub use engine::Outcome;
 pub use external::ExternalError;
-pub use solver::{Backend, SatError, Solver};
+pub use solver::{Backend, Solver};

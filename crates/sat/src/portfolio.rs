@@ -1,126 +1,146 @@
 //! Three engines taking turns on one query.
 //!
 //! Most queries need a few hundred conflicts at most, and then loading the clauses is the whole cost, so each goes to
-//! the small engine first. A hard one is shared with CaDiCaL, which is the best at long refutations, and with a second
-//! small engine that ignores the optional clauses, which is often the first to find a model. An engine that wins gets
-//! a larger share of later queries. Turns are counted in conflicts, so with one thread the answer is always the same.
+//! the built-in engine first. A hard one is shared with CaDiCaL, which is the best at long refutations, and with a
+//! relaxed copy of the built-in engine that ignores the optional clauses, which is often the first to find a model. An
+//! engine that wins gets a larger share of later queries. Turns are counted in conflicts, so with one thread the answer
+//! is always the same.
 
 use std::sync::{Mutex, PoisonError};
 
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 
 use crate::cadical::Cadical;
-use crate::engine::{Answer, Engine, Query};
-use crate::quick::Quick;
+use crate::cdcl::Cdcl;
+use crate::engine::{Engine, OUT_OF_CONFLICTS, Outcome, Query};
 
 const FIRST_TURN: u64 = 1500;
 const GREATEST_SHARE: u64 = 16;
 
-/// The small engine, then the one that ignores optional clauses, then CaDiCaL.
+/// Places in the arrays that have an entry for each engine. CaDiCaL's is the last.
+const PRIMARY: usize = 0;
+const RELAXED: usize = 1;
+const ENGINES: usize = 3;
+
 pub(crate) struct Portfolio {
-    quick: Quick,
-    rivals: Option<(Quick, Cadical)>,
-    shares: [u64; 3],
+    primary: Cdcl,
+    /// The relaxed engine and CaDiCaL, made at the first hard query.
+    others: Option<(Cdcl, Cadical)>,
+    shares: [u64; ENGINES],
+    /// The conflicts after which a query counts as hard.
+    first_turn: u64,
 }
 
 impl Default for Portfolio {
     fn default() -> Self {
-        Self { quick: Quick::default(), rivals: None, shares: [1, 2, 12] }
+        Self::with_first_turn(FIRST_TURN)
     }
 }
 
-/// Who may take the next turn, and how the query stands.
-struct Rota<'a> {
+/// Which engine runs next on one query, and how the query stands.
+struct Schedule<'a> {
     /// Empty while that engine is running.
-    idle: [Option<&'a mut dyn Engine>; 3],
-    spent: [u64; 3],
-    shares: [u64; 3],
+    idle: [Option<&'a mut dyn Engine>; ENGINES],
+    spent: [u64; ENGINES],
+    shares: [u64; ENGINES],
+    first_turn: u64,
     conflicts_left: u64,
-    winner: Option<(usize, Answer)>,
+    winner: Option<(usize, Outcome)>,
 }
 
-impl<'a> Rota<'a> {
+impl<'a> Schedule<'a> {
     /// The idle engine that is furthest behind its share, and the length of its turn.
     fn next_turn(&mut self) -> Option<(usize, &'a mut dyn Engine, u64)> {
-        let waiting = (0..3).filter(|&seat| self.idle[seat].is_some());
-        let seat = waiting.min_by_key(|&seat| self.spent[seat] / self.shares[seat])?;
-        let conflicts = (FIRST_TURN * self.shares[seat] + self.spent[seat] / 2).min(self.conflicts_left);
-        self.spent[seat] += conflicts;
+        let waiting = (0..ENGINES).filter(|&place| self.idle[place].is_some());
+        let place = waiting.min_by_key(|&place| self.spent[place] / self.shares[place])?;
+        let conflicts = (self.first_turn * self.shares[place] + self.spent[place] / 2).min(self.conflicts_left);
+        self.spent[place] += conflicts;
         self.conflicts_left -= conflicts;
-        Some((seat, self.idle[seat].take()?, conflicts)).filter(|_| conflicts > 0)
+        Some((place, self.idle[place].take()?, conflicts)).filter(|_| conflicts > 0)
     }
 }
 
-fn for_seat<'a>(query: &Query<'a>, seat: usize, conflicts: u64) -> Query<'a> {
-    let optional = query.optional.map(|guard| if seat == 1 { -guard } else { guard });
+fn query_for<'a>(place: usize, query: &Query<'a>, conflicts: u64) -> Query<'a> {
+    let optional = query.optional.map(|guard| if place == RELAXED { -guard } else { guard });
     Query { conflicts: Some(conflicts), optional, ..*query }
 }
 
-/// Takes one turn. Returns whether the query is still open.
-fn take_turn(rota: &Mutex<Rota>, query: &Query, race: &Budget) -> bool {
-    let lock = || rota.lock().unwrap_or_else(PoisonError::into_inner);
-    let Some((seat, engine, conflicts)) = lock().next_turn() else { return false };
-    let answer = engine.solve(&for_seat(query, seat, conflicts), race);
-    let mut rota = lock();
-    rota.idle[seat] = Some(engine);
-    if answer != Answer::Undecided {
-        rota.winner.get_or_insert((seat, answer));
+/// Takes one turn, and cancels `race` on an answer. Returns whether the query is still open.
+fn take_turn(schedule: &Mutex<Schedule>, query: &Query, race: &Budget) -> bool {
+    let lock = || schedule.lock().unwrap_or_else(PoisonError::into_inner);
+    let Some((place, engine, conflicts)) = lock().next_turn() else { return false };
+    let answer = engine.solve(&query_for(place, query, conflicts), race);
+    let mut schedule = lock();
+    schedule.idle[place] = Some(engine);
+    if let Ok(answer @ (Outcome::Sat(_) | Outcome::Unsat(_))) = answer {
+        schedule.winner.get_or_insert((place, answer));
         race.cancel();
     }
     !race.is_spent()
 }
 
 impl Portfolio {
-    pub fn prefer(&mut self, literal: i32, variables: usize) {
-        self.quick.prefer(literal, variables);
-        self.rivals.iter_mut().for_each(|(unbound, _)| unbound.prefer(literal, variables));
+    pub fn with_first_turn(first_turn: u64) -> Self {
+        Self { primary: Cdcl::default(), others: None, shares: [1, 2, 12], first_turn }
     }
 
-    fn share_out(&mut self, query: &Query, conflicts_left: u64, budget: &Budget) -> Answer {
-        let (unbound, cadical) = self.rivals.get_or_insert_with(|| (Quick::with_calm_spells(), Cadical::new()));
-        let idle: [Option<&mut dyn Engine>; 3] = [Some(&mut self.quick), Some(unbound), Some(cadical)];
-        let rota =
-            Mutex::new(Rota { idle, spent: [FIRST_TURN, 0, 0], shares: self.shares, conflicts_left, winner: None });
+    pub fn prefer(&mut self, literal: i32, variables: usize) {
+        self.primary.prefer(literal, variables);
+        self.others.iter_mut().for_each(|(relaxed, _)| relaxed.prefer(literal, variables));
+    }
+
+    /// Runs all three engines, side by side on as many cores as are idle.
+    fn race(&mut self, query: &Query, conflicts_left: u64, budget: &Budget) -> Result<Outcome, StopReason> {
+        let (relaxed, cadical) = self.others.get_or_insert_with(|| (Cdcl::with_stable_mode(), Cadical::new()));
+        let schedule = Mutex::new(Schedule {
+            idle: [Some(&mut self.primary), Some(relaxed), Some(cadical)],
+            spent: [self.first_turn, 0, 0],
+            shares: self.shares,
+            first_turn: self.first_turn,
+            conflicts_left,
+            winner: None,
+        });
         let race = budget.child();
         std::thread::scope(|scope| {
-            let mut helpers = 0;
+            let mut threads = 1;
             loop {
-                while let Some(core) = (helpers < 2).then(|| budget.spare_cores().borrow()).flatten() {
-                    helpers += 1;
-                    let (rota, race) = (&rota, &race);
-                    scope.spawn(move || {
-                        while take_turn(rota, query, race) {}
+                while let Some(core) = (threads < ENGINES).then(|| budget.spare_cores().borrow()).flatten() {
+                    threads += 1;
+                    let (schedule, race) = (&schedule, &race);
+                    // If the system refuses a thread, this one takes its turns.
+                    let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                        while take_turn(schedule, query, race) {}
                         drop(core);
                     });
                 }
-                if !take_turn(&rota, query, &race) {
+                if !take_turn(&schedule, query, &race) {
                     break;
                 }
             }
         });
-        let Some((winner, answer)) = rota.into_inner().unwrap_or_else(PoisonError::into_inner).winner else {
-            return Answer::Undecided;
+        let Some((winner, answer)) = schedule.into_inner().unwrap_or_else(PoisonError::into_inner).winner else {
+            return budget.check().map(|()| OUT_OF_CONFLICTS);
         };
-        for (seat, share) in self.shares.iter_mut().enumerate() {
-            *share = if seat == winner { *share * 2 } else { *share * 3 / 4 }.clamp(1, GREATEST_SHARE);
+        for (place, share) in self.shares.iter_mut().enumerate() {
+            *share = if place == winner { *share * 2 } else { *share * 3 / 4 }.clamp(1, GREATEST_SHARE);
         }
-        answer
+        Ok(answer)
     }
 }
 
 impl Engine for Portfolio {
-    fn solve(&mut self, query: &Query, budget: &Budget) -> Answer {
+    fn solve(&mut self, query: &Query, budget: &Budget) -> Result<Outcome, StopReason> {
         let allowed = query.conflicts.unwrap_or(u64::MAX);
-        let first = allowed.min(FIRST_TURN);
-        let answer = match &mut self.rivals {
-            Some((unbound, _)) if self.shares[1] > 2 * self.shares[0] => {
-                unbound.solve(&for_seat(query, 1, first), budget)
+        let first = allowed.min(self.first_turn);
+        let answer = match &mut self.others {
+            Some((relaxed, _)) if self.shares[RELAXED] > 2 * self.shares[PRIMARY] => {
+                relaxed.solve(&query_for(RELAXED, query, first), budget)?
             }
-            _ => self.quick.solve(&for_seat(query, 0, first), budget),
+            _ => self.primary.solve(&query_for(PRIMARY, query, first), budget)?,
         };
-        if answer != Answer::Undecided || first == allowed || budget.is_spent() {
-            return answer;
+        if answer != OUT_OF_CONFLICTS || first == allowed {
+            return Ok(answer);
         }
-        self.share_out(query, allowed - first, budget)
+        self.race(query, allowed - first, budget)
     }
 }

@@ -4,12 +4,12 @@
 //! shortcut in turn is switched off, and a solver looks for an instance in which a fact behind it does not hold.
 
 use tombac_bounds::TupleSet;
-use tombac_circuit::{Circuit, Outcome as Decision};
+use tombac_circuit::Circuit;
 use tombac_logic::{Arrow, Claim, Expr, Formula, Multiplicity, Problem, Steps};
 use tombac_translate::{Settings, Shortcut, Translation, Unrolled, Usage, pin_total_orders};
 
 use crate::quantified::{Context, Search, Verifiers};
-use crate::{Budget, Halt, Options, Outcome, Session, SolveError, Technique, solve};
+use crate::{Budget, Halt, InternalError, Options, Outcome, Session, Technique};
 
 #[cfg(test)]
 mod tests;
@@ -48,8 +48,7 @@ struct Audit<'a> {
 }
 
 fn refuted(fact: &str, technique: Option<Technique>) -> Halt {
-    let claimant = technique.map_or("the front end".into(), |technique| format!("`{}`", technique.name()));
-    SolveError::Internal(format!("the audit refutes what {claimant} takes on trust: {fact}")).into()
+    InternalError::RefutedFact { technique, fact: fact.into() }.into()
 }
 
 impl<'a> Audit<'a> {
@@ -167,7 +166,9 @@ impl<'a> Audit<'a> {
 
     /// The number of states in a shortest instance.
     fn shortest(&self, problem: &Problem, options: &Options) -> Result<Option<usize>, Halt> {
-        Ok(solve(problem, options, self.budget)?.map(|instance| instance.states.len()))
+        let mut session = Session::new(problem.clone(), options.clone());
+        let length = session.decide(self.budget, &mut ())?.map(|instance| instance.states.len());
+        session.shortening_stopped().map_or(Ok(length), |reason| Err(reason.into()))
     }
 
     fn length(&self) -> usize {
@@ -196,7 +197,7 @@ impl<'a> Audit<'a> {
             search.assert(circuit, lit);
             self.budget.check()?;
         }
-        let Decision::Sat(mut model) = search.decide(circuit, &[], None, &mut context)? else { return Ok(()) };
+        let Some(mut model) = search.decide(circuit, &[], None, &mut context)?.into_model()? else { return Ok(()) };
         let violated = obligations.list.iter().find(|each| model.value(circuit, each.violation));
         Err(refuted(&violated.expect("the model makes some violation true").fact, Some(technique)))
     }

@@ -1,8 +1,11 @@
 //! How solving can fail.
 
 use tombac_budget::StopReason;
-use tombac_sat::{ExternalError, SatError};
+use tombac_eval::CheckError;
+use tombac_sat::ExternalError;
 use tombac_translate::{Refusal, TranslateError};
+
+use crate::Technique;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -13,9 +16,26 @@ pub enum SolveError {
     External(#[from] ExternalError),
     #[error("cannot export: {0}")]
     Export(#[from] std::io::Error),
-    /// A fault in the solver, caught before it became a result.
     #[error("internal error: {0}")]
-    Internal(String),
+    Internal(#[from] InternalError),
+}
+
+/// A failed self-check: a fault in tombac, caught before it became a result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum InternalError {
+    #[error("the evaluator rejects the instance found: {0}")]
+    RejectedInstance(CheckError),
+    /// With no technique, the fact is a claim of the front end.
+    #[error(
+        "the audit refutes what {} takes on trust: {fact}",
+        technique.map_or("the front end".into(), |technique| format!("`{}`", technique.name()))
+    )]
+    RefutedFact { technique: Option<Technique>, fact: String },
+    #[error("a candidate survived its own counterexample")]
+    SurvivingCandidate,
+    #[error("a refuted problem has an instance")]
+    WrongRefutation,
 }
 
 /// Why a search ended without an answer.
@@ -37,12 +57,15 @@ impl From<StopReason> for Halt {
     }
 }
 
-impl From<SatError> for Halt {
-    fn from(error: SatError) -> Self {
-        match error {
-            SatError::Stopped(reason) => Self::Stopped(reason),
-            SatError::External(error) => Self::Failed(error.into()),
-        }
+impl From<ExternalError> for Halt {
+    fn from(error: ExternalError) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+impl From<InternalError> for Halt {
+    fn from(error: InternalError) -> Self {
+        Self::Failed(error.into())
     }
 }
 

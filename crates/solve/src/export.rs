@@ -3,10 +3,10 @@
 //! A quantifier gate's literal implies its body. For an existential the body is over fresh variables of the same
 //! level. For a universal it is over fresh variables of the next level, with its gates at the level after that.
 
-use std::io::Write;
+use std::io::{self, BufWriter, Write};
 
 use rustc_hash::FxHashMap;
-use tombac_budget::Budget;
+use tombac_budget::{Budget, Meter, StopReason};
 use tombac_circuit::{Circuit, Gate, Lit, Solver, word};
 use tombac_logic::Problem;
 use tombac_translate::Translation;
@@ -16,35 +16,61 @@ use crate::{Options, Refusal, SolveError};
 
 pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: &mut dyn Write) -> Result<(), Halt> {
     let length = problem.steps.map_or(Some(1), |steps| steps.max);
-    let length =
-        length.ok_or_else(|| SolveError::from(std::io::Error::other("the number of steps has no upper bound")))?;
+    let length = length.ok_or_else(|| SolveError::from(io::Error::other("the number of steps has no upper bound")))?;
     let mut translation = Translation::new(problem, options.settings());
     let goal = translation.unroll(problem, length, budget)?.goal;
     let mut solver = Solver::default();
     for &fact in translation.facts().iter().chain(translation.symmetry_breakers()).chain([&goal]) {
         solver.assert(translation.circuit(), fact);
     }
-    let mut text = Vec::new();
+    let mut inputs = Vec::new();
     for (name, lit) in translation.named_inputs(problem) {
         let place =
             lit.as_constant().map_or_else(|| solver.encode(translation.circuit(), lit).to_string(), |c| c.to_string());
-        text.extend(format!("c {place} {}\n", name.replace(['\n', '\r'], " ")).bytes());
+        inputs.push((place, name));
+        budget.spend(1)?;
     }
     let levels = prenex(translation.circuit_mut(), &mut solver, options, budget)?;
+    drop(translation);
 
-    let mut dimacs = Vec::new();
-    solver.sat().write_dimacs(&[], &mut dimacs).map_err(SolveError::from)?;
-    let (header, clauses) = dimacs.split_at(dimacs.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
-    text.extend(header);
+    print(&inputs, &levels, solver.sat(), budget, &mut BufWriter::new(out)).map_err(|error| {
+        error.downcast::<StopReason>().map_or_else(|error| SolveError::from(error).into(), Halt::Stopped)
+    })
+}
+
+/// A stop is an error that wraps its reason.
+fn print(
+    inputs: &[(String, String)],
+    levels: &[usize],
+    solver: &tombac_sat::Solver,
+    budget: &Budget,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut meter = Meter::new(budget);
+    let mut spend = |units: usize| meter.spend(units).map_err(io::Error::other);
+    for (place, name) in inputs {
+        writeln!(out, "c {place} {}", name.replace(['\n', '\r'], " "))?;
+        spend(4)?;
+    }
+    writeln!(out, "p cnf {} {}", solver.variables(), solver.clauses().count())?;
     if levels.iter().any(|&level| level % 2 == 1) {
-        let mut variables: Vec<(usize, usize)> = levels.into_iter().zip(1..).collect();
-        variables.sort_unstable();
+        let mut variables: Vec<(usize, usize)> = levels.iter().copied().zip(1..).collect();
+        variables.sort_by_key(|&(level, _)| level);
         for block in variables.chunk_by(|a, b| a.0 % 2 == b.0 % 2) {
-            let numbers: Vec<String> = block.iter().map(|(_, variable)| variable.to_string()).collect();
-            text.extend(format!("{} {} 0\n", ["e", "a"][block[0].0 % 2], numbers.join(" ")).bytes());
+            write!(out, "{}", ["e", "a"][block[0].0 % 2])?;
+            for (_, variable) in block {
+                write!(out, " {variable}")?;
+                spend(1)?;
+            }
+            writeln!(out, " 0")?;
         }
     }
-    Ok(out.write_all(&text).and_then(|()| out.write_all(clauses)).map_err(SolveError::from)?)
+    for clause in solver.clauses() {
+        clause.iter().try_for_each(|literal| write!(out, "{literal} "))?;
+        writeln!(out, "0")?;
+        spend(clause.len())?;
+    }
+    out.flush()
 }
 
 /// Gives every quantifier gate its meaning, and returns the level of each variable. Odd levels are universal.

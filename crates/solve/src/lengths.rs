@@ -15,14 +15,16 @@ pub(crate) struct Lengths {
     highest: usize,
     has_trace: bool,
     strides: bool,
+    /// Tried before any stride, if it is the lowest.
+    likely: Option<usize>,
 }
 
 impl Lengths {
-    pub fn new(steps: Option<Steps>, lowest: usize, strides: bool) -> Self {
+    pub fn new(steps: Option<Steps>, lowest: usize, likely: Option<usize>, strides: bool) -> Self {
         let Steps { min, max } = steps.unwrap_or(Steps { min: 1, max: Some(1) });
         let highest = max.unwrap_or(usize::MAX);
         // The longest length is tried whatever is known, since its refutation is the answer.
-        Self { lowest: lowest.min(highest).max(min).max(1), highest, has_trace: false, strides }
+        Self { lowest: lowest.min(highest).max(min).max(1), highest, has_trace: false, strides, likely }
     }
 
     pub fn next(&self) -> Option<usize> {
@@ -30,7 +32,7 @@ impl Lengths {
             return None;
         }
         Some(match () {
-            () if !self.strides => self.lowest,
+            () if !self.strides || self.likely == Some(self.lowest) => self.lowest,
             () if self.has_trace => self.lowest.midpoint(self.highest),
             () if self.highest - self.lowest < self.lowest.min(2 * LONGEST_STRIDE) => self.highest,
             () => self.lowest + (self.lowest / 2).min(LONGEST_STRIDE),

@@ -14,23 +14,24 @@ pub(crate) fn above(logic: &mut Logic, bounds: &Bounds, instance: &Instance) -> 
     Pins { logic, bounds }.compare_throughout(instance, |logic, relation, value| logic.subset(value, relation))
 }
 
+/// After a stop, `instance` is the smallest found so far.
 pub(crate) fn shrink(
     problem: &Problem,
-    mut instance: Instance,
+    instance: &mut Instance,
     options: &Options,
     budget: &Budget,
-) -> Result<Instance, Halt> {
+) -> Result<(), Halt> {
     loop {
         let mut inside = problem.clone();
-        rebound(&mut inside, &instance, |relation, lower| Some((lower.clone(), ever(&instance, relation))));
-        inside.steps = same_length(problem, &instance);
+        rebound(&mut inside, instance, |relation, lower| Some((lower.clone(), ever(instance, relation))));
+        inside.steps = same_length(problem, instance);
         let (logic, bounds) = (&mut inside.logic, &inside.bounds);
-        let no_more = Pins { logic, bounds }.compare_throughout(&instance, Logic::subset);
-        let no_less = above(logic, bounds, &instance);
+        let no_more = Pins { logic, bounds }.compare_throughout(instance, Logic::subset);
+        let no_less = above(logic, bounds, instance);
         inside.constraints.extend([no_more, logic.not(no_less)]);
         match solve(&inside, options, budget)? {
-            Some(smaller) => instance = Instance { loop_start: instance.loop_start, ..smaller },
-            None => return Ok(instance),
+            Some(smaller) => *instance = Instance { loop_start: instance.loop_start, ..smaller },
+            None => return Ok(()),
         }
     }
 }

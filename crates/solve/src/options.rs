@@ -119,9 +119,48 @@ impl Techniques {
     }
 }
 
+/// How to treat instances that differ only in the names of atoms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Symmetry {
+    /// Every labelled instance is found.
+    Off,
+    /// Most renamings are left out.
+    #[default]
+    Break,
+    /// Exactly one instance of each isomorphism class is found.
+    Unique,
+}
+
+impl Symmetry {
+    pub const ALL: [Self; 3] = [Self::Off, Self::Break, Self::Unique];
+
+    /// `off`, `break` or `unique`, which [`str::parse`] reads back.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Off => "off",
+            Self::Break => "break",
+            Self::Unique => "unique",
+        }
+    }
+}
+
+/// A text that is not the [name](Symmetry::name) of a way to treat symmetry.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is not a symmetry mode: expected `off`, `break` or `unique`")]
+pub struct ParseSymmetryError(String);
+
+impl std::str::FromStr for Symmetry {
+    type Err = ParseSymmetryError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::ALL.into_iter().find(|mode| mode.name() == name).ok_or_else(|| ParseSymmetryError(name.into()))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub break_symmetry: bool,
+    pub symmetry: Symmetry,
     pub backend: Backend,
     /// In bytes. A problem that is estimated to need more is refused.
     pub max_memory: usize,
@@ -134,7 +173,7 @@ impl Default for Options {
     fn default() -> Self {
         let max_memory = usize::try_from(4u64 << 30).unwrap_or(usize::MAX);
         Self {
-            break_symmetry: true,
+            symmetry: Symmetry::default(),
             backend: Backend::default(),
             max_memory,
             techniques: Techniques::default(),
@@ -160,7 +199,7 @@ impl Options {
             Shortcut { usage, is_faulty: false }
         };
         Settings {
-            break_symmetry: self.break_symmetry,
+            break_symmetry: self.symmetry != Symmetry::Off,
             declared_functions: techniques.has(Technique::DeclaredFunctions),
             premise_functions: shortcut(Technique::PremiseFunctions),
             selection: shortcut(Technique::Selection),

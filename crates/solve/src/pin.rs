@@ -20,7 +20,7 @@ impl Pins<'_> {
         }
     }
 
-    fn literal(&mut self, tuples: &TupleSet, universe: &Universe) -> Expr {
+    pub fn literal(&mut self, tuples: &TupleSet, universe: &Universe) -> Expr {
         let mut products = Vec::new();
         for tuple in tuples.iter() {
             let atoms: Vec<Expr> = tuple.iter().map(|&atom| self.atom(atom, universe)).collect();

@@ -1,9 +1,9 @@
 //! One problem, solved again and again as constraints and exclusions are added.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashMap;
-use tombac_bounds::{Bounds, Instance};
+use tombac_bounds::Instance;
 use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Lit, Model};
 use tombac_eval::CheckError;
@@ -11,17 +11,18 @@ use tombac_logic::{Formula, Logic, Problem, Switch};
 use tombac_translate::{Translation, Unrolled, pin_total_orders};
 
 use crate::error::Halt;
+use crate::exclusions::Exclusions;
 use crate::lengths::Lengths;
-use crate::quantified::{Context, Decision, Host, Search, Verifiers};
-use crate::{Event, Observer, Options, SolveError, Technique, export};
+use crate::pin::Pins;
+use crate::quantified::{Context, Host, Search, Verifiers};
+use crate::{Event, InternalError, Observer, Options, Refusal, SolveError, Technique, export};
 
-#[derive(Clone, Debug)]
-pub enum Outcome {
-    /// If the problem has time, a shortest trace.
-    Sat(Instance),
-    /// The assumed switches that the refutation used.
-    Unsat(Vec<Switch>),
-    Unknown(StopReason),
+/// An instance, or the assumed switches that the refutation used.
+pub type Outcome = tombac_budget::Outcome<Instance, Vec<Switch>>;
+
+/// One instance, if there is any.
+pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Option<Instance>, Halt> {
+    Session::new(problem.clone(), options.clone()).decide(budget, &mut ())
 }
 
 /// Totals over a session.
@@ -41,9 +42,14 @@ pub struct Statistics {
 pub struct Session {
     problem: Problem,
     options: Options,
-    excluded: Vec<Instance>,
+    excluded: Vec<Arc<Instance>>,
+    /// The constraints that were given, without those that only rule out what has been found.
+    stated: Vec<Formula>,
     /// No shorter trace exists, whatever is assumed.
     shortest: usize,
+    /// Of the last trace found.
+    last_length: Option<usize>,
+    shortening_stopped: Option<StopReason>,
     engine: Option<Engine>,
     statistics: Statistics,
     /// The problem as it was given, until it has passed the audit that the options ask for.
@@ -57,10 +63,23 @@ struct Engine {
     verifiers: Verifiers,
     facts_asserted: usize,
     breakers_asserted: usize,
-    /// For each length, how many of the excluded instances it rules out.
-    exclusions: FxHashMap<usize, usize>,
+    exclusions: Exclusions,
     /// The length last unrolled, while no constraint has been added since.
     current: Option<(usize, Unrolled)>,
+}
+
+impl Engine {
+    fn new(problem: &Problem, options: &Options) -> Self {
+        Self {
+            translation: Translation::new(problem, options.settings()),
+            search: Search::new(options.backend.clone()),
+            verifiers: Verifiers::default(),
+            facts_asserted: 0,
+            breakers_asserted: 0,
+            exclusions: Exclusions::default(),
+            current: None,
+        }
+    }
 }
 
 struct Outermost<'a> {
@@ -85,7 +104,18 @@ impl Session {
         let unaudited = options.audit.then(|| problem.clone());
         pin_total_orders(&mut problem, &options.settings());
         let statistics = Statistics { translate: started.elapsed(), ..Statistics::default() };
-        Self { problem, options, excluded: Vec::new(), shortest: 1, engine: None, statistics, unaudited }
+        Self {
+            stated: problem.constraints.clone(),
+            problem,
+            options,
+            excluded: Vec::new(),
+            shortest: 1,
+            last_length: None,
+            shortening_stopped: None,
+            engine: None,
+            statistics,
+            unaudited,
+        }
     }
 
     /// The problem as solved: with the constraints added since, and with total orders fixed in its bounds.
@@ -106,12 +136,20 @@ impl Session {
     /// symmetry breaking took to be like others.
     pub fn add(&mut self, constraint: Formula) {
         self.engine.take_if(|engine| engine.translation.is_outdated_by(&self.problem, constraint));
-        self.add_up_to_symmetry(|_, _| constraint);
+        self.stated.push(constraint);
+        self.push(constraint);
     }
 
-    /// Keeps the symmetry breaking even if the constraint names atoms.
-    pub(crate) fn add_up_to_symmetry(&mut self, build: impl FnOnce(&mut Logic, &Bounds) -> Formula) {
-        let constraint = build(&mut self.problem.logic, &self.problem.bounds);
+    /// Rules out the instances of which a formula holds. Symmetry breaking stays as it is even if the formula names
+    /// atoms, so their renamings may be lost with them.
+    pub(crate) fn rule_out(&mut self, unwanted: impl FnOnce(Pins) -> Formula) {
+        self.engine.get_or_insert_with(|| Engine::new(&self.problem, &self.options));
+        let unwanted = unwanted(Pins { logic: &mut self.problem.logic, bounds: &self.problem.bounds });
+        let constraint = self.problem.logic.not(unwanted);
+        self.push(constraint);
+    }
+
+    fn push(&mut self, constraint: Formula) {
         if let Some(engine) = &mut self.engine {
             engine.current = None;
         }
@@ -120,9 +158,24 @@ impl Session {
 
     /// Rules out this infinite trace with these skolems, whatever the switches are.
     pub fn exclude(&mut self, instance: &Instance) {
-        self.excluded.push(instance.clone());
+        self.exclude_shared(Arc::new(instance.clone()));
     }
 
+    pub(crate) fn exclude_shared(&mut self, instance: Arc<Instance>) {
+        self.excluded.push(instance);
+    }
+
+    /// Why the last trace found is not known to be a shortest one. `None` if it is.
+    pub fn shortening_stopped(&self) -> Option<StopReason> {
+        self.shortening_stopped
+    }
+
+    /// [`Self::solve`] with no assumptions, and a stop as an error.
+    pub(crate) fn decide(&mut self, budget: &Budget, observer: &mut dyn Observer) -> Result<Option<Instance>, Halt> {
+        Ok(self.find_shortest(&[], budget, observer)?.into_model()?)
+    }
+
+    /// If the problem has time, an instance is a shortest trace, unless [`Self::shortening_stopped`] says otherwise.
     pub fn solve(
         &mut self,
         assumptions: &[(Switch, bool)],
@@ -138,11 +191,12 @@ impl Session {
 
     /// Writes the problem as DIMACS, or as QDIMACS if it is higher-order. Traces have the greatest length allowed,
     /// which covers the shorter ones.
-    pub fn export(&mut self, budget: &Budget, out: &mut dyn std::io::Write) -> Result<(), SolveError> {
-        export::write(&self.problem, &self.options, budget, out).map_err(|halt| match halt {
-            Halt::Stopped(reason) => std::io::Error::other(format!("{reason} during translation")).into(),
-            Halt::Failed(error) => error,
-        })
+    pub fn export(&mut self, budget: &Budget, out: &mut dyn std::io::Write) -> Result<(), Halt> {
+        export::write(&self.problem, &self.options, budget, out)
+    }
+
+    fn is_enumerating(&self) -> bool {
+        !self.excluded.is_empty() || self.stated.len() < self.problem.constraints.len()
     }
 
     fn find_shortest(
@@ -151,40 +205,57 @@ impl Session {
         budget: &Budget,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Halt> {
+        self.shortening_stopped = None;
         if let Some(problem) = &self.unaudited {
             crate::audit::audit(problem, &self.options, budget)?;
             self.unaudited = None;
         }
-        let mut lengths =
-            Lengths::new(self.problem.steps, self.shortest, self.options.techniques.has(Technique::Strides));
+        let likely = self.last_length.filter(|_| self.is_enumerating());
+        let strides = self.options.techniques.has(Technique::Strides);
+        let mut lengths = Lengths::new(self.problem.steps, self.shortest, likely, strides);
         let mut outcome = Outcome::Unsat(Vec::new());
         while let Some(length) = lengths.next() {
-            let found = self.solve_length(length, assumptions, budget, observer)?;
-            lengths.record(length, matches!(found, Outcome::Sat(_)));
-            if matches!(&found, Outcome::Unsat(failed) if failed.is_empty()) {
-                self.shortest = lengths.lowest;
+            let has_trace = matches!(outcome, Outcome::Sat(_));
+            match self.solve_length(length, assumptions, budget, observer) {
+                Ok(Outcome::Sat(instance)) => {
+                    lengths.record(length, true);
+                    self.last_length = Some(length);
+                    outcome = Outcome::Sat(instance);
+                }
+                Ok(Outcome::Unsat(used)) => {
+                    lengths.record(length, false);
+                    if used.is_empty() {
+                        self.shortest = lengths.lowest;
+                    }
+                    if !has_trace {
+                        outcome = Outcome::Unsat(used);
+                    }
+                }
+                Ok(Outcome::Unknown(reason)) | Err(Halt::Stopped(reason)) if has_trace => {
+                    self.shortening_stopped = Some(reason);
+                    break;
+                }
+                Err(Halt::Failed(SolveError::Refused(Refusal::TooLarge))) if has_trace => {
+                    self.shortening_stopped = Some(StopReason::Memory);
+                    break;
+                }
+                undecided => return undecided,
             }
-            if matches!(found, Outcome::Sat(_)) || !matches!(outcome, Outcome::Sat(_)) {
-                outcome = found;
-            }
-        }
-        if let Outcome::Sat(instance) = &outcome {
-            observer.observe(&Event::Checking);
-            self.check(instance, budget)?;
         }
         Ok(outcome)
     }
 
     fn check(&mut self, instance: &Instance, budget: &Budget) -> Result<(), Halt> {
         let started = Instant::now();
-        let checked = tombac_eval::check(&self.problem, instance, budget);
+        let checked = tombac_eval::check_constraints(&self.problem, &self.stated, instance, budget);
         self.statistics.check += started.elapsed();
         checked.map_err(|error| match error {
             CheckError::Stopped(reason) => Halt::Stopped(reason),
-            error => SolveError::Internal(format!("the evaluator rejects the instance found: {error}")).into(),
+            error => InternalError::RejectedInstance(error).into(),
         })
     }
 
+    /// An instance is checked at once, so that it can be returned if the budget ends in the search for a shorter one.
     fn solve_length(
         &mut self,
         length: usize,
@@ -197,42 +268,39 @@ impl Session {
         let prepared = self.prepare(length, budget);
         self.statistics.translate += started.elapsed();
         let (engine, unrolled) = prepared?;
-        let Engine { translation, search, verifiers, .. } = self.engine.insert(engine);
+        let Engine { translation, search, verifiers, exclusions, .. } = self.engine.insert(engine);
 
         observer.observe(&Event::Solving { steps: self.problem.steps.map(|_| length) });
         let started = Instant::now();
         let switches = assumptions.iter().map(|&(switch, value)| translation.switch(switch).negate_if(!value));
-        let assumed: Vec<Lit> = switches.chain([unrolled.goal]).collect();
+        let switches: Vec<Lit> = switches.collect();
         let mut context = Context::new(&self.problem, translation, &self.options, verifiers, budget, observer);
         search.set_promotable(translation.skolems());
         let mut host = Outermost { translation, problem: &self.problem, unrolled: &unrolled };
-        let decision = search.decide(&mut host, &assumed, None, &mut context);
+        let decision = exclusions.decide(length, search, &mut host, unrolled.goal, &switches, &mut context);
         self.statistics.solve += started.elapsed();
         self.statistics.candidates += context.candidates;
         self.statistics.gates = translation.circuit().size();
         (self.statistics.variables, self.statistics.clause_literals) = search.size();
 
         Ok(match decision? {
-            Decision::Sat(mut model) => Outcome::Sat(translation.decode(&self.problem, &unrolled, &mut model)),
-            Decision::Unsat(failed) => {
-                let used = assumptions.iter().zip(&assumed).filter(|(_, lit)| failed.contains(lit));
+            tombac_circuit::Outcome::Sat(mut model) => {
+                let instance = translation.decode(&self.problem, &unrolled, &mut model);
+                observer.observe(&Event::Checking);
+                self.check(&instance, budget)?;
+                Outcome::Sat(instance)
+            }
+            tombac_circuit::Outcome::Unsat(failed) => {
+                let used = assumptions.iter().zip(&switches).filter(|(_, lit)| failed.contains(lit));
                 Outcome::Unsat(used.map(|(&(switch, _), _)| switch).collect())
             }
-            Decision::Undecided => return Err(StopReason::GaveUp.into()),
+            tombac_circuit::Outcome::Unknown(reason) => Outcome::Unknown(reason),
         })
     }
 
     /// Takes the engine and brings it up to date for one length.
     fn prepare(&mut self, length: usize, budget: &Budget) -> Result<(Engine, Unrolled), Halt> {
-        let mut engine = self.engine.take().unwrap_or_else(|| Engine {
-            translation: Translation::new(&self.problem, self.options.settings()),
-            search: Search::new(self.options.backend.clone()),
-            verifiers: Verifiers::default(),
-            facts_asserted: 0,
-            breakers_asserted: 0,
-            exclusions: FxHashMap::default(),
-            current: None,
-        });
+        let mut engine = self.engine.take().unwrap_or_else(|| Engine::new(&self.problem, &self.options));
         let Engine { translation, search, facts_asserted, breakers_asserted, exclusions, current, .. } = &mut engine;
         let is_current = |&(known, _): &(usize, _)| known == length && translation.knows_switches(&self.problem);
         let unrolled = match current.take().filter(is_current) {
@@ -247,12 +315,9 @@ impl Session {
         let breakers = &translation.symmetry_breakers()[*breakers_asserted..];
         *breakers_asserted += breakers.len();
         // Enumeration is where symmetry breaking is wanted for its own sake.
-        let are_optional = self.excluded.is_empty() && self.options.techniques.has(Technique::Unbroken);
+        let are_optional = !self.is_enumerating() && self.options.techniques.has(Technique::Unbroken);
         search.assert_symmetry_breakers(translation.circuit(), breakers, are_optional);
-        for instance in &self.excluded[exclusions.insert(length, self.excluded.len()).unwrap_or(0)..] {
-            let differs = translation.differs_from(&unrolled, instance);
-            search.assert(translation.circuit(), differs);
-        }
+        exclusions.update(length, translation, &unrolled, &self.excluded, budget)?;
         // With one length only there is nothing to take back, and the solver simplifies what is asserted.
         if self.problem.steps.is_none_or(|steps| steps.max == Some(steps.min)) {
             search.assert(translation.circuit(), unrolled.goal);

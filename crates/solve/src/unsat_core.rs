@@ -5,13 +5,13 @@
 
 use tombac_logic::{Problem, Switch};
 
-use crate::{Budget, Halt, Options, Outcome, Session, SolveError};
+use crate::{Budget, Halt, InternalError, Options, Outcome, Session, StopReason};
 
 pub struct Core {
     /// Indexes into the groups given, in ascending order.
     pub groups: Vec<usize>,
-    /// False if the budget ended first. The groups have no instance even then.
-    pub is_minimal: bool,
+    /// Why the core is not known to be minimal. The groups have no instance even then.
+    pub stopped: Option<StopReason>,
 }
 
 /// `problem` must have no instance. Each group lists indexes of its constraints; those in no group always hold.
@@ -19,7 +19,7 @@ pub fn unsat_core(problem: &Problem, groups: &[&[usize]], options: &Options, bud
     let (problem, switches) = guarded(problem, groups);
     let mut session = Session::new(problem, Options { audit: false, ..options.clone() });
     let mut kept = vec![true; groups.len()];
-    let mut is_minimal = true;
+    let mut stopped = None;
     // The first turn leaves nothing out, since the refutation alone usually clears most groups.
     for left_out in std::iter::once(None).chain((0..groups.len()).map(Some)) {
         if left_out.is_some_and(|group| !kept[group]) {
@@ -32,14 +32,14 @@ pub fn unsat_core(problem: &Problem, groups: &[&[usize]], options: &Options, bud
                 kept = assumptions.iter().map(|(switch, on)| *on && used.contains(switch)).collect()
             }
             Outcome::Sat(_) if left_out.is_some() => {}
-            Outcome::Sat(_) => return Err(SolveError::Internal("a refuted problem has an instance".into()).into()),
-            Outcome::Unknown(_) => {
-                is_minimal = false;
+            Outcome::Sat(_) => return Err(InternalError::WrongRefutation.into()),
+            Outcome::Unknown(reason) => {
+                stopped = Some(reason);
                 break;
             }
         }
     }
-    Ok(Core { groups: (0..groups.len()).filter(|&group| kept[group]).collect(), is_minimal })
+    Ok(Core { groups: (0..groups.len()).filter(|&group| kept[group]).collect(), stopped })
 }
 
 fn guarded(problem: &Problem, groups: &[&[usize]]) -> (Problem, Vec<Switch>) {

@@ -56,11 +56,11 @@ impl Algebra {
         if self.work < WORK_BETWEEN_CHECKS {
             return Ok(());
         }
-        self.work = 0;
+        let work = std::mem::take(&mut self.work);
         if cells.max(self.circuit.wires() + self.circuit.size()) > self.max_size {
             return Err(Refusal::TooLarge.into());
         }
-        Ok(self.budget.check()?)
+        Ok(self.budget.spend(work as u64)?)
     }
 
     /// Sorts cells that were pushed in any order, joining those with equal tuples.

@@ -38,4 +38,4 @@ pub use obligations::{Obligation, Obligations};
 pub use quantifier::Implication;
 pub use settings::{Settings, Shortcut, Usage};
 pub use total_order::pin_total_orders;
-pub use translation::{Translation, Unrolled};
+pub use translation::{Encoded, Translation, Unrolled};

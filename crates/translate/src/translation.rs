@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bitvec::vec::BitVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, Instance, Skolem};
 use tombac_budget::Budget;
@@ -28,6 +29,15 @@ pub struct Unrolled {
     pub goal: Lit,
     /// For each state, whether the loop starts there.
     loops: Vec<Lit>,
+}
+
+/// An instance in terms of the circuit.
+#[derive(Clone, Debug)]
+pub struct Encoded {
+    /// For the first of the [`Translation::instance_bits`]. It leaves out the skolems of constraints added since.
+    pub values: BitVec,
+    /// The loop starts where it must for the rest of the trace to be the same.
+    pub loops_alike: Lit,
 }
 
 /// Every method must be given the same problem, which may have gained constraints, nodes and switches meanwhile. After
@@ -293,24 +303,31 @@ impl Translation {
         Instance { universe, states, loop_start, skolems, switches: model.values(circuit, &self.state.switches) }
     }
 
-    /// Holds unless a lasso of this length is the same infinite trace as `instance`, with the same skolems. Switches
-    /// are not compared.
-    pub fn differs_from(&mut self, unrolled: &Unrolled, instance: &Instance) -> Lit {
+    /// The literals that hold an instance of this length: the cells of each state, then the skolems. A later
+    /// constraint can only add to the end.
+    pub fn instance_bits(&self, unrolled: &Unrolled) -> Vec<Lit> {
+        let states = (0..unrolled.loops.len()).flat_map(|time| self.state_cells(time));
+        let skolems = self.state.skolems.iter().map(|skolem| &skolem.unknown.cells);
+        states.chain(skolems).flat_map(|cells| &cells.bits).copied().collect()
+    }
+
+    /// When a lasso of this length is the same infinite trace as `instance`, with the same skolems. `None` if it never
+    /// is. Switches are not compared.
+    pub fn encode(&mut self, unrolled: &Unrolled, instance: &Instance) -> Option<Encoded> {
         let length = unrolled.loops.len();
         let state = |time: usize| &instance.states[instance.state_at(time)];
         let states = (0..length).flat_map(|time| self.state_cells(time).zip(state(time)));
         let skolems =
             self.state.skolems.iter().zip(&instance.skolems).map(|(own, its)| (&own.unknown.cells, &its.tuples));
-        let mut same = Vec::new();
+        let mut values = BitVec::new();
         for (cells, tuples) in states.chain(skolems) {
-            let Some(values) = cells.shape.encode(tuples, &instance.universe) else { return Lit::TRUE };
-            same.extend(cells.bits.iter().zip(values).map(|(bit, value)| bit.negate_if(!value)));
+            values.extend(cells.shape.encode(tuples, &instance.universe)?);
         }
         let closes_at =
             |start: usize| (0..instance.states.len()).all(|step| state(start + step) == state(length + step));
         let closings = unrolled.loops.iter().zip(0..).filter(|&(_, start)| closes_at(start)).map(|(&starts, _)| starts);
-        same.push(self.circuit_mut().or_all(closings));
-        !self.circuit_mut().and_all(same)
+        let loops_alike = self.circuit_mut().or_all(closings);
+        (loops_alike != Lit::FALSE).then_some(Encoded { values, loops_alike })
     }
 
     /// A name for each input of a relation or skolem, and its literal.

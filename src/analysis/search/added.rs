@@ -23,7 +23,6 @@ impl Search {
         let Some(constraint) = stated else { return Ok(false) };
         solved.instances.add(lowered.problem.logic.clone(), constraint);
         solved.context = Arc::new(Context { model: self.model.clone(), settings: self.settings.clone(), lowered });
-        solved.forks = None;
         self.watcher.context = Some(solved.context.clone());
         // That instance was found without the constraint.
         self.earlier = None;

@@ -4,6 +4,7 @@ use tombac_bounds::{Atom, Bounds, Relation, Universe};
 use tombac_logic::{Decl, Logic};
 
 use super::*;
+use crate::{SolveError, solve};
 
 /// Three atoms, with a set `s` and a relation `r` over them that may hold anything.
 struct Fixture {
@@ -51,7 +52,7 @@ impl Fixture {
     fn audit(&self, faulty: Option<Technique>) -> Result<(), String> {
         let audited = Audit { faulty, ..Audit::new(&self.problem, &Options::default(), &Budget::default()) }.run();
         audited.map_err(|halt| match halt {
-            Halt::Failed(SolveError::Internal(message)) => message,
+            Halt::Failed(SolveError::Internal(error)) => error.to_string(),
             other => panic!("{other:?}"),
         })
     }
@@ -77,7 +78,10 @@ fn a_false_claim_of_the_front_end_fails_the_session() {
     let formula = fixture.problem.logic.always(now);
     fixture.problem.claims.push(Claim { fact: "`s` is never empty".into(), formula });
     let solved = solve(&fixture.problem, &Options { audit: true, ..Options::default() }, &Budget::default());
-    assert!(matches!(solved, Err(Halt::Failed(SolveError::Internal(text))) if text.ends_with("`s` is never empty")));
+    let Err(Halt::Failed(SolveError::Internal(InternalError::RefutedFact { technique, fact }))) = solved else {
+        panic!("{solved:?}")
+    };
+    assert_eq!((technique, &*fact), (None, "`s` is never empty"));
 }
 
 #[test]

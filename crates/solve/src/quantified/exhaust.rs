@@ -5,7 +5,7 @@
 //! code, and each step evaluates only the gates that read the input that changed.
 
 use rustc_hash::FxHashMap;
-use tombac_budget::{Budget, StopReason};
+use tombac_budget::{Budget, Meter, StopReason};
 use tombac_circuit::{Circuit, Gate, Lit};
 
 pub(super) const MAX_INPUTS: usize = 32;
@@ -13,6 +13,8 @@ pub(super) const MAX_INPUTS: usize = 32;
 const MAX_COST: u64 = 1 << 33;
 /// About how many gates are evaluated in the time of one conflict.
 const GATES_PER_CONFLICT: u64 = 40_000;
+/// About how many gates are evaluated in the time of one unit of work.
+const GATES_PER_UNIT: usize = 8;
 const LANE_INPUTS: usize = 10;
 const LANE_WORDS: usize = 1 << (LANE_INPUTS - 6);
 
@@ -115,8 +117,9 @@ impl Exhaustion {
                 (0..64).map(|bit| u64::from(is_set(input, step, word * 64 + bit)) << bit).sum()
             });
         }
+        let mut meter = Meter::new(budget);
         evaluate(&self.steps, &mut lanes);
-        for count in 0..1u64 << outer {
+        for _ in 0..1u64 << outer {
             let goal = lanes[self.goal.0].map(|word| word ^ self.goal.1);
             if let Some(word) = goal.iter().position(|&word| word != 0) {
                 let place = word * 64 + goal[word].trailing_zeros() as usize;
@@ -125,14 +128,12 @@ impl Exhaustion {
                     (0..self.inputs.len()).filter(|&i| is_set(i, step, place)).map(|i| self.inputs[i]).collect(),
                 ));
             }
-            if count.is_multiple_of(64) {
-                budget.check()?;
-            }
             let next = (step + 1) % (1 << outer);
             let changed = (gray(step) ^ gray(next)).trailing_zeros() as usize;
             if let Some(readers) = self.readers.get(changed) {
                 lanes[1 + in_lane + changed] = lanes[1 + in_lane + changed].map(|word| !word);
                 evaluate(readers, &mut lanes);
+                meter.spend(1 + readers.len() / GATES_PER_UNIT)?;
             }
             step = next;
         }

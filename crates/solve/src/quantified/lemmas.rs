@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 use tombac_bounds::Atom;
 use tombac_circuit::{Circuit, Lit, Model, Template, word};
 
-use super::premise::hope;
+use super::premise::soft_assumption;
 use super::witness::generalise;
 use super::{Context, Search};
 use crate::error::Halt;
@@ -18,8 +18,8 @@ const EXPAND_AT_MOST: usize = 4_000_000;
 const EXPAND_AFTER_ONE_IN: usize = 16;
 /// The wires that the images of one counterexample may take.
 const IMAGE_WIRES: usize = 20_000;
-/// Hopes that keep failing mean that there is no candidate, and then they only slow the proof down.
-const DISAPPOINTMENTS: u32 = 4;
+/// Soft assumptions that fail this often suggest that the problem has no instance, and more would slow its refutation.
+const MAX_SOFT_FAILURES: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Universal {
@@ -40,11 +40,12 @@ fn value_count(template: &Template) -> usize {
     template.groups().iter().fold(1, |count, group| count.saturating_mul(group.len() + 1))
 }
 
-fn check_size(circuit: &Circuit, context: &Context) -> Result<(), Halt> {
+/// Charges for one copy of a template's body, and checks that the circuit still fits.
+fn account_for(template: &Template, circuit: &Circuit, context: &Context) -> Result<(), Halt> {
     if circuit.wires() + circuit.size() > context.options.max_size() {
         return Err(Refusal::TooLarge.into());
     }
-    Ok(context.budget.check()?)
+    Ok(context.budget.spend(template.wires() as u64)?)
 }
 
 impl Search {
@@ -66,7 +67,7 @@ impl Search {
                     self.expand(circuit, claim, context)?;
                 }
             }
-            check_size(circuit, context)?;
+            account_for(&template, circuit, context)?;
         }
         Ok(())
     }
@@ -83,7 +84,7 @@ impl Search {
                 code /= group.len() + 1;
             }
             instances.push(circuit.instantiate(gate, &values));
-            check_size(circuit, context)?;
+            account_for(&template, circuit, context)?;
         }
         let expansion = circuit.and_all(instances);
         self.define(circuit, gate, expansion);
@@ -125,19 +126,19 @@ impl Search {
         }
         // Where a counterexample is itself a better candidate, the search is making progress already.
         let is_stalling =
-            context.is_eager() || (learnt > 2 && self.promotion.is_empty() && self.disappointments < DISAPPOINTMENTS);
+            context.is_eager() || (learnt > 2 && self.promotion.is_empty() && self.soft_failures < MAX_SOFT_FAILURES);
         if context.uses(Technique::Premise)
             && context.depth == 0
             && is_stalling
             && let Some(implication) = context.implications.get(&gate)
         {
             let is_input = &mut self.universals.entry(gate).or_default().is_input;
-            self.hopes.extend(hope(circuit, gate, implication, values, model, is_input));
+            self.soft_assumptions.extend(soft_assumption(circuit, gate, implication, values, model, is_input));
         }
         if context.uses(Technique::Images) && context.depth == 0 {
             self.learn_images(circuit, gate, values, context);
         }
-        check_size(circuit, context)
+        account_for(&template, circuit, context)
     }
 
     /// A candidate that differs from a refuted one only by renaming falls to the renamed counterexample.
@@ -156,6 +157,7 @@ impl Search {
                 let image: Vec<bool> =
                     variables.iter().flat_map(|(_, shape, place)| shape.renamed(&value[place.clone()], swap)).collect();
                 if orbit.insert(image.clone()) {
+                    context.budget.charge(template.wires() as u64);
                     let lemma = circuit.instantiate(gate, &constants(&image));
                     self.add_lemma(circuit, gate, lemma);
                 }

@@ -16,5 +16,5 @@ mod verify;
 mod witness;
 
 pub(crate) use context::{Context, Host};
-pub(crate) use search::{Decision, Search};
+pub(crate) use search::Search;
 pub(crate) use verify::Verifiers;

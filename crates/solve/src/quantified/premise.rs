@@ -2,8 +2,8 @@
 //!
 //! In `all run | follows[program, run] implies good[run]`, a counterexample rules out only the programs that have that
 //! very run; any other slips past by making the premise false. What is wanted is "the run on the same inputs is good".
-//! So the search also hopes for some run that keeps the counterexample's inputs and meets both the premise and the
-//! conclusion. That does not follow if no run has those inputs, so a hope is an assumption, dropped when it fails.
+//! So the search also asks for some run that keeps the counterexample's inputs and meets both the premise and the
+//! conclusion. That does not follow if no run has those inputs, so it is a soft assumption, dropped when it fails.
 //!
 //! An input is a part of the run that has been seen to take another value, all else equal, with the premise intact. A
 //! part that the premise computes never does.
@@ -15,7 +15,7 @@ use tombac_translate::Implication;
 const TRIALS: usize = 8;
 
 /// `is_input` has an entry for each group of the gate's template, and gains those that this counterexample reveals.
-pub(super) fn hope(
+pub(super) fn soft_assumption(
     circuit: &mut Circuit,
     gate: Lit,
     implication: &Implication,

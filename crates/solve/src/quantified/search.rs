@@ -13,9 +13,7 @@ use super::justify::Justification;
 use super::lemmas::{Universal, constants};
 use super::{Context, Host};
 use crate::error::Halt;
-use crate::{SolveError, Technique};
-
-pub(crate) type Decision = Outcome;
+use crate::{InternalError, StopReason, Technique};
 
 /// How hard to try a counterexample as the next candidate.
 const PROMOTION_CONFLICTS: u64 = 200;
@@ -26,8 +24,10 @@ const REFUTATIONS_PER_CANDIDATE: usize = 16;
 #[derive(Default)]
 pub(crate) struct Search {
     pub(super) solver: Solver,
-    /// Everything that the solver was told but symmetry breaking, each a premise and what it implies.
-    told: Vec<(Lit, Lit)>,
+    /// All but the symmetry breakers, each as a premise and what it implies. Exhaustive search needs them as a circuit.
+    assertions: Vec<(Lit, Lit)>,
+    /// The clauses that hold until [`Self::retract`].
+    retractable: Vec<Vec<Lit>>,
     /// Where exhaustion last stopped.
     resume: u64,
     /// The asserted literals that have quantifier gates under them.
@@ -37,27 +37,28 @@ pub(crate) struct Search {
     pub(super) existentials: FxHashMap<Lit, Lit>,
     promotable: Vec<(Arc<Shape>, Vec<Lit>)>,
     pub(super) promotion: Vec<Lit>,
-    /// Assumed for as long as they can be.
-    pub(super) hopes: Vec<Lit>,
-    pub(super) disappointments: u32,
+    /// Assumed until a refutation uses them.
+    pub(super) soft_assumptions: Vec<Lit>,
+    pub(super) soft_failures: u32,
     failed_promotions: u32,
     /// Input literals to try first.
     pub(super) preferred: Vec<Lit>,
 }
 
-/// A claim that does not stand.
+/// Why a candidate may not rely on the value that it gives a quantifier gate.
 enum Flaw {
-    /// The solver has never been told what this literal means.
+    /// The literal has no clauses yet.
     Undefined(Lit),
     /// A universal, and values of its bound inputs that falsify its body.
     Refuted(Lit, Vec<bool>),
 }
 
-enum Verdict {
-    Stands,
-    Falls(Flaw),
-    /// Refuted by a counterexample that is already a lemma.
-    FallsAgain,
+/// What checking a claim showed.
+enum Claim {
+    Holds,
+    Flawed(Flaw),
+    /// By a counterexample that is already a lemma.
+    RefutedAgain,
 }
 
 struct Round<'s, 'c> {
@@ -66,8 +67,8 @@ struct Round<'s, 'c> {
     assumptions: &'s [Lit],
     conflicts: Option<u64>,
     context: &'s mut Context<'c>,
-    /// Why there is no candidate.
-    exhausted: Outcome,
+    /// The last outcome that was not a candidate.
+    ending: Outcome,
 }
 
 impl Search {
@@ -82,7 +83,7 @@ impl Search {
 
     pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
         self.solver.assert(circuit, lit);
-        self.told.push((Lit::TRUE, lit));
+        self.assertions.push((Lit::TRUE, lit));
         if circuit.is_quantified(lit) {
             self.roots.push(lit);
         }
@@ -90,7 +91,18 @@ impl Search {
 
     pub(super) fn define(&mut self, circuit: &Circuit, claim: Lit, consequence: Lit) {
         self.solver.define(circuit, claim, consequence);
-        self.told.push((claim, consequence));
+        self.assertions.push((claim, consequence));
+    }
+
+    /// The literals must have no quantifier gates under them.
+    pub fn assert_retractable(&mut self, circuit: &Circuit, clause: Vec<Lit>) {
+        self.solver.assert_retractable(circuit, &clause);
+        self.retractable.push(clause);
+    }
+
+    pub fn retract(&mut self) {
+        self.solver.retract();
+        self.retractable.clear();
     }
 
     /// A search with no limit on conflicts. If it is hard and has few unknowns, every assignment is tried.
@@ -106,21 +118,22 @@ impl Search {
             let is_forced = context.is_eager() && self.solver.leaves() <= 12;
             let mut attempt = |circuit: &Circuit, conflicts: u64| {
                 if is_forced {
-                    Ok(Outcome::Undecided)
+                    Ok(Outcome::Unknown(StopReason::Work))
                 } else {
                     self.solver.solve(circuit, assumptions, Some(conflicts), budget)
                 }
             };
             match attempt(circuit, CONFLICTS_BEFORE_PLANNING)? {
-                Outcome::Undecided => {}
+                Outcome::Unknown(_) => budget.check()?,
                 outcome => return Ok(outcome),
             }
-            let told: Vec<Lit> =
-                self.told.iter().map(|&(premise, consequence)| circuit.implies(premise, consequence)).collect();
-            let goal = circuit.and_all(told.into_iter().chain(assumptions.iter().copied()));
+            let mut required: Vec<Lit> =
+                self.assertions.iter().map(|&(premise, consequence)| circuit.implies(premise, consequence)).collect();
+            required.extend(self.retractable.iter().map(|clause| circuit.or_all(clause.iter().copied())));
+            let goal = circuit.and_all(required.into_iter().chain(assumptions.iter().copied()));
             if let Some(exhaustion) = Exhaustion::plan(circuit, goal) {
                 return Ok(match attempt(circuit, exhaustion.worth_in_conflicts())? {
-                    Outcome::Undecided => match exhaustion.run(&mut self.resume, budget)? {
+                    Outcome::Unknown(_) => match exhaustion.run(&mut self.resume, budget)? {
                         Some(inputs) => Outcome::Sat(Model::with_true_inputs(inputs)),
                         None => Outcome::Unsat(assumptions.to_vec()),
                     },
@@ -131,11 +144,11 @@ impl Search {
         Ok(self.solver.solve(circuit, assumptions, None, budget)?)
     }
 
-    /// Any quantifier claims under these go unchecked: they matter only for which of several twins is found.
+    /// Any quantifier claims under these go unchecked: they matter only for which of several renamings is found.
     pub fn assert_symmetry_breakers(&mut self, circuit: &Circuit, breakers: &[Lit], are_optional: bool) {
         breakers.iter().for_each(|&breaker| self.solver.assert_optional(circuit, breaker));
         if !are_optional {
-            self.solver.insist();
+            self.solver.enforce_optional();
         }
     }
 
@@ -144,16 +157,22 @@ impl Search {
         self.promotable = unknowns.map(|(shape, bits)| (shape.clone(), bits.to_vec())).collect();
     }
 
-    /// `conflicts` limits each call of the SAT solver at this depth.
+    /// `conflicts` limits each call of the SAT solver at this depth. The outcome is unknown only if it does, or if the
+    /// solver gives up; the end of the budget is an error.
     pub fn decide(
         &mut self,
         host: &mut dyn Host,
         assumptions: &[Lit],
         conflicts: Option<u64>,
         context: &mut Context,
-    ) -> Result<Decision, Halt> {
-        let mut round = Round { search: self, host, assumptions, conflicts, context, exhausted: Outcome::Undecided };
-        Ok(refine(&mut round)?.map_or(round.exhausted, Outcome::Sat))
+    ) -> Result<Outcome, Halt> {
+        let mut round =
+            Round { search: self, host, assumptions, conflicts, context, ending: Outcome::Unsat(Vec::new()) };
+        let outcome = refine(&mut round)?.map_or(round.ending, Outcome::Sat);
+        if outcome.is_unknown() {
+            context.budget.check()?;
+        }
+        Ok(outcome)
     }
 
     /// "Nothing is better" is refuted by something better, which is then the natural next candidate.
@@ -171,28 +190,29 @@ impl Search {
 
 impl Round<'_, '_> {
     /// Checks a claim that a universal holds. Whatever else must be looked at goes into `justification`.
-    fn check(&mut self, gate: Lit, model: &mut Model, justification: &mut Justification) -> Result<Verdict, Halt> {
+    fn check(&mut self, gate: Lit, model: &mut Model, justification: &mut Justification) -> Result<Claim, Halt> {
         let circuit = self.host.circuit();
         let Some(universal) = self.search.universals.get(&gate) else {
-            return Ok(Verdict::Falls(Flaw::Undefined(gate)));
+            return Ok(Claim::Flawed(Flaw::Undefined(gate)));
         };
         if let Some(expansion) = universal.expansion {
             justification.require(expansion);
-            return Ok(Verdict::Stands);
+            return Ok(Claim::Holds);
         }
         let (template, arguments) = (circuit.template(gate).clone(), model.values(circuit, circuit.operands(gate)));
-        let Some(values) = self.context.counterexample(&template, arguments)? else { return Ok(Verdict::Stands) };
+        let Some(values) = self.context.counterexample(&template, arguments)? else { return Ok(Claim::Holds) };
         self.context.report_counterexample(&template, &values);
         if template.is_nested() && self.context.uses(Technique::FullIncrements) {
             universal.lemmas.iter().for_each(|&lemma| justification.require(lemma));
         }
         // A counterexample comes back only if the candidate got round its lemma by a false claim further in.
+        self.context.budget.charge(template.wires() as u64);
         let lemma = circuit.instantiate(gate, &constants(&values));
         if universal.lemmas.contains(&lemma) {
             justification.require(lemma);
-            return Ok(Verdict::FallsAgain);
+            return Ok(Claim::RefutedAgain);
         }
-        Ok(Verdict::Falls(Flaw::Refuted(gate, values)))
+        Ok(Claim::Flawed(Flaw::Refuted(gate, values)))
     }
 }
 
@@ -214,14 +234,22 @@ impl Refinement for Round<'_, '_> {
                 _ => search.failed_promotions += 1,
             }
         }
-        while !search.hopes.is_empty() {
-            match search.solver.solve(circuit, &[self.assumptions, &search.hopes].concat(), self.conflicts, budget)? {
+        while !search.soft_assumptions.is_empty() {
+            match search.solver.solve(
+                circuit,
+                &[self.assumptions, &search.soft_assumptions].concat(),
+                self.conflicts,
+                budget,
+            )? {
                 Outcome::Sat(model) => return Ok(Some(model)),
-                Outcome::Unsat(failed) if search.hopes.iter().any(|hope| failed.contains(hope)) => {
-                    search.disappointments += 1;
-                    search.hopes.retain(|hope| !failed.contains(hope));
+                Outcome::Unsat(failed) if search.soft_assumptions.iter().any(|soft| failed.contains(soft)) => {
+                    search.soft_failures += 1;
+                    search.soft_assumptions.retain(|soft| !failed.contains(soft));
                 }
-                _ => search.hopes.clear(),
+                _ => {
+                    budget.check()?;
+                    search.soft_assumptions.clear();
+                }
             }
         }
         let outcome = match self.conflicts {
@@ -230,7 +258,7 @@ impl Refinement for Round<'_, '_> {
         };
         match outcome {
             Outcome::Sat(model) => return Ok(Some(model)),
-            outcome => self.exhausted = outcome,
+            outcome => self.ending = outcome,
         }
         Ok(None)
     }
@@ -254,13 +282,13 @@ impl Refinement for Round<'_, '_> {
                 self.context.report_candidate(self.host, model);
             }
             match self.check(claim, model, &mut justification)? {
-                Verdict::Stands => {}
-                Verdict::FallsAgain => is_refuted = true,
-                Verdict::Falls(flaw) => flaws.push(flaw),
+                Claim::Holds => {}
+                Claim::RefutedAgain => is_refuted = true,
+                Claim::Flawed(flaw) => flaws.push(flaw),
             }
         }
         if is_refuted && flaws.is_empty() {
-            return Err(SolveError::Internal("a candidate survived its own counterexample".into()).into());
+            return Err(InternalError::SurvivingCandidate.into());
         }
         Ok((!flaws.is_empty()).then_some(flaws))
     }

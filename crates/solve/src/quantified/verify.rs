@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tombac_circuit::{Circuit, Lit, Model, Template, word};
+use tombac_circuit::{Circuit, Lit, Model, Outcome, Template, word};
 
 use super::exhaust::Exhaustion;
 use super::lemmas::constants;
-use super::{Context, Decision, Search};
+use super::{Context, Search};
 use crate::Technique;
 use crate::error::Halt;
 
@@ -24,6 +24,7 @@ struct Refuter {
 
 impl Refuter {
     fn new(mut circuit: Circuit, template: &Template, arguments: &[Lit], context: &Context) -> (Self, Lit) {
+        context.budget.charge(template.wires() as u64);
         let bound = word::inputs(&mut circuit, template.bound_inputs());
         let falsified = !circuit.inline(template, arguments, &bound);
         let mut search = Search::new(context.options.backend.clone());
@@ -114,7 +115,7 @@ impl Context<'_> {
         self.ask(&mut refuter, template, Vec::new(), None, round)?.ok_or(Halt::Stopped(crate::StopReason::GaveUp))
     }
 
-    /// `None` if the conflicts ran out.
+    /// `None` if the conflicts ran out, or the solver gave up.
     fn ask(
         &mut self,
         refuter: &mut Refuter,
@@ -133,9 +134,9 @@ impl Context<'_> {
             }
         }
         let mut model = match search.decide(circuit, &assumptions, conflicts, self)? {
-            Decision::Sat(model) => model,
-            Decision::Unsat(_) => return Ok(Some(None)),
-            Decision::Undecided => return Ok(None),
+            Outcome::Sat(model) => model,
+            Outcome::Unsat(_) => return Ok(Some(None)),
+            Outcome::Unknown(_) => return Ok(None),
         };
         // Among billions of integers, a counterexample that is only just one rules out next to nothing. The greatest
         // and the least, taken in turn, settle a bound in a round or two.
@@ -147,7 +148,7 @@ impl Context<'_> {
                 assumptions.push(wanted);
                 if !model.value(circuit, wanted) {
                     match search.decide(circuit, &assumptions, Some(EXTREME_CONFLICTS), self)? {
-                        Decision::Sat(further) => model = further,
+                        Outcome::Sat(further) => model = further,
                         _ => *assumptions.last_mut().expect("just pushed") = !wanted,
                     }
                 }

@@ -34,7 +34,7 @@ pub(super) fn generalise(
     if groups.len() > MAX_GROUPS {
         return Ok(None);
     }
-    let oldest = circuit.size();
+    let (oldest, wires_before) = (circuit.size(), circuit.wires());
     let inputs = word::inputs(circuit, values.len());
     inputs.iter().zip(values).for_each(|(&input, &value)| model.set(input, value));
     let body = circuit.instantiate(gate, &inputs);
@@ -48,7 +48,7 @@ pub(super) fn generalise(
     let mut ready: Vec<(Vec<Lit>, bool)> = vec![(Vec::new(), true); open.len()];
     let mut is_split = true;
     while !open.is_empty() {
-        budget.check()?;
+        budget.spend((open.len() + conjuncts.len()) as u64)?;
         for (conjunct, support) in
             conjuncts.extract_if(.., |(_, support)| support.iter().map(|w| w.count_ones()).sum::<u32>() <= 1)
         {
@@ -73,7 +73,9 @@ pub(super) fn generalise(
         witness.define(group, &ready[group].0, &mut definitions);
         conjuncts.iter_mut().for_each(|(_, support)| support[group / 64] &= !(1 << (group % 64)));
     }
-    Ok(Some(definitions.copy(circuit, body, oldest)))
+    let lemma = definitions.copy(circuit, body, oldest);
+    budget.charge((circuit.wires() - wires_before) as u64);
+    Ok(Some(lemma))
 }
 
 struct Witness<'a> {

@@ -1,5 +1,7 @@
 mod arithmetic;
 mod brute_force;
+mod exploration;
 mod export;
 mod generator;
 mod random;
+mod stops;

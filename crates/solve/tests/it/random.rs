@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tombac_logic::{Overflow, Problem};
-use tombac_solve::{Backend, Budget, Options, Outcome, Session, Technique, Techniques};
+use tombac_solve::{Backend, Budget, Options, Outcome, Session, Symmetry, Technique, Techniques};
 
 use crate::brute_force::{Unrolling, instances, unrolling};
 use crate::generator::{Features, problem};
@@ -13,7 +13,12 @@ fn random_options(seed: u64, break_symmetry: bool) -> Options {
     let mut techniques = if random.bool() { Techniques::default().eager() } else { Techniques::default() };
     Technique::ALL.iter().filter(|_| random.u8(..3) == 0).for_each(|&technique| techniques.disable(technique));
     let backend = if random.u8(..8) == 0 { Backend::Cadical } else { Backend::Portfolio };
-    Options { break_symmetry, techniques, backend, ..Options::default() }
+    Options {
+        symmetry: if break_symmetry { Symmetry::Break } else { Symmetry::Off },
+        techniques,
+        backend,
+        ..Options::default()
+    }
 }
 
 /// Every instance with symmetry breaking off. The constraints go under a switch, which hides their skolems.
@@ -122,6 +127,6 @@ fn atoms_numbered_along_an_acyclic_relation() {
 #[test]
 fn an_overflow_at_an_untested_tuple_counts() {
     let features = Features { width: Some(2), higher_order: true, ..Features::default() };
-    let eager = Options { break_symmetry: false, techniques: Techniques::default().eager(), ..Options::default() };
+    let eager = Options { symmetry: Symmetry::Off, techniques: Techniques::default().eager(), ..Options::default() };
     assert_eq!(enumerate(problem(1965, features, Overflow::Prevent), eager, "words").len(), 23);
 }

@@ -66,7 +66,7 @@ impl Arithmetic {
                     let blamed = assumptions.iter().zip(&assumed).filter(|(_, lit)| core.contains(lit));
                     return Some(Verdict::Refuted(blamed.map(|(&assumption, _)| assumption).collect()));
                 }
-                Outcome::Undecided => return None,
+                Outcome::Unknown(_) => return None,
             };
             roots.splice(assumed.len().., self.asserted.iter().copied());
             let chosen = reasons(terms, &roots, |term| assignment.value(&self.circuit, self.words[&term][0]));

@@ -174,7 +174,8 @@ fn solve(solver: &mut Solver, circuit: &Circuit, budget: &Budget) -> Result<Opti
     match solver.solve(circuit, &[], None, budget) {
         Ok(Outcome::Sat(model)) => Ok(Some(model)),
         Ok(Outcome::Unsat(_)) => Ok(None),
-        Ok(Outcome::Undecided) | Err(_) => Err(StopReason::GaveUp),
+        Ok(Outcome::Unknown(reason)) => Err(reason),
+        Err(_) => Err(StopReason::GaveUp),
     }
 }
 

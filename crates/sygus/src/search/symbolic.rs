@@ -94,7 +94,8 @@ impl Strategy for Symbolic<'_> {
                     return if attempt.has_dropped { Err(StopReason::GaveUp) } else { Ok(None) };
                 }
                 other => {
-                    self.skipped.extend(matches!(other, Outcome::Undecided).then_some(self.bound));
+                    worker.budget.check()?;
+                    self.skipped.extend(other.is_unknown().then_some(self.bound));
                     self.deepen()?;
                     continue;
                 }

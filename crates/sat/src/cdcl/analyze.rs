@@ -2,15 +2,16 @@
 
 use super::clauses::Clauses;
 use super::propagate::Conflict;
-use super::{Literal, Quick, Reason, variable};
+use super::{Cdcl, Literal, Reason, variable};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Mark {
     #[default]
     Unseen,
     /// In the learnt clause, or implied by it.
-    Covered,
-    Needed,
+    Seen,
+    /// Found not to be implied by the learnt clause.
+    Poisoned,
 }
 
 #[derive(Default)]
@@ -47,7 +48,7 @@ fn antecedents<'a>(clauses: &'a Clauses, reason: &'a Reason) -> &'a [Literal] {
     }
 }
 
-impl Quick {
+impl Cdcl {
     fn level(&self, literal: Literal) -> u32 {
         self.assignments[variable(literal)].level
     }
@@ -66,7 +67,7 @@ impl Quick {
             glue += u32::from(std::mem::replace(stamp, scratch.stamp) != scratch.stamp);
         }
         let asserted = learnt[0];
-        learnt.retain(|&literal| literal == asserted || !self.is_implied(literal, &mut scratch, 0));
+        learnt.retain(|&literal| literal == asserted || !self.is_redundant(literal, &mut scratch, 0));
         scratch.clear();
 
         let deepest = (1..learnt.len()).max_by_key(|&place| self.level(learnt[place]));
@@ -95,7 +96,7 @@ impl Quick {
             for &literal in first.take().iter().chain(antecedents(&self.clauses, &reason)) {
                 let level = self.assignments[variable(literal)].level as usize;
                 if level > 0 && scratch.marks[variable(literal)] == Mark::Unseen {
-                    scratch.mark(variable(literal), Mark::Covered);
+                    scratch.mark(variable(literal), Mark::Seen);
                     self.order.bump(variable(literal));
                     if level == self.levels.len() { open += 1 } else { scratch.learnt.push(literal) }
                 }
@@ -113,21 +114,21 @@ impl Quick {
         }
     }
 
-    /// Whether the other literals of the learnt clause force this one.
-    fn is_implied(&self, literal: Literal, scratch: &mut Scratch, depth: u32) -> bool {
+    /// Clause minimisation: whether the other literals of the learnt clause force this one.
+    fn is_redundant(&self, literal: Literal, scratch: &mut Scratch, depth: u32) -> bool {
         let assignment = self.assignments[variable(literal)];
         let mark = scratch.marks[variable(literal)];
-        if assignment.level == 0 || (depth > 0 && mark == Mark::Covered) {
+        if assignment.level == 0 || (depth > 0 && mark == Mark::Seen) {
             return true;
         }
         let level_is_absent = scratch.level_stamps[assignment.level as usize] != scratch.stamp;
-        if assignment.reason == Reason::Decision || mark == Mark::Needed || level_is_absent || depth > 200 {
+        if assignment.reason == Reason::Decision || mark == Mark::Poisoned || level_is_absent || depth > 200 {
             return false;
         }
         let implied =
-            antecedents(&self.clauses, &assignment.reason).iter().all(|&l| self.is_implied(l, scratch, depth + 1));
+            antecedents(&self.clauses, &assignment.reason).iter().all(|&l| self.is_redundant(l, scratch, depth + 1));
         if depth > 0 {
-            scratch.mark(variable(literal), if implied { Mark::Covered } else { Mark::Needed });
+            scratch.mark(variable(literal), if implied { Mark::Seen } else { Mark::Poisoned });
         }
         implied
     }
@@ -136,14 +137,14 @@ impl Quick {
     pub(super) fn decisions_behind(&mut self, (first, reason): Conflict) -> Vec<Literal> {
         let mut decisions = Vec::new();
         for &literal in [first].iter().chain(antecedents(&self.clauses, &reason)) {
-            self.analysis.mark(variable(literal), Mark::Covered);
+            self.analysis.mark(variable(literal), Mark::Seen);
         }
         for &literal in self.trail[self.levels.first().copied().unwrap_or(self.trail.len())..].iter().rev() {
-            if self.analysis.marks[variable(literal)] == Mark::Covered {
+            if self.analysis.marks[variable(literal)] == Mark::Seen {
                 let reason = self.assignments[variable(literal)].reason;
                 decisions.extend((reason == Reason::Decision).then_some(literal));
                 for &antecedent in antecedents(&self.clauses, &reason) {
-                    self.analysis.mark(variable(antecedent), Mark::Covered);
+                    self.analysis.mark(variable(antecedent), Mark::Seen);
                 }
             }
         }

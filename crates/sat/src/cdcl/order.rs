@@ -1,4 +1,4 @@
-//! Which variable to decide next: the most active one, and among those never in a conflict, the oldest.
+//! Which variable to decide next (VSIDS): the most active one, and among those never in a conflict, the oldest.
 
 const ABSENT: u32 = u32::MAX;
 
@@ -23,20 +23,20 @@ impl Order {
     }
 
     /// Makes an unassigned variable available again.
-    pub fn offer(&mut self, variable: usize) {
+    pub fn reinsert(&mut self, variable: usize) {
         if self.activity[variable] == 0.0 {
             self.scan = self.scan.min(variable);
         } else if self.places[variable] == ABSENT {
             self.heap.push(variable as u32);
-            self.rise(self.heap.len() - 1);
+            self.sift_up(self.heap.len() - 1);
         }
     }
 
-    /// The variable must be assigned, so that backtracking offers it.
+    /// The variable must be assigned, so that backtracking reinserts it.
     pub fn bump(&mut self, variable: usize) {
         self.activity[variable] += self.increment;
         if self.places[variable] != ABSENT {
-            self.rise(self.places[variable] as usize);
+            self.sift_up(self.places[variable] as usize);
         }
     }
 
@@ -63,7 +63,7 @@ impl Order {
             self.places[top as usize] = ABSENT;
             self.heap.swap_remove(0);
             if !self.heap.is_empty() {
-                self.sink(0);
+                self.sift_down(0);
             }
         }
         while self.scan < self.activity.len() && !is_open(self.scan) {
@@ -81,7 +81,7 @@ impl Order {
         self.activity[self.heap[place] as usize]
     }
 
-    fn rise(&mut self, mut place: usize) {
+    fn sift_up(&mut self, mut place: usize) {
         let (variable, activity) = (self.heap[place], self.activity_at(place));
         while place > 0 && self.activity_at((place - 1) / 2) < activity {
             self.put(place, self.heap[(place - 1) / 2]);
@@ -90,7 +90,7 @@ impl Order {
         self.put(place, variable);
     }
 
-    fn sink(&mut self, mut place: usize) {
+    fn sift_down(&mut self, mut place: usize) {
         let (variable, activity) = (self.heap[place], self.activity_at(place));
         while 2 * place + 1 < self.heap.len() {
             let left = 2 * place + 1;

@@ -1,16 +1,19 @@
-//! Shortening good learnt clauses (Luo, Li, Xiao, Manyà and Lü).
+//! Vivification, which shortens good learnt clauses (Luo, Li, Xiao, Manyà and Lü).
 //!
 //! Assume a clause's literals false one by one. If propagation fails early, or makes a later literal true, only the
 //! assumptions responsible are needed. A literal that it makes false is not needed at all.
 
-use super::{Literal, Quick, Reason, variable};
+use tombac_budget::Budget;
 
-impl Quick {
-    /// Must run at level 0, and be followed by [`Self::reduce`]. Stops after about `effort` propagations.
-    pub(super) fn vivify(&mut self, effort: u64) {
+use super::{Cdcl, Literal, Reason, variable};
+
+impl Cdcl {
+    /// Must run at level 0, and be followed by [`Self::reduce`]. Stops after about `effort` propagations, or
+    /// when the budget ends.
+    pub(super) fn vivify(&mut self, effort: u64, budget: &Budget) {
         let (phases, limit) = (self.phases.clone(), self.propagations + effort);
         for clause in self.clauses.take_unvivified() {
-            if self.propagations > limit || self.contradictory {
+            if self.propagations > limit || self.contradictory || self.poll(budget).is_err() {
                 break;
             }
             let mut literals = self.clauses.literals(clause).to_vec();

@@ -1,20 +1,22 @@
 //! The decide, propagate, learn loop, and when it restarts.
 
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 
-use super::{Literal, Quick, Reason, to_dimacs, variable};
-use crate::Answer;
+use super::{Cdcl, Literal, Reason, to_dimacs, variable};
+use crate::engine::{OUT_OF_CONFLICTS, Outcome};
 
+/// When to restart, to reduce the learnt clauses and to switch modes.
 #[derive(Default)]
 pub(super) struct Schedule {
-    pub takes_calm_spells: bool,
+    pub alternates_modes: bool,
     conflicts: u64,
     last_restart: u64,
     last_reduction: u64,
     reductions: u64,
     propagations_at_reduction: u64,
-    recent_glue: f64,
-    usual_glue: f64,
+    /// Moving averages of the glue of learnt clauses, over a short and a long window.
+    fast_glue: f64,
+    slow_glue: f64,
 }
 
 impl Schedule {
@@ -22,20 +24,20 @@ impl Schedule {
         self.conflicts += 1;
         let average =
             |mean: &mut f64, window: u64| *mean += (f64::from(glue) - *mean) / self.conflicts.min(window) as f64;
-        average(&mut self.recent_glue, 32);
-        average(&mut self.usual_glue, 8192);
+        average(&mut self.fast_glue, 32);
+        average(&mut self.slow_glue, 8192);
     }
 
-    /// The search alternates between frequent restarts, which suit refutation, and calm spells that steer towards the
-    /// best assignment seen, which suit finding a model (Oh; Biere and Fleury).
-    fn is_calm(&self) -> bool {
-        self.takes_calm_spells && self.reductions % 2 == 1
+    /// The search alternates between focused mode, whose frequent restarts suit refutation, and stable mode, which
+    /// steers towards the best assignment seen and so suits finding a model (Oh; Biere and Fleury).
+    fn is_stable(&self) -> bool {
+        self.alternates_modes && self.reductions % 2 == 1
     }
 
     /// Recent clauses being worse than usual means that the decisions at the bottom of the trail are poor.
     fn restart_is_due(&self) -> bool {
         let since = self.conflicts - self.last_restart;
-        if self.is_calm() { since >= 500 } else { since >= 30 && self.recent_glue > 1.15 * self.usual_glue }
+        if self.is_stable() { since >= 500 } else { since >= 30 && self.fast_glue > 1.15 * self.slow_glue }
     }
 
     fn reduction_is_due(&self) -> bool {
@@ -43,35 +45,39 @@ impl Schedule {
     }
 }
 
-impl Quick {
-    pub(super) fn search(&mut self, assumptions: &[Literal], conflicts: u64, budget: &Budget) -> Answer {
+impl Cdcl {
+    pub(super) fn search(
+        &mut self,
+        assumptions: &[Literal],
+        conflicts: u64,
+        budget: &Budget,
+    ) -> Result<Outcome, StopReason> {
         let limit = self.schedule.conflicts.saturating_add(conflicts);
         while !self.contradictory {
+            self.poll(budget)?;
             if let Some(conflict) = self.propagate() {
                 if self.levels.is_empty() {
                     self.contradictory = true;
                     break;
                 }
-                self.aim();
+                self.update_target_phases();
                 let glue = self.learn(conflict);
-                self.order.decay(if self.schedule.is_calm() { 0.96 } else { 0.92 });
+                self.order.decay(if self.schedule.is_stable() { 0.96 } else { 0.92 });
                 self.schedule.record(glue);
-                if self.schedule.conflicts >= limit || (self.schedule.conflicts.is_multiple_of(8) && budget.is_spent())
-                {
-                    return Answer::Undecided;
+                if self.schedule.conflicts >= limit {
+                    return Ok(OUT_OF_CONFLICTS);
                 }
+            } else if self.has_garbage && self.levels.is_empty() {
+                self.collect_garbage();
             } else if self.schedule.reduction_is_due() {
                 if self.levels.is_empty() {
-                    self.tidy();
+                    self.inprocess(budget);
                 }
                 self.backtrack(0);
             } else if let Some(&assumption) = assumptions.get(self.levels.len()) {
                 if self.value(assumption) < 0 {
-                    {
-                        let core =
-                            self.decisions_behind((assumption, Reason::Decision)).into_iter().chain([assumption]);
-                        return Answer::Unsat(core.map(to_dimacs).collect());
-                    }
+                    let core = self.decisions_behind((assumption, Reason::Decision)).into_iter().chain([assumption]);
+                    return Ok(Outcome::Unsat(core.map(to_dimacs).collect()));
                 }
                 self.levels.push(self.trail.len());
                 if self.value(assumption) == 0 {
@@ -82,21 +88,22 @@ impl Quick {
                     self.restart(assumptions.len(), chosen);
                 } else {
                     self.levels.push(self.trail.len());
-                    let phase = self.target[chosen].filter(|_| self.schedule.is_calm()).unwrap_or(self.phases[chosen]);
+                    let phase =
+                        self.target[chosen].filter(|_| self.schedule.is_stable()).unwrap_or(self.phases[chosen]);
                     self.assign(2 * chosen as u32 + u32::from(!phase), Reason::Decision);
                 }
             } else {
-                self.forget_target();
-                return Answer::Sat(self.values.iter().step_by(2).map(|&value| value > 0).collect());
+                self.reset_target_phases();
+                return Ok(Outcome::Sat(self.values.iter().step_by(2).map(|&value| value > 0).collect()));
             }
         }
-        Answer::Unsat(Vec::new())
+        Ok(Outcome::Unsat(Vec::new()))
     }
 
     /// At a conflict, remembers the levels below it if they got further than ever.
-    fn aim(&mut self) {
+    fn update_target_phases(&mut self) {
         let consistent = self.levels.last().copied().unwrap_or(0);
-        if self.schedule.is_calm() && consistent > self.target_length {
+        if self.schedule.is_stable() && consistent > self.target_length {
             self.target_length = consistent;
             self.trail[..consistent]
                 .iter()
@@ -104,24 +111,24 @@ impl Quick {
         }
     }
 
-    fn forget_target(&mut self) {
+    fn reset_target_phases(&mut self) {
         if std::mem::take(&mut self.target_length) > 0 {
             self.target.fill(None);
         }
     }
 
-    fn tidy(&mut self) {
-        self.vivify((self.propagations - self.schedule.propagations_at_reduction) / 5);
+    fn inprocess(&mut self, budget: &Budget) {
+        self.vivify((self.propagations - self.schedule.propagations_at_reduction) / 5, budget);
         if !self.contradictory {
             self.reduce();
         }
-        self.forget_target();
+        self.reset_target_phases();
         self.schedule.reductions += 1;
         (self.schedule.last_reduction, self.schedule.propagations_at_reduction) =
             (self.schedule.conflicts, self.propagations);
     }
 
-    /// Keeps the decisions that would be made again before `next` anyway.
+    /// Reuses the trail: keeps the decisions that would be made again before `next` anyway.
     fn restart(&mut self, assumed: usize, next: usize) {
         self.schedule.last_restart = self.schedule.conflicts;
         let outranks = |&&start: &&usize| self.order.activity(variable(self.trail[start])) > self.order.activity(next);

@@ -1,6 +1,6 @@
 //! Clause storage, and forgetting learnt clauses.
 
-use super::{Literal, Quick, Reason, variable};
+use super::{Cdcl, Literal, Reason, variable};
 
 pub(super) const BINARY: u32 = u32::MAX;
 
@@ -18,8 +18,8 @@ const USED: u32 = 1;
 const DROPPED: u32 = 2;
 const VIVIFIED: u32 = 4;
 const GLUE_SHIFT: u32 = 3;
-/// A clause with no more glue than this is kept for as long as it is used.
-const GOOD_GLUE: u32 = 6;
+/// The glue of a learnt clause is the number of decision levels in it. One with no more than this is kept while in use.
+const TIER_TWO_GLUE: u32 = 6;
 
 #[derive(Default)]
 pub(super) struct Clauses {
@@ -36,9 +36,10 @@ impl Clauses {
         self.words[clause as usize + 1] |= USED;
     }
 
-    /// The good learnt clauses that have not been offered for shortening yet, the best first.
+    /// The good learnt clauses that have not been vivified yet, the best first.
     pub fn take_unvivified(&mut self) -> Vec<u32> {
-        let is_due = |&clause: &u32| self.words[clause as usize + 1] & VIVIFIED == 0 && self.glue(clause) <= GOOD_GLUE;
+        let is_due =
+            |&clause: &u32| self.words[clause as usize + 1] & VIVIFIED == 0 && self.glue(clause) <= TIER_TWO_GLUE;
         let mut due: Vec<u32> = self.learnt.iter().copied().filter(is_due).collect();
         due.iter().for_each(|&clause| self.words[clause as usize + 1] |= VIVIFIED);
         due.sort_by_key(|&clause| (self.glue(clause), !clause));
@@ -50,7 +51,7 @@ impl Clauses {
     }
 }
 
-impl Quick {
+impl Cdcl {
     /// Stores and watches a clause, learnt if it has a `glue`. Returns the reason it gives its first literal.
     pub(super) fn attach(&mut self, literals: &[Literal], glue: Option<u32>) -> Reason {
         let (first, second) = (literals[0], literals[1]);
@@ -82,17 +83,20 @@ impl Quick {
         let mut candidates = std::mem::take(&mut clauses.learnt);
         candidates.retain(|&clause| clauses.glue(clause) > 2 && clauses.words[clause as usize + 1] & DROPPED == 0);
         let is_used = |clause: u32| clauses.words[clause as usize + 1] & USED != 0;
-        candidates.sort_by_key(|&c| (!is_used(c) || clauses.glue(c) > GOOD_GLUE, !is_used(c), clauses.glue(c), !c));
-        let spared = candidates.iter().filter(|&&clause| is_used(clause) && clauses.glue(clause) <= GOOD_GLUE).count();
+        candidates.sort_by_key(|&c| (!is_used(c) || clauses.glue(c) > TIER_TWO_GLUE, !is_used(c), clauses.glue(c), !c));
+        let spared =
+            candidates.iter().filter(|&&clause| is_used(clause) && clauses.glue(clause) <= TIER_TWO_GLUE).count();
         for (rank, &clause) in candidates.iter().enumerate() {
             let flags = &mut clauses.words[clause as usize + 1];
             *flags = *flags & !USED | if rank > (candidates.len() + spared) / 2 { DROPPED } else { 0 };
         }
-        self.compact();
+        self.collect_garbage();
     }
 
-    /// Rebuilds the store and the watches without dropped and satisfied clauses.
-    fn compact(&mut self) {
+    /// Rebuilds the store and the watches without dropped and satisfied clauses. Must run at level 0.
+    pub(super) fn collect_garbage(&mut self) {
+        self.has_garbage = false;
+        self.ticks += (self.watches.len() + self.clauses.words.len()) as u64;
         for &literal in &self.trail {
             self.assignments[variable(literal)].reason = Reason::Decision;
         }

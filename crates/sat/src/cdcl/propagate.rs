@@ -1,18 +1,19 @@
 //! Unit propagation over two watched literals.
 
 use super::clauses::{BINARY, HEADER, Watch};
-use super::{Literal, Quick, Reason};
+use super::{Cdcl, Literal, Reason, TICKS_PER_PROPAGATION};
 
 /// A clause that is false: one of its literals, and the reason that it would have had.
 pub(super) type Conflict = (Literal, Reason);
 
-impl Quick {
+impl Cdcl {
     pub(super) fn propagate(&mut self) -> Option<Conflict> {
         while let Some(&literal) = self.trail.get(self.propagated) {
             self.propagated += 1;
             self.propagations += 1;
             let falsified = literal ^ 1;
             let mut watches = std::mem::take(&mut self.watches[falsified as usize]);
+            self.ticks += TICKS_PER_PROPAGATION + watches.len() as u64;
             let conflict = self.visit(falsified, &mut watches);
             self.watches[falsified as usize] = watches;
             if conflict.is_some() {

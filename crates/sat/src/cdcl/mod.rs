@@ -1,4 +1,4 @@
-//! A small conflict-driven solver that is cheap to load and to call again.
+//! A small solver by conflict-driven clause learning (CDCL), which is cheap to load and to call again.
 //!
 //! It has the textbook parts: two watched literals, first-UIP learning with minimisation, activity-ordered decisions
 //! with saved phases, restarts and deletion by glue. It never rewrites the problem, which is what makes it quick on
@@ -11,12 +11,18 @@ mod propagate;
 mod search;
 mod vivify;
 
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 
 use clauses::{Clauses, Watch};
 use order::Order;
 
-use crate::engine::{Answer, Engine, Query};
+use crate::engine::{Engine, Loader, Outcome, Query};
+
+const BYTES_PER_VARIABLE: u64 = 80;
+/// A tick is one visit to a watch. Propagating a literal counts as several more.
+const TICKS_PER_UNIT: u64 = 3;
+const TICKS_PER_PROPAGATION: u64 = 4;
+const TICKS_PER_POLL: u64 = 1 << 13;
 
 /// Twice the variable's number, plus one if negated.
 type Literal = u32;
@@ -51,9 +57,11 @@ struct Assignment {
 }
 
 #[derive(Default)]
-pub(crate) struct Quick {
-    read: usize,
+pub(crate) struct Cdcl {
+    loader: Loader,
     contradictory: bool,
+    /// Whether retracted clauses are still stored and watched.
+    has_garbage: bool,
     clauses: Clauses,
     /// For each literal, the clauses to visit when it becomes false.
     watches: Vec<Vec<Watch>>,
@@ -66,7 +74,9 @@ pub(crate) struct Quick {
     levels: Vec<usize>,
     propagated: usize,
     propagations: u64,
-    /// The phases of the longest trail without a conflict lately, and its length.
+    /// The work that the budget has not been charged for yet.
+    ticks: u64,
+    /// Target phases: those of the longest trail without a conflict since the last reduction, and its length.
     target: Vec<Option<bool>>,
     target_length: usize,
     order: Order,
@@ -74,10 +84,10 @@ pub(crate) struct Quick {
     schedule: search::Schedule,
 }
 
-impl Quick {
-    pub fn with_calm_spells() -> Self {
+impl Cdcl {
+    pub fn with_stable_mode() -> Self {
         let mut engine = Self::default();
-        engine.schedule.takes_calm_spells = true;
+        engine.schedule.alternates_modes = true;
         engine
     }
 
@@ -85,6 +95,15 @@ impl Quick {
         self.backtrack(0);
         self.grow(variables);
         self.phases[literal.unsigned_abs() as usize] = literal > 0;
+    }
+
+    /// Charges the budget and polls it, once enough work has been done since the last time.
+    fn poll(&mut self, budget: &Budget) -> Result<(), StopReason> {
+        if self.ticks < TICKS_PER_POLL {
+            Ok(())
+        } else {
+            budget.spend(std::mem::take(&mut self.ticks) / TICKS_PER_UNIT)
+        }
     }
 
     fn value(&self, literal: Literal) -> i8 {
@@ -104,7 +123,7 @@ impl Quick {
             self.values[literal as usize] = 0;
             self.values[literal as usize ^ 1] = 0;
             self.phases[variable(literal)] = literal & 1 == 0;
-            self.order.offer(variable(literal));
+            self.order.reinsert(variable(literal));
         }
         self.levels.truncate(level);
         self.propagated = start;
@@ -142,24 +161,24 @@ impl Quick {
     }
 }
 
-impl Engine for Quick {
-    fn solve(&mut self, query: &Query, budget: &Budget) -> Answer {
+impl Engine for Cdcl {
+    fn solve(&mut self, query: &Query, budget: &Budget) -> Result<Outcome, StopReason> {
         self.backtrack(0);
+        budget.check_room_for(query.variables.saturating_sub(self.phases.len()) as u64 * BYTES_PER_VARIABLE)?;
         self.grow(query.variables);
-        let mut scratch = Vec::new();
-        for (count, clause) in query.clauses[self.read..].split_inclusive(|&literal| literal == 0).enumerate() {
-            if count % 16384 == 16383 && budget.is_spent() {
-                return Answer::Undecided;
-            }
-            self.add(&clause[..clause.len() - 1], &mut scratch);
-            self.read += clause.len();
-        }
+        self.has_garbage |= self.loader.has_retracted(query);
+        let (mut loader, mut scratch) = (self.loader, Vec::new());
+        let loaded = loader.load(query, budget, |clause| self.add(clause, &mut scratch));
+        self.loader = loader;
+        loaded?;
+
         let assumptions: Vec<Literal> =
             query.optional.iter().chain(query.assumptions).map(|&literal| from_dimacs(literal)).collect();
-        let mut answer = self.search(&assumptions, query.conflicts.unwrap_or(u64::MAX), budget);
-        if let Answer::Unsat(core) = &mut answer {
+        let mut answer = self.search(&assumptions, query.conflicts.unwrap_or(u64::MAX), budget)?;
+        budget.charge(std::mem::take(&mut self.ticks) / TICKS_PER_UNIT);
+        if let Outcome::Unsat(core) = &mut answer {
             core.retain(|&literal| Some(literal) != query.optional);
         }
-        answer
+        Ok(answer)
     }
 }
