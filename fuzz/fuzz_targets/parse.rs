@@ -7,9 +7,7 @@ use tombac_syntax::{Sources, parse};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut sources = Sources::default();
     let Ok(id) = sources.add_bytes("fuzz.als", bytes) else { return };
-    let Err(errors) = parse(&sources[id]) else { return };
-    assert!(!errors.is_empty());
-    for error in errors {
+    for error in parse(&sources[id]).errors {
         for span in error.labels.iter().map(|label| label.span).chain([error.span]) {
             assert!(sources[id].text().get(span.range()).is_some(), "{error:?}");
         }

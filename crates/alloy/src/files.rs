@@ -82,8 +82,9 @@ impl Files {
         self.files.iter().find(|file| file.syntax.older.is_some())?;
         let mut older = self.clone();
         for file in older.files.iter_mut().filter(|file| !file.is_builtin() && file.syntax.older.is_none()) {
-            if let Ok(syntax) = parse_older(&self.sources[file.id]) {
-                file.syntax = ast::Module { older: None, ..syntax };
+            let parsed = parse_older(&self.sources[file.id], &tombac_budget::Budget::default()).ok()?;
+            if let Ok(syntax) = parsed.into_result() {
+                file.syntax = syntax;
             }
         }
         Some(older)
@@ -111,7 +112,7 @@ impl Reader<'_> {
         let index = self.files.len();
         self.files.push(None);
         self.known.insert(location.clone(), index);
-        let syntax = match parse(&self.sources[id]) {
+        let syntax = match parse(&self.sources[id]).into_result() {
             Ok(syntax) => syntax,
             Err(errors) => {
                 self.errors.extend(errors);

@@ -24,3 +24,9 @@ pub const INVALID_SCOPE: Code = Code::new("invalid-scope");
 pub const OLDER_MODEL: Code = Code::new("older-model");
 /// A warning that a Markdown file holds no model.
 pub const NO_ALLOY_BLOCK: Code = Code::new("no-alloy-block");
+/// A warning of a Markdown block that is read here, and that Alloy would skip.
+pub const BLOCK_SKIPPED_BY_ALLOY: Code = Code::new("block-skipped-by-alloy");
+/// A warning of what Alloy would take for a Markdown block, and CommonMark does not.
+pub const BLOCK_NOT_READ: Code = Code::new("block-not-read");
+/// A note of a keyword that Alloy 6.2 spells differently.
+pub const OLDER_SPELLING: Code = Code::new("older-spelling");

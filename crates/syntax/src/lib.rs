@@ -8,8 +8,8 @@
 //!
 //! let mut sources = Sources::default();
 //! let id = sources.add_bytes("list.als", b"sig Node { next: lone Node } run {}").unwrap();
-//! let module = parse(&sources[id]).unwrap();
-//! assert_eq!(module.paragraphs.len(), 2);
+//! let parsed = parse(&sources[id]);
+//! assert_eq!((parsed.module.paragraphs.len(), parsed.errors.len()), (2, 0));
 //! ```
 
 pub mod ast;
@@ -23,6 +23,6 @@ mod source;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
 pub use diagnostic::{Code, Diagnostic, Label, Remedy, Severity};
-pub use lexer::MAX_TOKENS;
-pub use parser::{MAX_DEPTH, parse, parse_expression, parse_older};
+pub use lexer::{MAX_TOKENS, OLDER_DISJ};
+pub use parser::{MAX_DEPTH, Parsed, parse, parse_expression, parse_older, parse_within};
 pub use source::{FileId, Position, SourceFile, Sources, Span};

@@ -1,54 +1,108 @@
-//! Finds the Alloy in a Markdown model.
+//! Finds the Alloy in a Markdown model: the fenced blocks of CommonMark whose language is `alloy`.
 //!
-//! The rule is Alloy's and not CommonMark's, so that both tools see the same model: a block opens with an unindented
-//! fence line marked `alloy`, and closes at the next line that starts with a fence.
+//! Alloy's own rule is simpler. Wherever the two differ on a block there is a warning, since the tools then see
+//! different models.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-use crate::codes;
-use crate::{Diagnostic, SourceFile, Span};
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
-const FENCE: &str = "```";
+use crate::{Diagnostic, SourceFile, Span, codes};
 
-/// The text to lex. Prose becomes spaces, so offsets are those of the file.
-pub(crate) fn code(file: &SourceFile) -> Cow<'_, str> {
-    let text = file.text();
-    // `---` opens front matter, but it is also an Alloy comment.
-    let front_matter = text.lines().next().is_some_and(|line| line.trim_end() == "---");
-    if has_markdown_name(file) || (front_matter && text.lines().any(opens_block)) {
-        blank_prose(text).into()
-    } else {
-        text.into()
+const PLAIN_OPENING: &str = "```alloy";
+const FRONT_MATTER_RULE: &str = "---";
+
+/// The text to lex, and the warnings about its blocks. Prose becomes spaces, so offsets are those of the file.
+pub(crate) fn code(file: &SourceFile) -> (Cow<'_, str>, Vec<Diagnostic>) {
+    if !is_markdown(file) {
+        return (file.text().into(), Vec::new());
     }
+    let (code, openings) = blank_prose(file.text());
+    (code.into(), warnings(file, &openings))
 }
 
-/// Alloy reads a Markdown file with no block as an empty model, which is seldom what was meant.
-pub(crate) fn warn_if_no_code(file: &SourceFile) -> Option<Diagnostic> {
-    (has_markdown_name(file) && !file.text().lines().any(opens_block)).then(|| {
-        Diagnostic::warning(codes::NO_ALLOY_BLOCK, Span::new(file.id(), 0..0), "this Markdown file has no Alloy in it")
-            .with_help("put the model between an unindented line ```alloy and a line ```")
-    })
-}
-
-fn has_markdown_name(file: &SourceFile) -> bool {
+fn is_markdown(file: &SourceFile) -> bool {
     let extension = file.name().rsplit_once('.').map_or("", |(_, extension)| extension);
+    let mut lines = file.text().lines().map(str::trim_end);
+    // `---` opens front matter, but it is also an Alloy comment.
     ["md", "markdown"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        || (lines.next() == Some(FRONT_MATTER_RULE) && lines.any(|line| line == PLAIN_OPENING))
 }
 
-fn opens_block(line: &str) -> bool {
-    line.trim_end().strip_prefix(FENCE) == Some("alloy")
+/// The language is the first word of a fence's info string. Site generators put options after a `,` or `{` too.
+fn names_alloy(info: &str) -> bool {
+    info.split([' ', '\t', ',', '{']).next().is_some_and(|language| language.eq_ignore_ascii_case("alloy"))
 }
 
-fn blank_prose(text: &str) -> String {
-    let mut code = String::with_capacity(text.len());
-    let mut inside = false;
-    for line in text.split_inclusive('\n') {
-        if inside && !line.starts_with(FENCE) {
-            code.push_str(line);
-        } else {
-            inside = !inside && opens_block(line);
-            code.extend(line.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+/// The text with only its Alloy blocks left, and the offset of each one's opening fence.
+fn blank_prose(text: &str) -> (String, BTreeSet<usize>) {
+    let (mut code, mut openings, mut is_inside) = (String::with_capacity(text.len()), BTreeSet::new(), false);
+    let blank_up_to = |code: &mut String, end: usize| {
+        code.extend(text.as_bytes()[code.len()..end].iter().map(|&byte| if byte == b'\n' { '\n' } else { ' ' }));
+    };
+    for (event, range) in Parser::new(text).into_offset_iter() {
+        match event {
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) if names_alloy(&info) => {
+                openings.insert(range.start);
+                is_inside = true;
+            }
+            Event::End(TagEnd::CodeBlock) => is_inside = false,
+            // The spaces that stand for part of a tab have no place in the text.
+            Event::Text(_) if is_inside && range.start >= code.len() => {
+                blank_up_to(&mut code, range.start);
+                code.push_str(&text[range]);
+            }
+            _ => {}
         }
     }
-    code
+    blank_up_to(&mut code, text.len());
+    (code, openings)
+}
+
+/// The offsets of the fences at which Alloy starts a block: the lines that are just [`PLAIN_OPENING`], after any front
+/// matter. It ends a block at the next line that starts with three backticks.
+fn openings_for_alloy(text: &str) -> BTreeSet<usize> {
+    enum Inside {
+        FrontMatter,
+        Prose,
+        Block,
+    }
+    let (mut openings, mut inside, mut offset) = (BTreeSet::new(), Inside::Prose, 0);
+    for line in text.split('\n') {
+        inside = match inside {
+            Inside::Prose if offset == 0 && line == FRONT_MATTER_RULE => Inside::FrontMatter,
+            Inside::Prose if line == PLAIN_OPENING => {
+                openings.insert(offset);
+                Inside::Block
+            }
+            Inside::FrontMatter if line == FRONT_MATTER_RULE => Inside::Prose,
+            Inside::Block if line.starts_with("```") => Inside::Prose,
+            unchanged => unchanged,
+        };
+        offset += line.len() + 1;
+    }
+    openings
+}
+
+fn warnings(file: &SourceFile, openings: &BTreeSet<usize>) -> Vec<Diagnostic> {
+    let for_alloy = openings_for_alloy(file.text());
+    if openings.is_empty() && for_alloy.is_empty() {
+        let start = Span::new(file.id(), 0..0);
+        let warning = Diagnostic::warning(codes::NO_ALLOY_BLOCK, start, "this Markdown file has no Alloy in it");
+        return vec![warning.with_help("put the model between a line ```alloy and a line ```")];
+    }
+    let warn = |&start: &usize| {
+        let fence = file.text()[start..].lines().next().unwrap_or_default();
+        let span = Span::new(file.id(), start..start + fence.len());
+        if openings.contains(&start) {
+            Diagnostic::warning(codes::BLOCK_SKIPPED_BY_ALLOY, span, "Alloy would skip this block, which tombac reads")
+                .with_help("for both to read it, open it with an unindented line that is just ```alloy")
+        } else {
+            Diagnostic::warning(codes::BLOCK_NOT_READ, span, "this block is not read, although Alloy would read it")
+                .with_note("in CommonMark this line is part of the HTML or the fenced block before it")
+                .with_help("to have it read, end that first, and leave a blank line")
+        }
+    };
+    openings.symmetric_difference(&for_alloy).map(warn).collect()
 }

@@ -1,7 +1,7 @@
 //! Source files, and places in them.
 
 use std::ops::{Index, Range};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::decode::{DecodeError, decode};
 
@@ -99,17 +99,31 @@ impl SourceFile {
     }
 }
 
-/// All the files of a model, indexed by [`FileId`].
+/// All the files of a model, indexed by [`FileId`]. Clones share the texts.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
-    files: Vec<SourceFile>,
+    files: Vec<Arc<SourceFile>>,
 }
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        let id = FileId(self.files.len() as u32);
-        self.files.push(SourceFile::new(id, name, text));
+        self.add_shared(SourceFile::new(self.next_id(), name, text).into())
+    }
+
+    /// Adds a file that other models may have too.
+    ///
+    /// # Panics
+    /// Unless its id is [`Self::next_id`].
+    pub fn add_shared(&mut self, file: Arc<SourceFile>) -> FileId {
+        let id = self.next_id();
+        assert_eq!(file.id, id, "a file's id is its place among the sources");
+        self.files.push(file);
         id
+    }
+
+    /// The id that the next file will get.
+    pub fn next_id(&self) -> FileId {
+        FileId(self.files.len() as u32)
     }
 
     /// Decodes a file as it was saved, then adds it.
@@ -118,7 +132,7 @@ impl Sources {
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &SourceFile> {
-        self.files.iter()
+        self.files.iter().map(|file| &**file)
     }
 }
 

@@ -106,7 +106,7 @@ impl Space {
         let mut all = Set::ALL;
         for part in text.split(',') {
             let file = SourceFile::new(FileId(0), "condition", format!("?require ({part}\n)"));
-            let module = parse(&file).ok();
+            let module = parse(&file).into_result().ok();
             let Some([ParagraphKind::Require(condition)]) = module
                 .map(|module| module.paragraphs.into_iter().map(|paragraph| paragraph.kind).collect::<Vec<_>>())
                 .and_then(|kinds| <[_; 1]>::try_from(kinds).ok())

@@ -4,7 +4,7 @@ use super::{Choice, Decl, Name, Presence};
 use crate::Span;
 
 /// Parentheses leave no node. The span of an operator covers the parentheses of its operands, but not its own.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,

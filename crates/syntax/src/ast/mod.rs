@@ -3,6 +3,7 @@
 //! No expression is deeper than [`MAX_DEPTH`](crate::MAX_DEPTH). Long runs of one operator are flat.
 
 mod command;
+mod deep;
 mod expr;
 mod variation;
 
@@ -22,13 +23,14 @@ pub struct Name {
 }
 
 /// One file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Module {
     pub header: Option<Header>,
     /// In the order written.
     pub paragraphs: Vec<Paragraph>,
     /// The note to show if the file was read under the rules from before Alloy 6.
     pub older: Option<Diagnostic>,
+    /// Warnings, and notes of older spellings.
     pub warnings: Vec<Diagnostic>,
     /// The first `seq` multiplicity, which opens `util/sequniv` as `seq`.
     pub uses_seq: Option<Span>,

@@ -22,7 +22,7 @@ pub struct Presence {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Condition {
     pub kind: ConditionKind,
     pub span: Span,

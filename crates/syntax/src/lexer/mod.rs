@@ -2,10 +2,14 @@
 
 pub(crate) mod literal;
 mod lookalike;
+mod older;
 mod token;
 
 use std::ops::Range;
 
+use tombac_budget::{Budget, StopReason};
+
+pub use older::OLDER_DISJ;
 pub(crate) use token::{Kind, Token};
 
 use crate::codes;
@@ -18,11 +22,24 @@ pub(crate) const MAX_ERRORS: usize = 20;
 /// The most words and symbols that a file may have. It bounds the memory that its tree takes.
 pub const MAX_TOKENS: usize = 4_000_000;
 
+/// How many tokens or blanks are read between two polls of the budget.
+const STEPS_PER_POLL: u64 = 4096;
+
 /// The tokens, which always end with [`Kind::End`], and the errors.
-pub(crate) fn lex(file: FileId, text: &str, older: bool) -> (Vec<Token>, Vec<Diagnostic>) {
+pub(crate) fn lex(
+    file: FileId,
+    text: &str,
+    older: bool,
+    budget: &Budget,
+) -> Result<(Vec<Token>, Vec<Diagnostic>), StopReason> {
     let tokens = Vec::with_capacity(MAX_TOKENS.min(text.len() / 4));
     let mut lexer = Lexer { file, text, older, at: 0, starts_line: true, tokens, errors: Vec::new() };
+    let mut steps = 0;
     while lexer.at < text.len() && lexer.errors.len() < MAX_ERRORS {
+        steps += 1;
+        if steps % STEPS_PER_POLL == 0 {
+            budget.spend(STEPS_PER_POLL)?;
+        }
         lexer.step();
         if let Some(excess) = lexer.tokens.get(MAX_TOKENS) {
             let span = Span { file, start: excess.start, end: excess.end };
@@ -38,7 +55,8 @@ pub(crate) fn lex(file: FileId, text: &str, older: bool) -> (Vec<Token>, Vec<Dia
     // An error at the end of the file is shown after the last token, not under trailing comments.
     let end = lexer.tokens.last().map_or(0, |token| token.end);
     lexer.tokens.push(Token { kind: Kind::End, starts_line: false, start: end, end });
-    (lexer.tokens, lexer.errors)
+    older::mark_disjoint(text, &mut lexer.tokens);
+    Ok((lexer.tokens, lexer.errors))
 }
 
 struct Lexer<'a> {

@@ -4,7 +4,7 @@
 //! operand of one operator, but not of two that bind differently, so `a or b and all x: A | p` is an error.
 
 use super::expr::Level;
-use super::{Parse, Parser, Reported};
+use super::state::{Parse, Parser, Reported};
 use crate::ast::{Expr, ExprKind, Quantifier};
 use crate::codes;
 use crate::lexer::Kind;

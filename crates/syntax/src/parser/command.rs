@@ -1,6 +1,6 @@
 //! `run` and `check`, with their scopes.
 
-use super::{Parse, Parser};
+use super::state::{Parse, Parser};
 use crate::ast::{Command, CommandKind, CommandTarget, IntAtoms, IntScope, Name, Scope, ScopeKind, ScopeRange};
 use crate::codes;
 use crate::lexer::Kind;

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{MAX_DEPTH, Parse, Parser, Reported};
+use super::state::{MAX_DEPTH, Parse, Parser, Reported};
 use crate::ast::Name;
 use crate::codes;
 use crate::lexer::{Kind, is_prime, literal};
@@ -93,6 +93,7 @@ impl<'a> Parser<'a> {
     ) -> Parse<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
+            self.poll()?;
             items.push(item(self)?);
         }
         Ok(items)
@@ -117,11 +118,12 @@ impl<'a> Parser<'a> {
 
     /// Reads something one level deeper. Every recursion of the parser passes through here.
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        self.poll()?;
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         self.depth += 1;
         // Finding the end of the stack is slow the first time, and shallow models need not pay for it.
         let result = self.deepen().and_then(|()| match self.depth {
-            ..32 => read(self),
+            ..8 => read(self),
             _ => stacker::maybe_grow(128 << 10, 2 << 20, || read(self)),
         });
         self.depth -= 1;

@@ -1,7 +1,7 @@
 //! Declarations of fields, parameters and variables.
 
 use super::expr::as_bound;
-use super::{Parse, Parser};
+use super::state::{Parse, Parser};
 use crate::Code;
 use crate::ast::Decl;
 use crate::lexer::Kind;

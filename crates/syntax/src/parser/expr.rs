@@ -1,6 +1,6 @@
 //! Infix operators, by precedence climbing.
 
-use super::{Parse, Parser};
+use super::state::{Parse, Parser};
 use crate::ast::{BinaryOp, Builtin, Comparison, Expr, ExprKind, Multiplicity, NaryOp, UnaryOp};
 use crate::lexer::Kind;
 
@@ -47,6 +47,12 @@ impl Parser<'_> {
         self.deepen()?;
         let right = self.nested(Self::expr)?;
         Ok(self.node(first, ExprKind::Binary(BinaryOp::Sequence, left.into(), right.into())))
+    }
+
+    pub(super) fn lone_expression(&mut self) -> Parse<Expr> {
+        let expr = self.expr()?;
+        self.expect(Kind::End, "an operator or the end of the expression")?;
+        Ok(expr)
     }
 
     pub(super) fn node(&self, first: usize, kind: ExprKind) -> Expr {
@@ -202,8 +208,8 @@ pub(super) fn multiplicity(kind: Kind) -> Option<Multiplicity> {
 }
 
 /// Where a bound is wanted, `one e` is a multiplicity and not a formula.
-pub(super) fn as_bound(expr: Expr) -> Expr {
-    let kind = match expr.kind {
+pub(super) fn as_bound(mut expr: Expr) -> Expr {
+    let kind = match expr.take_kind() {
         ExprKind::Unary(UnaryOp::One, inner) => ExprKind::Multiplicity(Multiplicity::One, inner),
         ExprKind::Unary(UnaryOp::Lone, inner) => ExprKind::Multiplicity(Multiplicity::Lone, inner),
         ExprKind::Unary(UnaryOp::Some, inner) => ExprKind::Multiplicity(Multiplicity::Some, inner),

@@ -8,75 +8,111 @@ mod expr;
 mod operand;
 mod paragraph;
 mod recovery;
+mod state;
 mod variation;
 mod wording;
 
-use crate::ast::{Expr, Module};
-use crate::codes;
-use crate::lexer::{Kind, MAX_ERRORS, Token, lex};
-use crate::{Code, DecodeError, Diagnostic, FileId, Label, MAX_FILE_BYTES, SourceFile, Span, markdown};
+use tombac_budget::{Budget, StopReason};
 
-/// The deepest that an expression may nest.
-pub const MAX_DEPTH: u32 = 4000;
+pub use self::state::MAX_DEPTH;
+use self::state::Parser;
+use crate::ast::{Expr, Module};
+use crate::{Code, DecodeError, Diagnostic, Label, MAX_FILE_BYTES, SourceFile, Span, codes, markdown};
+
+/// A file's tree and its errors. The tree lacks the paragraphs, fields and formulas that could not be read.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub module: Module,
+    /// In the order of the text.
+    pub errors: Vec<Diagnostic>,
+}
+
+impl Parsed {
+    /// The tree if it is whole, and otherwise the errors.
+    pub fn into_result(self) -> Result<Module, Vec<Diagnostic>> {
+        if self.errors.is_empty() { Ok(self.module) } else { Err(self.errors) }
+    }
+}
 
 /// Reads a model. A file that reads only under the rules from before Alloy 6 is read under them.
 ///
-/// If neither reading works, the errors are those of the one that got further, in the order of the text.
-pub fn parse(file: &SourceFile) -> Result<Module, Vec<Diagnostic>> {
-    let code = code(file)?;
-    let current = Parser::new(file.id(), &code, false);
-    let may_be_older = current.first_temporal_token().is_some();
-    let errors = match current.finish(Parser::module) {
-        Ok(module) => return Ok(Module { warnings: markdown::warn_if_no_code(file).into_iter().collect(), ..module }),
-        Err(errors) if may_be_older => errors,
-        Err(errors) => return Err(errors),
-    };
-    match Parser::new(file.id(), &code, true).finish(Parser::module) {
-        Ok(module) => Ok(Module { older: Some(older_note(errors[0].span)), ..module }),
-        Err(older_errors) => Err(further(errors, older_errors)),
-    }
+/// If neither reading works, the result is that of the one that got further.
+pub fn parse(file: &SourceFile) -> Parsed {
+    parse_within(file, &Budget::default()).expect("the default budget never ends")
 }
 
-/// The errors of the reading that got further. Errors that both readings have say nothing about that.
-fn further(current: Vec<Diagnostic>, mut older: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let shared = current.iter().zip(&older).take_while(|(a, b)| a.span.start == b.span.start).count();
-    let Some(cause) = current.get(shared).map(|error| error.span) else {
+/// As [`parse`], unless the budget ends first.
+pub fn parse_within(file: &SourceFile, budget: &Budget) -> Result<Parsed, StopReason> {
+    with_code(file, |code| {
+        let parser = Parser::new(file.id(), code, false, budget)?;
+        let may_be_older = parser.first_temporal_token().is_some();
+        let current = read_module(parser)?;
+        if current.errors.is_empty() || !may_be_older {
+            return Ok(current);
+        }
+        let mut older = read_module(Parser::new(file.id(), code, true, budget)?)?;
+        older.module.older = Some(older_note(current.errors[0].span));
+        Ok(if older.errors.is_empty() { older } else { further(current, older) })
+    })
+}
+
+/// The reading that got further. Errors that both readings have say nothing about that.
+fn further(current: Parsed, mut older: Parsed) -> Parsed {
+    let shared = current.errors.iter().zip(&older.errors).take_while(|(a, b)| a.span.start == b.span.start).count();
+    let Some(cause) = current.errors.get(shared).map(|error| error.span) else {
         return current;
     };
-    if older.get(shared).is_some_and(|error| error.span.start <= cause.end) {
+    if older.errors.get(shared).is_some_and(|error| error.span.start <= cause.end) {
         return current;
     }
-    let index = shared.min(older.len() - 1);
+    let index = shared.min(older.errors.len() - 1);
     let message = "this is not Alloy 6, so the file was read as an older model".to_owned();
-    older[index].labels.push(Label { span: cause, message });
+    older.errors[index].labels.push(Label { span: cause, message });
     older
 }
 
-/// Reads a model under the rules from before Alloy 6 alone.
+/// Reads a model under the rules from before Alloy 6 alone. [`Module::older`] is left `None`.
 ///
 /// This serves a file that parses as Alloy 6 but uses names such as `s'` that an older module declares.
-/// [`Module::older`] is `None` if the rules make no difference to the file.
-pub fn parse_older(file: &SourceFile) -> Result<Module, Vec<Diagnostic>> {
-    let code = code(file)?;
-    let older = Parser::new(file.id(), &code, false).first_temporal_token().map(older_note);
-    Ok(Module { older, ..Parser::new(file.id(), &code, true).finish(Parser::module)? })
+pub fn parse_older(file: &SourceFile, budget: &Budget) -> Result<Parsed, StopReason> {
+    with_code(file, |code| read_module(Parser::new(file.id(), code, true, budget)?))
 }
 
 /// Reads a file that holds one expression. `older` chooses the rules from before Alloy 6.
 pub fn parse_expression(file: &SourceFile, older: bool) -> Result<Expr, Vec<Diagnostic>> {
-    Parser::new(file.id(), &code(file)?, older).finish(Parser::lone_expression)
+    if let Some(error) = too_large(file) {
+        return Err(vec![error]);
+    }
+    let budget = Budget::default();
+    let read = || {
+        let mut parser = Parser::new(file.id(), file.text(), older, &budget)?;
+        Ok::<_, StopReason>((parser.lone_expression(), parser.finish()?))
+    };
+    match read().expect("the default budget never ends") {
+        (Ok(expr), errors) if errors.is_empty() => Ok(expr),
+        (_, errors) => Err(errors),
+    }
 }
 
-fn code(file: &SourceFile) -> Result<std::borrow::Cow<'_, str>, Vec<Diagnostic>> {
-    // Decoding can triple the size of a file.
-    if file.text().len() > 3 * MAX_FILE_BYTES {
-        return Err(vec![Diagnostic::error(
-            Code::TOO_LARGE,
-            Span::new(file.id(), 0..0),
-            DecodeError::TooLarge.to_string(),
-        )]);
+fn read_module(mut parser: Parser) -> Result<Parsed, StopReason> {
+    Ok(Parsed { module: parser.module(), errors: parser.finish()? })
+}
+
+/// Gives `read` the Alloy in a file, which in Markdown is only a part of it.
+fn with_code(file: &SourceFile, read: impl FnOnce(&str) -> Result<Parsed, StopReason>) -> Result<Parsed, StopReason> {
+    if let Some(error) = too_large(file) {
+        return Ok(Parsed { module: Module::default(), errors: vec![error] });
     }
-    Ok(markdown::code(file))
+    let (code, warnings) = markdown::code(file);
+    let mut parsed = read(&code)?;
+    parsed.module.warnings.extend(warnings);
+    Ok(parsed)
+}
+
+fn too_large(file: &SourceFile) -> Option<Diagnostic> {
+    // Decoding can triple the size of a file.
+    (file.text().len() > 3 * MAX_FILE_BYTES)
+        .then(|| Diagnostic::error(Code::TOO_LARGE, Span::new(file.id(), 0..0), DecodeError::TooLarge.to_string()))
 }
 
 fn older_note(cause: Span) -> Diagnostic {
@@ -85,73 +121,4 @@ fn older_note(cause: Span) -> Diagnostic {
         cause,
         "read as a model from before Alloy 6, where primes and temporal words are parts of names",
     )
-}
-
-/// The error is already in [`Parser::errors`].
-struct Reported;
-
-type Parse<T> = Result<T, Reported>;
-
-struct Parser<'a> {
-    file: FileId,
-    text: &'a str,
-    tokens: Vec<Token>,
-    /// The index of the next token. It never passes [`Kind::End`].
-    at: usize,
-    errors: Vec<Diagnostic>,
-    /// The index of the first token of the current paragraph.
-    paragraph_start: usize,
-    /// How many expressions enclose the current one.
-    depth: u32,
-    /// An upper bound on the depth of any node of the current expression.
-    deepest: u32,
-    /// The keyword of the last `let` or quantifier, and the index of the token after its body.
-    last_binder: Option<(Span, usize)>,
-    /// Directly inside `?Name[...]`, where `, tag:` looks like a declaration.
-    in_alternative: bool,
-    /// Brackets are unbalanced, so nothing more can be read from this paragraph.
-    lost: bool,
-    uses_seq: Option<Span>,
-}
-
-impl<'a> Parser<'a> {
-    fn new(file: FileId, text: &'a str, older: bool) -> Self {
-        let (tokens, errors) = lex(file, text, older);
-        Self {
-            file,
-            text,
-            tokens,
-            at: 0,
-            errors,
-            paragraph_start: 0,
-            depth: 0,
-            deepest: 0,
-            last_binder: None,
-            in_alternative: false,
-            lost: false,
-            uses_seq: None,
-        }
-    }
-
-    fn finish<T>(mut self, read: impl FnOnce(&mut Self) -> Parse<T>) -> Result<T, Vec<Diagnostic>> {
-        match read(&mut self) {
-            Ok(tree) if self.errors.is_empty() => Ok(tree),
-            _ => {
-                self.errors.sort_by_key(|error| error.span.start);
-                self.errors.dedup_by_key(|error| error.span.start);
-                self.errors.truncate(MAX_ERRORS);
-                Err(self.errors)
-            }
-        }
-    }
-
-    fn first_temporal_token(&self) -> Option<Span> {
-        self.tokens.iter().position(|token| token.kind.is_temporal()).map(|index| self.span_of(index))
-    }
-
-    fn lone_expression(&mut self) -> Parse<Expr> {
-        let expr = self.expr()?;
-        self.expect(Kind::End, "an operator or the end of the expression")?;
-        Ok(expr)
-    }
 }

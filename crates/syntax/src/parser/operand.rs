@@ -1,7 +1,7 @@
 //! What an expression can start with: prefix operators, names, literals and brackets.
 
 use super::expr::Level;
-use super::{Parse, Parser};
+use super::state::{Parse, Parser};
 use crate::ast::{Builtin, Expr, ExprKind, Multiplicity, UnaryOp};
 use crate::lexer::Kind;
 use crate::{Code, Diagnostic};

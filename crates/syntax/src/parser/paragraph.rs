@@ -1,22 +1,22 @@
 //! The module header and the paragraphs, but for commands.
 
 use super::expr::{as_bound, multiplicity};
-use super::{Parse, Parser, Reported};
+use super::state::{Parse, Parser, Reported};
 use crate::ast::{
     Enum, Fact, Func, Header, Macro, Module, Name, Open, Paragraph, ParagraphKind, Sig, SigParam, SigParent,
 };
 use crate::codes;
-use crate::lexer::{Kind, MAX_ERRORS};
+use crate::lexer::{Kind, MAX_ERRORS, OLDER_DISJ};
 use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
-    pub(super) fn module(&mut self) -> Parse<Module> {
+    pub(super) fn module(&mut self) -> Module {
         let mut header = None;
         let mut paragraphs: Vec<Paragraph> = Vec::new();
         // The lexer's errors may all lie further on, so they do not count here.
         let most_errors = self.errors.len() + MAX_ERRORS;
         let mut declared = None;
-        while self.kind() != Kind::End && self.errors.len() < most_errors {
+        while self.kind() != Kind::End && self.errors.len() < most_errors && self.poll().is_ok() {
             (self.paragraph_start, self.lost, self.deepest) = (self.at, false, 0);
             let result = if self.kind() == Kind::Module {
                 if header.is_some() || declared.is_some() {
@@ -52,15 +52,15 @@ impl Parser<'_> {
             && (0..self.tokens.len())
                 .any(|index| self.kind_of(index) == Kind::Name && self.text_of(index).contains('$'));
         let uses_variation = self.tokens.iter().any(|token| token.kind == Kind::Question);
-        Ok(Module {
-            header,
-            paragraphs,
-            older: None,
-            warnings: Vec::new(),
-            uses_seq: self.uses_seq,
-            uses_meta,
-            uses_variation,
-        })
+        let warnings = self.older_spelling().into_iter().collect();
+        Module { header, paragraphs, older: None, warnings, uses_seq: self.uses_seq, uses_meta, uses_variation }
+    }
+
+    /// A note on the first `disjoint` that is a keyword.
+    fn older_spelling(&self) -> Option<Diagnostic> {
+        let is_older = |&index: &usize| self.kind_of(index) == Kind::Disj && self.text_of(index) == OLDER_DISJ;
+        let span = self.span_of((0..self.tokens.len()).find(is_older)?);
+        Some(Diagnostic::note(codes::OLDER_SPELLING, span, "`disjoint` is read as `disj`, as it was before Alloy 6"))
     }
 
     fn header(&mut self) -> Parse<Header> {

@@ -1,6 +1,6 @@
 //! Finding a safe place to go on after an error. It skips too much sooner than report an error that is not there.
 
-use super::{Parse, Parser, Reported};
+use super::state::{Parse, Parser, Reported};
 use crate::lexer::{Kind, MAX_ERRORS};
 
 impl Parser<'_> {

@@ -1,6 +1,6 @@
 //! The `?` constructs and their conditions.
 
-use super::{Parse, Parser};
+use super::state::{Parse, Parser};
 use crate::Code;
 use crate::ast::{Choice, Command, Condition, ConditionKind, Dimension, ExprKind, Name, ParagraphKind, Presence};
 use crate::codes;

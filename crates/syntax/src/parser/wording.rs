@@ -1,6 +1,6 @@
 //! What the parser says when the next token is wrong.
 
-use super::{Parser, Reported};
+use super::state::{Parser, Reported};
 use crate::codes;
 use crate::lexer::Kind;
 use crate::{Code, Diagnostic};

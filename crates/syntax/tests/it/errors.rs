@@ -166,3 +166,16 @@ fn several_at_once() {
     ];
     snapshot("several_at_once", &models);
 }
+
+#[test]
+fn a_broken_file_keeps_what_could_be_read() {
+    use tombac_syntax::ast::{ExprKind, ParagraphKind};
+
+    let text = "sig A {\n  f: A ->,\n  g: A\n}\npred [\nfact {\n  some A + +\n  no g\n}";
+    let parsed = tombac_syntax::parse(&crate::file(text));
+    assert_eq!(parsed.errors.len(), 3);
+    let kinds: Vec<_> = parsed.module.paragraphs.iter().map(|paragraph| &paragraph.kind).collect();
+    let [ParagraphKind::Sig(sig), ParagraphKind::Fact(fact)] = kinds[..] else { panic!("{kinds:?}") };
+    assert_eq!(crate::show::show_decls(&sig.fields), "g: A");
+    assert!(matches!(&fact.body.kind, ExprKind::Block(items) if items.len() == 1));
+}

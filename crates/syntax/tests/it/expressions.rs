@@ -118,7 +118,7 @@ fn rejects_what_alloy_rejects() {
 #[test]
 fn spans_can_be_cut_out_of_the_text() {
     let file = file("x + ?(A)[ (a + b).c , (d) & (e) ] ");
-    let ExprKind::Nary(_, operands) = parse_expression(&file, false).unwrap().kind else { panic!("not a union") };
+    let ExprKind::Nary(_, operands) = &parse_expression(&file, false).unwrap().kind else { panic!("not a union") };
     let ExprKind::Choice(choice) = &operands[1].kind else { panic!("not a choice") };
     let Choice::Binary { then, otherwise, .. } = &**choice else { panic!("not binary") };
     let texts = [operands[1].span, then.span, otherwise.span].map(|span| file.slice(span));

@@ -1,7 +1,7 @@
-//! Files as people save them, and Markdown.
+//! Files as people save them.
 
 use tombac_syntax::ast::ParagraphKind;
-use tombac_syntax::{DecodeError, FileId, MAX_FILE_BYTES, Position, SourceFile, decode, parse};
+use tombac_syntax::{DecodeError, MAX_FILE_BYTES, Position, decode};
 
 use crate::{file, module};
 
@@ -57,29 +57,4 @@ fn positions_count_characters() {
     assert_eq!(file.position(7), Position { line: 2, column: 4 });
     assert_eq!(file.position(99), Position { line: 3, column: 1 });
     assert_eq!([0, 2, 3, 4].map(|line| file.line(line)), ["", "éé x", "", ""]);
-}
-
-const MARKDOWN: &str =
-    "---\ntitle: Café\n---\nsig Prose {}\n```alloy\nsig A {}\n```\n```java\nsig J {}\n```\n```alloy \nrun {}";
-
-#[test]
-fn markdown_keeps_only_alloy_blocks_and_their_places() {
-    for (name, text, first_line) in [("a.md", MARKDOWN, 6), ("a.als", MARKDOWN, 6), ("A.MD", &MARKDOWN[4..], 5)] {
-        let file = SourceFile::new(FileId(0), name, text);
-        let paragraphs = parse(&file).unwrap().paragraphs;
-        let texts: Vec<_> = paragraphs.iter().map(|paragraph| file.slice(paragraph.span)).collect();
-        assert_eq!(texts, ["sig A {}", "run {}"]);
-        assert_eq!(file.position(paragraphs[0].span.start).line, first_line);
-    }
-}
-
-#[test]
-fn a_leading_rule_of_dashes_alone_does_not_make_markdown() {
-    assert_eq!(module("---\nsig A {}").paragraphs.len(), 1);
-}
-
-#[test]
-fn markdown_with_no_block_is_empty_and_warned_of() {
-    let module = parse(&SourceFile::new(FileId(0), "a.md", "sig A {}")).unwrap();
-    assert_eq!((module.paragraphs.len(), module.warnings.len()), (0, 1));
 }

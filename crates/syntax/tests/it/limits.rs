@@ -1,7 +1,8 @@
 //! Generated and damaged input, on the small stack of a test thread.
 
+use tombac_budget::{Budget, StopReason};
 use tombac_syntax::ast::{ExprKind, ParagraphKind};
-use tombac_syntax::{MAX_DEPTH, MAX_TOKENS, parse, parse_expression};
+use tombac_syntax::{MAX_DEPTH, MAX_TOKENS, parse, parse_expression, parse_within};
 
 use crate::{errors, file, module};
 
@@ -9,7 +10,7 @@ use crate::{errors, file, module};
 fn long_runs_of_one_operator_are_flat() {
     for operator in [" + ", " - ", " & ", " ++ ", " and ", " or "] {
         let expr = parse_expression(&file(&vec!["a -> b.c"; 100_000].join(operator)), false).unwrap();
-        assert!(matches!(expr.kind, ExprKind::Nary(_, operands) if operands.len() == 100_000));
+        assert!(matches!(&expr.kind, ExprKind::Nary(_, operands) if operands.len() == 100_000));
     }
     let module = module(&format!("fact {{ {} }}", "some a.b\n".repeat(100_000)));
     let ParagraphKind::Fact(fact) = &module.paragraphs[0].kind else { panic!("not a fact") };
@@ -51,6 +52,28 @@ fn deep_nesting_is_read_or_refused() {
 }
 
 #[test]
+fn a_deep_tree_is_read_cloned_and_dropped_on_a_tiny_stack() {
+    let depth = MAX_DEPTH as usize / 2 - 10;
+    let nested = NESTINGS.map(|(before, after)| format!("fact {{ {}a{} }}", before.repeat(depth), after.repeat(depth)));
+    let texts = nested.into_iter().chain([format!("?require ({}a)", "!".repeat(depth))]);
+    let thread = std::thread::Builder::new().stack_size(64 << 10);
+    let copies_are_equal = move || texts.map(|text| module(&text)).all(|module| module.clone() == module);
+    assert!(thread.spawn(copies_are_equal).unwrap().join().unwrap());
+}
+
+#[test]
+fn the_lexer_and_the_parser_each_obey_the_budget() {
+    let file = file(&format!("fact {{ {} }}", "some a.b\n".repeat(10_000)));
+    let unlimited = Budget::default();
+    assert!(parse_within(&file, &unlimited).unwrap().errors.is_empty());
+    for work in [1, unlimited.work_done() - 1] {
+        let budget = Budget::default().with_work(work);
+        assert_eq!(parse_within(&file, &budget).err(), Some(StopReason::Work));
+        assert!(budget.work_done() < work + 10_000);
+    }
+}
+
+#[test]
 fn chains_inside_chains_add_up() {
     let text = format!("fact {{ {}a{} }}", "(".repeat(100), format!("{})", ".a".repeat(100)).repeat(100));
     assert!(errors(&text)[0].message.contains("levels deep"));
@@ -83,7 +106,7 @@ fn damaged_models_get_errors_that_lie_in_the_text() {
             characters[at] = insertions[random.usize(..insertions.len())].to_owned();
         }
         let file = file(&characters.concat());
-        let Err(errors) = parse(&file) else { continue };
+        let Err(errors) = parse(&file).into_result() else { continue };
         rejected += 1;
         assert!(!errors.is_empty(), "{}", file.text());
         for error in errors {

@@ -2,6 +2,7 @@ mod errors;
 mod expressions;
 mod files;
 mod limits;
+mod markdown;
 mod older;
 mod paragraphs;
 mod show;
@@ -15,10 +16,10 @@ fn file(text: &str) -> SourceFile {
 
 #[track_caller]
 fn module(text: &str) -> Module {
-    parse(&file(text)).unwrap_or_else(|errors| panic!("{text}\n{errors:#?}"))
+    parse(&file(text)).into_result().unwrap_or_else(|errors| panic!("{text}\n{errors:#?}"))
 }
 
 #[track_caller]
 fn errors(text: &str) -> Vec<Diagnostic> {
-    parse(&file(text)).err().unwrap_or_else(|| panic!("no error in {text}"))
+    parse(&file(text)).into_result().err().unwrap_or_else(|| panic!("no error in {text}"))
 }
