@@ -65,5 +65,7 @@ pub const COUNT_OF_NUMBER: Code = Code::new("count-of-number");
 pub const SET_OPERATOR_ON_NUMBERS: Code = Code::new("set-operator-on-numbers");
 /// A warning of a multiplicity that a macro drops.
 pub const MULTIPLICITY_LOST: Code = Code::new("multiplicity-lost");
-/// A warning of a literal that does not fit a command's bit width.
+/// A warning of a literal that is computed with, and does not fit a command's bit width. Exact integers have none.
 pub const LITERAL_OUT_OF_RANGE: Code = Code::new("literal-out-of-range");
+/// A warning of a literal that is used as a member of `Int`, and does not fit a command's bit width.
+pub const LITERAL_OUTSIDE_INT: Code = Code::new("literal-outside-int");

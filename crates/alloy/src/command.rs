@@ -254,7 +254,8 @@ fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<(), D
 /// Gathers what each command uses, and warns of the literals that do not fit its integers.
 pub(crate) fn summarize(world: &World, files: &Files, commands: &mut [Command], warnings: &mut Vec<Diagnostic>) {
     let (mut widths, mut warned) = (FxHashSet::default(), FxHashSet::default());
-    for command in commands {
+    let mut unfit = Vec::new();
+    for command in commands.iter_mut() {
         let mut summary = Summary::default();
         for link in command.links.iter_mut().map(Arc::make_mut) {
             match link.goal {
@@ -281,11 +282,25 @@ pub(crate) fn summarize(world: &World, files: &Files, commands: &mut [Command], 
                     let is_bit_pattern =
                         files.sources[span.file].slice(span).starts_with("0x") && number >> ints.bitwidth == 0;
                     if !is_least && !is_bit_pattern && !files.is_builtin(span) && warned.insert(span) {
-                        warnings.push(too_wide(number, span, &ints, link));
+                        unfit.push(too_wide(number, span, &ints, link));
                     }
                 }
             }
         }
+    }
+    if !unfit.is_empty() {
+        let goals = commands.iter().flat_map(|command| &command.links).filter_map(|link| match link.goal {
+            Goal::None => None,
+            Goal::Formula(term) => Some(term),
+            Goal::Func(func) => world[func].body,
+        });
+        let headers = world.funcs.iter().flat_map(|func| func.groups.iter().map(|&(_, bound)| bound));
+        let atoms = crate::check::literals::used_as_atoms(world, world.background_terms().chain(goals).chain(headers));
+        unfit
+            .iter_mut()
+            .filter(|each| atoms.contains(&each.span))
+            .for_each(|each| each.code = codes::LITERAL_OUTSIDE_INT);
+        warnings.append(&mut unfit);
     }
 }
 

@@ -10,6 +10,7 @@ use tombac_frontend::{
 use tombac_logic::Overflow;
 use tombac_syntax::{Diagnostic, Sources};
 
+use crate::codes;
 use crate::lower::Table;
 use crate::model::Model;
 
@@ -18,8 +19,10 @@ impl FrontEnd for Model {
         self.sources()
     }
 
-    fn warnings(&self, _: Overflow) -> Vec<Diagnostic> {
-        self.warnings().to_vec()
+    fn warnings(&self, overflow: Overflow) -> Vec<Diagnostic> {
+        let applies =
+            |warning: &&Diagnostic| overflow != Overflow::Exact || warning.code != codes::LITERAL_OUT_OF_RANGE;
+        self.warnings().iter().filter(applies).cloned().collect()
     }
 
     fn command_count(&self) -> usize {

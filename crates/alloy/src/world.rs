@@ -298,6 +298,12 @@ impl World {
         })
     }
 
+    /// The facts and the bounds of fields, which every command inherits.
+    pub fn background_terms(&self) -> impl Iterator<Item = TermId> {
+        let declared = self.sigs.iter().flat_map(|sig| sig.decls.iter().map(|decl| decl.bound).chain(sig.fact));
+        declared.chain(self.facts.iter().map(|&(fact, _)| fact))
+    }
+
     pub fn mentions(&self, root: TermId, var: VarId) -> bool {
         self.descendants(root).any(|term| term.op == Op::Var(var))
     }

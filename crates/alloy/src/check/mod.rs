@@ -6,6 +6,7 @@
 mod binders;
 mod build;
 mod explain;
+pub(crate) mod literals;
 mod names;
 mod resolve;
 mod review;
@@ -14,7 +15,7 @@ mod variation;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 use tombac_syntax::ast::{BinaryOp, Builtin, Expr, ExprKind, Multiplicity, NaryOp};
-use tombac_syntax::{Code, Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, OLDER_DISJ, Span};
 
 pub(crate) use self::binders::only_for_fields;
 pub(crate) use self::build::Sort;
@@ -264,6 +265,10 @@ impl<'a> Checker<'a> {
             _ => (target, None),
         };
         if let Some(op) = self.primitive(head) {
+            if op == Op::Disjoint && matches!(head.kind, ExprKind::Name(_)) {
+                let message = "`disjoint` is read as `disj`, as it was before Alloy 6";
+                self.warn(Diagnostic::note(codes::OLDER_SPELLING, head.span, message));
+            }
             return self.operation(op, receiver.into_iter().chain(args), span);
         }
         let args: Args = args.iter().map(|arg| self.term(arg)).collect();
@@ -278,6 +283,7 @@ impl<'a> Checker<'a> {
         match &head.kind {
             ExprKind::Builtin(Builtin::Disjoint) => Some(Op::Disjoint),
             ExprKind::Builtin(Builtin::TotalOrder) => Some(Op::TotalOrder),
+            ExprKind::Name(name) if name == OLDER_DISJ && !self.is_declared(name) => Some(Op::Disjoint),
             ExprKind::Name(name) if self.world.fallback == Some(self.context.module) => match name.as_str() {
                 "prim/bvand" => Some(Op::Bitwise(Bitwise::And)),
                 "prim/bvor" => Some(Op::Bitwise(Bitwise::Or)),

@@ -94,6 +94,16 @@ impl Checker<'_> {
         }
     }
 
+    /// Whether the name has any meaning here.
+    pub(super) fn is_declared(&self, name: &str) -> bool {
+        let (world, module) = (&*self.world, self.context.module);
+        let (sigs, funcs) = world.find_sigs_and_funcs(module, name);
+        self.local(name).is_some()
+            || !(sigs.is_empty() && funcs.is_empty())
+            || !world.find_macros(module, name).is_empty()
+            || !self.visible_fields(name, None).is_empty()
+    }
+
     fn fallback_name<'n>(&self, name: &'n str) -> Option<(crate::world::ModuleId, &'n str)> {
         let fallback = self.world.fallback.filter(|&fallback| fallback != self.context.module)?;
         let Some((alias, base)) = name.split_once('/') else { return Some((fallback, name)) };

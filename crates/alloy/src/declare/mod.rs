@@ -66,8 +66,7 @@ pub(crate) fn declare(files: &Files) -> Declared {
     let Checker { errors, mut warnings, has_idle_prime, .. } = checker;
     if errors.is_empty() {
         let mut background = Summary::default();
-        let declared = world.sigs.iter().flat_map(|sig| sig.decls.iter().map(|decl| decl.bound).chain(sig.fact));
-        declared.chain(world.facts.iter().map(|&(fact, _)| fact)).for_each(|term| background.add_term(&world, term));
+        world.background_terms().for_each(|term| background.add_term(&world, term));
         background.add_callees(&world);
         background.is_temporal |= world.has_var_sig || world.fields.iter().any(|field| field.is_var);
         world.background = background;

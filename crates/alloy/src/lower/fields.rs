@@ -8,6 +8,7 @@ use super::atoms::Range;
 use super::{FieldSchema, Lowerer, Result, Value};
 use crate::partial::Target;
 use crate::term::{Op, deeper};
+use crate::types::Type;
 use crate::world::{FieldDecl, FieldId, SigId, TermId};
 
 /// A field with more possible tuples than this takes its upper bound from a fact that lists them, if there is one.
@@ -159,7 +160,7 @@ impl Lowerer<'_> {
         };
         let (parts, is_exact) = match term.op {
             Op::Sig(sig) => (vec![ranges[sig.index()].upper.clone()], ranges[sig.index()].is_exact()),
-            Op::Nary(NaryOp::Difference) if term.ty != crate::types::Type::int() => {
+            Op::Nary(NaryOp::Difference) if term.ty != Type::int() => {
                 (vec![operands(&term.args[..1])?.remove(0).0], false)
             }
             Op::Nary(NaryOp::Union) | Op::Arrow(..) => {
@@ -214,6 +215,10 @@ impl Lowerer<'_> {
             let owners = self.logic().projection(stored, &[0]);
             parts.push(self.logic().subset(owners, owner));
         }
+        if world.may_leave_its_type(bound) {
+            let typed = self.type_value(&world[field].ty);
+            parts.push(self.logic().subset(value, typed));
+        }
         let mut is_per_atom =
             world[bound].op == Op::Exactly || world[sig].this.is_some_and(|this| world.mentions(bound, this));
         if !is_per_atom {
@@ -240,6 +245,16 @@ impl Lowerer<'_> {
             if is_per_atom { this.membership(image, bound) } else { this.multiplicities(image, bound) }
         })?);
         Ok(self.logic().and_all(parts))
+    }
+
+    /// All the tuples of a type that exist in the current state.
+    fn type_value(&mut self, ty: &Type) -> Expr {
+        let (sigs, logic) = (&self.out.table.sigs, &mut self.out.problem.logic);
+        let mut products = Vec::new();
+        for product in &ty.products {
+            products.extend(product.iter().map(|sig| sigs[sig.index()]).reduce(|a, b| logic.product(a, b)));
+        }
+        logic.union_all(ty.products[0].len(), products)
     }
 
     /// `all this: sig | body`

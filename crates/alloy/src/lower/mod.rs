@@ -91,8 +91,7 @@ struct Lowerer<'a> {
     rays: FxHashMap<Expr, tombac_logic::Ray>,
     /// The variables that hold one atom.
     scalars: FxHashSet<tombac_logic::Variable>,
-    /// The total orders over three plain relations, each with its set.
-    strict_orders: Vec<(Formula, Expr)>,
+    strict_orders: Vec<order::StrictOrder>,
     /// The partial instance.
     given: Option<Given<'a>>,
 }

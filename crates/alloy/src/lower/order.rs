@@ -1,35 +1,49 @@
 //! Lowers `pred/totalOrder`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use tombac_bounds::Relation;
 use tombac_logic::{Decl, Expr, Formula, Node};
 
 use super::{Lowerer, Result};
 use crate::term::{Op, Term};
-use crate::world::SigId;
+
+/// A total order over three plain relations.
+pub(super) struct StrictOrder {
+    formula: Formula,
+    set: Relation,
+    next: Relation,
+}
 
 impl Lowerer<'_> {
-    /// Alloy fills an ordered set to its upper bound if those are all the atoms made for one signature, and no other
-    /// order has them. So an ordered subset of an undivided signature is that whole signature, at its full scope.
+    /// Alloy fills an ordered set to its upper bound if those are all the atoms made for one signature. So an ordered
+    /// subset of an undivided signature is that whole signature, at its full scope. Of several orders over the same
+    /// atoms, only the one whose `next` relation has the first name does this.
     pub(super) fn fill_ordered_sets(&mut self) {
-        let (problem, makers) = (&mut self.out.problem, &self.out.table.makers);
-        let mut by_maker: FxHashMap<SigId, Vec<Relation>> = FxHashMap::default();
-        for &(_, set) in self.strict_orders.iter().filter(|(order, _)| problem.constraints.contains(order)) {
-            let Node::Relation(set) = *problem.logic.node(set) else { continue };
-            let atoms = problem.bounds.bound(set).upper.flat();
-            let Some(&maker) = atoms.first().and_then(|atom| makers.get(atom.index())) else { continue };
-            // A partial instance leaves atoms open to signatures that they were not made for.
-            if self.given.as_ref().is_some_and(|given| given.plan.sigs[maker.index()].is_affected) {
-                continue;
-            }
-            let made = (0..makers.len()).filter(|&index| makers[index] == maker);
-            if atoms.iter().map(|atom| atom.index()).eq(made) {
-                by_maker.entry(maker).or_default().push(set);
-            }
+        if self.strict_orders.is_empty() {
+            return;
         }
-        for sets in by_maker.values() {
-            if let [set] = sets[..] {
-                let upper = problem.bounds.bound(set).upper.clone();
+        let (problem, makers) = (&mut self.out.problem, &self.out.table.makers);
+        let demanded: FxHashSet<Formula> = problem.constraints.iter().copied().collect();
+        let mut orders = std::mem::take(&mut self.strict_orders);
+        orders.retain(|order| demanded.contains(&order.formula));
+        orders.sort_by_cached_key(|order| {
+            let name = &problem.bounds.bound(order.next).name;
+            if name.contains('/') { name.clone() } else { format!("this/{name}") }
+        });
+        let mut filled = FxHashSet::default();
+        for StrictOrder { set, .. } in orders {
+            let upper = problem.bounds.bound(set).upper.clone();
+            let (Some(first), Some(last)) = (upper.flat().first(), upper.flat().last()) else { continue };
+            let Some(&maker) = makers.get(first.index()) else { continue };
+            // The atoms of one signature are made one after another.
+            let is_made = |index: usize| makers.get(index) == Some(&maker);
+            let are_all = is_made(last.index())
+                && last.index() - first.index() + 1 == upper.len()
+                && !is_made(first.index().wrapping_sub(1))
+                && !is_made(last.index() + 1);
+            // A partial instance leaves atoms open to signatures that they were not made for.
+            let is_given = self.given.as_ref().is_some_and(|given| given.plan.sigs[maker.index()].is_affected);
+            if are_all && !is_given && filled.insert(maker) {
                 problem.bounds.rebound(set, upper.clone(), upper).expect("the two bounds are equal");
                 problem.bounds.set_functional(set, false);
             }
@@ -52,7 +66,10 @@ impl Lowerer<'_> {
         let (is_declared_inside, logic) = (self.files.is_builtin(term.span), &mut self.out.problem.logic);
         if is_strict || is_declared_inside {
             let (order, is_empty) = (logic.total_order(set, first, next), logic.no(set));
-            self.strict_orders.extend(is_strict.then_some((order, set)));
+            if let (true, &Node::Relation(set), &Node::Relation(next)) = (is_strict, logic.node(set), logic.node(next))
+            {
+                self.strict_orders.push(StrictOrder { formula: order, set, next });
+            }
             return Ok(if is_strict || has_atoms { order } else { logic.or(is_empty, order) });
         }
         let (later, variable) = (logic.closure(next), logic.new_variable("element", 1));

@@ -1,6 +1,6 @@
 //! Recognises the declarations and facts that allow a tighter bound.
 
-use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp};
+use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp, UnaryOp};
 
 use crate::term::Op;
 use crate::world::{FieldDecl, FieldId, SigId, TermId, World};
@@ -85,10 +85,33 @@ impl World {
         use Multiplicity::{Lone, One, Seq};
         loop {
             match self[bound].op {
-                Op::Multiplicity(One | Lone) | Op::Arrow(_, One | Lone | Seq) => return true,
+                Op::Multiplicity(One | Lone) => return true,
+                // An arrow says nothing of the tuples on its left that do not meet the multiplicities there.
+                Op::Arrow(..) if !self.admits_each_tuple(self[bound].args[0]) => return false,
+                Op::Arrow(_, One | Lone | Seq) => return true,
                 Op::Arrow(..) => bound = self[bound].args[1],
                 _ => return false,
             }
         }
+    }
+
+    /// Whether any one tuple of a bound, taken alone, meets the bound's multiplicities.
+    fn admits_each_tuple(&self, bound: TermId) -> bool {
+        use Multiplicity::{Lone, Set};
+        let mut pending = vec![bound];
+        while let Some(id) = pending.pop() {
+            match self[id].op {
+                _ if !self[id].has_multiplicity => {}
+                Op::Arrow(Set | Lone, Set | Lone) => pending.extend(&self[id].args),
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    /// Whether a bound may hold atoms that its signatures lack in the current state.
+    pub(super) fn may_leave_its_type(&self, bound: TermId) -> bool {
+        let may_look_ahead = |op| matches!(op, Op::Unary(UnaryOp::Prime) | Op::Call(_));
+        self.has_var_sig && self.descendants(bound).any(|term| may_look_ahead(term.op))
     }
 }

@@ -92,3 +92,19 @@ fn recursion_is_unrolled_on_request() {
     );
     assert_expectations(&model, &Options { unroll: Some(2), ..wrapping() });
 }
+
+#[test]
+fn disjoint_is_disj_unless_the_model_declares_it() {
+    let older = load(
+        "sig T { disjoint l, r: set T, own: disjoint lone T }
+         run { some l & r } expect 0
+         run { some disjoint a, b: T | a = b or some a.own & b.own } expect 0
+         check { all a, b: T | (disjoint[a, b] iff a != b) and (a.disjoint[b] iff a != b) } expect 0",
+    );
+    assert_expectations(&older, &Options::default());
+    assert!(older.warnings().iter().all(|note| note.severity == Severity::Note));
+    for own in ["pred disjoint[a, b: T] { a = b }", "let disjoint[a, b] = a = b"] {
+        let model = load(&format!("sig T {{}} {own} check {{ all a: T | disjoint[a, a] }} expect 0"));
+        assert_expectations(&model, &Options::default());
+    }
+}

@@ -1,6 +1,8 @@
 //! Warnings: their wording, and the models that must not get one.
 
 use insta::assert_snapshot;
+use tombac_frontend::FrontEnd;
+use tombac_logic::Overflow;
 
 use crate::support::{gallery, load, render};
 
@@ -47,5 +49,24 @@ fn sound_models_get_none() {
         "open util/ordering[A] open util/graph[A] open util/sequence[A] as s open util/natural sig A { f: seq A }",
     ] {
         assert_eq!(warnings(text), "", "{text}");
+    }
+}
+
+#[test]
+fn with_exact_integers_only_a_literal_that_is_an_atom_must_fit() {
+    let counts = |formula: &str| {
+        let model = load(&format!(
+            "sig A {{ n: Int }} fun big: Int {{ 100 }} pred has[i: Int] {{ A.n = i }} pred below[i: Int] {{ #A < i }}
+             run {{ {formula} }}"
+        ));
+        Overflow::ALL.map(|overflow| FrontEnd::warnings(&model, overflow).len())
+    };
+    let numbers = ["#A < 100", "#A = 100", "plus[A.n, 100] > 0", "eq[A.n, 100]", "below[100]", "#A != big"];
+    for formula in numbers.into_iter().chain(["let k = 100 | A.n < k", "mul[A.n, 2] = (some A => 100 else 1)"]) {
+        assert_eq!(counts(formula), [1, 1, 0], "{formula}");
+    }
+    let atoms = ["A.n = 100", "100 in A.n", "some n.100", "has[100]", "A.n != big", "some i: Int | i = 100"];
+    for formula in atoms.into_iter().chain(["let k = 100 | A -> k in n", "(some A => 100 else A.n) > 0"]) {
+        assert_eq!(counts(formula), [1, 1, 1], "{formula}");
     }
 }
