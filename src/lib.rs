@@ -49,10 +49,6 @@
 
 #![warn(missing_docs)]
 
-// What the `tombac` command is built on. It is not part of the library's stable interface.
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod analysis;
 mod api;
 
 #[cfg(doctest)]

@@ -3,11 +3,9 @@
 use std::fmt;
 
 use tombac_alloy::{Label, LoadError, Misfit, PartialError};
+use tombac_driver::{Failure, QueryError, StopReason, locate};
 use tombac_eval::EvalError;
-use tombac_solve::SolveError;
 use tombac_syntax::{Code, Remedy, Sources};
-
-use crate::analysis::{Failure, QueryError, locate};
 
 /// Why something could not be done. It displays as the cause, with its place if it has one.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -69,9 +67,8 @@ impl Diagnostic {
     pub(super) fn new(sources: &Sources, diagnostic: &tombac_syntax::Diagnostic) -> Self {
         // Text that a program built can be one very long line.
         const CONTEXT: usize = 60;
-        let worded =
-            tombac_syntax::Diagnostic { help: diagnostic.advice(as_option), remedy: None, ..diagnostic.clone() };
-        let tombac_report::Diagnostic { file, line, column, message, notes, .. } = locate(sources, &worded);
+        let tombac_report::Diagnostic { file, line, column, message, notes, .. } =
+            locate(sources, diagnostic, as_option);
         let whole = sources[diagnostic.span.file].line(line as u32);
         let excerpt: String = whole.chars().skip(column.saturating_sub(CONTEXT)).take(2 * CONTEXT).collect();
         Self { file, line, column, message, notes, excerpt: excerpt.trim().to_owned() }
@@ -84,7 +81,7 @@ fn as_option(remedy: Remedy) -> Option<&'static str> {
         Remedy::RaiseMemoryLimit => Some("raise the limit with `max_memory`"),
         Remedy::AllowRecursion => Some("allow a bounded depth of recursion with `unroll`"),
         Remedy::ChooseConfiguration | Remedy::NarrowConfigurations => Some("choose it with `tombac select`"),
-        Remedy::UseExactIntegers | Remedy::ShowCore | Remedy::AddModulePath => None,
+        Remedy::UseExactIntegers | Remedy::ShowCore | Remedy::AddModulePath | Remedy::BeStrict => None,
     }
 }
 
@@ -140,12 +137,12 @@ impl Error {
 
     pub(super) fn of_solving(failure: Failure, sources: &Sources) -> Self {
         match failure {
-            Failure::Stopped => Self::new(ErrorKind::Stopped, failure),
+            Failure::Stopped(StopReason::Memory) | Failure::TooLarge(_) => Self::new(ErrorKind::TooLarge, failure),
+            Failure::Stopped(_) => Self::new(ErrorKind::Stopped, failure),
             Failure::Refused(diagnostic) => {
                 let kind = if diagnostic.code == Code::TOO_LARGE { ErrorKind::TooLarge } else { ErrorKind::Invalid };
                 Self::located(kind, sources, &[*diagnostic])
             }
-            Failure::Solver(SolveError::Refused(_)) => Self::new(ErrorKind::TooLarge, failure),
             _ => Self::new(ErrorKind::Internal, failure),
         }
     }
@@ -155,7 +152,6 @@ impl Error {
             QueryError::Invalid(error) => Self::of_loading(&error),
             QueryError::Failed(failure) => Self::of_solving(failure, sources),
             QueryError::NoValue(EvalError::Undefined) => Self::new(ErrorKind::Undefined, error),
-            QueryError::NoValue(EvalError::Stopped(_)) => Self::new(ErrorKind::Stopped, error),
             QueryError::NoValue(_) => Self::new(ErrorKind::TooLarge, error),
         }
     }

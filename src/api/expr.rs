@@ -5,8 +5,8 @@ use std::ops::{Add, BitAnd, Sub};
 use std::sync::Arc;
 
 use super::text::{Level, Text, listed};
-use crate::analysis::given;
 use crate::{Domain, Formula, ToAtom};
+use tombac_driver::given;
 
 /// A relation or an integer. It displays as Alloy, and Alloy text and numbers convert to it.
 ///

@@ -6,7 +6,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tombac_alloy::Label;
+use tombac_alloy::{Label, Model};
+use tombac_driver::{Driver, Failure, Found, given};
 use tombac_report::{self as report, CommandResult, Value, Verdict};
 use tombac_solve::Budget;
 use tombac_syntax::Sources;
@@ -14,12 +15,12 @@ use tombac_syntax::Sources;
 use super::bare::Relations;
 use super::on_deep_stack;
 use super::text::listed;
-use crate::analysis::{Analyser, Failure, Found, given};
 use crate::{Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple};
 
 /// What a search and its instances share.
 pub(super) struct Question {
-    pub analyser: Analyser,
+    pub driver: Driver,
+    pub model: Arc<Model>,
     pub command: usize,
     /// Present if the program gave no model.
     pub relations: Option<Relations>,
@@ -28,7 +29,7 @@ pub(super) struct Question {
 
 impl Question {
     pub fn sources(&self) -> &Sources {
-        self.analyser.model().sources()
+        self.model.sources()
     }
 
     pub fn around(&self, text: &str) -> String {
@@ -37,7 +38,7 @@ impl Question {
 
     /// Why the first stage could not be lowered.
     pub fn explain(&self, failure: Failure) -> Error {
-        let (model, options) = (self.analyser.model(), self.analyser.settings().lowering());
+        let (model, options) = (&self.model, self.driver.config().lowering());
         let stage = model.commands()[self.command].stages().next().filter(|_| options.partial.is_some());
         let Some(mut misfit) = stage.and_then(|stage| model.partial_error(&stage, &options)) else {
             return Error::of_solving(failure, self.sources());
@@ -159,8 +160,8 @@ impl Instance {
     }
 
     fn result(&self) -> CommandResult {
-        let Question { analyser, command, .. } = &*self.shared.question;
-        let blank = analyser.blank_result(*command);
+        let Question { driver, command, .. } = &*self.shared.question;
+        let blank = driver.heading(*command);
         let as_expected = blank.expect.unwrap_or(blank.kind == report::CommandKind::Run);
         CommandResult { verdict: Verdict::Sat, as_expected, instances: vec![self.shown()], ..blank }
     }
@@ -198,7 +199,7 @@ impl Instance {
 
     /// Lets a text say `x` for the skolem `$command_x`, unless the model gives `x` a meaning or several skolems fit.
     fn with_witnesses(&self, text: &str) -> String {
-        let (skolems, model) = (&self.shared.found.shown().skolems, self.shared.question.analyser.model());
+        let (skolems, model) = (&self.shared.found.shown().skolems, &self.shared.question.model);
         if skolems.is_empty() {
             return text.to_owned();
         }

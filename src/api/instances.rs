@@ -5,11 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use tombac_solve::Budget;
+use tombac_driver::{self as driver, Budget, Session, Watch, given};
 
 use super::instance::Question;
-use super::on_deep_stack;
-use crate::analysis::{self, Search, Watch, given};
 use crate::{Error, ErrorKind, Formula, Instance};
 
 /// The instances of one problem, each found when it is asked for. None comes twice, and a shortest trace comes first.
@@ -33,7 +31,7 @@ use crate::{Error, ErrorKind, Formula, Instance};
 #[must_use = "nothing is solved until an instance is asked for"]
 pub struct Instances {
     question: Arc<Question>,
-    search: Search,
+    session: Session,
     monitor: Monitor,
     deadline: Option<Instant>,
     /// Whether the iterator has given an error. Were it to go on, a passed deadline would give them for ever.
@@ -44,9 +42,10 @@ impl Instances {
     pub(super) fn start(question: Arc<Question>, deadline: Option<Instant>) -> Result<Self, Error> {
         let watch = Watch::default();
         let monitor = Monitor { cancelled: Arc::default(), progress: watch.progress.clone() };
-        let mut search = question.analyser.search(question.command, watch);
-        on_deep_stack(|| search.prepare().map_err(|failure| question.explain(failure)))?;
-        Ok(Self { question, search, monitor, deadline, has_failed: false })
+        let session = question.driver.session(question.command, watch);
+        let mut instances = Self { question, session, monitor, deadline, has_failed: false };
+        instances.session.prepare(&Budget::default()).map_err(|failure| instances.question.explain(failure))?;
+        Ok(instances)
     }
 
     /// The next instance, or `None` once it is proved that there are no more.
@@ -55,10 +54,7 @@ impl Instances {
         if let Some(deadline) = self.deadline {
             budget = budget.with_timeout(deadline.saturating_duration_since(Instant::now()));
         }
-        let found = on_deep_stack(|| match budget.is_spent() {
-            true => Err(analysis::Failure::Stopped),
-            false => self.search.next(&budget),
-        });
+        let found = self.session.next(&budget);
         self.has_failed = false;
         let found = found.map_err(|failure| {
             self.monitor.cancelled.store(false, Ordering::Relaxed);
@@ -73,12 +69,13 @@ impl Instances {
     pub fn add(&mut self, formula: impl Into<Formula>) -> Result<(), Error> {
         let formula = formula.into().to_string();
         let text = self.question.around(&formula);
-        on_deep_stack(|| self.search.prepare())
+        self.session
+            .prepare(&Budget::default())
             .map_err(|failure| Error::of_solving(failure, self.question.sources()))?;
-        if let Some(label) = given::labels_in(&text).iter().find(|label| !self.search.knows_atom(label)) {
+        if let Some(label) = given::labels_in(&text).iter().find(|label| !self.session.knows_atom(label)) {
             return Err(Error::unknown_atom(label));
         }
-        match on_deep_stack(|| self.search.add(&text)) {
+        match self.session.add(&text, &Budget::default()) {
             Ok(true) => Ok(()),
             Ok(false) => Err(Error::new(ErrorKind::WrongType, format!("`{formula}` is an expression, not a formula"))),
             Err(error) => Err(Error::of_query(error, self.question.sources())),
@@ -119,7 +116,7 @@ impl fmt::Debug for Instances {
 #[derive(Clone, Debug)]
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
-    progress: Arc<analysis::Progress>,
+    progress: Arc<driver::Progress>,
 }
 
 impl Monitor {
@@ -132,8 +129,8 @@ impl Monitor {
     pub fn progress(&self) -> Progress {
         let (phase, candidates) = self.progress.now();
         let (phase, steps) = match phase {
-            analysis::Phase::Translating => (Phase::Translating, None),
-            analysis::Phase::Solving(steps) => (Phase::Solving, steps),
+            driver::Phase::Translating => (Phase::Translating, None),
+            driver::Phase::Solving(steps) => (Phase::Solving, steps),
             _ => (Phase::Checking, None),
         };
         Progress { phase, steps, candidates }

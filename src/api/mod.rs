@@ -18,9 +18,4 @@ pub mod quantifier;
 pub mod solver;
 mod text;
 
-use crate::analysis::STACK_BYTES;
-
-/// Runs `work` on a stack as deep as solving needs, whatever thread the program calls from.
-fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
-}
+use tombac_driver::on_deep_stack;

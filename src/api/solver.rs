@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tombac_alloy::Partial;
+use tombac_driver::{Budget, Config, Driver, MemoryLimit};
 
 use super::bare::Relations;
 use super::instance::Question;
-use super::on_deep_stack;
-use crate::analysis::{self, Analyser, Settings};
 use crate::{Bounds, Command, Error, ErrorKind, Formula, Instance, Instances, Model};
 
 /// What happens to an integer that does not fit the bit width.
@@ -50,7 +49,7 @@ pub enum Symmetry {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
-    settings: Settings,
+    config: Config,
     timeout: Option<Duration>,
 }
 
@@ -62,7 +61,7 @@ impl Solver {
 
     /// Sets the meaning of integers that do not fit. To count more atoms than `Int` can, use [`Overflow::Exact`].
     pub fn overflow(mut self, overflow: Overflow) -> Self {
-        self.settings.overflow = match overflow {
+        self.config.overflow = match overflow {
             Overflow::Prevent => tombac_logic::Overflow::Prevent,
             Overflow::Wrap => tombac_logic::Overflow::Wrap,
             Overflow::Exact => tombac_logic::Overflow::Exact,
@@ -72,29 +71,29 @@ impl Solver {
 
     /// Sets which renamings of an instance are left out.
     pub fn symmetry(mut self, symmetry: Symmetry) -> Self {
-        self.settings.symmetry = match symmetry {
-            Symmetry::Off => analysis::Symmetry::Off,
-            Symmetry::Break => analysis::Symmetry::Break,
-            Symmetry::Unique => analysis::Symmetry::Unique,
+        self.config.symmetry = match symmetry {
+            Symmetry::Off => tombac_driver::Symmetry::Off,
+            Symmetry::Break => tombac_driver::Symmetry::Break,
+            Symmetry::Unique => tombac_driver::Symmetry::Unique,
         };
         self
     }
 
     /// Sets the width of `Int`, at most 64, in place of the command's.
     pub fn bit_width(mut self, bits: u32) -> Self {
-        self.settings.bitwidth = Some(bits);
+        self.config.bitwidth = Some(bits);
         self
     }
 
     /// Allows recursive predicates and functions, to this depth.
     pub fn unroll(mut self, depth: u32) -> Self {
-        self.settings.unroll = Some(depth);
+        self.config.unroll = Some(depth);
         self
     }
 
     /// Refuses problems that need more than about this many bytes.
     pub fn max_memory(mut self, bytes: u64) -> Self {
-        self.settings.max_memory = bytes;
+        self.config.memory = MemoryLimit::new(bytes);
         self
     }
 
@@ -136,7 +135,7 @@ impl Solver {
         let question = self.question(model, model.index(command.into())?, bounds.partial.clone(), None);
         let saved = tombac_report::json::read(json).map_err(|error| invalid(&error))?;
         let saved = saved.first().ok_or_else(|| invalid(&"the text holds none"))?;
-        let found = on_deep_stack(|| question.analyser.import(saved, Some(question.command)));
+        let found = question.driver.import(saved, Some(question.command), &Budget::default());
         let found = found.map_err(|error| invalid(&error))?;
         Ok(Instance::new(question, found))
     }
@@ -147,7 +146,7 @@ impl Solver {
 
     fn question(&self, model: &Model, command: usize, partial: Partial, relations: Option<Relations>) -> Arc<Question> {
         let partial = Some(partial).filter(|partial| !partial.bounds.is_empty()).map(Arc::new);
-        let analyser = Analyser::new(model.checked.clone(), Settings { partial, ..self.settings.clone() });
-        Arc::new(Question { analyser, command, relations, timeout: self.timeout })
+        let driver = Driver::new(model.checked.clone(), Config { partial, ..self.config.clone() });
+        Arc::new(Question { driver, model: model.checked.clone(), command, relations, timeout: self.timeout })
     }
 }

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
-use tombac::analysis::{self, Settings};
-use tombac_solve::{Backend, Technique};
+use tombac_driver::{Config, MemoryLimit, Symmetry};
+use tombac_logic::Overflow;
+use tombac_solve::{Backend, Technique, Techniques};
+use tombac_syntax::Remedy;
 
-use super::memory;
 use super::partial::Known;
 
 const EXIT_STATUSES: &str = "\
@@ -17,7 +18,8 @@ Exit status:
   0  Every command met its `expect`; with none, a run found an instance and a check found no counterexample
   1  Some command did not
   2  The input or the arguments are wrong
-  3  None went against expectation, but some command is undecided";
+  3  None went against expectation, but some command is undecided
+  4  tombac caught a fault of its own";
 
 /// A bounded relational model finder for Alloy models, higher-order formulas and SyGuS problems.
 #[derive(Parser)]
@@ -84,9 +86,6 @@ pub struct Run {
     /// Where there is no instance, show a minimal set of constraints that is responsible
     #[arg(long)]
     pub core: bool,
-    /// Fail on any warning, such as a check that passes only because the facts have no instance
-    #[arg(long)]
-    pub strict: bool,
     /// Show each candidate and counterexample of a higher-order search, on standard error
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     pub trace: Option<Plain>,
@@ -102,7 +101,7 @@ pub struct Run {
 #[command(next_help_heading = "Meaning")]
 pub struct Meaning {
     /// What happens to an integer that does not fit the bit width
-    #[arg(long, value_name = "MODE", default_value = "prevent")]
+    #[arg(long, value_name = "MODE", default_value = "prevent", value_parser = choice(OVERFLOW_MODES))]
     pub overflow: Overflow,
     /// Allow recursion, to this depth
     #[arg(long, value_name = "N")]
@@ -112,13 +111,24 @@ pub struct Meaning {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Solving")]
-pub struct Solving {
-    /// Give up on a command after this long, translation included
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Give up on a command or an evaluation after this long, whatever it is doing
     #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Refuse or give up on a problem that needs more memory, such as 500M or 16G [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Solving {
+    /// Fail on any warning, such as a check that passes only because the facts have no instance
+    #[arg(long)]
+    pub strict: bool,
     /// How to treat instances that differ only in the names of atoms
-    #[arg(long, value_name = "MODE", default_value = "break")]
+    #[arg(long, value_name = "MODE", default_value = "break", value_parser = choice(SYMMETRY_MODES))]
     pub symmetry: Symmetry,
     /// Find only instances from which no tuple can be removed
     #[arg(long)]
@@ -126,9 +136,6 @@ pub struct Solving {
     /// How many threads to use [default: one for each core]
     #[arg(long, short = 'j', value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// Refuse or give up on a problem that needs more memory, such as 500M or 16G [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = bytes)]
-    pub max_memory: Option<u64>,
     /// Hand first-order problems to this DIMACS solver, which gets a file's name as its last argument
     #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString, value_parser = solver)]
     pub solver: Option<Backend>,
@@ -139,6 +146,8 @@ pub struct Solving {
     /// Try to refute each fact that the engine takes on trust; success is an internal error. Slow, and meant for tests
     #[arg(long, hide_short_help = true)]
     pub audit: bool,
+    #[command(flatten)]
+    pub limits: Limits,
     #[command(flatten)]
     pub meaning: Meaning,
 }
@@ -194,6 +203,8 @@ pub struct Eval {
     #[arg(long, short, default_value = "text")]
     pub format: Plain,
     #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
     pub meaning: Meaning,
 }
 
@@ -208,6 +219,8 @@ pub struct Export {
     #[arg(long)]
     pub no_symmetry: bool,
     #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
     pub meaning: Meaning,
 }
 
@@ -218,18 +231,18 @@ pub struct Synth {
     /// Exit with status 3 unless the program is proved for all inputs
     #[arg(long)]
     pub strict: bool,
-    /// Print `fail` after this long
-    #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
     /// How many threads to use [default: one for each core]
     #[arg(long, short = 'j', value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
     Json,
+    Jsonl,
     Xml,
     Dot,
     Html,
@@ -242,26 +255,6 @@ pub enum Plain {
     Json,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Overflow {
-    /// Rule out whatever relies on an overflow
-    Prevent,
-    /// Wrap around in two's complement, as Alloy does by default
-    Wrap,
-    /// Compute as widely as needed; only members of `Int` are bounded
-    Exact,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Symmetry {
-    /// Every labelled instance
-    Off,
-    /// Leave out most renamings, quickly
-    Break,
-    /// Exactly one instance for each isomorphism class
-    Unique,
-}
-
 #[derive(Clone, Copy)]
 pub struct Shard {
     /// From 0.
@@ -269,40 +262,78 @@ pub struct Shard {
     pub count: usize,
 }
 
+/// What an action with no flags for it uses.
+pub fn base_config() -> Config {
+    Config { wording: as_flag, ..Config::default() }
+}
+
+/// A remedy in the words of the command line.
+pub fn as_flag(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::RaiseMemoryLimit => "raise the limit with `--max-memory`",
+        Remedy::AllowRecursion => "allow a bounded depth of recursion with `--unroll N`",
+        Remedy::ChooseConfiguration => "choose it with `--config`",
+        Remedy::NarrowConfigurations => "choose a part with `--config`",
+        Remedy::UseExactIntegers => "`--overflow exact` computes it in full",
+        Remedy::ShowCore => "`--core` shows which of them conflict",
+        Remedy::AddModulePath => "`--module-path` names other folders to look in",
+        Remedy::BeStrict => "`--strict` allows it more",
+    })
+}
+
+impl Limits {
+    pub fn config(&self) -> Config {
+        let memory = MemoryLimit::new(self.max_memory.unwrap_or(Config::DEFAULT_MEMORY));
+        Config { timeout: self.timeout, memory, ..base_config() }
+    }
+}
+
 impl Meaning {
-    pub fn settings(&self) -> Settings {
-        let overflow = match self.overflow {
-            Overflow::Prevent => tombac_logic::Overflow::Prevent,
-            Overflow::Wrap => tombac_logic::Overflow::Wrap,
-            Overflow::Exact => tombac_logic::Overflow::Exact,
-        };
-        let defaults = Settings::default();
-        let max_memory = memory::allowed().into_iter().fold(defaults.max_memory, u64::min);
-        Settings { overflow, unroll: self.unroll, max_memory, partial: self.known.partial(), ..defaults }
+    pub fn config(&self, limits: &Limits) -> Config {
+        Config { overflow: self.overflow, unroll: self.unroll, partial: self.known.partial(), ..limits.config() }
     }
 }
 
 impl Solving {
-    pub fn settings(&self) -> Settings {
-        let mut defaults = self.meaning.settings();
-        self.disable.concat().into_iter().for_each(|technique| defaults.techniques.disable(technique));
-        Settings {
-            symmetry: match self.symmetry {
-                Symmetry::Off => analysis::Symmetry::Off,
-                Symmetry::Break => analysis::Symmetry::Break,
-                Symmetry::Unique => analysis::Symmetry::Unique,
-            },
+    pub fn config(&self) -> Config {
+        let mut techniques = Techniques::default();
+        self.disable.concat().into_iter().for_each(|technique| techniques.disable(technique));
+        Config {
+            strict: self.strict,
+            symmetry: self.symmetry,
             minimal: self.minimal,
-            audit: self.audit,
-            max_memory: self.max_memory.unwrap_or(defaults.max_memory),
+            threads: threads_or_cores(self.threads),
             backend: self.solver.clone().unwrap_or_default(),
-            ..defaults
+            techniques,
+            audit: self.audit,
+            ..self.meaning.config(&self.limits)
         }
     }
 }
 
 pub fn threads_or_cores(threads: Option<NonZeroUsize>) -> usize {
     threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
+
+/// Each name, its value and its help.
+type Choices<T> = &'static [(&'static str, T, &'static str)];
+
+const OVERFLOW_MODES: Choices<Overflow> = &[
+    ("prevent", Overflow::Prevent, "Rule out whatever relies on an overflow"),
+    ("wrap", Overflow::Wrap, "Wrap around in two's complement, as Alloy does by default"),
+    ("exact", Overflow::Exact, "Compute as widely as needed; only members of `Int` are bounded"),
+];
+
+const SYMMETRY_MODES: Choices<Symmetry> = &[
+    ("off", Symmetry::Off, "Every labelled instance"),
+    ("break", Symmetry::Break, "Leave out most renamings, quickly"),
+    ("unique", Symmetry::Unique, "Exactly one instance for each isomorphism class"),
+];
+
+fn choice<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+    let names = choices.iter().map(|&(name, _, help)| PossibleValue::new(name).help(help));
+    let value = |name: String| choices.iter().find(|each| each.0 == name).map(|each| each.1).ok_or("unknown");
+    PossibleValuesParser::new(names).try_map(value)
 }
 
 fn technique() -> impl TypedValueParser<Value = &'static [Technique]> {

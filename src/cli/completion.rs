@@ -7,9 +7,9 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
-use tombac::analysis::Found;
-use tombac_alloy::Model;
+use tombac_driver::{Driver, Found};
 
+use super::load;
 use super::repl::WORDS;
 
 pub struct Names {
@@ -18,10 +18,10 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(model: &Model, found: Option<&Found>) -> Self {
-        let mut in_expressions: BTreeSet<String> = model.names().into_iter().map(str::to_owned).collect();
+    pub fn new(driver: &Driver, found: Option<&Found>) -> Self {
+        let mut in_expressions: BTreeSet<String> = driver.model().names().into_iter().map(str::to_owned).collect();
         in_expressions.extend(found.into_iter().flat_map(Found::names).map(str::to_owned));
-        Self { in_expressions, commands: model.commands().iter().map(|command| command.name.clone()).collect() }
+        Self { in_expressions, commands: load::command_names(driver).map(str::to_owned).collect() }
     }
 
     /// Where the word before the cursor starts, and what it could become.

@@ -1,28 +1,22 @@
 //! `tombac export`.
 
-use tombac::analysis::{Analyser, Settings, Symmetry};
+use tombac_driver::{Config, Symmetry};
 
 use super::args::Export;
 use super::console::Console;
-use super::{Ended, Status, load};
+use super::{Ended, Status, load, signals};
 
 pub fn export(args: &Export, console: &Console) -> Ended {
     let symmetry = if args.no_symmetry { Symmetry::Off } else { Symmetry::Break };
-    let analyser = Analyser::new(load::model(&args.file, console)?, Settings { symmetry, ..args.meaning.settings() });
-    let (model, commands) = (analyser.model(), analyser.model().commands());
+    let config = Config { symmetry, ..args.meaning.config(&args.limits) };
+    let budget = config.budget(signals::catch());
+    let driver = load::reported(&args.file, &config, &budget, console)?;
     let command = match &args.command {
-        Some(selector) => &commands[load::command(model, selector, console)?],
-        None if commands.len() == 1 => &commands[0],
+        Some(selector) => load::command(&driver, selector, console)?,
+        None if driver.model().command_count() == 1 => 0,
         None => return Err(console.fail("", "the model has several commands; choose one with --command")),
     };
-    let stages: Vec<_> = command.stages().take(2).collect();
-    let [stage] = &stages[..] else {
-        return Err(
-            console.fail("", "a chained command or a growing scope is several problems, and cannot be exported")
-        );
-    };
-    let text = analyser.export(stage);
-    console
-        .print(text.map_err(|failure| console.reject(model.sources(), &[failure.into_diagnostic(command.span)]))?)?;
-    Ok(Status::AsExpected)
+    let text = driver.export(command, &budget).map_err(|failure| console.reject_failure(&driver, command, failure))?;
+    console.print(text)?;
+    Ok(Status::Pass)
 }

@@ -1,47 +1,47 @@
 //! `tombac lint` and `tombac list`, which solve nothing.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::json;
-use tombac::analysis::{Analyser, Settings};
-use tombac_alloy::Scopes;
-use tombac_report::{CommandResult, SCHEMA_VERSION, text};
+use tombac_driver::Config;
+use tombac_frontend::{Scopes, Stage};
+use tombac_report::{CommandResult, SCHEMA_VERSION, json, text};
 use tombac_syntax::{Diagnostic, Severity};
 
-use super::args::{Lint, List, Plain};
+use super::args::{Lint, List, Plain, base_config};
 use super::console::Console;
 use super::{Ended, Status, load};
 
 pub fn lint(args: &Lint, console: &Console) -> Ended {
     let console = console.with_json(args.format == Plain::Json, Severity::Note).quiet_unless(args.strict);
-    let statuses = args.files.iter().map(|path| lint_file(path, args.strict, &console).unwrap_or_else(|status| status));
-    Ok(statuses.fold(Status::AsExpected, Status::worst))
+    let config = Config { strict: args.strict, ..base_config() };
+    let statuses = args.files.iter().map(|path| lint_file(path, &config, &console).unwrap_or_else(|status| status));
+    Ok(statuses.fold(Status::Pass, Status::max))
 }
 
-fn lint_file(path: &Path, strict: bool, console: &Console) -> Ended {
-    let model = load::model(path, console)?;
+fn lint_file(path: &Path, config: &Config, console: &Console) -> Ended {
+    let driver = load::reported(path, config, &config.budget(Arc::default()), console)?;
+    let model = driver.model();
     // As in Alloy, a wrong scope spoils only its own command.
-    let first_stages = model.commands().iter().filter_map(|command| command.stages().next());
-    let errors = first_stages.filter_map(|stage| model.scopes(&stage).err());
+    let errors = (0..model.command_count()).filter_map(|command| model.scopes(Stage::first(command)).err());
     let warnings: Vec<Diagnostic> = errors.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
     console.diagnose(model.sources(), &warnings)?;
-    let has_warning = !warnings.is_empty() || load::has_warning(model.warnings());
-    Ok(if strict && has_warning { Status::Unexpected } else { Status::AsExpected })
+    let fails = config.strict && !warnings.is_empty() || driver.judge_warnings().is_some();
+    Ok(if fails { Status::Fail } else { Status::Pass })
 }
 
 pub fn list(args: &List, console: &Console) -> Ended {
-    let console = console.with_json(args.format == Plain::Json, Severity::Error);
-    let model = load::model(&args.file, &console)?;
-    let analyser = Analyser::new(model.clone(), Settings::default());
-    let mut status = Status::AsExpected;
-    for (index, command) in model.commands().iter().enumerate() {
-        let heading = analyser.blank_result(index);
+    let (console, config) = (console.with_json(args.format == Plain::Json, Severity::Error), base_config());
+    let driver = load::reported(&args.file, &config, &config.budget(Arc::default()), &console)?;
+    let mut status = Status::Pass;
+    for index in 0..driver.model().command_count() {
+        let heading = driver.heading(index);
         // A growing scope is shown where it starts.
-        match command.stages().next().map(|stage| model.scopes(&stage)) {
-            Some(Ok(scopes)) if args.format == Plain::Json => console.print(json_line(&heading, &scopes))?,
-            Some(Ok(scopes)) => console.print(text_lines(&heading, &scopes, console.style))?,
-            Some(Err(diagnostic)) => status = console.reject(model.sources(), &[diagnostic]),
-            None => {}
+        match driver.model().scopes(Stage::first(index)) {
+            Ok(scopes) if args.format == Plain::Json => console.print(json_line(&heading, &scopes))?,
+            Ok(scopes) => console.print(text_lines(&heading, &scopes, console.style))?,
+            Err(diagnostic) => status = console.reject(driver.model().sources(), &[diagnostic]),
         }
     }
     Ok(status)
@@ -49,7 +49,8 @@ pub fn list(args: &List, console: &Console) -> Ended {
 
 fn text_lines(command: &CommandResult, scopes: &Scopes, style: text::Style) -> String {
     let expect = command.expect.map(|expect| format!(" expect {}", u8::from(expect))).unwrap_or_default();
-    format!("{:>2}  {}{expect}\n    {scopes}\n", command.index, text::heading(command, style).trim_end())
+    let (heading, scopes) = (text::heading(command, style), text::printable(&scopes.text));
+    format!("{:>2}  {}{expect}\n    {scopes}\n", command.index, heading.trim_end())
 }
 
 fn json_line(command: &CommandResult, scopes: &Scopes) -> String {
@@ -67,5 +68,5 @@ fn json_line(command: &CommandResult, scopes: &Scopes) -> String {
         "max_seq": scopes.max_seq,
         "steps": scopes.steps.map(|steps| json!({ "min": steps.min, "max": steps.max })),
     });
-    format!("{line}\n")
+    json::compact(&line) + "\n"
 }

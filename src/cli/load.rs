@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use tombac_alloy::{FileSystem, LoadError, Loader, Model};
+use tombac_alloy::{FileSystem, Loader, Model};
+use tombac_driver::{Budget, Config, Driver, codes};
+use tombac_frontend::{FrontEnd, LoadError};
 use tombac_report::{Instance, json, xml};
-use tombac_syntax::Severity;
 
 use super::Status;
 use super::console::Console;
@@ -13,10 +14,10 @@ use super::console::Console;
 static MODULE_PATH: OnceLock<Vec<PathBuf>> = OnceLock::new();
 static CONFIGURATION: OnceLock<Option<String>> = OnceLock::new();
 
-/// The file system, with the module path and the choice of configurations.
-pub struct Disk;
+/// The file system, with the module path and the choice of configurations. It tells its function of each file read.
+pub struct Disk<'a>(pub &'a dyn Fn(&Path));
 
-impl Disk {
+impl Disk<'_> {
     /// Sets the module path: these folders, then those in `TOMBAC_PATH`.
     pub fn search(mut folders: Vec<PathBuf>) {
         let inherited = std::env::var_os("TOMBAC_PATH").unwrap_or_default();
@@ -29,8 +30,9 @@ impl Disk {
     }
 }
 
-impl Loader for Disk {
+impl Loader for Disk<'_> {
     fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
+        self.0(path);
         FileSystem.read(path)
     }
 
@@ -43,29 +45,25 @@ impl Loader for Disk {
     }
 }
 
+/// The one place that chooses a front end for a file.
+pub fn model_watching(path: &Path, on_read: &dyn Fn(&Path), budget: &Budget) -> Result<Arc<dyn FrontEnd>, LoadError> {
+    budget.check().map_err(LoadError::Stopped)?;
+    Ok(Arc::new(Model::load(path, &Disk(on_read))?))
+}
+
+pub fn driver(path: &Path, config: &Config, budget: &Budget) -> Result<Driver, LoadError> {
+    Ok(Driver::new(model_watching(path, &|_| (), budget)?, config.clone()))
+}
+
 /// Loads a model and prints what there is to say about it.
-pub fn model(path: &Path, console: &Console) -> Result<Arc<Model>, Status> {
-    let model = Model::load(path, &Disk).map_err(|error| report(&error, console))?;
-    console.diagnose(model.sources(), model.warnings())?;
-    Ok(Arc::new(model))
+pub fn reported(path: &Path, config: &Config, budget: &Budget, console: &Console) -> Result<Driver, Status> {
+    let driver = driver(path, config, budget).map_err(|error| console.reject_load(&error))?;
+    console.quiet_unless(config.strict).diagnose(driver.model().sources(), driver.warnings())?;
+    Ok(driver)
 }
 
-pub fn report(error: &LoadError, console: &Console) -> Status {
-    match error {
-        LoadError::Invalid { sources, diagnostics } => console.reject(sources, diagnostics),
-        LoadError::Configuration(message) => console.fail("", format!("--config: {message}")),
-        LoadError::Stopped(reason) => console.fail("", reason),
-        LoadError::Unreadable { path, reason } => unreadable(path, reason, console),
-    }
-}
-
-pub fn unreadable(path: &Path, reason: impl std::fmt::Display, console: &Console) -> Status {
-    let file = path.display().to_string();
-    console.fail(&file, format!("cannot read {file}: {reason}"))
-}
-
-pub fn has_warning(diagnostics: &[tombac_syntax::Diagnostic]) -> bool {
-    diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Warning)
+pub fn unreadable(path: &Path, reason: impl ToString, console: &Console) -> Status {
+    console.reject_load(&LoadError::Unreadable { path: path.to_owned(), reason: reason.to_string() })
 }
 
 /// The text of a file in any encoding that a model may have.
@@ -85,27 +83,22 @@ pub fn instances(path: &Path, console: &Console) -> Result<Vec<Instance>, Status
     }
 }
 
-/// The indexes of the commands that `selector` stands for. Several commands may share a name.
-pub fn commands_named(model: &Model, selector: &str) -> Vec<usize> {
-    let commands = model.commands();
-    match selector.parse::<usize>() {
-        Ok(index) => (index < commands.len()).then_some(index).into_iter().collect(),
-        Err(_) => (0..commands.len()).filter(|&index| commands[index].name == selector).collect(),
-    }
-}
-
 /// The first command that `selector` stands for.
-pub fn command(model: &Model, selector: &str, console: &Console) -> Result<usize, Status> {
-    commands_named(model, selector).first().copied().ok_or_else(|| no_such_command([model], selector, console))
+pub fn command(driver: &Driver, selector: &str, console: &Console) -> Result<usize, Status> {
+    let unknown = || console.fail_with(codes::UNKNOWN_COMMAND, "", no_such_command(command_names(driver), selector));
+    driver.commands_named(selector).first().copied().ok_or_else(unknown)
 }
 
-pub fn no_such_command<'a>(models: impl IntoIterator<Item = &'a Model>, selector: &str, console: &Console) -> Status {
-    let names = models.into_iter().flat_map(Model::commands).map(|command| command.name.as_str());
+pub fn command_names(driver: &Driver) -> impl Iterator<Item = &str> {
+    (0..driver.model().command_count()).map(|index| driver.model().command(index).name)
+}
+
+pub fn no_such_command<'a>(names: impl Iterator<Item = &'a str>, selector: &str) -> String {
     let nearest = names.map(|name| (strsim::jaro_winkler(name, selector), name)).max_by(|a, b| a.0.total_cmp(&b.0));
     let hint = match nearest {
         _ if selector.parse::<usize>().is_ok() => "indexes count from 0, and `tombac list` shows them".to_owned(),
         Some((likeness, name)) if likeness > 0.8 => format!("did you mean `{name}`?"),
         _ => "`tombac list` shows the commands".to_owned(),
     };
-    console.fail("", format!("there is no command `{selector}`; {hint}"))
+    format!("there is no command `{selector}`; {hint}")
 }

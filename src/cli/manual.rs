@@ -10,14 +10,14 @@ use super::{Ended, Status};
 pub fn completions(shell: clap_complete::Shell, console: &Console) -> Ended {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "tombac", &mut script);
-    console.print(script).map(|()| Status::AsExpected)
+    console.print(script).map(|()| Status::Pass)
 }
 
 /// One page, with a section for each action.
 pub fn page(console: &Console) -> Ended {
     let mut page = Vec::new();
     console.written(render(&mut page))?;
-    console.print(page).map(|()| Status::AsExpected)
+    console.print(page).map(|()| Status::Pass)
 }
 
 fn render(page: &mut Vec<u8>) -> std::io::Result<()> {

@@ -1,46 +1,36 @@
 //! The command line: arguments, the terminal, and one module for each action.
 
+mod allocator;
 mod args;
 mod completion;
 mod console;
 mod eval;
 mod export;
 mod inspect;
-mod interrupt;
 mod load;
 mod manual;
-mod memory;
-mod output;
 mod partial;
-mod progress;
 mod repl;
 mod run;
 mod select;
 mod serve;
+mod signals;
 mod snippet;
 mod synth;
-mod trace;
-mod workers;
 
 use clap::Parser;
+use tombac_report::Status;
 
 use args::{Action, Cli};
 use console::Console;
 
-/// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    AsExpected = 0,
-    Unexpected = 1,
-    WrongInput = 2,
-    Undecided = 3,
-}
-
-impl Status {
-    /// The status of a run that had both outcomes.
-    fn worst(self, other: Self) -> Self {
-        let by_gravity = [Status::WrongInput, Status::Unexpected, Status::Undecided];
-        by_gravity.into_iter().find(|&status| status == self || status == other).unwrap_or(Status::AsExpected)
+pub fn exit_code(status: Status) -> i32 {
+    match status {
+        Status::Pass => 0,
+        Status::Fail => 1,
+        Status::Invalid => 2,
+        Status::Undecided => 3,
+        Status::Internal => 4,
     }
 }
 

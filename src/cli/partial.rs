@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use clap::{Args, ValueHint};
-use tombac::analysis::bounds_from;
-use tombac_alloy::{FileSystem, Loader, Partial, Side};
+use tombac_alloy::{FileSystem, Loader};
+use tombac_driver::given::bounds_from;
+use tombac_frontend::{Partial, Side};
 use tombac_report::{Instance, json, xml};
 
 #[derive(Args)]

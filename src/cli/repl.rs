@@ -6,17 +6,17 @@ use std::path::PathBuf;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
-use tombac::analysis::{Analyser, Failure, Fork, Found, Search, Watch};
-use tombac_report::text;
-use tombac_solve::Budget;
+use tombac_driver::{Budget, Driver, Failure, Fork, Found, Session, Watch, codes};
+use tombac_report::{CommandResult, Verdict, json, text};
 
+use super::allocator::release_freed_memory;
 use super::args::Repl;
 use super::completion::Names;
 use super::console::Console;
-use super::{Ended, Status, eval, interrupt, load};
+use super::{Ended, Status, eval, load, signals};
 
 /// Each word, its argument, and what it does. A word may be cut short; the first that fits is meant.
-pub const WORDS: [(&str, &str, &str); 12] = [
+pub const WORDS: [(&str, &str, &str); 14] = [
     (":next", "", "find another instance"),
     (":show", "", "print the instance again"),
     (":state", "N", "move to a state of the trace"),
@@ -25,6 +25,8 @@ pub const WORDS: [(&str, &str, &str); 12] = [
     (":fork", "", "find a trace that is the same before this state and differs in it"),
     (":init", "", "find a trace with another initial state"),
     (":config", "", "find a trace with other constant relations"),
+    (":core", "", "show why there is no instance"),
+    (":json", "", "print the result so far as JSON, with the instance in view"),
     (":run", "NAME|INDEX", "solve another command"),
     (":list", "", "list the commands"),
     (":help", "", "print this"),
@@ -32,11 +34,11 @@ pub const WORDS: [(&str, &str, &str); 12] = [
 ];
 
 struct Explorer<'a> {
-    args: &'a Repl,
     console: &'a Console,
-    analyser: Analyser,
-    command: usize,
-    search: Option<Search>,
+    driver: Driver,
+    session: Session,
+    /// Whether the session has given its verdict, and the warnings on it have been printed.
+    has_verdict: bool,
     found: Option<Found>,
     count: usize,
     /// May lie past the last state, in a later turn of the loop.
@@ -44,11 +46,14 @@ struct Explorer<'a> {
 }
 
 pub fn repl(args: &Repl, console: &Console) -> Ended {
-    let analyser = Analyser::new(load::model(&args.file, console)?, args.solving.settings());
-    let chosen = args.command.as_ref().map(|name| load::command(analyser.model(), name, console)).transpose()?;
-    let saved = args.instance.as_ref().map(|path| eval::import(&analyser, chosen, path, console)).transpose()?;
+    let config = args.solving.config();
+    let budget = config.budget(signals::catch());
+    let driver = load::reported(&args.file, &config, &budget, console)?;
+    let chosen = args.command.as_ref().map(|name| load::command(&driver, name, console)).transpose()?;
+    let saved = args.instance.as_ref().map(|path| eval::import(&driver, chosen, path, &budget, console)).transpose()?;
     let command = chosen.unwrap_or(0);
-    let mut explorer = Explorer { args, console, analyser, command, search: None, found: None, count: 0, time: 0 };
+    let session = driver.session(command, Watch::default());
+    let mut explorer = Explorer { console, driver, session, has_verdict: false, found: None, count: 0, time: 0 };
     let started = match saved.and_then(|saved| saved.into_iter().next()) {
         Some(found) => explorer.adopt(found, 0),
         None => explorer.run(command),
@@ -57,15 +62,16 @@ pub fn repl(args: &Repl, console: &Console) -> Ended {
         return explorer.converse();
     }
     // A script fails if any of its lines does.
-    let mut status = started.err().unwrap_or(Status::AsExpected);
-    for line in std::io::stdin().lines() {
+    let (mut status, mut lines) = (started.err().unwrap_or(Status::Pass), std::io::stdin().lines());
+    loop {
+        let Some(line) = signals::idle(|| lines.next()) else { return Ok(status.max(Status::Undecided)) };
+        let Some(line) = line else { return Ok(status) };
         match explorer.obey(&line.map_err(|error| console.fail("", format!("cannot read the input: {error}")))?) {
             Ok(true) => {}
-            Ok(false) => break,
-            Err(failure) => status = status.worst(failure),
+            Ok(false) => return Ok(status),
+            Err(failure) => status = status.max(failure),
         }
     }
-    Ok(status)
 }
 
 fn history_file() -> Option<PathBuf> {
@@ -84,16 +90,17 @@ impl Explorer<'_> {
         let history = history_file().inspect(|path| drop(editor.load_history(path)));
         console.note("type an expression or a formula, or :help");
         loop {
-            editor.set_helper(Some(Names::new(self.analyser.model(), self.found.as_ref())));
-            match editor.readline(&self.prompt()) {
+            editor.set_helper(Some(Names::new(&self.driver, self.found.as_ref())));
+            let Some(input) = signals::idle(|| editor.readline(&self.prompt())) else { return Ok(Status::Undecided) };
+            match input {
                 Ok(line) => {
                     history.as_ref().inspect(|path| drop(editor.append_history(path)));
                     if self.obey(&line) == Ok(false) {
-                        return Ok(Status::AsExpected);
+                        return Ok(Status::Pass);
                     }
                 }
                 Err(ReadlineError::Interrupted) => {}
-                Err(ReadlineError::Eof) => return Ok(Status::AsExpected),
+                Err(ReadlineError::Eof) => return Ok(Status::Pass),
                 Err(error) => return Err(broken(error)),
             }
         }
@@ -126,8 +133,10 @@ impl Explorer<'_> {
             Some(":fork") => self.find(Some(Fork::At(self.time))),
             Some(":init") => self.find(Some(Fork::At(0))),
             Some(":config") => self.find(Some(Fork::Configuration)),
-            Some(":run") if argument.is_empty() => self.run(self.command),
-            Some(":run") => self.run(load::command(self.analyser.model(), argument, self.console)?),
+            Some(":core") => self.core(),
+            Some(":json") => self.json(),
+            Some(":run") if argument.is_empty() => self.run(self.session.command()),
+            Some(":run") => self.run(load::command(&self.driver, argument, self.console)?),
             Some(":list") => self.list(),
             Some(":help") => self.help(),
             Some(_) => return Ok(false),
@@ -145,12 +154,14 @@ impl Explorer<'_> {
     }
 
     fn budget(&self) -> Budget {
-        interrupt::budget(self.args.solving.timeout, self.args.solving.threads)
+        self.driver.config().budget(signals::catch_next())
     }
 
     fn run(&mut self, command: usize) -> Result<(), Status> {
-        (self.command, self.search, self.found, self.count) = (command, None, None, 0);
-        self.console.print(text::heading(&self.analyser.blank_result(command), self.console.style))?;
+        self.session = self.driver.session(command, Watch::default());
+        (self.has_verdict, self.found, self.count) = (false, None, 0);
+        release_freed_memory();
+        self.console.print(text::heading(&self.driver.heading(command), self.console.style))?;
         self.find(None)
     }
 
@@ -159,25 +170,60 @@ impl Explorer<'_> {
         if fork.is_some() && self.current()?.shown().loop_state.is_none() {
             return Err(self.refuse("this instance is not a trace; `:next` finds another"));
         }
-        let search = self.search.get_or_insert_with(|| self.analyser.search(self.command, Watch::default()));
         let next = match (fork, &self.found) {
-            (Some(fork), Some(found)) => search.fork(found, fork, &budget),
-            _ => search.next(&budget),
+            (Some(fork), Some(found)) => self.session.fork(found, fork, &budget),
+            _ => self.session.next(&budget),
         };
-        match next {
-            Ok(Some(found)) => self.adopt(found, if let Some(Fork::At(time)) = fork { time } else { 0 }),
-            Ok(None) if self.found.is_some() => self.console.print("There is no other.\n"),
-            Ok(None) => self.console.print("There is none in this scope.\n"),
-            Err(Failure::Stopped) => {
-                self.console.print("Undecided: the search was stopped.\n").and(Err(Status::Undecided))
-            }
-            Err(failure) => {
-                let model = self.analyser.model();
-                Err(self
-                    .console
-                    .reject(model.sources(), &[failure.into_diagnostic(model.commands()[self.command].span)]))
-            }
+        match next.map_err(|failure| self.report(failure))? {
+            Some(found) => self.adopt(found, if let Some(Fork::At(time)) = fork { time } else { 0 }),
+            None if self.found.is_some() => self.console.print("There is no other.\n"),
+            None => self.console.print("There is none in this scope.\n"),
+        }?;
+        if fork.is_some() || std::mem::replace(&mut self.has_verdict, true) { Ok(()) } else { self.conclude() }
+    }
+
+    fn report(&self, failure: Failure) -> Status {
+        let Failure::Stopped(reason) = failure else {
+            return self.console.reject_failure(&self.driver, self.session.command(), failure);
+        };
+        self.console.print(format!("Undecided: {reason}.\n")).err().unwrap_or(Status::Undecided)
+    }
+
+    /// Prints what follows from the verdict. Exploring a counterexample is no failure, unless the run is strict.
+    fn conclude(&self) -> Result<(), Status> {
+        let (conclusion, strict) = (self.session.conclusion(), self.driver.config().strict);
+        if self.driver.is_family() {
+            self.print_verdict(&conclusion.result)?;
         }
+        self.console.quiet_unless(strict).diagnose(self.driver.model().sources(), &conclusion.diagnostics)?;
+        match conclusion.result.status {
+            Status::Pass => Ok(()),
+            Status::Fail if !strict => Ok(()),
+            status => Err(status),
+        }
+    }
+
+    fn print_verdict(&self, result: &CommandResult) -> Result<(), Status> {
+        self.console.print(text::verdict(result, result.instance_count, self.console.style))
+    }
+
+    fn core(&mut self) -> Result<(), Status> {
+        if self.session.conclusion().result.verdict != Verdict::Unsat {
+            return Err(self.refuse("only a command that has no instance has a core"));
+        }
+        self.session.find_core(&self.budget()).map_err(|failure| self.report(failure))?;
+        let mut conclusion = self.session.conclusion();
+        self.print_verdict(&conclusion.result)?;
+        conclusion.diagnostics.retain(|each| [codes::CORE_NOT_MINIMAL, codes::EMPTY_CORE].contains(&each.code));
+        self.console.diagnose(self.driver.model().sources(), &conclusion.diagnostics)
+    }
+
+    fn json(&self) -> Result<(), Status> {
+        let mut result = self.session.conclusion().into_result();
+        if !self.driver.is_family() {
+            result.instances.extend(self.found.iter().map(|found| found.shown().clone()));
+        }
+        self.console.print(json::result(&result))
     }
 
     fn adopt(&mut self, found: Found, time: usize) -> Result<(), Status> {
@@ -188,7 +234,7 @@ impl Explorer<'_> {
 
     fn show(&self) -> Result<(), Status> {
         let (instance, style) = (self.current()?.shown(), self.console.style);
-        let caption = text::caption(&self.analyser.blank_result(self.command), self.count - 1, style);
+        let caption = text::caption(&self.session.conclusion().result, self.count - 1, style);
         self.console.print(caption + &text::instance(instance, style))
     }
 
@@ -208,8 +254,8 @@ impl Explorer<'_> {
     }
 
     fn list(&self) -> Result<(), Status> {
-        let heading = |index| text::heading(&self.analyser.blank_result(index), self.console.style);
-        let lines = (0..self.analyser.model().commands().len()).map(|index| format!("{index:>2}  {}", heading(index)));
+        let heading = |index| text::heading(&self.driver.heading(index), self.console.style);
+        let lines = (0..self.driver.model().command_count()).map(|index| format!("{index:>2}  {}", heading(index)));
         self.console.print(lines.collect::<String>())
     }
 

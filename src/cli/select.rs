@@ -18,7 +18,7 @@ pub struct Select {
 }
 
 pub fn select(args: &Select, console: &Console) -> Ended {
-    let files = Model::select(&args.file, &load::Disk).map_err(|error| load::report(&error, console))?;
+    let files = Model::select(&args.file, &load::Disk(&|_| ())).map_err(|error| console.reject_load(&error))?;
     let wanted = match &args.module {
         None => {
             for other in files[1..].iter().filter(|file| file.is_changed) {
@@ -33,5 +33,5 @@ pub fn select(args: &Select, console: &Console) -> Ended {
         }
     };
     console.print(&wanted.text)?;
-    Ok(Status::AsExpected)
+    Ok(Status::Pass)
 }

@@ -3,12 +3,15 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use tombac_syntax::{Diagnostic, Severity, SourceFile, Sources, Span};
 
+use super::args::as_flag;
+
 pub fn render(sources: &Sources, diagnostic: &Diagnostic, colour: bool) -> String {
     let file = &sources[diagnostic.span.file];
     // A note is an aside, and stays on one line.
     if diagnostic.severity == Severity::Note {
         let at = file.position(diagnostic.span.start);
-        let message = format!("{}:{}:{}: {}", file.name(), at.line, at.column, diagnostic.message);
+        let advice = diagnostic.advice(as_flag).map(|advice| format!("; {advice}")).unwrap_or_default();
+        let message = format!("{}:{}:{}: {}{advice}", file.name(), at.line, at.column, diagnostic.message);
         return unplaced(Severity::Note, &message, colour);
     }
     let mut marks = vec![(diagnostic.span, None)];
@@ -18,7 +21,7 @@ pub fn render(sources: &Sources, diagnostic: &Diagnostic, colour: bool) -> Strin
     let group = Group::with_title(level(diagnostic.severity).primary_title(&diagnostic.message))
         .elements(snippets)
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)))
-        .elements(diagnostic.advice(tombac::analysis::as_flag).map(|help| Level::HELP.message(help)));
+        .elements(diagnostic.advice(as_flag).map(|help| Level::HELP.message(help)));
     renderer(colour).render(&[group]) + "\n\n"
 }
 

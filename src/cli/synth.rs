@@ -1,30 +1,27 @@
 //! `tombac synth`.
 
-use tombac_sygus::{Coverage, Outcome, Problem, synthesize};
-use tombac_syntax::Sources;
+use tombac_driver::{Config, Synthesis, codes, synthesize};
 
-use super::args::Synth;
+use super::args::{Synth, threads_or_cores};
 use super::console::Console;
-use super::{Ended, Status, interrupt, load};
+use super::{Ended, load, signals};
 
 pub fn synth(args: &Synth, console: &Console) -> Ended {
-    let budget = interrupt::budget(args.timeout, args.threads);
-    let mut sources = Sources::default();
-    let file = sources.add(args.file.display().to_string(), load::text(&args.file, console)?);
-    let problem = Problem::read(&sources[file]).map_err(|error| console.reject(&sources, &[error]))?;
-    let outcome = synthesize(&problem, &budget);
-    console.print(format!("{outcome}\n"))?;
-    Ok(match outcome {
-        Outcome::Solved(solution) if solution.coverage() == Coverage::AllInputs => {
-            console.note(solution.coverage());
-            Status::AsExpected
-        }
-        Outcome::Solved(solution) => {
-            // The program may be wrong beyond the range, so `--quiet` does not hide this.
-            console.quiet_unless(true).note(solution.coverage());
-            if args.strict { Status::Undecided } else { Status::AsExpected }
-        }
-        Outcome::Infeasible => Status::Unexpected,
-        Outcome::Unknown => Status::Undecided,
-    })
+    let config = Config { strict: args.strict, threads: threads_or_cores(args.threads), ..args.limits.config() };
+    let (budget, text) = (config.budget(signals::catch()), load::text(&args.file, console)?);
+    let Synthesis { conclusion, sources, solution, response } =
+        synthesize(&args.file.display().to_string(), &text, &config, &budget);
+    let (caveats, others): (Vec<_>, Vec<_>) =
+        conclusion.diagnostics.into_iter().partition(|each| each.code == codes::UNPROVED_PROGRAM);
+    console.diagnose(&sources, &others)?;
+    if let Some(response) = response {
+        console.print(response + "\n")?;
+    }
+    if let Some(solution) = solution {
+        // The program may be wrong beyond the range checked, so `--quiet` does not hide that.
+        console.quiet_unless(!caveats.is_empty()).note(solution.coverage());
+    } else if let Some(reason) = conclusion.stop {
+        console.note(reason);
+    }
+    Ok(conclusion.result.status)
 }

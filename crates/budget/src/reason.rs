@@ -34,8 +34,8 @@ impl fmt::Display for StopReason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Timeout => "the time ran out",
-            Self::Cancelled => "the search was cancelled",
-            Self::Memory => "the memory ran out",
+            Self::Cancelled => "interrupted",
+            Self::Memory => "the memory limit was reached",
             Self::Work => "the work allowed ran out",
             Self::GaveUp => "the solver gave up",
         })

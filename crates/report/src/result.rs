@@ -123,14 +123,12 @@ pub struct Conflict {
     pub rows: Vec<GivenRow>,
 }
 
-/// A tuple that a partial instance puts into a signature or field, or keeps out of it.
+/// A tuple that a partial instance puts into a signature or field.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct GivenRow {
     pub relation: String,
     pub tuple: Tuple,
-    /// False for a tuple that the data leaves out.
-    pub present: bool,
 }
 
 /// A piece of a model's source.

@@ -75,6 +75,8 @@ pub enum Remedy {
     ShowCore,
     /// Name further folders to look for modules in.
     AddModulePath,
+    /// Give the sanity checks the larger allowance of a strict run.
+    BeStrict,
 }
 
 /// A remark on a place that bears on a diagnostic.

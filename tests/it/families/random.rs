@@ -5,17 +5,20 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use tombac::analysis::{Analyser, Settings, Watch};
 use tombac_alloy::{Model, NoFiles};
+use tombac_driver::{Config, Driver, Request, Watch};
 use tombac_logic::Overflow;
 use tombac_report::{Instance, Value, Verdict};
 use tombac_solve::Budget;
 
 use super::generator::{CONFIGURATIONS, Family, generate, values};
 
-fn analyser(text: &str, overflow: Overflow) -> Analyser {
-    let model = Model::from_text(Path::new("m.als"), text, &NoFiles).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    Analyser::new(Arc::new(model), Settings { overflow, ..Settings::default() })
+fn model(text: &str) -> Model {
+    Model::from_text(Path::new("m.als"), text, &NoFiles).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn driver(text: &str, overflow: Overflow) -> Driver {
+    Driver::new(Arc::new(model(text)), Config { overflow, sanity_checks: false, ..Config::default() })
 }
 
 /// The instance without the optional signatures and fields that a plain text lacks.
@@ -34,21 +37,20 @@ fn within(instance: &Instance, plain: &str) -> Instance {
 
 /// How many commands have an instance in some of their configurations only.
 fn compare(generated: &Family, overflow: Overflow, context: &str) -> usize {
-    let (family, budget) = (analyser(&generated.model.family, overflow), Budget::default());
-    let mut space = family.model().family().unwrap().space();
-    let mut plain: [Option<Analyser>; CONFIGURATIONS] = Default::default();
+    let (family, budget) = (driver(&generated.model.family, overflow), Budget::default());
+    let mut space = model(&generated.model.family).family().unwrap().space();
+    let mut plain: [Option<Driver>; CONFIGURATIONS] = Default::default();
     let mut mixed = 0;
     for (index, (mask, constraints)) in generated.commands.iter().enumerate() {
-        let answer =
-            family.sweep(index, &budget, Watch::default()).unwrap_or_else(|error| panic!("{error}\n{context}"));
+        let answer = family.session(index, Watch::default()).solve(&Request::default(), &budget, &mut drop);
         let (regions, summary) = (&answer.result.regions, answer.result.configurations.as_ref().unwrap());
         let sets: Vec<_> = regions.iter().map(|region| space.read(&region.condition).unwrap()).collect();
         let (with_instance, mut counts) = (space.read(&summary.condition).unwrap(), vec![0; regions.len()]);
         for each in (0..CONFIGURATIONS).filter(|each| mask >> each & 1 == 1) {
             let context = format!("c{index} in {}, {context}", space.spell(&values(each)));
-            let plain = plain[each].get_or_insert_with(|| analyser(&generated.model.plain[each], overflow));
-            let command = plain.model().commands().iter().position(|own| own.name == format!("c{index}")).unwrap();
-            let is_sat = plain.search(command, Watch::default()).next(&budget).expect(&context).is_some();
+            let plain = plain[each].get_or_insert_with(|| driver(&generated.model.plain[each], overflow));
+            let command = plain.commands_named(&format!("c{index}"))[0];
+            let is_sat = plain.session(command, Watch::default()).next(&budget).expect(&context).is_some();
 
             let holding: Vec<usize> = (0..sets.len()).filter(|&at| space.contains(sets[at], &values(each))).collect();
             let [at] = holding[..] else { panic!("the regions do not divide the family: {regions:?}\n{context}") };
@@ -59,7 +61,7 @@ fn compare(generated: &Family, overflow: Overflow, context: &str) -> usize {
 
             if let Some(witness) = regions[at].witness {
                 let shown = within(answer.witnesses[witness].shown(), &generated.model.plain[each]);
-                let imported = plain.import(&shown, Some(command)).expect(&context);
+                let imported = plain.import(&shown, Some(command), &budget).expect(&context);
                 let value = imported.evaluate(&constraints.plain[each], 0, &budget).expect(&context);
                 assert_eq!(value, Value::Boolean(true), "the witness is wrong for {context}");
             }

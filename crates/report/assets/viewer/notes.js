@@ -37,7 +37,7 @@ const excerpt = (each) => html("section", { class: "card" }, where(each), html("
 /** @param {Conflict} conflict */
 function conflict({ rows, constraints }) {
   const lines = rows.map(
-    ({ relation, tuple, present }) => `${relation} ${present ? "holds" : "lacks"} ${tuple.join(" -> ")}`,
+    ({ relation, tuple }) => `${relation} holds ${tuple.join(" -> ")}`,
   );
   return [
     html("p", {}, "The given data has no instance. These are in conflict:"),

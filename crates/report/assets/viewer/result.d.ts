@@ -63,7 +63,7 @@ export interface Excerpt {
 
 export interface Conflict {
   constraints: Excerpt[];
-  rows: { relation: string; tuple: Tuple; present: boolean }[];
+  rows: { relation: string; tuple: Tuple }[];
 }
 
 export interface Command {

@@ -128,8 +128,8 @@ fn core(result: &CommandResult, style: Style) -> String {
 fn conflict(conflict: &Conflict, style: Style) -> String {
     let mut out = String::from("The given data has no instance. These are in conflict:\n");
     for row in &conflict.rows {
-        let (tuple, verb) = (printable(&row.tuple.join(" -> ")), if row.present { "holds" } else { "lacks" });
-        out += &format!("  {} {verb} {tuple}\n", style.paint(Ink::Cyan, &printable(&row.relation)));
+        let tuple = printable(&row.tuple.join(" -> "));
+        out += &format!("  {} holds {tuple}\n", style.paint(Ink::Cyan, &printable(&row.relation)));
     }
     out + &excerpts(&conflict.constraints, style)
 }

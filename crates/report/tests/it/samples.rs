@@ -139,8 +139,8 @@ pub fn assorted() -> Vec<CommandResult> {
          "verdict": "unsat", "as_expected": true, "status": "fail",
          "conflict": {
              "constraints": [{"file": "../c/d.v2.als", "line": 1, "column": 9, "text": "f: one A"}],
-             "rows": [{"relation": "A", "tuple": ["a"], "present": true},
-                      {"relation": "A.f", "tuple": ["a", "a"], "present": false}],
+             "rows": [{"relation": "A", "tuple": ["a"]},
+                      {"relation": "A.f", "tuple": ["a", "a"]}],
          },
          "diagnostics": [{"severity": "warning", "code": "vacuous-check", "file": "../c/d.v2.als", "line": 4,
                           "column": 1, "message": "the facts have no instance", "notes": ["so every check passes"]}]},

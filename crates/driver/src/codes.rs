@@ -1,0 +1,29 @@
+//! The kinds of diagnostic that the driver raises.
+
+use tombac_syntax::Code;
+
+/// A check has no counterexample because the facts have no instance.
+pub const VACUOUS_CHECK: Code = Code::new("vacuous-check");
+/// A partial instance breaks the facts or declarations.
+pub const DATA_CONFLICT: Code = Code::new("data-conflict");
+/// The bit width decided a verdict.
+pub const OVERFLOW: Code = Code::new("overflow");
+/// A sanity check has no answer, so its silence means nothing.
+pub const CHECK_CUT_SHORT: Code = Code::new("check-cut-short");
+pub const CORE_NOT_MINIMAL: Code = Code::new("core-not-minimal");
+/// A limit ended the search for a shorter trace.
+pub const TRACE_NOT_SHORTEST: Code = Code::new("trace-not-shortest");
+/// A limit ended the search for an instance with fewer tuples.
+pub const INSTANCE_NOT_MINIMAL: Code = Code::new("instance-not-minimal");
+pub const EMPTY_CORE: Code = Code::new("empty-core");
+/// A limit ended the search.
+pub const STOPPED: Code = Code::new("stopped");
+/// An outside solver could not be run, or its answer could not be read.
+pub const SOLVER_FAILED: Code = Code::new("solver-failed");
+/// An expression that was to be evaluated has no value.
+pub const BAD_EXPRESSION: Code = Code::new("bad-expression");
+pub const UNKNOWN_COMMAND: Code = Code::new("unknown-command");
+/// The condition that should choose configurations of a family does not.
+pub const BAD_CONFIGURATION: Code = Code::new("bad-configuration");
+/// A synthesised program was verified on a range of inputs only.
+pub const UNPROVED_PROGRAM: Code = Code::new("unproved-program");

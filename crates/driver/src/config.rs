@@ -1,0 +1,102 @@
+//! The choices that apply to every command of a model.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use tombac_budget::{Budget, MemoryLimit, SpareCores};
+use tombac_frontend::Partial;
+use tombac_logic::Overflow;
+use tombac_solve::{Backend, Symmetry, Techniques};
+
+use crate::Wording;
+
+/// What one possible tuple of a relation comes to, once translated.
+const BYTES_PER_CELL: u64 = 400;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub overflow: Overflow,
+    /// The depth to which recursion is allowed.
+    pub unroll: Option<u32>,
+    /// Replaces that of each command.
+    pub bitwidth: Option<u32>,
+    pub partial: Option<Arc<Partial>>,
+    pub symmetry: Symmetry,
+    /// Find only instances from which no tuple can be removed.
+    pub minimal: bool,
+    pub backend: Backend,
+    pub techniques: Techniques,
+    /// Try to refute each fact that the engine takes on trust.
+    pub audit: bool,
+    /// For each request.
+    pub timeout: Option<Duration>,
+    pub memory: MemoryLimit,
+    /// For each request. At least 1.
+    pub threads: usize,
+    /// Whether a verdict is followed by the checks for vacuity and of the bit width.
+    pub sanity_checks: bool,
+    /// Any warning fails a command, and the sanity checks are allowed more work.
+    pub strict: bool,
+    pub wording: Wording,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            overflow: Overflow::default(),
+            unroll: None,
+            bitwidth: None,
+            partial: None,
+            symmetry: Symmetry::default(),
+            minimal: false,
+            backend: Backend::default(),
+            techniques: Techniques::default(),
+            audit: false,
+            timeout: None,
+            memory: MemoryLimit::new(Self::DEFAULT_MEMORY),
+            threads: 1,
+            sanity_checks: true,
+            strict: false,
+            wording: |_| None,
+        }
+    }
+}
+
+impl Config {
+    /// In bytes.
+    pub const DEFAULT_MEMORY: u64 = 4 << 30;
+
+    /// The limits for one request that starts now, and that also ends when `cancelled` is set.
+    pub fn budget(&self, cancelled: Arc<AtomicBool>) -> Budget {
+        let spare_cores = SpareCores::new(self.threads.saturating_sub(1));
+        let budget = Budget::cancelled_by(cancelled).with_memory_limit(self.memory).with_spare_cores(spare_cores);
+        self.timeout.into_iter().fold(budget, Budget::with_timeout)
+    }
+
+    pub fn lowering(&self) -> tombac_frontend::Options {
+        tombac_frontend::Options {
+            overflow: self.overflow,
+            unroll: self.unroll,
+            max_cells: self.memory.allowed() / BYTES_PER_CELL,
+            bitwidth: self.bitwidth,
+            partial: self.partial.clone(),
+            ..Default::default()
+        }
+    }
+
+    pub(crate) fn solving(&self) -> tombac_solve::Options {
+        tombac_solve::Options {
+            symmetry: self.symmetry,
+            backend: self.backend.clone(),
+            max_memory: self.memory.allowed().try_into().unwrap_or(usize::MAX),
+            techniques: self.techniques,
+            audit: self.audit,
+        }
+    }
+
+    /// For sanity checks, cores and queries. They are small and many, so they never go to an outside solver.
+    pub(crate) fn auxiliary(&self) -> tombac_solve::Options {
+        tombac_solve::Options { symmetry: Symmetry::Break, backend: Backend::default(), audit: false, ..self.solving() }
+    }
+}

@@ -1,0 +1,99 @@
+//! The skolems that the plain model would show.
+//!
+//! Under a switch an existential is no longer at the top, so the solver records no value for it. With the switches and
+//! the relations fixed, it is at the top again, and its value is quickly found.
+
+use std::collections::HashMap;
+
+use tombac_alloy::variation::switched_nodes;
+use tombac_bounds::Instance;
+use tombac_logic::{Formula, Logic, Node, Quantifier};
+use tombac_solve::{Budget, Outcome, Session};
+
+use crate::found::Context;
+
+struct Settler<'a> {
+    logic: &'a mut Logic,
+    switches: &'a [bool],
+    is_switched: Vec<bool>,
+    known: HashMap<Formula, Formula>,
+}
+
+impl Settler<'_> {
+    /// The formula with the switches among its connectives and quantifiers replaced by their values.
+    fn settle(&mut self, formula: Formula) -> Formula {
+        if !self.is_switched[formula.0.index()] {
+            return formula;
+        } else if let Some(&known) = self.known.get(&formula) {
+            return known;
+        }
+        let node = self.logic.node(formula).clone();
+        let mut all = |parts: &[Formula]| parts.iter().map(|&part| self.settle(part)).collect::<Vec<_>>();
+        let parts = match node {
+            Node::Not(inner) | Node::Quantified(_, _, inner) => all(&[inner]),
+            Node::And(ref parts) | Node::Or(ref parts) => all(parts),
+            Node::Iff(left, right) => all(&[left, right]),
+            Node::IfFormula(condition, then, otherwise) => all(&[condition, then, otherwise]),
+            _ => Vec::new(),
+        };
+        let logic = &mut *self.logic;
+        let settled = match node {
+            Node::Switch(switch) => logic.bool(self.switches[switch.index()]),
+            Node::Not(_) => logic.not(parts[0]),
+            Node::Quantified(quantifier, decl, _) => logic.quantified(quantifier, &[decl], parts[0]),
+            Node::And(_) => logic.and_all(parts),
+            Node::Or(_) => logic.or_all(parts),
+            Node::Iff(..) => match (logic.node(parts[0]), logic.node(parts[1])) {
+                (&Node::Bool(left), &Node::Bool(right)) => logic.bool(left == right),
+                _ => formula,
+            },
+            Node::IfFormula(..) => logic.if_formula(parts[0], parts[1], parts[2]),
+            _ => formula,
+        };
+        *self.known.entry(formula).or_insert(settled)
+    }
+}
+
+/// Whether an existential at the top of the formula has no skolem in the instance.
+fn lacks_skolem(logic: &Logic, formula: Formula, instance: &Instance) -> bool {
+    let (mut pending, mut seen) = (vec![(formula, true)], std::collections::HashSet::new());
+    while let Some((formula, holds)) = pending.pop() {
+        match logic.node(formula) {
+            _ if !seen.insert((formula, holds)) => {}
+            &Node::Not(inner) => pending.push((inner, !holds)),
+            Node::And(parts) if holds => pending.extend(parts.iter().map(|&part| (part, holds))),
+            Node::Or(parts) if !holds => pending.extend(parts.iter().map(|&part| (part, holds))),
+            &Node::Quantified(quantifier, decl, body) if (quantifier == Quantifier::Some) == holds => {
+                if instance.skolems.iter().all(|skolem| skolem.variable != decl.variable.index()) {
+                    return true;
+                }
+                pending.push((body, holds));
+            }
+            _ => {}
+        }
+    }
+    false
+}
+
+/// Adds the skolems that the instance has with its switches as they are, if the budget allows.
+pub(super) fn complete(instance: &mut Instance, context: &Context, budget: &Budget) {
+    let mut problem = context.lowered.problem.clone();
+    let is_switched = switched_nodes(&problem.logic);
+    let mut settler =
+        Settler { logic: &mut problem.logic, switches: &instance.switches, is_switched, known: HashMap::new() };
+    let mut goals: Vec<Formula> = problem.constraints.iter().map(|&constraint| settler.settle(constraint)).collect();
+    goals.retain(|&goal| lacks_skolem(&problem.logic, goal, instance));
+    if goals.is_empty() {
+        return;
+    }
+    tombac_solve::pin(&mut problem, instance);
+    problem.constraints.extend(goals);
+    let settings: Vec<_> = problem.logic.switches().zip(instance.switches.iter().copied()).collect();
+    if let Ok(Outcome::Sat(found)) =
+        Session::new(problem, context.driver.config().auxiliary()).solve(&settings, budget, &mut ())
+    {
+        instance.skolems.retain(|old| found.skolems.iter().all(|new| new.variable != old.variable));
+        instance.skolems.extend(found.skolems);
+        instance.universe = found.universe;
+    }
+}

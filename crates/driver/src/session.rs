@@ -1,0 +1,204 @@
+//! One command, solved a step at a time.
+
+use std::collections::VecDeque;
+
+use tombac_budget::{Budget, StopReason};
+use tombac_frontend::Label;
+use tombac_report::Verdict;
+use tombac_solve::{Fork, Refusal};
+use tombac_syntax::{Code, Diagnostic, Remedy};
+
+use crate::guard::guarded;
+use crate::search::Search;
+use crate::watch::Phase;
+use crate::{Conclusion, Driver, Failure, Found, QueryError, Watch, codes, explain, sanity};
+
+/// The instances of one command, found on demand, and what they mean.
+///
+/// Each request takes its own budget. One that is stopped can be made again, and goes on with what has been learnt.
+pub struct Session {
+    driver: Driver,
+    watch: Watch,
+    search: Search,
+    /// What holds whatever becomes of the latest request.
+    settled: Conclusion,
+    /// Why the latest request for an instance or a core has no answer.
+    failure: Option<Failure>,
+    /// What the sanity checks found, once they have run.
+    findings: Option<sanity::Findings>,
+    /// A family's witnesses that have not been handed over, once every configuration is decided.
+    witnesses: Option<VecDeque<Found>>,
+}
+
+impl Session {
+    pub(crate) fn new(driver: Driver, command: usize, watch: Watch) -> Self {
+        Self {
+            search: Search::new(driver.clone(), command, watch.clone()),
+            settled: Conclusion { result: driver.heading(command), ..Conclusion::default() },
+            driver,
+            watch,
+            failure: None,
+            findings: None,
+            witnesses: None,
+        }
+    }
+
+    pub fn driver(&self) -> &Driver {
+        &self.driver
+    }
+
+    pub fn command(&self) -> usize {
+        self.settled.result.index
+    }
+
+    /// Checks the scopes and the given data by lowering the first stage, and solves nothing.
+    pub fn prepare(&mut self, budget: &Budget) -> Result<(), Failure> {
+        if self.driver.is_family() { Ok(()) } else { guarded(|| self.search.prepare(budget)) }
+    }
+
+    /// The next instance, or `None` once it is proved that there are no more. The first answer gives the verdict, and
+    /// is followed by the sanity checks. A family has one instance for each region.
+    pub fn next(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
+        self.recorded(|session| if session.driver.is_family() { session.witness(budget) } else { session.find(budget) })
+    }
+
+    /// A trace that branches off from `from`, and that this session has not given before.
+    pub fn fork(&mut self, from: &Found, fork: Fork, budget: &Budget) -> Result<Option<Found>, Failure> {
+        self.require_one_configuration("a fork")?;
+        let found = guarded(|| self.search.fork(from, fork, budget))?;
+        if found.is_some() {
+            self.settled.decide(Verdict::Sat);
+            self.count_instance();
+        }
+        Ok(found)
+    }
+
+    /// Makes a formula hold in the instances still to come, keeping what the solver has learnt. Returns false, and adds
+    /// nothing, if the text is an expression.
+    pub fn add(&mut self, text: &str, budget: &Budget) -> Result<bool, QueryError> {
+        self.require_one_configuration("adding a constraint")?;
+        guarded(|| self.search.add(text, budget))
+    }
+
+    /// Whether a name made by [`crate::given::name_for`] stands for any atom. The session must be prepared.
+    pub fn knows_atom(&self, label: &Label) -> bool {
+        self.search.knows_atom(label)
+    }
+
+    /// If the verdict is `unsat`, adds to the conclusion a minimal set of constraints that has no instance, and the
+    /// given rows that they conflict with. For a vacuous check these are among the facts.
+    pub fn find_core(&mut self, budget: &Budget) -> Result<(), Failure> {
+        self.require_one_configuration("a core")?;
+        if self.settled.result.verdict != Verdict::Unsat {
+            return Ok(());
+        }
+        self.recorded(|session| {
+            let Some(solved) = session.search.solved() else { return Ok(()) };
+            session.watch.progress.enter(Phase::Core);
+            let vacuous_facts = match &session.findings {
+                Some(findings) => findings.inconsistent_facts.clone(),
+                None => sanity::inconsistent_facts(solved, budget).ok().flatten(),
+            };
+            let subject = vacuous_facts.as_ref().unwrap_or(&solved.context.lowered);
+            explain::with_core(&mut session.settled, &session.driver, subject, budget)
+        })
+    }
+
+    /// All that is known so far.
+    pub fn conclusion(&self) -> Conclusion {
+        self.unfinished_conclusion().finished(&self.driver)
+    }
+
+    pub(crate) fn unfinished_conclusion(&self) -> Conclusion {
+        let mut conclusion = self.settled.clone();
+        if !self.driver.is_family() {
+            self.search.record_effort(&mut conclusion.result);
+        }
+        if let Some(failure) = &self.failure {
+            conclusion.fail(failure.clone(), self.driver.model().command(self.command()).span);
+        }
+        conclusion
+    }
+
+    pub(crate) fn search(&self) -> &Search {
+        &self.search
+    }
+
+    fn recorded<T>(&mut self, request: impl FnOnce(&mut Self) -> Result<T, Failure>) -> Result<T, Failure> {
+        // The solver's state cannot be trusted after a fault.
+        if let Some(fault @ Failure::Internal(_)) = &self.failure {
+            return Err(fault.clone());
+        }
+        let outcome = guarded(|| request(self)).map_err(|failure| match failure {
+            // Memory is a limit, not a mistake, for a search that deepens without end or has its verdict already.
+            Failure::TooLarge(Refusal::TooLarge) if self.has_verdict() || self.search.is_endless() => {
+                StopReason::Memory.into()
+            }
+            other => other,
+        });
+        self.failure = outcome.as_ref().err().cloned();
+        outcome
+    }
+
+    fn has_verdict(&self) -> bool {
+        self.settled.result.verdict != Verdict::Unknown
+    }
+
+    fn find(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
+        let found = self.search.next(budget)?;
+        if found.is_some() {
+            self.count_instance();
+        }
+        if self.has_verdict() {
+            return Ok(found);
+        }
+        self.settled.decide(if found.is_some() { Verdict::Sat } else { Verdict::Unsat });
+        if let Some(solved) = self.search.solved().filter(|_| self.driver.config().sanity_checks) {
+            self.watch.progress.enter(Phase::SanityChecks);
+            let findings = sanity::check(solved, found.as_ref().map(|found| &found.values), budget);
+            self.settled.diagnostics.extend(findings.diagnostics.iter().cloned());
+            self.settled.result.conflict.clone_from(&findings.conflict);
+            self.findings = Some(findings);
+        }
+        Ok(found)
+    }
+
+    /// An instance is kept when a limit ends the search for a better one, and is marked so.
+    fn count_instance(&mut self) {
+        let settled = &mut self.settled;
+        settled.result.instance_count += 1;
+        let Some(solved) = self.search.solved() else { return };
+        let (shortening, minimizing) = (solved.shortening_stopped(), solved.minimizing_stopped());
+        (settled.stop, settled.result.shortest) = (shortening.or(minimizing), shortening.map(|_| false));
+        settled.diagnostics.retain(|each| each.code != codes::TRACE_NOT_SHORTEST);
+        if let Some(reason) = shortening {
+            let message = format!("a shorter trace may exist: {reason}");
+            settled.diagnostics.push(Diagnostic::note(codes::TRACE_NOT_SHORTEST, solved.span(), message));
+        }
+        if let Some(reason) = minimizing {
+            let message = format!("instance {} may not be minimal: {reason}", settled.result.instance_count);
+            settled.diagnostics.push(Diagnostic::warning(codes::INSTANCE_NOT_MINIMAL, solved.span(), message));
+        }
+    }
+
+    /// A sweep that was stopped leaves its partial answer in the conclusion, and starts again at the next request.
+    fn witness(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
+        if self.witnesses.is_none() {
+            self.settled = self.driver.sweep(self.command(), budget, self.watch.clone())?;
+            if let Some(reason) = self.settled.stop {
+                return Err(reason.into());
+            }
+            self.witnesses = Some(self.settled.witnesses.iter().cloned().collect());
+        }
+        Ok(self.witnesses.as_mut().and_then(VecDeque::pop_front))
+    }
+
+    pub(crate) fn require_one_configuration(&self, what: &str) -> Result<(), Diagnostic> {
+        if !self.driver.is_family() {
+            return Ok(());
+        }
+        let span = self.driver.model().command(self.command()).span;
+        let message = format!("{what} needs one configuration of the family");
+        Err(Diagnostic::error(Code::NEEDS_CONFIGURATION, span, message).with_remedy(Remedy::ChooseConfiguration))
+    }
+}

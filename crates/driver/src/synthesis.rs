@@ -1,0 +1,57 @@
+//! A SyGuS problem from its text to a conclusion.
+
+use tombac_budget::{Budget, StopReason};
+use tombac_report::{CommandResult, Status, Verdict};
+use tombac_sygus::{Coverage, Outcome, Problem, Solution};
+use tombac_syntax::{Diagnostic, Sources, Span};
+
+use crate::guard::guarded;
+use crate::{Conclusion, Config, Failure, codes, locate};
+
+/// The end of a synthesis. The verdict is `sat` for a program and `unsat` for a proof that there is none.
+pub struct Synthesis {
+    pub conclusion: Conclusion,
+    /// What the conclusion's diagnostics point into.
+    pub sources: Sources,
+    pub solution: Option<Solution>,
+    /// As SyGuS-IF 2.1 prescribes. `None` after an error.
+    pub response: Option<String>,
+}
+
+/// Of the configuration, only `strict` and `wording` apply. A strict run leaves a program undecided unless it is proved
+/// for all inputs.
+pub fn synthesize(file: &str, text: &str, config: &Config, budget: &Budget) -> Synthesis {
+    let mut sources = Sources::default();
+    let id = sources.add(file, text);
+    let span = Span::new(id, text_range(sources[id].text(), "(check-synth"));
+    let result = CommandResult { file: file.to_owned(), name: "check-synth".into(), ..CommandResult::default() };
+    let mut conclusion = Conclusion { result, ..Conclusion::default() };
+    let outcome = guarded::<_, Failure>(|| Ok(tombac_sygus::synthesize(&Problem::read(&sources[id])?, budget)));
+
+    let response = outcome.as_ref().ok().map(ToString::to_string);
+    let mut solution = None;
+    match outcome {
+        Ok(Outcome::Solved(found)) => {
+            conclusion.decide(Verdict::Sat);
+            solution = Some(found);
+        }
+        Ok(Outcome::Infeasible) => conclusion.decide(Verdict::Unsat),
+        Ok(Outcome::Unknown) => conclusion.stop = Some(budget.stop_reason().unwrap_or(StopReason::GaveUp)),
+        Err(failure) => conclusion.fail(failure, span),
+    }
+    let caveat = solution.as_ref().map(Solution::coverage).filter(|coverage| *coverage != Coverage::AllInputs);
+    let warning = caveat.map(|coverage| Diagnostic::warning(codes::UNPROVED_PROGRAM, span, coverage.to_string()));
+    conclusion.diagnostics.extend(warning);
+    conclusion.result.diagnostics =
+        conclusion.diagnostics.iter().map(|each| locate(&sources, each, config.wording)).collect();
+    conclusion.judge(false);
+    if config.strict && caveat.is_some() {
+        conclusion.result.status = Status::Undecided;
+    }
+    Synthesis { conclusion, sources, solution, response }
+}
+
+/// Where `wanted` last stands, or else the start.
+fn text_range(text: &str, wanted: &str) -> std::ops::Range<usize> {
+    text.rfind(wanted).map_or(0..0, |start| start..start + wanted.len())
+}

@@ -1,0 +1,145 @@
+//! What a search tells others while it runs.
+
+use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use tombac_bounds::{Skolem, Universe};
+use tombac_report::{self as report, Tuple};
+use tombac_solve::{Event, Observer};
+
+use super::Found;
+use super::found::Context;
+
+/// More would make a page heavy, and nobody steps through more.
+const CANDIDATES_KEPT: usize = 50;
+
+#[derive(Clone, Default)]
+pub struct Watch {
+    pub progress: Arc<Progress>,
+    /// Is told of every step of a higher-order search.
+    pub on_step: Option<Arc<dyn Fn(Step) + Send + Sync>>,
+    /// Whether the conclusion is to keep the first candidates that a higher-order search rejects.
+    pub keeps_candidates: bool,
+}
+
+/// `depth` is 0 for the outermost search, and one more for each search that checks a candidate of another.
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// Numbered from 1 across all depths. Only the outermost search's candidates are instances.
+    Candidate { depth: usize, number: u64, instance: Option<report::Instance> },
+    /// Values of universal variables that refute the last candidate at this depth.
+    Counterexample { depth: usize, values: Vec<(String, Vec<Tuple>)> },
+}
+
+/// Can be read from any thread, and displays as a few words.
+#[derive(Debug, Default)]
+pub struct Progress {
+    phase: Mutex<Phase>,
+    candidates: AtomicU64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Phase {
+    #[default]
+    Translating,
+    Solving(Option<usize>),
+    Checking,
+    Core,
+    SanityChecks,
+}
+
+impl Progress {
+    /// The phase, and the number of candidates so far.
+    pub fn now(&self) -> (Phase, u64) {
+        (self.phase.lock().map(|phase| *phase).unwrap_or_default(), self.candidates.load(Ordering::Relaxed))
+    }
+
+    pub(super) fn enter(&self, phase: Phase) {
+        if let Ok(mut current) = self.phase.lock() {
+            *current = phase;
+        }
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.phase.lock().map(|phase| *phase).unwrap_or_default() {
+            Phase::Translating => f.write_str("translating"),
+            Phase::Solving(None) => f.write_str("solving"),
+            Phase::Solving(Some(steps)) => write!(f, "solving for {steps} steps"),
+            Phase::Checking => f.write_str("checking the instance"),
+            Phase::Core => f.write_str("finding a core"),
+            Phase::SanityChecks => f.write_str("running the sanity checks"),
+        }?;
+        match self.candidates.load(Ordering::Relaxed) {
+            0 => Ok(()),
+            candidates => write!(f, ", candidate {candidates}"),
+        }
+    }
+}
+
+/// Turns the solver's events into progress, steps and kept candidates.
+pub(super) struct Watcher {
+    pub watch: Watch,
+    /// The stage being solved.
+    pub context: Option<Arc<Context>>,
+    pub rejected: Vec<report::Instance>,
+    candidate: Option<Found>,
+}
+
+impl Watcher {
+    pub fn new(watch: Watch) -> Self {
+        Self { watch, context: None, rejected: Vec::new(), candidate: None }
+    }
+
+    fn has_room(&self) -> bool {
+        self.watch.keeps_candidates && self.rejected.len() < CANDIDATES_KEPT
+    }
+
+    fn tell(&self, step: impl FnOnce() -> Step) {
+        self.watch.on_step.iter().zip([step]).for_each(|(on_step, step)| on_step(step()));
+    }
+
+    fn refuted(&mut self, depth: usize, values: &[Skolem], universe: &Universe) {
+        let Some(candidate) = &self.candidate else { return };
+        let name =
+            |skolem: &Skolem| candidate.context.variable(skolem).map_or(&skolem.name, |known| &known.name).clone();
+        let named: Vec<_> =
+            values.iter().map(|skolem| (name(skolem), candidate.named(universe, &skolem.tuples))).collect();
+        if depth == 0 && self.has_room() {
+            let mut shown = candidate.shown.clone();
+            for ((name, tuples), skolem) in named.iter().zip(values) {
+                let name = super::found::declare_skolem(&mut shown, name, candidate.context.variable(skolem), true);
+                shown.states.iter_mut().for_each(|state| _ = state.skolems.insert(name.clone(), tuples.clone()));
+            }
+            self.rejected.push(shown);
+        }
+        self.tell(|| Step::Counterexample { depth, values: named });
+    }
+}
+
+impl Observer for Watcher {
+    fn observe(&mut self, event: &Event) {
+        let progress = &self.watch.progress;
+        match *event {
+            Event::Translating => progress.enter(Phase::Translating),
+            Event::Solving { steps } => progress.enter(Phase::Solving(steps)),
+            Event::Checking => progress.enter(Phase::Checking),
+            Event::Candidate { depth, ref instance } => {
+                let number = progress.candidates.fetch_add(1, Ordering::Relaxed) + 1;
+                if let (Some(instance), Some(context)) = (instance, &self.context) {
+                    self.candidate = Found::new(context.clone(), instance.clone()).ok();
+                }
+                let shown = self.candidate.as_ref().filter(|_| instance.is_some());
+                self.tell(|| Step::Candidate { depth, number, instance: shown.map(|found| found.shown.clone()) });
+            }
+            Event::Counterexample { depth, ref values, ref universe } => self.refuted(depth, values, universe),
+            _ => {}
+        }
+    }
+
+    fn wants_details(&self) -> bool {
+        self.watch.on_step.is_some() || self.has_room()
+    }
+}

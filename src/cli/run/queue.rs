@@ -1,0 +1,152 @@
+//! The commands still to be solved. A file is read only when its turn comes, and dropped after its last command, so
+//! memory does not grow with the number of files.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::Sender;
+
+use tombac_driver::{Conclusion, Config, Driver};
+use tombac_frontend::LoadError;
+use tombac_report::CommandResult;
+
+use super::workers::{Job, Running};
+use crate::cli::args::{Run, Shard};
+use crate::cli::console::{Console, Remarks};
+use crate::cli::load;
+
+/// What there is to print, in order.
+pub enum Entry {
+    /// `result` is there if the file fails the run apart from its commands.
+    File {
+        remarks: Remarks,
+        result: Option<Box<CommandResult>>,
+    },
+    Command(Box<Running>),
+}
+
+struct File {
+    path: PathBuf,
+    loaded: Option<Box<Result<Driver, LoadError>>>,
+}
+
+pub struct Queue {
+    files: VecDeque<File>,
+    /// Those chosen of the file last read.
+    commands: VecDeque<(Driver, usize)>,
+    selectors: Vec<String>,
+    shard: Shard,
+    /// How many commands the selectors have chosen so far, in this shard or not.
+    chosen: usize,
+    config: Config,
+    console: Console,
+    /// Dropped after the last entry, which ends the printing.
+    entries: Option<Sender<Entry>>,
+    stop_loading: Arc<AtomicBool>,
+}
+
+impl Queue {
+    pub fn new(
+        args: &Run,
+        config: Config,
+        console: Console,
+        entries: Sender<Entry>,
+        stop_loading: Arc<AtomicBool>,
+    ) -> Self {
+        Self {
+            files: args.files.iter().map(|path| File { path: path.clone(), loaded: None }).collect(),
+            commands: VecDeque::new(),
+            selectors: args.commands.clone(),
+            shard: args.shard.unwrap_or(Shard { index: 0, count: 1 }),
+            chosen: 0,
+            config,
+            console,
+            entries: Some(entries),
+            stop_loading,
+        }
+    }
+
+    /// The error for a `--command` that no file has. A file that cannot be loaded might have it, so then there is none.
+    pub fn unknown_selector(&mut self, interrupted: &Arc<AtomicBool>) -> Option<String> {
+        let (mut unknown, mut names): (Vec<&String>, Vec<String>) = (self.selectors.iter().collect(), Vec::new());
+        for (place, file) in self.files.iter_mut().enumerate() {
+            if unknown.is_empty() {
+                return None;
+            }
+            let loaded = load::driver(&file.path, &self.config, &self.config.budget(interrupted.clone()));
+            let driver = loaded.as_ref().ok().cloned();
+            // A pipe cannot be read twice, and a failure may have taken long.
+            if place == 0 || driver.is_none() || !file.path.is_file() {
+                file.loaded = Some(loaded.into());
+            }
+            let driver = driver?;
+            unknown.retain(|selector| driver.commands_named(selector).is_empty());
+            names.extend(load::command_names(&driver).map(str::to_owned));
+        }
+        unknown.first().map(|selector| load::no_such_command(names.iter().map(String::as_str), selector))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.commands.is_empty() && self.files.is_empty()
+    }
+
+    /// The next command, which is announced to the printer.
+    pub fn take(&mut self) -> Option<Job> {
+        while self.commands.is_empty()
+            && let Some(file) = self.files.pop_front()
+        {
+            let entry = self.read(file);
+            self.announce(entry);
+        }
+        let job = self.commands.pop_front().map(|(driver, command)| {
+            let (job, running) = Job::new(driver, command);
+            self.announce(Entry::Command(running.into()));
+            job
+        });
+        if self.is_empty() {
+            self.entries = None;
+        }
+        job
+    }
+
+    fn announce(&self, entry: Entry) {
+        // The printer has gone only if the process is about to end.
+        _ = self.entries.as_ref().map(|entries| entries.send(entry));
+    }
+
+    /// A file that cannot be loaded is reported, and the others are still run.
+    fn read(&mut self, File { path, loaded }: File) -> Entry {
+        let load = || load::driver(&path, &self.config, &self.config.budget(self.stop_loading.clone()));
+        let (remarks, conclusion) = match loaded.map_or_else(load, |loaded| *loaded) {
+            Ok(driver) => {
+                for command in self.selected(&driver) {
+                    if self.chosen % self.shard.count == self.shard.index {
+                        self.commands.push_back((driver.clone(), command));
+                    }
+                    self.chosen += 1;
+                }
+                let console = self.console.quiet_unless(self.config.strict);
+                let remarks = console.render(driver.model().sources(), driver.warnings());
+                (remarks, driver.judge_warnings().filter(|_| self.commands.is_empty()))
+            }
+            Err(error) => {
+                let file = path.display().to_string();
+                let conclusion = Conclusion::of_load_error(&file, &error, &self.config);
+                (self.console.render_load_error(&file, &error), Some(conclusion))
+            }
+        };
+        Entry::File { remarks, result: conclusion.map(|conclusion| conclusion.result.into()) }
+    }
+
+    /// In the model's order, each once.
+    fn selected(&self, driver: &Driver) -> Vec<usize> {
+        if self.selectors.is_empty() {
+            return (0..driver.model().command_count()).collect();
+        }
+        let mut commands: Vec<usize> = self.selectors.iter().flat_map(|each| driver.commands_named(each)).collect();
+        commands.sort_unstable();
+        commands.dedup();
+        commands
+    }
+}
