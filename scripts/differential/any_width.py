@@ -3,6 +3,8 @@
 Let H be 2 to the power of one less than the width. Every variable is held near -H, 0 or H, so every number that is
 computed is k * H + d, for a k and a d that do not depend on the width. While each d stays below H / 2, neither does
 any comparison or overflow. Division, shifts and counts of wide sets would break that, so they get only small operands.
+
+A set that grows with the width is only ever tested for membership, since anything more is refused past 20 bits.
 """
 
 from collections.abc import Callable
@@ -99,9 +101,9 @@ class AnyWidth(Formulas):
         options: list[Option] = [
             (6, lambda: self.number(depth, offset)),
             (3, lambda: f"({sub()} {self.word('+ + ++')} {sub()})"),
-            (3, lambda: f"({sub()} {self.word('& - :>')} {self.many(depth - 1)})"),
-            (1, lambda: f"({self.many(depth - 1)} {self.word('& <:')} {sub()})"),
-            (1, lambda: f"(A.(v :> {self.many(depth - 1)}))"),
+            (3, lambda: f"({sub()} {self.word('& -')} {self.many(depth - 1)})"),
+            (1, lambda: f"({self.many(depth - 1)} & {sub()})"),
+            (1, lambda: f"(A.(v :> {sub()}))"),
             (1, lambda: f"({sub()}.({sub()} -> {sub()}))"),
             (1, comprehension),
         ]
@@ -112,11 +114,9 @@ class AnyWidth(Formulas):
         options: list[Option] = [
             (4, lambda: self.few(depth)),
             (4, lambda: f"({self.word('nexts prevs')}[{self.few(depth)}])"),
-            (2, lambda: f"({self.few(depth)}.({self.word('^ ^ ^ ^ ^ *')}{self.word('next prev')}))"),
+            (2, lambda: f"({self.few(depth)}.(^{self.word('next prev')}))"),
             (1, lambda: "Int"),
         ]
-        if depth > 0:
-            options.append((2, lambda: f"({self.many(depth - 1)} {self.word('+ & -')} {self.many(depth - 1)})"))
         return self.pick(options)
 
     def comparison(self, depth: int) -> str:
@@ -128,7 +128,7 @@ class AnyWidth(Formulas):
             (2, lambda: pair(self.few, "= !=")),
             (3, lambda: pair(self.number, "< > =< >= !<")),
             (3, lambda: f"({self.word('no some lone one')} {self.few(depth)})"),
-            (1, lambda: f"({self.word('no some')} (v.{self.many(depth)}))"),
+            (1, lambda: f"({self.word('no some')} (v.{self.few(depth)}))"),
             (1, lambda: f"({self.word('eq lt lte gt gte')}[{self.number(depth)}, {self.number(depth)}])"),
             (1, lambda: f"({self.word('zero neg pos nonneg nonpos')}[{self.number(depth)}])"),
             (1, lambda: f"(disj[{self.few(depth)}, {self.few(depth)}])"),
@@ -136,8 +136,9 @@ class AnyWidth(Formulas):
         return self.pick(options)
 
     def quantified(self, depth: int) -> str:
-        quantifier, letter = self.word("all all some some no one lone"), self.word("A I I")
+        letter = self.word("A I I")
         domain = "A" if letter == "A" else "Int" if self.chance(0.5) else self.few(1)
+        quantifier = self.word("all all some some no" + " one lone" * (domain != "Int"))
         with self.bound(letter) as name:
             body = self.formula(depth - 1)
         if letter == "I":

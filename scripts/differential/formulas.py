@@ -21,6 +21,10 @@ class Style:
     temporal: bool = False
     # Intricate declarations, and formulas that probe them.
     declarations: bool = False
+    # One field over two plain signatures. Among many declarations, one tends to rule out what another would show.
+    bare: bool = False
+    # Arrows nested three deep. For those Alloy ranges over every atom in each column, so the universe stays tiny.
+    deep: bool = False
     # Integer fields and arithmetic, at widths where an integer can be a word.
     integers: bool = False
     # Quantifiers over relations anywhere, which Alloy cannot solve.
@@ -181,7 +185,7 @@ class Formulas:
             options.append((4, lambda: f"(sum {self.expr('I', depth - 1)})"))
         if depth > 0:
             options += [
-                (4, lambda: f"{self.word('plus minus')}[{sub()}, {sub()}]"),
+                (4, lambda: f"({self.word('plus minus')}[{sub()}, {sub()}])"),
                 (3, lambda: f"({sub()} {self.word('fun/add fun/sub fun/mul fun/div fun/rem << >> >>>')} {sub()})"),
                 (1, lambda: f"({self.formula(depth - 1)} implies {sub()} else {sub()})"),
                 (1, total),
@@ -194,6 +198,10 @@ class Formulas:
         """A bound for a relation of this type."""
         if len(kind) == 1:
             return f"{self.word('set set one lone some')} {self.atom(kind)}"
+        return self.arrows(kind)
+
+    def arrows(self, kind: str) -> str:
+        """A chain of arrows with any multiplicities."""
         bound = self.atom(kind[0])
         for letter in kind[1:]:
             bound += (
@@ -217,7 +225,7 @@ class Formulas:
             (5, lambda: f"({self.expr(kind, depth)} {self.word('in in = = != !in')} {self.expr(kind, depth)})"),
             (4, lambda: f"({self.word('no some lone one')} {self.expr(kind, depth)})"),
             (6 if self.style.integers else 2, arithmetic),
-            (1 if len(kind) > 1 else 0, lambda: f"({self.expr(kind, depth)} in {self.multiplicities(kind)})"),
+            (int(1 < len(kind) < 5), lambda: f"({self.expr(kind, depth)} in {self.arrows(kind)})"),
             (1, lambda: f"disj[{', '.join(self.expr(kind, depth - 1) for _ in range(self.random.randint(2, 3)))}]"),
             (6 if predicates else 0, predicate),
         ]

@@ -16,7 +16,7 @@ class Generator:
         self.random, self.style = random, style
         self.module = self.choose_module()
         signatures = {"A": "A", "B": "B"} | (self.module.signatures if self.module else {})
-        if style.integers or self.chance(0.3 if style.declarations else 0.2):
+        if style.integers or (not style.deep and self.chance(0.2)):
             signatures["I"] = "Int"
         if style.strings:
             signatures["G"] = "String"
@@ -39,7 +39,7 @@ class Generator:
             opened.append((f"open util/{module.name}{module.arguments} as {module.alias}",))
         signatures = self.signatures.declare()
         # With symmetry breaking off, Alloy and tombac fix the orders in different cases.
-        if self.style.declarations and not self.style.counting and self.chance(0.4):
+        if self.style.declarations and not (self.style.counting or self.style.bare) and self.chance(0.5):
             opened += self.signatures.orderings()
         declarations = (*opened, *self.dimensions(), *signatures, *self.helpers())
         goals = tuple(self.command(f"c{index}") for index in range(commands))
@@ -52,6 +52,8 @@ class Generator:
         return [(line,) for line in [DIMENSIONS, *["?require (P => !K.z)"] * self.chance(0.2)]]
 
     def helpers(self) -> list[Paragraph]:
+        if self.style.bare:
+            return []
         formulas, lines = self.formulas, []
         if self.signatures.uses("time"):
             lines.append("pred busy[t: Time] { some f0.t }")
@@ -110,17 +112,20 @@ class Generator:
             return 0
         if self.style.declarations:
             # For a nested arrow Alloy ranges over all atoms in each column, so 16 integers can cost it minutes.
-            return self.random.choice([0, 1, 2, 2, 2])
+            return self.random.choice([0, 1] if self.style.deep else [0, 1, 2, 2])
         return self.random.choice([2, 3, 3, 4]) if self.chance(0.3) else None
 
     def scope(self) -> str:
         signatures, letters = self.signatures, self.formulas.signatures
         is_wide = any(len(kind) > 3 for _, _, kind in signatures.fields)
-        most = 2 if self.style.counting or self.style.higher_order or (is_wide and self.chance(0.8)) else 3
+        is_small = self.style.counting or self.style.higher_order or self.style.deep
+        most = 2 if is_small or (is_wide and self.chance(0.8)) else 3
         parts = []
         for name in signatures.scoped:
             if self.chance(0.25):
-                size = self.random.randint(0 if self.chance(0.1) else 1, most + self.chance(0.2))
+                size = self.random.randint(
+                    0 if self.chance(0.1) else 1, most + (not self.style.deep and self.chance(0.2))
+                )
                 parts.append(f"{'exactly ' * (name not in signatures.changing and self.chance(0.4))}{size} {name}")
         has_sequences = signatures.uses("sequniv") or any(
             kind[1] == "I" for _, _, kind in signatures.fields if kind[2:]
@@ -137,7 +142,7 @@ class Generator:
             parts.append(f"exactly {self.random.randint(4, 5)} String")
         if self.style.temporal:
             parts.append(self.random.choice(["1", "2", "3", "4", "2..3", "exactly 3"]) + " steps")
-        return f"for {self.random.choice([1, 2, most, most])}" + (f" but {', '.join(parts)}" if parts else "")
+        return f"for {self.random.choice([1, 2, 2, most, most, most])}" + (f" but {', '.join(parts)}" if parts else "")
 
     def constraint(self) -> str:
         formulas = self.formulas
@@ -192,8 +197,9 @@ class Generator:
         return (f"pred {name}[{parameters}] {{", *lines, f"}} run {name} {self.scope()}")
 
 
-def generate(seed: int, styles: dict[Style, int], overflow: str, commands: int = 20) -> Model:
+def generate(seed: int, styles: dict[Style, int], overflow: str, commands: int | None = None) -> Model:
     """A model in one of the styles, which are given with their weights."""
     random = Random(seed)
     (style,) = random.choices(list(styles), list(styles.values()))
-    return Generator(random, style).model(seed, overflow, commands)
+    # Where the declarations are what is tested, fewer commands to a model try more of them.
+    return Generator(random, style).model(seed, overflow, commands or (8 if style.declarations else 20))

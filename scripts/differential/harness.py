@@ -31,6 +31,8 @@ MOST_SHRUNK_BY_A_WORKER = 25
 class Tally:
     # The number of commands, by route and outcome.
     commands: Counter[tuple[str, Outcome]] = field(default_factory=Counter)
+    # The first seed with each outcome, by route.
+    examples: dict[tuple[str, Outcome], int] = field(default_factory=dict)
     # The time spent on each route, without shrinking.
     milliseconds: Counter[str] = field(default_factory=Counter)
     # The standard functions called by models on which something agreed.
@@ -38,6 +40,7 @@ class Tally:
 
     def add(self, other: "Tally") -> None:
         self.commands += other.commands
+        self.examples = other.examples | self.examples
         self.milliseconds += other.milliseconds
         self.called |= other.called
 
@@ -67,6 +70,9 @@ class Tally:
             print(f"{label:32}" + "".join(f"{count:11,}" for count in [*counts, sum(counts)]))
         apart = self.commands.total() - self.agreed() - self.disagreed()
         print(f"{self.agreed():,} commands agree, {apart:,} are set apart, {self.disagreed():,} disagree")
+        for (route, outcome), seed in self.examples.items():
+            if not outcome.agrees:
+                print(f"{outcome.value}: first at seed {seed} of `{route}`")
         for route in self.inconclusive_routes():
             print(f"the route `{route}` agrees on fewer than half of its commands")
 
@@ -99,6 +105,7 @@ class Worker:
         for model, comparisons in zip(models, compared, strict=True):
             outcomes = [comparison.outcome() for comparison in comparisons]
             tally.commands.update((name, outcome) for outcome in outcomes)
+            tally.examples = {(name, outcome): model.seed for outcome in outcomes} | tally.examples
             if any(outcome.agrees for outcome in outcomes):
                 tally.called |= model.called
             if Outcome.DISAGREE in outcomes:

@@ -1,5 +1,6 @@
 """Intricate bounds for declarations, and formulas that ask what a declaration implies."""
 
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -18,42 +19,53 @@ class Probes(Formulas):
         super().__init__(random, signatures, style)
         # The fields and parameters worth probing, as (text, type).
         self.declared: list[tuple[str, str]] = []
+        # The declarations of the fields, as (owner, name, bound).
+        self.bounds: list[tuple[str, str, str]] = []
 
     @contextmanager
     def in_parameters(self) -> Iterator[None]:
         """The bound of a parameter may hold no call, no temporal operator and no defined field."""
-        outer = self.style, self.functions, self.names, self.declared
-        self.style, self.functions = replace(self.style, temporal=False), []
+        outer = self.style, self.functions, self.bounds, self.names, self.declared
+        self.style, self.functions, self.bounds = replace(self.style, temporal=False), [], []
         self.names, self.declared = (
-            [(name, kind) for name, kind in names if name != DEFINED and "/" not in name] for names in outer[2:]
+            [(name, kind) for name, kind in names if name != DEFINED and "/" not in name] for names in outer[3:]
         )
         yield
-        self.style, self.functions, self.names, self.declared = outer
+        self.style, self.functions, self.bounds, self.names, self.declared = outer
 
     def multiplicities(self, kind: str) -> str:
         if not self.style.declarations:
             return super().multiplicities(kind)
         if len(kind) == 1:
             return f"{self.random.choice(['set ', 'set ', 'one ', 'lone ', 'some ', ''])}{self.factor(kind)}"
-        return self.arrows(kind)
+        # Without `set`, Alloy loops for ever on a variable whose bound starts with `~` or `^` or ends in a prime.
+        return f"set {self.factor(kind)}" if self.stays_whole(kind) else self.product(kind)
+
+    def stays_whole(self, kind: str) -> bool:
+        return len(kind) == 1 or (self.chance(0.3) and any(other == kind for _, other in self.names))
 
     def arrows(self, kind: str) -> str:
         """A tree of arrows of any shape, with any multiplicities."""
-        if len(kind) == 1 or (self.chance(0.3) and any(other == kind for _, other in self.names)):
-            return self.factor(kind)
+        if not self.style.declarations:
+            return super().arrows(kind)
+        return self.factor(kind) if self.stays_whole(kind) else self.product(kind)
 
+    def product(self, kind: str) -> str:
         def side(part: str) -> str:
             text = self.arrows(part)
-            return f"({text})" if len(part) > 1 and self.chance(0.7) else text
+            return f"({text})" if len(part) > 1 and (is_halved or self.chance(0.8)) else text
 
-        cut = self.random.randint(1, len(kind) - 1)
+        is_halved = len(kind) > 3 and not self.style.deep
+        cut = 2 if is_halved else self.random.randint(1, len(kind) - 1)
         before = self.random.choice(["", "", "", "", "", "set ", "lone ", "lone ", "one ", "some "])
         after = self.random.choice(["", "", "set ", "lone ", "lone ", "one ", "one ", "some "])
         return f"{side(kind[:cut])} {before}-> {after}{side(kind[cut:])}"
 
     def factor(self, kind: str) -> str:
         """An operand of an arrow, which may be any expression."""
-        if self.chance(0.15):
+        if self.style.bare and len(kind) == 1:
+            text = self.signatures[kind]
+        elif self.chance(0.15):
             text = self.expr(kind, 1)
         else:
             text = self.atom(kind) if len(kind) == 1 and self.chance(0.6) else self.leaf(kind)
@@ -71,11 +83,26 @@ class Probes(Formulas):
         options: list[Option] = [
             (8, lambda: self.image(name, kind)),
             (4, lambda: self.value(name, kind)),
-            (3 if len(kind) < 5 else 0, lambda: f"({name} in {self.arrows(kind)})"),
+            (3 if len(kind) < 4 else int(len(kind) == 4), lambda: f"({name} in {self.arrows(kind)})"),
             (1, lambda: f"(#{name} {self.word('= > <')} {self.random.randint(1, 4)})"),
             (2, lambda: self.overlap(name, kind)),
+            (3 if self.bounds else 0, self.restated),
         ]
         return self.pick(options)
+
+    def restated(self) -> str:
+        """A field's declaration as a formula, with one multiplicity changed or one prime dropped."""
+        owner, name, bound = self.random.choice(self.bounds)
+        # No other variable is nested this deep.
+        this = "x99"
+        bound = re.sub(r"^(set|lone|one|some) ", "", bound)
+        bound = re.sub(r"^seq ", "Int -> lone ", bound)
+        bound = re.sub(r"(?<!@)\b[fg]\d\b", rf"({this}.\g<0>)", bound).replace("@", "").replace("this", this)
+        if spots := list(re.finditer(r"\b(set|lone|one|some) (?=->)|(?<=-> )(set|lone|one|some) |'", bound)):
+            spot = self.random.choice(spots)
+            change = "" if spot[0] == "'" else f"{self.word('set lone one some')} "
+            bound = bound[: spot.start()] + change + bound[spot.end() :]
+        return f"(all {this}: {owner} | (({this}.{name}) in {bound}))"
 
     def image(self, name: str, kind: str) -> str:
         """Fixes or projects away columns at both ends, and asks about what is left."""

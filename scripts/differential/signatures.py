@@ -39,18 +39,23 @@ class Signatures:
         self.subsets: list[Signature] = []
         # The fields so far, as (owner, name, type).
         self.fields: list[tuple[str, str, str]] = []
+        # Those that Alloy can afford to see restated, as (owner, name, bound).
+        self.bounds: list[tuple[str, str, str]] = []
 
     def declare(self) -> list[Paragraph]:
         for letter in "AB":
             if self.style.pinned:
                 self.named_atoms(letter)
+            elif self.style.bare:
+                self.plain(letter)
             else:
                 self.hierarchy(letter)
         self.declare_fields()
-        if self.style.declarations:
+        if self.style.declarations and not self.style.bare:
             self.definitions_and_facts()
         if isinstance(self.formulas, Choices):
             self.optional_parts(self.formulas)
+        self.formulas.bounds = self.bounds
         return [signature.paragraph() for signature in self.all] + self.others
 
     def uses(self, name: str) -> bool:
@@ -76,6 +81,13 @@ class Signatures:
             self.formulas.names += [(atom, "B") for atom in atoms]
             # An enum takes no fields, but a subset that equals it does.
             self.add("AllB", "B", "sig AllB = B", [])
+
+    def plain(self, letter: str) -> None:
+        changes = self.variable(0.6)
+        self.add(letter, letter, f"{changes}sig {letter}", [])
+        self.scoped.append(letter)
+        if changes:
+            self.changing.add(letter)
 
     def hierarchy(self, letter: str) -> None:
         ordered = letter == "A" and self.uses("ordering")
@@ -106,7 +118,8 @@ class Signatures:
     def subset(self, name: str, letter: str, multiplicity: str) -> None:
         candidates = [other for other in self.all if other.letter == letter]
         parents = self.random.sample(candidates, min(len(candidates), self.random.choice([1, 1, 1, 2])))
-        relation = "=" if self.chance(0.1) else "in"
+        # Alloy overflows its stack on most signatures that equal a single other.
+        relation = "=" if len(parents) > 1 and self.chance(0.3) else "in"
         head = f"{self.variable(0.6)}{multiplicity}sig {name} {relation} {' + '.join(other.name for other in parents)}"
         self.subsets.append(self.add(name, letter, head, parents))
 
@@ -132,11 +145,11 @@ class Signatures:
         count = self.random.randint(1, 3 if not self.style.counting else 2 if self.style.declarations else 1)
         own = [letter for letter in self.formulas.signatures if letter not in "AB"]
         if self.style.declarations:
-            arities = [2, 2, 3, 3, 4, 4, 4] * 3 + [5] * (not self.style.temporal)
+            arities = [4, 5] if self.style.deep else [2, 2, 3, 3, 4, 4, 4]
             columns = "AAABBB" + "".join(own)
             return [
                 self.random.choice("AB") + "".join(self.random.choices(columns, k=self.random.choice(arities) - 1))
-                for _ in range(count)
+                for _ in range(1 if self.style.bare else count)
             ]
         kinds = ["AA", "AB", "BA", "AAB", *(f"B{letter}" for letter in own * 3)]
         if self.style.integers:
@@ -181,7 +194,10 @@ class Signatures:
             names = [f"f{index}", *[f"g{index}"] * (self.style.declarations and self.chance(0.2))]
             before = f"{self.variable(0.7 if index else 1)}{'disj ' * (len(names) > 1 and self.chance(0.7))}"
             after = "disj " * (not self.style.pinned and self.chance(0.12))
-            owner.fields.append(f"{before}{', '.join(names)}: {after}{self.bound(owner, kind)}")
+            bound = self.bound(owner, kind)
+            owner.fields.append(f"{before}{', '.join(names)}: {after}{bound}")
+            if len(kind) < 5:
+                self.bounds.append((owner.name, names[0], bound))
             for name in names:
                 self.record(owner, name, kind)
             if self.style.pinned and set(kind) <= {"A", "B"}:
@@ -230,9 +246,10 @@ class Signatures:
             condition, parent = formulas.condition(), self.random.choice(self.all)
             if self.chance(0.35):
                 kind = parent.letter + formulas.word("A B AB")
-                bound = formulas.multiplicities(kind[1:])
-                if self.chance(0.3):
-                    bound = f"?({formulas.condition()})[{bound}, {formulas.multiplicities(kind[1:])}]"
+                with self.inside(parent, every_field=False):
+                    bound = formulas.multiplicities(kind[1:])
+                    if self.chance(0.3):
+                        bound = f"?({formulas.condition()})[{bound}, {formulas.multiplicities(kind[1:])}]"
                 parent.fields.append(f"?({condition}) {self.variable(0.5)}h{index}: {bound}")
                 formulas.optional.append((condition, f"h{index}", kind))
                 continue

@@ -14,19 +14,24 @@ from model import Model
 from routes import UNSUPPORTED, Comparison, Route, command_names
 
 # Counting stops here, and a command that reaches it agrees only on its verdict.
-MOST_INSTANCES = 48
+MOST_INSTANCES = 32
 SECONDS_FOR_A_MODEL = 10
 
 STYLES = {
-    Style(counting=True): 20,
-    Style(): 8,
-    Style(pinned=True): 6,
-    Style(temporal=True): 6,
-    Style(strings=True): 2,
-    Style(integers=True): 2,
-    Style(declarations=True): 26,
-    Style(declarations=True, counting=True): 14,
-    Style(declarations=True, temporal=True): 16,
+    Style(counting=True): 10,
+    Style(): 6,
+    Style(pinned=True): 4,
+    Style(temporal=True): 4,
+    Style(strings=True): 1,
+    Style(integers=True): 1,
+    Style(declarations=True): 16,
+    Style(declarations=True, counting=True): 8,
+    Style(declarations=True, temporal=True): 14,
+    Style(declarations=True, deep=True): 2,
+    Style(declarations=True, bare=True): 14,
+    Style(declarations=True, bare=True, counting=True): 6,
+    Style(declarations=True, bare=True, temporal=True): 10,
+    Style(declarations=True, bare=True, deep=True): 4,
 }
 
 
