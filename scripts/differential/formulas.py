@@ -45,6 +45,8 @@ class Formulas:
         self.variables: list[tuple[str, str]] = []
         self.functions: list[Function] = []
         self.called: set[str] = set()
+        # The longest loop of util/time. Alloy's cost is the scope of `Time` to this power.
+        self.most_rounds = random.choice([4, 9]) if "T" in signatures else 0
 
     def pick(self, options: list[Option]) -> str:
         point = self.random.random() * sum([weight for weight, _ in options])
@@ -274,7 +276,7 @@ class Formulas:
 
     def timed(self) -> str:
         """A use of util/time, with the predicates that every model that opens it declares."""
-        macro = self.word("then while " + " ".join(f"while{rounds}" for rounds in range(10)))
+        macro = self.word("then while " + " ".join(f"while{rounds}" for rounds in range(self.most_rounds + 1)))
         return f"({macro}[{'tick' if macro == 'then' else 'busy'}, tick, {self.leaf('T')}, {self.leaf('T')}])"
 
     def over_relations(self, quantifier: str, depth: int) -> str:

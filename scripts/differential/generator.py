@@ -136,7 +136,9 @@ class Generator:
         if width is not None:
             parts.append(f"{width} Int")
         for letter in "NXST":
-            if letter in letters and self.chance(0.5):
+            if letter == "T" and self.formulas.most_rounds > 4:
+                parts.append(f"{self.random.randint(1, 2)} Time")
+            elif letter in letters and self.chance(0.5):
                 parts.append(f"{self.random.randint(1, most + 1)} {letters[letter]}")
         if self.style.strings and self.chance(0.3):
             parts.append(f"exactly {self.random.randint(4, 5)} String")
