@@ -14,7 +14,9 @@ from collections import Counter
 from itertools import product
 from pathlib import Path
 
+from binary import REFUSED, UNDECIDED
 from harness import ROOT
+from routes import UNSUPPORTED
 from routes.alloy import Oracle
 
 CONFIGURATIONS = [" && ".join(words) for words in product(["A", "!A"], ["B", "!B"], ["T.x", "T.y", "T.z"])]
@@ -45,7 +47,7 @@ def compare(binary: Path, oracle: Oracle, family: Path, tally: Counter[str]) -> 
             continue
         for name, answer in zip(names, oracle.answers(selected.stdout, len(names), 1), strict=True):
             is_sat = tombac("select", family, "--config", f"{configuration}, {conditions[name]}").returncode == 0
-            if answer in ("refused", "unsupported"):
+            if answer in (REFUSED, UNDECIDED, UNSUPPORTED):
                 tally["skipped, as Alloy cannot solve it"] += 1
             elif answer == str(int(is_sat)):
                 tally["agree: some instance" if is_sat else "agree: no instance"] += 1

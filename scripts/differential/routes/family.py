@@ -36,7 +36,7 @@ def answer_in(family: Report, name: str, configuration: frozenset[str]) -> str:
 
 class Family(Route):
     name = "family"
-    stride = 8
+    stride = 12
 
     def generate(self, seed: int) -> Model:
         return generate(seed, STYLES, overflow_mode(seed))

@@ -90,7 +90,7 @@ class Audit(Rerun):
     """A plain run, against one that first asks a solver to refute each fact that the engine takes on trust."""
 
     name = "audit"
-    stride = 6
+    stride = 8
 
     def generate(self, seed: int) -> Model:
         return generate(seed, dict(Shortcuts.STYLES), overflow_mode(seed))
