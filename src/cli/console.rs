@@ -103,7 +103,7 @@ impl Console {
     }
 
     pub fn reject_load(&self, error: &LoadError) -> Status {
-        _ = self.say(&self.render_load_error("the model", error));
+        _ = self.say(&self.render_load_error(error));
         if matches!(error, LoadError::Stopped(_)) { Status::Undecided } else { Status::Invalid }
     }
 
@@ -142,12 +142,11 @@ impl Console {
         remarks
     }
 
-    /// `subject` names what was being read.
-    pub fn render_load_error(&self, subject: &str, error: &LoadError) -> Remarks {
+    pub fn render_load_error(&self, error: &LoadError) -> Remarks {
         let message = match error {
             LoadError::Invalid { sources, diagnostics } => return self.render(sources, diagnostics),
             LoadError::Configuration(message) => format!("--config: {message}"),
-            LoadError::Stopped(reason) => format!("{subject} was not read to its end: {reason}"),
+            LoadError::Stopped(reason) => format!("the model was not read to its end: {reason}"),
             LoadError::Unreadable { .. } => error.to_string(),
         };
         let stored = locate_load_error(error, as_flag).swap_remove(0);

@@ -158,21 +158,26 @@ impl Explorer<'_> {
     }
 
     fn run(&mut self, command: usize) -> Result<(), Status> {
+        // Taken first, so that a Ctrl-C from the moment that the heading shows is for this search.
+        let budget = self.budget();
         self.session = self.driver.session(command, Watch::default());
         (self.has_verdict, self.found, self.count) = (false, None, 0);
         release_freed_memory();
         self.console.print(text::heading(&self.driver.heading(command), self.console.style))?;
-        self.find(None)
+        self.find_within(None, &budget)
     }
 
     fn find(&mut self, fork: Option<Fork>) -> Result<(), Status> {
-        let budget = self.budget();
+        self.find_within(fork, &self.budget())
+    }
+
+    fn find_within(&mut self, fork: Option<Fork>, budget: &Budget) -> Result<(), Status> {
         if fork.is_some() && self.current()?.shown().loop_state.is_none() {
             return Err(self.refuse("this instance is not a trace; `:next` finds another"));
         }
         let next = match (fork, &self.found) {
-            (Some(fork), Some(found)) => self.session.fork(found, fork, &budget),
-            _ => self.session.next(&budget),
+            (Some(fork), Some(found)) => self.session.fork(found, fork, budget),
+            _ => self.session.next(budget),
         };
         match next.map_err(|failure| self.report(failure))? {
             Some(found) => self.adopt(found, if let Some(Fork::At(time)) = fork { time } else { 0 }),

@@ -1,13 +1,18 @@
 //! The `tombac` command, end to end.
 
+mod agreement;
 mod documents;
 mod enumerate;
 mod explain;
 mod explore;
 mod families;
+mod junit;
 mod library;
+mod limits;
 mod models;
 mod run;
+mod sanity;
+mod signals;
 mod solvers;
 mod standard_modules;
 mod support;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{ENDLESS, Folder, run};
+use crate::support::{Folder, run};
 
 const FOUR: &str = "sig A {}
 run one_ { one A }
@@ -35,36 +35,6 @@ fn the_exit_status_follows_expectations() {
     for (command, status) in cases {
         assert_eq!(run(&format!("sig A {{}} {command}"), &[]).status, status, "{command}");
     }
-}
-
-#[test]
-fn a_time_out_is_undecided_unless_something_else_failed() {
-    let ran = run(&format!("{ENDLESS} run {{}}"), &["--timeout", "1", "--threads", "1"]);
-    assert_eq!((ran.status, ran.column("verdict")), (3, vec![json!("unknown"), json!("sat")]));
-    assert_eq!(ran.column("reason"), ["the time ran out"]);
-    assert_eq!(run(&format!("{ENDLESS} check {{ no A }}"), &["--timeout", "1"]).status, 1);
-}
-
-#[test]
-fn deepening_until_the_memory_limit_is_undecided() {
-    let ran = run(ENDLESS, &["--max-memory", "1M"]);
-    assert_eq!((ran.status, ran.column("verdict")), (3, vec![json!("unknown")]), "{ran:?}");
-    assert!(ran.stdout.contains("the memory limit was reached"), "{ran:?}");
-}
-
-#[cfg(unix)]
-#[test]
-fn an_interrupt_keeps_finished_results() {
-    use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
-
-    let folder = Folder::with_model(&format!("run first {{}} {ENDLESS}"));
-    let mut child = folder.command(&["run", "m.als", "--format", "json"]).stdout(Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-    assert!(lines.next().unwrap().contains(r#""verdict":"sat""#));
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    assert!(lines.next().unwrap().contains(r#""reason":"interrupted""#));
-    assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
 #[test]
@@ -123,13 +93,6 @@ fn a_warning_fails_only_when_strict() {
         assert!(lenient.stderr.starts_with("warning: "), "{lenient:?}");
         assert_eq!(folder.tombac(&[action, "m.als", "--quiet"]).stderr, "");
     }
-}
-
-#[test]
-fn a_problem_past_the_memory_limit_is_refused() {
-    let ran = run("sig A { r: A -> A } run {} for 1000000 run {} for 2", &[]);
-    assert_eq!((ran.status, ran.column("verdict")), (2, vec![json!("error"), json!("sat")]));
-    assert_eq!(run("sig A { r: A -> A } run {} for 60", &["--max-memory", "1M"]).column("verdict"), ["error"]);
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! A folder of models, and the command run in it.
 
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -70,6 +73,51 @@ impl Ran {
 
     pub fn instance_counts(&self) -> Vec<usize> {
         self.column("instances").iter().map(|instances| instances.as_array().unwrap().len()).collect()
+    }
+}
+
+/// `tombac serve`, until this is dropped.
+pub struct Served {
+    pub process: Child,
+    host: String,
+}
+
+impl Served {
+    pub fn start(folder: &Folder, args: &[&str]) -> Self {
+        let mut command = folder.command(&[&["serve", "--no-open", "--quiet"], args].concat());
+        let (mut process, mut address) = (command.stdout(Stdio::piped()).spawn().unwrap(), String::new());
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut address).unwrap();
+        Self { process, host: address.trim().trim_start_matches("http://").trim_end_matches('/').to_owned() }
+    }
+
+    /// What the page shows once nothing is running.
+    pub fn settled_session(&self) -> Value {
+        wait_for(|| {
+            let (mut stream, mut response) = (TcpStream::connect(&self.host).unwrap(), String::new());
+            write!(stream, "GET /api/session HTTP/1.1\r\nHost: {}\r\n\r\n", self.host).unwrap();
+            stream.read_to_string(&mut response).unwrap();
+            let session: Value = serde_json::from_str(response.split_once("\r\n\r\n").unwrap().1).unwrap();
+            (session["running"] == false).then_some(session)
+        })
+    }
+}
+
+impl Drop for Served {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}
+
+/// Polls. The deadline only keeps a failing test from hanging.
+pub fn wait_for<T>(mut poll: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(300);
+    loop {
+        if let Some(value) = poll() {
+            return value;
+        }
+        assert!(Instant::now() < deadline, "it never happened");
+        std::thread::sleep(Duration::from_millis(20));
     }
 }
 

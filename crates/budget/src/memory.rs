@@ -28,6 +28,12 @@ impl MemoryLimit {
         Self { baseline: usage.resident, allowed: bytes.min(in_address_space).min(in_container) }
     }
 
+    /// Does not count the first `bytes` of growth, as the cost of running at all.
+    #[must_use]
+    pub fn beyond(self, bytes: u64) -> Self {
+        Self { baseline: self.baseline.saturating_add(bytes), ..self }
+    }
+
     /// In bytes.
     pub fn allowed(self) -> u64 {
         self.allowed

@@ -13,6 +13,8 @@ use crate::Wording;
 
 /// What one possible tuple of a relation comes to, once translated.
 const BYTES_PER_CELL: u64 = 400;
+/// What the smallest command may add to the process: its code, its stack and the allocator's first arenas.
+const OVERHEAD_BYTES: u64 = 32 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -70,7 +72,8 @@ impl Config {
     /// The limits for one request that starts now, and that also ends when `cancelled` is set.
     pub fn budget(&self, cancelled: Arc<AtomicBool>) -> Budget {
         let spare_cores = SpareCores::new(self.threads.saturating_sub(1));
-        let budget = Budget::cancelled_by(cancelled).with_memory_limit(self.memory).with_spare_cores(spare_cores);
+        let memory = self.memory.beyond(OVERHEAD_BYTES);
+        let budget = Budget::cancelled_by(cancelled).with_memory_limit(memory).with_spare_cores(spare_cores);
         self.timeout.into_iter().fold(budget, Budget::with_timeout)
     }
 

@@ -15,6 +15,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use tombac_driver::{Conclusion, Config, Request, StopReason, codes};
+use tombac_report::CommandResult;
 use tombac_syntax::Severity;
 
 use self::output::Output;
@@ -41,7 +42,7 @@ pub fn run(args: &Run, console: &Console) -> Ended {
     if let Some(message) = queue.unknown_selector(&interrupted) {
         let status = console.fail_with(codes::UNKNOWN_COMMAND, "", &message);
         let file = args.files[0].display().to_string();
-        output.outside_commands(Conclusion::of_bad_request(&file, codes::UNKNOWN_COMMAND, message).result);
+        output.outside_commands(Conclusion::of_bad_request(&file, codes::UNKNOWN_COMMAND, message).result)?;
         return output.finish().and(Err(status));
     }
     let request = Request { instances: args.instances, expressions: args.expressions.clone(), core: args.core };
@@ -68,20 +69,22 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn print_all(&mut self, entries: &Receiver<Entry>) -> Ended {
-        let mut status = Status::Pass;
+        let (mut status, mut files_read) = (Status::Pass, 0);
         loop {
             status = status.max(match self.receive(entries, None) {
                 Ok(Entry::File { remarks, result }) => {
+                    files_read += 1;
                     self.console.say(&remarks)?;
                     let status = result.as_ref().map_or(Status::Pass, |result| result.status);
-                    result.into_iter().for_each(|result| self.output.outside_commands(*result));
+                    result.into_iter().try_for_each(|result| self.output.outside_commands(*result))?;
                     status
                 }
                 Ok(Entry::Command(running)) => self.follow(&running)?,
                 Err(RecvTimeoutError::Disconnected) => return Ok(status),
                 Err(RecvTimeoutError::Timeout) => {
-                    let unread = Conclusion::abandoned(Default::default(), 0, StopReason::Cancelled).result;
-                    self.output.outside_commands(unread);
+                    let file = self.args.files.get(files_read).map(|path| path.display().to_string());
+                    let heading = CommandResult { file: file.unwrap_or_default(), ..CommandResult::default() };
+                    self.output.outside_commands(Conclusion::abandoned(heading, 0, StopReason::Cancelled).result)?;
                     return Ok(status.max(Status::Undecided));
                 }
             });

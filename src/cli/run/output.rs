@@ -80,11 +80,18 @@ impl Output {
     }
 
     /// Keeps what went wrong apart from any command, such as a file that could not be loaded, from looking like a
-    /// success in a document. The other formats have the diagnostics.
-    pub fn outside_commands(&mut self, result: CommandResult) {
-        if matches!(self.format, Format::Html | Format::Junit) {
-            self.results.push(result);
+    /// success in a document. In the other formats an error has its diagnostics.
+    pub fn outside_commands(&mut self, result: CommandResult) -> Result<(), Status> {
+        match (self.format, result.reason.as_ref().filter(|_| result.stop.is_some())) {
+            (Format::Html | Format::Junit, _) => self.results.push(result),
+            (_, None) => {}
+            (Format::Json | Format::Jsonl, Some(_)) => self.console.print(json::result(&result))?,
+            (_, Some(reason)) => {
+                let file = text::printable(&result.file);
+                self.console.tell(&format!("Undecided: {reason} before {file} was read to its end.\n"));
+            }
         }
+        Ok(())
     }
 
     pub fn finish(self) -> Result<(), Status> {

@@ -131,9 +131,10 @@ impl Queue {
                 (remarks, driver.judge_warnings().filter(|_| self.commands.is_empty()))
             }
             Err(error) => {
-                let file = path.display().to_string();
-                let conclusion = Conclusion::of_load_error(&file, &error, &self.config);
-                (self.console.render_load_error(&file, &error), Some(conclusion))
+                let conclusion = Conclusion::of_load_error(&path.display().to_string(), &error, &self.config);
+                // A stop is a result, which the printer shows.
+                let is_error = conclusion.stop.is_none();
+                (if is_error { self.console.render_load_error(&error) } else { Remarks::default() }, Some(conclusion))
             }
         };
         Entry::File { remarks, result: conclusion.map(|conclusion| conclusion.result.into()) }

@@ -1,0 +1,3 @@
+sig Key {}
+sig Door {}
+check { no Key & Door }

@@ -1,0 +1,4 @@
+?dim Spare
+sig Key {}
+?(Spare) fact { lone Key }
+check { lone Key }

@@ -1,0 +1,2 @@
+sig Key {}
+check { #Key <= 7 } for 9

@@ -1,0 +1,2 @@
+sig Key {}
+check { some Lock }

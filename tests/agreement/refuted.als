@@ -1,0 +1,3 @@
+sig Key { opens: one Door }
+sig Door {}
+check { some Door implies some Key }

@@ -1,0 +1,2 @@
+sig Place { route: Place -> Place }
+run {} for 100000

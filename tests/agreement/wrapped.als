@@ -1,0 +1,2 @@
+sig Key {}
+check { #Key >= 0 } for 9
