@@ -4,6 +4,7 @@
     compare_speed.py suites/static.tsv --alloy JAR
     compare_speed.py benchmarks/first-order.tsv --alloy JAR --solver minisat --solver glucose --run= --run='--threads 1'
     compare_speed.py benchmarks/higher-order.tsv --alloy-star CLASSPATH --seconds 30
+    compare_speed.py benchmarks/first-order.tsv --baseline OLDER_TOMBAC
 
 Tables are named relative to --shared. Times cover translation and solving, and leave out start-up and parsing. With
 no peer, the runs of tombac are compared with each other. `--run='--threads 1 {file}'` gives the file twice, and so
@@ -40,6 +41,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--run", action="append", help="flags for one run of tombac; repeat for several runs")
     peers = parser.add_mutually_exclusive_group()
     peers.add_argument("--alloy", metavar="JAR")
+    peers.add_argument("--baseline", type=Path, metavar="BIN", help="another build of tombac, given the first run's flags")
     peers.add_argument("--alloy-star", metavar="CLASSPATH")
     parser.add_argument("--library-path", default="", help="the folder of Alloy*'s native MiniSat")
     parser.add_argument("--solver", action="append", help="the peer's SAT solver; with several, the fastest counts")
@@ -90,8 +92,8 @@ def time_peer(args: argparse.Namespace, java: Sequence[str], limits: Mapping[Row
     return timings
 
 
-def time_tombac(args: argparse.Namespace, flags: str, rows: Sequence[Row]) -> list[Timing]:
-    tombac, timings = Tombac(args.bin, shlex.split(flags)), []
+def time_tombac(args: argparse.Namespace, binary: Path, flags: str, rows: Sequence[Row]) -> list[Timing]:
+    tombac, timings = Tombac(binary, shlex.split(flags)), []
     for row in rows:
         timing = tombac.time(row, args.seconds)
         timings.append(timing)
@@ -105,7 +107,7 @@ def main() -> None:
     args = parse_arguments()
     rows = [row for table in args.tables for row in read_rows(args.shared / table, args.shared)]
     rows = [row for row in dict.fromkeys(rows) if re.search(args.only, f"{row.name} {row.command}")][:: args.every]
-    runs = {f"tombac {flags}".strip(): time_tombac(args, flags, rows) for flags in args.run or [""]}
+    runs = {f"tombac {flags}".strip(): time_tombac(args, args.bin, flags, rows) for flags in args.run or [""]}
     columns = dict(runs)
     if args.alloy or args.alloy_star:
         slowest = [max(timing.milliseconds for timing in own) / 1000 for own in zip(*runs.values(), strict=True)]
@@ -115,6 +117,9 @@ def main() -> None:
             timer, classpath = ("AlloyTimer", args.alloy) if args.alloy else ("AlloyStarTimer", args.alloy_star)
             java = timer_command(args.shared, timer, classpath, classes, args.library_path)
             peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java, limits)
+        print(summary(rows, runs, peer))
+    elif args.baseline:
+        peer = columns["baseline"] = time_tombac(args, args.baseline, (args.run or [""])[0], rows)
         print(summary(rows, runs, peer))
     else:
         print(summary_alone(rows, runs))

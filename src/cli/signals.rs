@@ -60,6 +60,8 @@ mod system {
 
     /// `timeout` and job schedulers signal a process and then its group, which is one request and not two.
     const SAME_REQUEST: Duration = Duration::from_millis(500);
+    /// A process that waits on a pipe never sees the flag, and must end all the same.
+    const LONGEST_SHUTDOWN: Duration = Duration::from_secs(10);
 
     /// A second request, while the flag is still raised, ends the process.
     pub fn listen(flag: Arc<AtomicBool>) -> std::io::Result<()> {
@@ -69,7 +71,12 @@ mod system {
             let mut raised_at = Instant::now();
             for signal in &mut signals {
                 let is_termination = signal != SIGINT;
-                IS_TERMINATED.fetch_or(is_termination, SeqCst);
+                if is_termination && !IS_TERMINATED.swap(true, SeqCst) {
+                    _ = std::thread::Builder::new().spawn(|| {
+                        std::thread::sleep(LONGEST_SHUTDOWN);
+                        std::process::exit(exit_code(Status::Undecided))
+                    });
+                }
                 if !flag.swap(true, SeqCst) {
                     raised_at = Instant::now();
                 }

@@ -10,6 +10,7 @@ mod junit;
 mod library;
 mod limits;
 mod models;
+mod released;
 mod run;
 mod sanity;
 mod signals;
