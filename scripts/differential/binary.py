@@ -50,6 +50,22 @@ def is_internal(record: Record) -> bool:
     return "internal" in json.dumps([record.get(key) for key in ("code", "reason", "message", "diagnostics")])
 
 
+def execute(
+    command: list[str], seconds: int, folder: Path | None = None, text: str | None = None
+) -> subprocess.CompletedProcess[str]:
+    """Runs a program out of reach of Ctrl-C, whose effect would pass for a time-out or a crash."""
+    return subprocess.run(
+        command,
+        cwd=folder,
+        input=text,
+        capture_output=True,
+        text=True,
+        check=False,
+        timeout=seconds,
+        start_new_session=True,
+    )
+
+
 def has_crashed(done: subprocess.CompletedProcess[str]) -> bool:
     """A signal, a panic, or the status of an internal error."""
     return not 0 <= done.returncode <= 3
@@ -70,9 +86,7 @@ class Binary:
     def call(self, *words: str) -> subprocess.CompletedProcess[str]:
         command = [str(self.path), "--quiet", *words]
         try:
-            return subprocess.run(
-                command, cwd=self.folder, capture_output=True, text=True, check=False, timeout=SECONDS_FOR_A_PROCESS
-            )
+            return execute(command, SECONDS_FOR_A_PROCESS, folder=self.folder)
         except subprocess.TimeoutExpired:
             return subprocess.CompletedProcess(command, -signal.SIGKILL, "", "")
 

@@ -86,8 +86,8 @@ class Worker:
     current: "Worker"
 
     def __init__(self, makers: dict[str, RouteMaker], args: argparse.Namespace, scratch: Path) -> None:
-        # Ctrl-C must not reach the programs under test, where it would look like a time-out or a crash.
-        os.setpgid(0, 0)
+        # After Ctrl-C the batches under way are finished, so that the seeds covered have no gap.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         binary = Binary(args.bin, scratch / str(os.getpid()))
         binary.folder.mkdir()
         self.routes = {name: make(binary) for name, make in makers.items()}

@@ -3,7 +3,7 @@
 import subprocess
 from collections.abc import Sequence
 
-from binary import FAILED, REFUSED, UNDECIDED
+from binary import FAILED, REFUSED, UNDECIDED, execute
 from formulas import Style
 from generator import generate
 from model import Model
@@ -54,9 +54,7 @@ class Exports(Route):
             return REFUSED if export.returncode == 2 and "internal" not in export.stderr else FAILED
         solver = ["depqbf"] if "\na " in export.stdout else ["cadical", "-q", "-n"]
         try:
-            done = subprocess.run(
-                solver, input=export.stdout, capture_output=True, text=True, check=False, timeout=SECONDS_FOR_A_SOLVER
-            )
+            done = execute(solver, SECONDS_FOR_A_SOLVER, text=export.stdout)
         except subprocess.TimeoutExpired:
             return UNDECIDED
         return {10: "1", 20: "0"}.get(done.returncode, FAILED)
