@@ -1,6 +1,6 @@
 //! Lowers expressions and formulas. A `let` or a call is substituted, and the arena shares what repeats.
 
-use tombac_logic::{Comparison, Expr, Formula, Int, IntBinary, IntUnary, Node};
+use tombac_logic::{Comparison, Expr, Formula, Int, IntBinary, IntUnary, Node, Overflow};
 use tombac_syntax::ast::{self, BinaryOp, NaryOp, UnaryOp};
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
@@ -350,6 +350,12 @@ impl Lowerer<'_> {
         }))
     }
 
+    /// Under `0 Int` a wrapping number has no atom, so a conditional between sets loses it.
+    fn as_atoms(&mut self, set: Expr) -> Expr {
+        let has_no_atom = self.out.table.ints.bitwidth == 0 && self.out.problem.overflow == Overflow::Wrap;
+        if has_no_atom && matches!(self.node(set), Node::IntAtom(_)) { self.logic().empty(1) } else { set }
+    }
+
     fn if_else(&mut self, args: &[TermId], span: Span) -> Result<Value> {
         let condition = self.formula(args[0])?;
         // As in Alloy, the first branch decides whether the second is a set or is summed.
@@ -364,6 +370,8 @@ impl Lowerer<'_> {
             }
             Value::Expr(then) => {
                 let otherwise = self.uncast(args[2])?;
+                let is_choice = self.world.switches.choices.contains(&args[0]);
+                let [then, otherwise] = [then, otherwise].map(|set| if is_choice { set } else { self.as_atoms(set) });
                 Value::Expr(self.logic().if_expr(condition, then, otherwise))
             }
             Value::Int(then) => {
