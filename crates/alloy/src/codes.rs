@@ -37,8 +37,6 @@ pub const WRONG_COMMAND_TARGET: Code = Code::new("wrong-command-target");
 pub const MISSING_SCOPE: Code = Code::new("missing-scope");
 /// A string in an evaluated expression that is not an atom of the command.
 pub const UNKNOWN_STRING: Code = Code::new("unknown-string");
-/// A partial instance that does not suit the model.
-pub const PARTIAL_MISFIT: Code = Code::new("partial-misfit");
 /// A dimension used as if it had tags when it has none, or the reverse.
 pub const INVALID_CONDITION: Code = Code::new("invalid-condition");
 /// A choice with no alternative, or two, for a tag.

@@ -2,17 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-use tombac_syntax::ast::{self, CommandKind, CommandTarget, IntScope, Name, ParagraphKind, ScopeKind, ScopeRange};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::Span;
+use tombac_syntax::ast::{CommandKind, IntScope, ScopeRange};
 
-use crate::check::{Checker, Place, Sort};
-use crate::codes;
-use crate::files::Files;
-use crate::lookup::{ambiguous, unknown};
-use crate::scope::IntRange;
-use crate::summary::Summary;
-use crate::world::{FuncId, ModuleId, SigId, TermId, World};
+use crate::world::{FuncId, SigId, Summary, TermId};
 
 /// A `run` or a `check`. Of commands chained with `=>`, the last gives the name, kind and expectation.
 #[derive(Clone, Debug)]
@@ -24,8 +17,8 @@ pub struct Command {
     /// Whether its `expect` says that there is an instance or counterexample.
     pub expect: Option<bool>,
     pub span: Span,
-    scope_text: String,
-    links: Vec<Arc<Link>>,
+    pub(crate) scope_text: String,
+    pub(crate) links: Vec<Arc<Link>>,
 }
 
 /// One problem to solve for a command.
@@ -97,7 +90,7 @@ impl Command {
 }
 
 impl Link {
-    fn new(name: String, kind: CommandKind, span: Span) -> Self {
+    pub fn new(name: String, kind: CommandKind, span: Span) -> Self {
         Self {
             name,
             kind,
@@ -112,205 +105,4 @@ impl Link {
             summary: Summary::default(),
         }
     }
-}
-
-pub(crate) fn declare(checker: &mut Checker) -> Vec<Command> {
-    let files = checker.files;
-    let mut commands: Vec<Command> = Vec::new();
-    for paragraph in &files.files[0].syntax.paragraphs {
-        let ParagraphKind::Command(syntax) = &paragraph.kind else { continue };
-        let link = checker.link(syntax, paragraph.span, commands.len() + 1);
-        let (name, expect) = (link.name.clone(), syntax.expect.filter(|&expect| expect >= 0).map(|expect| expect > 0));
-        let mut links =
-            if syntax.chained { commands.pop().map(|earlier| earlier.links) } else { None }.unwrap_or_default();
-        links.push(Arc::new(link));
-        let scope_text = scope_text(files, syntax);
-        commands.push(Command { name, kind: syntax.kind, expect, span: paragraph.span, scope_text, links });
-    }
-    if commands.is_empty() {
-        let (name, kind, span) = ("Default".to_owned(), CommandKind::Run, Span::default());
-        let links = vec![Arc::new(Link::new(name.clone(), kind, span))];
-        commands.push(Command { name, kind, expect: None, span, scope_text: String::new(), links });
-    }
-    commands
-}
-
-fn scope_text(files: &Files, syntax: &ast::Command) -> String {
-    let words = |scope: &ast::Scope| {
-        files.sources[scope.span.file].slice(scope.span).split_whitespace().collect::<Vec<_>>().join(" ")
-    };
-    let listed = syntax.scopes.iter().map(words).collect::<Vec<_>>().join(", ");
-    match (syntax.overall, listed.is_empty()) {
-        (None, true) => listed,
-        (None, false) => format!("for {listed}"),
-        (Some(overall), true) => format!("for {overall}"),
-        (Some(overall), false) => format!("for {overall} but {listed}"),
-    }
-}
-
-impl Checker<'_> {
-    fn link(&mut self, syntax: &ast::Command, span: Span, number: usize) -> Link {
-        let name = match (&syntax.label, &syntax.target, syntax.kind) {
-            (Some(name), ..) | (_, CommandTarget::Name(name), _) => name.text.clone(),
-            (.., CommandKind::Run) => format!("run${number}"),
-            (.., CommandKind::Check) => format!("check${number}"),
-        };
-        let mut link = Link { overall: syntax.overall, ..Link::new(name, syntax.kind, span) };
-        self.enter(ModuleId::ROOT, Place::Body);
-        match &syntax.target {
-            CommandTarget::Block(block) => {
-                link.goal = self.check(block, Sort::Formula).map_or(Goal::None, Goal::Formula)
-            }
-            CommandTarget::Name(name) => match named_goal(self.world, name, syntax.kind) {
-                Ok(goal) => link.goal = goal,
-                Err(error) => self.errors.push(error),
-            },
-        }
-        if let Goal::Func(func) = link.goal {
-            self.require_body(func);
-        }
-        for scope in &syntax.scopes {
-            self.errors.extend(add_scope(self.world, &mut link, scope).err());
-        }
-        link
-    }
-}
-
-fn named_goal(world: &World, name: &Name, kind: CommandKind) -> Result<Goal, Diagnostic> {
-    let (text, span) = (&name.text, name.span);
-    let asserts = world.find_asserts(ModuleId::ROOT, text);
-    let is_func = !world.find_funcs(ModuleId::ROOT, text, true).is_empty();
-    match (kind, &asserts[..]) {
-        (CommandKind::Run, [_, ..]) if !is_func => Err(Diagnostic::error(
-            codes::WRONG_COMMAND_TARGET,
-            span,
-            format!("`{text}` is an assertion, which cannot be run"),
-        )
-        .with_help(format!("write `check {text}`"))),
-        (CommandKind::Run, _) => world.func_named(ModuleId::ROOT, text, span).map(Goal::Func),
-        (CommandKind::Check, &[only]) => Ok(world[only].body.map_or(Goal::None, Goal::Formula)),
-        (CommandKind::Check, []) if is_func => Err(Diagnostic::error(
-            codes::WRONG_COMMAND_TARGET,
-            span,
-            format!("`{text}` is not an assertion, so it cannot be checked"),
-        )
-        .with_help(format!("write `run {text}`, or `check {{ {text} }}`"))),
-        (CommandKind::Check, []) => {
-            let known = world[ModuleId::ROOT].visible.iter().flat_map(|&module| world[module].asserts.keys());
-            Err(unknown("assertion", text, span, known.map(String::as_str)))
-        }
-        (CommandKind::Check, all) => Err(ambiguous(text, span, all.iter().map(|&id| (world[id].span, text)))),
-    }
-}
-
-fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<(), Diagnostic> {
-    let span = scope.span;
-    let find = |name: &Name| world.sig_named(ModuleId::ROOT, &name.text, name.span);
-    let is_int_subset =
-        |sig: SigId| world[sig].parent().is_none() && world.inherits(sig, SigId::INT) && !world[sig].is_var;
-    match &scope.kind {
-        ScopeKind::Int(int) => link.int = int.clone(),
-        ScopeKind::Seq(length) => link.seq = Some((*length, span)),
-        ScopeKind::Steps { min, max } => link.steps = Some((*min, *max, span)),
-        ScopeKind::IntSubset { name, scope } => match find(name)? {
-            sig if is_int_subset(sig) => link.int_subsets.push((sig, scope.clone(), span)),
-            _ => {
-                return Err(Diagnostic::error(
-                    codes::INVALID_SCOPE,
-                    span,
-                    format!("`{}` is not a subset of `Int`, so its scope is a number", name.text),
-                ));
-            }
-        },
-        &ScopeKind::Sig { ref name, exactly, range } => {
-            let (sig, text) = (find(name)?, &name.text);
-            let refuse = |message: String| Err(Diagnostic::error(codes::INVALID_SCOPE, span, message));
-            if is_int_subset(sig)
-                && !exactly
-                && let Some(end) = range.end
-            {
-                let scope = match u32::try_from(range.start) {
-                    Ok(width) if end == range.start => IntScope { bitwidth: Some(width), ..IntScope::default() },
-                    _ => IntScope {
-                        atoms: vec![ast::IntAtoms::Range { start: range.start, end, step: range.step }],
-                        ..IntScope::default()
-                    },
-                };
-                link.int_subsets.push((sig, scope, span));
-            } else if range.start < 0 {
-                return refuse(format!("the scope of `{text}` cannot be negative"));
-            } else if world[sig].is_var && !world[sig].is_top_level() {
-                return refuse(format!("`{text}` is `var` and not top-level, so it cannot have a scope"));
-            } else if world[sig].is_var && exactly {
-                return refuse(format!("`{text}` is `var`, so its scope cannot be exact"));
-            } else {
-                link.sigs.push(SigEntry { sig, exactly, range, span });
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Gathers what each command uses, and warns of the literals that do not fit its integers.
-pub(crate) fn summarize(world: &World, files: &Files, commands: &mut [Command], warnings: &mut Vec<Diagnostic>) {
-    let (mut widths, mut warned) = (FxHashSet::default(), FxHashSet::default());
-    let mut unfit = Vec::new();
-    for command in commands.iter_mut() {
-        let mut summary = Summary::default();
-        for link in command.links.iter_mut().map(Arc::make_mut) {
-            match link.goal {
-                Goal::None => {}
-                Goal::Formula(term) => summary.add_term(world, term),
-                Goal::Func(func) => {
-                    summary.callees.insert(func);
-                    let bounds = world[func].groups.iter().map(|&(_, bound)| bound).chain(world[func].returns);
-                    bounds.for_each(|bound| summary.add_term(world, bound));
-                }
-            }
-            summary.add_callees(world);
-            link.summary = summary.clone();
-
-            let Ok(ints) = IntRange::derive(&link.int, &[&world.background, &summary], None, link.span) else {
-                continue;
-            };
-            let inherited = widths.insert(ints.bitwidth).then_some(&world.background);
-            for used in inherited.into_iter().chain([&summary]) {
-                for &(number, span) in
-                    used.numbers.iter().filter(|&&(number, _)| ints.bitwidth > 0 && ints.wrap(number) != number)
-                {
-                    let is_least = ints.wrap(number) == number.wrapping_neg() && used.subtracted.contains(&span);
-                    let is_bit_pattern =
-                        files.sources[span.file].slice(span).starts_with("0x") && number >> ints.bitwidth == 0;
-                    if !is_least && !is_bit_pattern && !files.is_builtin(span) && warned.insert(span) {
-                        unfit.push(too_wide(number, span, &ints, link));
-                    }
-                }
-            }
-        }
-    }
-    if !unfit.is_empty() {
-        let goals = commands.iter().flat_map(|command| &command.links).filter_map(|link| match link.goal {
-            Goal::None => None,
-            Goal::Formula(term) => Some(term),
-            Goal::Func(func) => world[func].body,
-        });
-        let headers = world.funcs.iter().flat_map(|func| func.groups.iter().map(|&(_, bound)| bound));
-        let atoms = crate::check::literals::used_as_atoms(world, world.background_terms().chain(goals).chain(headers));
-        unfit
-            .iter_mut()
-            .filter(|each| atoms.contains(&each.span))
-            .for_each(|each| each.code = codes::LITERAL_OUTSIDE_INT);
-        warnings.append(&mut unfit);
-    }
-}
-
-fn too_wide(number: i64, span: Span, ints: &IntRange, link: &Link) -> Diagnostic {
-    let (least, greatest) = ints.limits();
-    Diagnostic::warning(
-        codes::LITERAL_OUT_OF_RANGE,
-        span,
-        format!("{number} does not fit in the {}-bit integers of `{}`", ints.bitwidth, link.name),
-    )
-    .with_note(format!("they run from {least} to {greatest}"))
-    .with_help(format!("give the command the scope `{} Int`", IntRange::width_of(number)))
 }

@@ -10,7 +10,7 @@ use tombac_frontend::{
 use tombac_logic::Overflow;
 use tombac_syntax::{Diagnostic, Sources};
 
-use crate::codes;
+use crate::command;
 use crate::lower::Table;
 use crate::model::Model;
 
@@ -20,9 +20,7 @@ impl FrontEnd for Model {
     }
 
     fn warnings(&self, overflow: Overflow) -> Vec<Diagnostic> {
-        let applies =
-            |warning: &&Diagnostic| overflow != Overflow::Exact || warning.code != codes::LITERAL_OUT_OF_RANGE;
-        self.warnings().iter().filter(applies).cloned().collect()
+        self.warnings.under(overflow).to_vec()
     }
 
     fn command_count(&self) -> usize {
@@ -45,8 +43,7 @@ impl FrontEnd for Model {
     }
 
     fn lower(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError> {
-        budget.check()?;
-        Ok(self.lower(&own_stage(self, stage), options)?.map_table(opaque))
+        Ok(self.lower_within(&own_stage(self, stage), options, budget)?.map_table(opaque))
     }
 
     fn extend(&self, lowered: &mut Lowered, earlier: &Lowered, instance: &Instance) {
@@ -60,9 +57,8 @@ impl FrontEnd for Model {
         names: &[(String, TupleSet)],
         budget: &Budget,
     ) -> Result<(Lowered, Query), LoadError> {
-        budget.check().map_err(LoadError::Stopped)?;
         let mut lowered = lowered.map_table(|opaque| table(&opaque).clone());
-        let query = self.lower_query(&mut lowered, text, names)?;
+        let query = self.lower_query_within(&mut lowered, text, names, budget)?;
         Ok((lowered.map_table(opaque), query))
     }
 
@@ -71,7 +67,7 @@ impl FrontEnd for Model {
     }
 }
 
-fn own_stage(model: &Model, stage: Stage) -> crate::Stage {
+fn own_stage(model: &Model, stage: Stage) -> command::Stage {
     model.commands()[stage.command].stages().nth(stage.index).expect("the command has this stage")
 }
 

@@ -18,30 +18,23 @@ mod check;
 pub mod codes;
 mod command;
 mod declare;
-mod files;
+mod diagnostics;
 mod frontend;
-mod library;
-mod loader;
-mod lookup;
+mod load;
 mod lower;
 mod model;
+mod modules;
 mod partial;
+mod query;
 mod scope;
-mod summary;
-mod term;
-mod types;
+mod stack;
 pub mod variation;
 mod world;
 
 pub use command::{Command, Stage};
-pub use loader::{FileSystem, Loader, NoFiles};
 pub use lower::Lowered;
-pub use model::Model;
-pub use partial::{Misfit, PartialError};
+pub use model::{Model, PartialError};
+pub use modules::{FileSystem, Loader, NoFiles};
 pub use scope::Scopes;
-pub use tombac_frontend::{Bound, Integers, Label, LoadError, Options, OriginKind, Partial, Query, Side};
+pub use tombac_frontend::{Bound, Integers, Label, LoadError, Misfit, Options, OriginKind, Partial, Query, Side};
 pub use tombac_syntax::ast::CommandKind;
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

@@ -1,24 +1,25 @@
-//! A checked model.
+//! A checked model, and the phases in their order.
 
+use std::any::Any;
+use std::fmt::Debug;
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-use tombac_bounds::TupleSet;
-pub(crate) use tombac_frontend::LoadError;
-use tombac_syntax::{Code, Diagnostic, Remedy, Sources, decode};
+use tombac_budget::{Budget, StopReason};
+use tombac_frontend::{LoadError, LowerError, Misfit, Options};
+use tombac_logic::Overflow;
+use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Sources};
 
+use crate::check::{Typed, check};
+use crate::codes;
 use crate::command::{Command, Stage};
-use crate::declare::{Declared, declare};
-use crate::files::{Files, Location};
-use crate::loader::Loader;
-use crate::lower::{self, Lowered, Options, Query};
-use crate::scope::Scopes;
-use crate::variation::{self, Family, Selected};
+use crate::declare::declare;
+use crate::diagnostics::{Diagnosed, MAX_WARNINGS, invalid, tidy};
+use crate::lower::{Lowered, lower};
+use crate::modules::{Files, Location};
+use crate::partial::Target;
+use crate::scope::{Scopes, unfit_literals};
 use crate::world::{ModuleId, World};
-
-const MAX_ERRORS: usize = 50;
-pub(crate) const MAX_WARNINGS: usize = 200;
 
 /// A root module and all that it opens, with names resolved and types checked.
 #[derive(Clone, Debug)]
@@ -26,55 +27,79 @@ pub struct Model {
     pub(crate) files: Files,
     pub(crate) world: World,
     pub(crate) commands: Vec<Command>,
-    pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) family: Option<Arc<Family>>,
+    pub(crate) warnings: Warnings,
+    pub(crate) family: Option<Arc<dyn Members>>,
+}
+
+/// What a model needs of its family, which is itself made of models.
+pub(crate) trait Members: Any + Debug + Send + Sync {
+    /// The member that a stage of the family's commands was checked in.
+    fn example(&self, stage: &Stage) -> Option<&Model>;
+}
+
+/// Each list is cut to the limit by itself, so that the warnings which do not apply crowd out no others.
+#[derive(Clone, Debug)]
+pub(crate) struct Warnings {
+    bounded: Vec<Diagnostic>,
+    exact: Vec<Diagnostic>,
+}
+
+impl Warnings {
+    pub fn new(all: Vec<Diagnostic>) -> Self {
+        let exact = all.iter().filter(|warning| warning.code != codes::LITERAL_OUT_OF_RANGE).cloned().collect();
+        let [bounded, exact] = [all, exact].map(|mut warnings| {
+            tidy(&mut warnings, MAX_WARNINGS);
+            warnings.sort_by_key(|warning| warning.severity != Severity::Note);
+            warnings
+        });
+        Self { bounded, exact }
+    }
+
+    pub fn under(&self, overflow: Overflow) -> &[Diagnostic] {
+        if overflow == Overflow::Exact { &self.exact } else { &self.bounded }
+    }
+}
+
+/// Why a partial instance does not suit a model.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct PartialError {
+    pub kind: Misfit,
+    pub message: String,
+}
+
+/// Declarations, then types. After a wrong declaration, errors of type would mostly be its consequences.
+fn declare_and_check(files: &Files, budget: &Budget) -> Result<Result<Typed, Vec<Diagnostic>>, StopReason> {
+    let Diagnosed { value: declarations, errors } = declare(files, budget)?;
+    if !errors.is_empty() {
+        return Ok(Err(errors));
+    }
+    let Diagnosed { value: typed, errors } = check(files, declarations, budget)?;
+    Ok(if errors.is_empty() { Ok(typed) } else { Err(errors) })
 }
 
 impl Model {
-    /// Reads the model whose root module is at `path`.
-    pub fn load(path: &Path, loader: &dyn Loader) -> Result<Self, LoadError> {
-        Self::from_text(path, &read(path, loader)?, loader)
-    }
-
-    /// The files of a family, the root first, as the one configuration that the loader asks for has them.
-    pub fn select(path: &Path, loader: &dyn Loader) -> Result<Vec<Selected>, LoadError> {
-        let files = Files::read(path, &read(path, loader)?, loader);
-        variation::select(files.map_err(|(sources, errors)| invalid(sources, errors))?, loader)
-    }
-
-    /// Reads a root module from text. `path` names it in messages, and its opens are looked for beside it.
-    pub fn from_text(path: &Path, text: &str, loader: &dyn Loader) -> Result<Self, LoadError> {
-        let files = Files::read(path, text, loader).map_err(|(sources, errors)| invalid(sources, errors))?;
-        if loader.configuration().is_some() || files.files.iter().any(|file| file.syntax.uses_variation) {
-            return variation::load(files, loader);
-        }
-        Self::check(files)
-    }
-
-    pub(crate) fn check(mut files: Files) -> Result<Self, LoadError> {
-        let mut declared = declare(&files);
-        if (!declared.errors.is_empty() || declared.has_idle_prime)
-            && let Some(older) = files.as_older()
+    /// Runs the phases between the reading of the files and the scopes of a command.
+    pub(crate) fn check(mut files: Files, budget: &Budget) -> Result<Self, LoadError> {
+        let error_count = |result: &Result<Typed, Vec<Diagnostic>>| result.as_ref().err().map_or(0, Vec::len);
+        let mut typed = declare_and_check(&files, budget)?;
+        if typed.as_ref().ok().is_none_or(|typed| typed.has_idle_prime)
+            && let Some(older) = files.as_older(budget)?
         {
-            let second = declare(&older);
-            if second.errors.is_empty() || second.errors.len() < declared.errors.len() {
-                (files, declared) = (older, second);
+            let second = declare_and_check(&older, budget)?;
+            if second.is_ok() || error_count(&second) < error_count(&typed) {
+                (files, typed) = (older, second);
             }
         }
-        let Declared { world, commands, errors, mut warnings, .. } = declared;
-        if !errors.is_empty() {
-            return Err(invalid(files.sources, errors));
+        let Typed { world, commands, mut warnings, .. } = match typed {
+            Ok(typed) => typed,
+            Err(errors) => return Err(invalid(files.sources, errors)),
+        };
+        warnings.extend(unfit_literals(&world, &files, &commands, budget)?);
+        for file in files.files.iter().filter(|file| !file.is_builtin()) {
+            warnings.extend(file.syntax.older.iter().chain(&file.syntax.warnings).cloned());
         }
-        let own = || files.files.iter().filter(|file| !file.is_builtin());
-        warnings.extend(own().flat_map(|file| file.syntax.warnings.iter().cloned()));
-        tidy(&mut warnings, MAX_WARNINGS);
-        warnings.splice(..0, own().filter_map(|file| file.syntax.older.clone()));
-        Ok(Self { files, world, commands, warnings, family: None })
-    }
-
-    /// `None` for a plain model. The commands of a family are solved in its members.
-    pub fn family(&self) -> Option<&Family> {
-        self.family.as_deref()
+        Ok(Self { files, world, commands, warnings: Warnings::new(warnings), family: None })
     }
 
     /// The text of every file, which the spans of this model point into.
@@ -90,9 +115,9 @@ impl Model {
         })
     }
 
-    /// A note for each file that was read under the older rules, then the warnings in the order of the text.
+    /// The notes, then the warnings under the default treatment of overflow, each in the order of the text.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        self.warnings.under(Overflow::default())
     }
 
     /// The root module's commands, or Alloy's default one if it has none.
@@ -108,12 +133,17 @@ impl Model {
         names
     }
 
+    /// The number of columns of a signature or field, named as in a [`Bound`](tombac_frontend::Bound).
+    pub fn arity(&self, relation: &str) -> Option<usize> {
+        Target::find(&self.world, relation).ok()?.ty(&self.world).arity()
+    }
+
     /// The scopes that a stage of one of this model's commands really uses.
     ///
     /// # Errors
     /// If they are incomplete or contradict the declarations. As in Alloy, that does not stop the other commands.
     pub fn scopes(&self, stage: &Stage) -> Result<Scopes, Diagnostic> {
-        let member = self.family().and_then(|family| family.example(stage));
+        let member = self.family.as_ref().and_then(|family| family.example(stage));
         Scopes::derive(&member.unwrap_or(self).world, stage, None, None)
     }
 
@@ -122,53 +152,56 @@ impl Model {
     /// # Errors
     /// If the scopes are wrong, a function is recursive and `options` do not unroll it, or the problem is too large.
     pub fn lower(&self, stage: &Stage, options: &Options) -> Result<Lowered, Diagnostic> {
-        if self.family.is_some() {
-            return Err(Diagnostic::error(
-                Code::NEEDS_CONFIGURATION,
-                stage.link.span,
-                "this needs one configuration of the family",
-            )
-            .with_remedy(Remedy::ChooseConfiguration));
-        }
-        lower::command(self, stage, options)
-    }
-
-    /// Checks a lone expression or formula, and adds its nodes to the logic of `lowered`, which came from this model.
-    /// The bounds do not change, so an instance of the problem can evaluate the result.
-    ///
-    /// `names` are further names that the text may use, such as atoms and skolems, with their values in that instance.
-    pub fn lower_query(
-        &self,
-        lowered: &mut Lowered,
-        text: &str,
-        names: &[(String, TupleSet)],
-    ) -> Result<Query, LoadError> {
-        lower::query(self, lowered, text, names).map_err(|errors| {
-            let mut sources = self.files.sources.clone();
-            sources.add(lower::QUERY_NAME, text);
-            invalid(sources, errors)
+        self.lower_within(stage, options, &Budget::default()).map_err(|error| match error {
+            LowerError::Refused(error) => *error,
+            // With no budget, only an allocation that no machine would grant stops it.
+            LowerError::Stopped(reason) => Diagnostic::error(Code::TOO_LARGE, stage.link.span, reason.to_string()),
         })
     }
+
+    /// As [`Self::lower`], unless the budget ends first.
+    pub fn lower_within(&self, stage: &Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError> {
+        if self.family.is_some() {
+            let message = "this needs one configuration of the family";
+            let error = Diagnostic::error(Code::NEEDS_CONFIGURATION, stage.link.span, message);
+            return Err(error.with_remedy(Remedy::ChooseConfiguration).into());
+        }
+        lower(&self.world, &self.files, stage, options, budget)
+    }
+
+    /// Where [`Self::lower`] fails because of [`Options::partial`], the cause as a value.
+    pub fn partial_error(&self, stage: &Stage, options: &Options) -> Option<PartialError> {
+        let error = self.lower(stage, options).err()?;
+        Some(PartialError { kind: Misfit::of(error.code)?, message: error.message })
+    }
 }
 
-fn read(path: &Path, loader: &dyn Loader) -> Result<String, LoadError> {
-    let unreadable = |reason: String| LoadError::Unreadable { path: path.into(), reason };
-    let bytes = loader.read(path).map_err(|error| unreadable(error.to_string()))?;
-    decode(&bytes).map_err(|error| unreadable(error.to_string()))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::modules::{self, NoFiles};
+    use crate::world::SigId;
 
-pub(crate) fn invalid(sources: Sources, mut diagnostics: Vec<Diagnostic>) -> LoadError {
-    tidy(&mut diagnostics, MAX_ERRORS);
-    LoadError::Invalid { sources, diagnostics }
-}
+    #[test]
+    fn each_phase_hands_on_what_it_has_despite_errors() {
+        let text = "open missing
+            sig A extends B { f: A, g: Unknown } sig B extends A {} sig C extends Int {}
+            pred [
+            fact { some f } fact { some nothing }
+            run Good { some C } for 2";
+        let budget = Budget::default();
+        let codes = |errors: &[Diagnostic]| errors.iter().map(|error| error.code).collect::<Vec<_>>();
 
-/// A module or macro that is used several times would repeat its diagnostics.
-pub(crate) fn tidy(diagnostics: &mut Vec<Diagnostic>, limit: usize) {
-    let mut seen = FxHashSet::default();
-    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.message.clone())));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-    if let Some(more @ 1..) = diagnostics.len().checked_sub(limit) {
-        diagnostics.truncate(limit);
-        diagnostics[limit - 1].notes.push(format!("{more} more are not shown"));
+        let files = modules::read(Path::new("m.als"), text, &NoFiles, &budget).unwrap();
+        assert_eq!(files.errors.len(), 1);
+        let declared = declare(&files.value, &budget).unwrap();
+        assert_eq!(codes(&declared.errors), [codes::INVALID_PARENT, codes::HIERARCHY_CYCLE]);
+        assert_eq!(declared.value.world[SigId::UNIV].children.len(), 3);
+        let typed = check(&files.value, declared.value, &budget).unwrap();
+        assert_eq!(codes(&typed.errors), [Code::UNKNOWN_NAME; 2]);
+        let Typed { world, commands, .. } = typed.value;
+        assert_eq!((world.fields.len(), world.facts.len()), (2, 1));
+        let scopes = Scopes::derive(&world, &commands[0].stages().next().unwrap(), None, None).unwrap();
+        assert_eq!(scopes.to_string(), "2 A, 2 B, 2 C, 4 Int, 2 seq");
     }
 }

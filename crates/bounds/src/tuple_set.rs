@@ -122,6 +122,12 @@ impl TupleSet {
     }
 
     pub fn product(&self, other: &Self) -> Self {
+        let Ok(product) = self.try_product(other, |_| Ok::<_, std::convert::Infallible>(()));
+        product
+    }
+
+    /// A product that `poll` can stop. It is told how many tuples were made since its last call.
+    pub fn try_product<E>(&self, other: &Self, mut poll: impl FnMut(usize) -> Result<(), E>) -> Result<Self, E> {
         let arity = self.arity + other.arity;
         let mut atoms = Vec::with_capacity(self.len() * other.len() * arity);
         for left in self.iter() {
@@ -129,8 +135,9 @@ impl TupleSet {
                 atoms.extend_from_slice(left);
                 atoms.extend_from_slice(right);
             }
+            poll(other.len())?;
         }
-        Self { arity, atoms }
+        Ok(Self { arity, atoms })
     }
 
     /// The atoms that occur in one column.

@@ -30,6 +30,12 @@ pub enum LowerError {
     Stopped(StopReason),
 }
 
+impl From<StopReason> for LoadError {
+    fn from(reason: StopReason) -> Self {
+        Self::Stopped(reason)
+    }
+}
+
 impl From<Diagnostic> for LowerError {
     fn from(diagnostic: Diagnostic) -> Self {
         Self::Refused(diagnostic.into())

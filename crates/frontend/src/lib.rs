@@ -16,7 +16,7 @@ pub use command::{Command, Scopes, SigScope, Stage};
 pub use error::{LoadError, LowerError};
 pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
 pub use options::{Integers, Options};
-pub use partial::{Bound, Label, Partial, Side};
+pub use partial::{Bound, Label, Misfit, Partial, Side};
 pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};
 use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use tombac_syntax::Code;
+
 /// What is known of an instance before solving. Bounds on one relation all apply.
 ///
 /// The bounds of signatures introduce the atoms, and those of subsets and fields refer to them. A label means the atom
@@ -43,5 +45,35 @@ impl fmt::Display for Label {
             Self::Int(value) => value.fmt(f),
             Self::Text(text) => text.fmt(f),
         }
+    }
+}
+
+/// How a partial instance fails to suit a model. Lowering refuses it with this kind's [code](Self::code).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Misfit {
+    /// A bound names no signature or field, or several.
+    UnknownRelation,
+    /// A tuple has the wrong number of atoms.
+    Arity,
+    /// A label means no atom of its column, or several.
+    UnknownAtom,
+    /// A lower bound holds what an upper bound or a declaration rules out.
+    LowerOutsideUpper,
+}
+
+impl Misfit {
+    pub const fn code(self) -> Code {
+        Code::new(match self {
+            Self::UnknownRelation => "given-unknown-relation",
+            Self::Arity => "given-arity",
+            Self::UnknownAtom => "given-unknown-atom",
+            Self::LowerOutsideUpper => "given-outside-bounds",
+        })
+    }
+
+    /// `None` if a diagnostic with this code is not about a partial instance.
+    pub fn of(code: Code) -> Option<Self> {
+        let all = [Self::UnknownRelation, Self::Arity, Self::UnknownAtom, Self::LowerOutsideUpper];
+        all.into_iter().find(|misfit| misfit.code() == code)
     }
 }

@@ -4,10 +4,9 @@ use smallvec::smallvec;
 use tombac_syntax::ast::{BinaryOp, Comparison, Decl, Expr, Multiplicity, Name, NaryOp, Quantifier};
 use tombac_syntax::{Diagnostic, Span};
 
-use super::{Checker, Sort};
+use super::state::{Checker, Sort};
 use crate::codes;
-use crate::term::{Args, Binder, Group, Op};
-use crate::world::{SigId, TermId, Var, VarId};
+use crate::world::{Args, Binder, Group, Op, SigId, TermId, Var, VarId};
 
 impl Checker<'_> {
     /// Declares a variable for the values of a term. If that is ill-typed, uses of the name raise no more errors.
@@ -152,13 +151,13 @@ impl Checker<'_> {
             Some(Quantifier::All) => NaryOp::And,
             Some(_) => NaryOp::Or,
         };
-        self.expansions.push(span);
+        self.expansions.insert(span);
         Some(self.build(Op::Nary(op), cases, span))
     }
 }
 
 /// The error for a parameter or variable that is declared as only a field can be.
-pub(crate) fn only_for_fields(decl: &Decl) -> Option<Diagnostic> {
+pub(super) fn only_for_fields(decl: &Decl) -> Option<Diagnostic> {
     let words = [
         (decl.private, "be `private`"),
         (decl.disjoint_values, "have `disj` after the colon"),

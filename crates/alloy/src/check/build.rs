@@ -5,30 +5,18 @@ use smallvec::{SmallVec, smallvec};
 use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp, Quantifier, UnaryOp};
 use tombac_syntax::{Code, Diagnostic, Span};
 
-use super::Checker;
-use crate::term::{Args, Op, Term, deeper};
-use crate::types::Type;
-use crate::world::{FuncId, SigId, TermId, VarId, World};
+use super::state::{Checker, Sort};
+use crate::stack::deeper;
+use crate::world::{Args, FuncId, Op, Parents, SigId, Term, TermId, Type, VarId, World};
 
 const MAX_ARITY: usize = 256;
+/// The work of making one term.
+const UNITS_PER_TERM: usize = 8;
 /// A macro may use its argument twice, so a few terms can stand for a huge tree.
 const MAX_SIZE: u32 = 20_000_000;
 
-/// What a place in the grammar accepts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sort {
-    Formula,
-    Int,
-    Relation,
-    /// A relation, perhaps with multiplicities.
-    Bound,
-    /// A formula or a relation.
-    Value,
-    Anything,
-}
-
 impl World {
-    pub(super) fn operand_sort(&self, op: Op, position: usize, count: usize) -> Sort {
+    pub fn operand_sort(&self, op: Op, position: usize, count: usize) -> Sort {
         use UnaryOp::{After, Always, Before, Eventually, Historically, Not, Once};
         match op {
             _ if op.is_arithmetic() => Sort::Int,
@@ -146,7 +134,7 @@ impl Checker<'_> {
                 world[sig].is_var
                     || (world.has_var_sig
                         && (world[sig].is_abstract
-                            || matches!(world[sig].parents, crate::world::Parents::Subset { exact: true, .. })))
+                            || matches!(world[sig].parents, Parents::Subset { exact: true, .. })))
             }
             Op::Field(field) => world[field].is_var || world[world[field].owner].is_meta,
             Op::Var(var) => world[var].may_vary,
@@ -158,6 +146,11 @@ impl Checker<'_> {
     }
 
     pub fn build(&mut self, op: Op, mut args: Args, span: Span) -> TermId {
+        // Most operators on types look at every pair of products.
+        self.spend(args.iter().take(2).map(|&arg| self.world[arg].ty.products.len()).product());
+        if let Some(abandoned) = self.abandoned() {
+            return abandoned;
+        }
         let count = args.len();
         for (position, arg) in args.iter_mut().enumerate() {
             *arg = self.expect(*arg, self.world.operand_sort(op, position, count));
@@ -196,6 +189,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn add(&mut self, op: Op, args: Args, ty: Type, span: Span) -> TermId {
+        self.spend(UNITS_PER_TERM + args.len());
         let operands = || args.iter().map(|&arg| &self.world[arg]);
         let term = Term {
             weight: operands().fold(0, |sum, arg| arg.weight.saturating_add(sum)).min(MAX_SIZE),

@@ -4,12 +4,10 @@ use rustc_hash::FxHashSet;
 use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, ParagraphKind, UnaryOp};
 use tombac_syntax::{Code, Diagnostic, Span};
 
-use super::{Checker, Sort};
+use super::state::{Checker, Sort};
 use crate::codes;
-use crate::count;
-use crate::term::Op;
-use crate::types::Type;
-use crate::world::{FuncId, MacroId, TermId};
+use crate::diagnostics::count;
+use crate::world::{FuncId, MacroId, Op, TermId, Type};
 
 const MAX_CANDIDATES: usize = 8;
 

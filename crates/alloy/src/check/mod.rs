@@ -1,307 +1,70 @@
-//! Turns syntax into typed terms, by Alloy's rules.
-//!
-//! There are two passes. The first goes up: it gives each term its bounding type, and keeps every reading of an
-//! overloaded name. The second goes down with the part of each type that matters to the parent, and picks one reading.
+//! The third phase: turns every expression into a typed term, each kind of declaration after those it may mention.
 
 mod binders;
 mod build;
+mod commands;
 mod explain;
-pub(crate) mod literals;
+mod expr;
+mod fields;
+mod meta;
 mod names;
+mod paragraphs;
+mod query;
 mod resolve;
 mod review;
+mod state;
+mod summary;
 mod variation;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::smallvec;
-use tombac_syntax::ast::{BinaryOp, Builtin, Expr, ExprKind, Multiplicity, NaryOp};
-use tombac_syntax::{Code, Diagnostic, OLDER_DISJ, Span};
+use tombac_budget::{Budget, Meter, StopReason};
+use tombac_syntax::Diagnostic;
 
-pub(crate) use self::binders::only_for_fields;
-pub(crate) use self::build::Sort;
-use crate::codes;
-use crate::files::Files;
-use crate::term::{Args, Bitwise, Op, deeper};
-use crate::types::Type;
-use crate::world::{ModuleId, SigId, StringId, TermId, VarId, World};
+pub(crate) use self::query::check_query;
+use self::state::Checker;
+pub(crate) use self::state::Sort;
+use crate::command::Command;
+use crate::declare::Declarations;
+use crate::diagnostics::Diagnosed;
+use crate::modules::Files;
+use crate::world::{FuncId, World};
 
-/// About 400 MB of terms.
-const MAX_TERMS: usize = 4_000_000;
-
-/// Where an expression stands, which decides what it may name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
-    Body,
-    /// A parameter's bound or a function's result.
-    Header,
-    /// A field's bound.
-    Field(SigId),
-    /// An appended fact, or the value of a field defined with `=`.
-    Within(SigId),
-}
-
-struct Context {
-    module: ModuleId,
-    place: Place,
-    /// The terms that each local name has stood for, innermost last.
-    locals: FxHashMap<String, Vec<TermId>>,
-    macro_depth: usize,
-}
-
-impl Context {
-    fn new(module: ModuleId, place: Place) -> Self {
-        Self { module, place, locals: FxHashMap::default(), macro_depth: 0 }
-    }
-}
-
-pub(crate) struct Checker<'a> {
-    pub world: &'a mut World,
-    pub files: &'a Files,
-    pub errors: Vec<Diagnostic>,
+pub(crate) struct Typed {
+    pub world: World,
+    pub commands: Vec<Command>,
     pub warnings: Vec<Diagnostic>,
     /// Whether a prime stands on something constant, as it does when it was meant as part of a name.
     pub has_idle_prime: bool,
-    /// How many terms have been searched for calls into the library.
-    pub searched: usize,
-    context: Context,
-    /// The faults of every reading tried. Only those that a finished term holds become errors.
-    faults: Vec<Diagnostic>,
-    used: FxHashSet<VarId>,
-    /// The quantifiers over meta atoms. What looks idle in the case for one atom may matter for another.
-    expansions: Vec<Span>,
-    resolved: FxHashMap<(TermId, Type), TermId>,
-    /// Once expansion has run away, every expression is this error.
-    runaway: Option<TermId>,
 }
 
-impl<'a> Checker<'a> {
-    pub fn new(world: &'a mut World, files: &'a Files) -> Self {
-        Self {
-            world,
-            files,
-            errors: Vec::new(),
-            warnings: Vec::new(),
-            has_idle_prime: false,
-            searched: 0,
-            context: Context::new(ModuleId::ROOT, Place::Body),
-            faults: Vec::new(),
-            used: FxHashSet::default(),
-            expansions: Vec::new(),
-            resolved: FxHashMap::default(),
-            runaway: None,
+/// An ill-typed fact is left out, an ill-typed body or goal is missing, and a field with a wrong bound has no type.
+pub(crate) fn check(
+    files: &Files,
+    declarations: Declarations,
+    budget: &Budget,
+) -> Result<Diagnosed<Typed>, StopReason> {
+    let Declarations { mut world, sigs } = declarations;
+    let mut checker = Checker::new(&mut world, files, budget);
+    checker.declare_fields(&sigs, false);
+    let funcs = (0..checker.world.funcs.len() as u32).map(FuncId);
+    funcs.clone().for_each(|func| checker.declare_func(func));
+    checker.declare_fields(&sigs, true);
+    checker.reject_field_clashes();
+    if files.files.iter().any(|file| file.syntax.uses_meta) {
+        checker.declare_meta();
+    }
+    for func in funcs {
+        if !files.is_builtin(checker.world[func].span) {
+            checker.define_func(func);
         }
     }
+    checker.define_facts(&sigs);
+    let mut commands = commands::declare(&mut checker);
+    checker.define_callees();
+    checker.empty_absent_sigs();
 
-    /// Starts on a paragraph, with no local names.
-    pub fn enter(&mut self, module: ModuleId, place: Place) {
-        self.context = Context::new(module, place);
-    }
-
-    pub fn bind(&mut self, name: &str, term: TermId) {
-        self.context.locals.entry(name.to_owned()).or_default().push(term);
-    }
-
-    pub fn bind_var(&mut self, var: VarId) {
-        let term = self.leaf(Op::Var(var), self.world[var].span);
-        self.bind(&self.world[var].name.clone(), term);
-    }
-
-    fn unbind(&mut self, name: &str) {
-        self.context.locals.get_mut(name).and_then(Vec::pop);
-    }
-
-    fn local(&self, name: &str) -> Option<TermId> {
-        self.context.locals.get(name)?.last().copied()
-    }
-
-    /// Checks a whole formula, expression or bound. Its errors and warnings are recorded.
-    pub fn check(&mut self, expr: &Expr, sort: Sort) -> Option<TermId> {
-        let (terms, mixed) = (self.world.terms.len(), self.world.switches.mixed.len());
-        let term = self.settled(expr, sort);
-        self.doubt_blends(sort, terms, mixed);
-        self.finish(term, sort)
-    }
-
-    pub fn finish(&mut self, term: TermId, sort: Sort) -> Option<TermId> {
-        if self.is_invalid(term) {
-            self.report(term);
-            return None;
-        }
-        self.review(term, sort);
-        Some(term)
-    }
-
-    /// Both passes.
-    fn settled(&mut self, expr: &Expr, sort: Sort) -> TermId {
-        let term = self.term(expr);
-        self.settle(term, sort)
-    }
-
-    fn settle(&mut self, term: TermId, sort: Sort) -> TermId {
-        let term = self.expect(term, sort);
-        if !self.world[term].is_ambiguous {
-            return term;
-        }
-        let ty = &self.world[term].ty;
-        let relevant = match sort {
-            Sort::Formula => Type::formula(),
-            Sort::Int => Type::int(),
-            Sort::Relation | Sort::Bound => ty.filter(|_| true),
-            Sort::Value | Sort::Anything => ty.clone(),
-        };
-        let term = self.resolve(term, &relevant);
-        self.expect(term, sort)
-    }
-
-    /// The first pass.
-    fn term(&mut self, expr: &Expr) -> TermId {
-        if self.runaway.is_none() && self.world.terms.len() > MAX_TERMS {
-            let error =
-                Diagnostic::error(Code::TOO_LARGE, expr.span, "the model is too large once its macros are expanded")
-                    .with_note(format!(
-                        "the limit is {MAX_TERMS} operators and names, counting each meaning of an overloaded name"
-                    ));
-            self.runaway = Some(self.fault(error));
-        }
-        self.runaway.unwrap_or_else(|| deeper(|| self.term_of_kind(expr)))
-    }
-
-    fn term_of_kind(&mut self, expr: &Expr) -> TermId {
-        let span = expr.span;
-        match &expr.kind {
-            ExprKind::Name(name) => self.name(name, span, None),
-            ExprKind::At(name) => self.declared(name, span, false, None),
-            ExprKind::Builtin(builtin) => self.builtin(*builtin, span),
-            ExprKind::Number(number) => self.leaf(Op::Number(*number), span),
-            ExprKind::String(text) => {
-                let id = StringId(self.world.strings.insert_full(text.clone()).0 as u32);
-                self.leaf(Op::String(id), span)
-            }
-            ExprKind::Unary(op, operand) => self.operation(Op::Unary(*op), [&**operand], span),
-            ExprKind::Multiplicity(Multiplicity::Seq, element) => {
-                let args = smallvec![self.leaf(Op::Sig(SigId::SEQ_INT), span), self.term(element)];
-                self.build(Op::Arrow(Multiplicity::Set, Multiplicity::Seq), args, span)
-            }
-            ExprKind::Multiplicity(multiplicity, bound) => {
-                let bound = self.term(bound);
-                if *multiplicity == Multiplicity::Set && self.world[bound].has_multiplicity {
-                    return bound;
-                }
-                self.build(Op::Multiplicity(*multiplicity), smallvec![bound], span)
-            }
-            ExprKind::Binary(BinaryOp::Join, left, right) => self.application(right, std::slice::from_ref(left), span),
-            ExprKind::Apply { target, args } => self.application(target, args, span),
-            ExprKind::Binary(op, left, right) => self.operation(Op::Binary(*op), [&**left, &**right], span),
-            ExprKind::Nary(op, operands) => self.operation(Op::Nary(*op), operands, span),
-            ExprKind::Arrow { left, left_mult, right_mult, right } => {
-                self.operation(Op::Arrow(*left_mult, *right_mult), [&**left, &**right], span)
-            }
-            ExprKind::IfElse { condition, then, otherwise } => {
-                self.operation(Op::IfElse, [&**condition, &**then, &**otherwise], span)
-            }
-            ExprKind::Block(items) if items.len() == 1 => self.term(&items[0]),
-            ExprKind::Block(items) => self.operation(Op::Nary(NaryOp::And), items, span),
-            ExprKind::Let { bindings, body } => self.let_in(bindings, body, span),
-            ExprKind::Quantified { quantifier, decls, domain, body } => {
-                self.binder(Some(*quantifier), decls, domain.as_deref(), body, span)
-            }
-            ExprKind::Comprehension { decls, body } => self.binder(None, decls, None, body, span),
-            ExprKind::Optional { .. } | ExprKind::Choice(_) if self.files.files.len() <= span.file.0 as usize => {
-                self.fault(Diagnostic::error(codes::MISPLACED_KEYWORD, span, "`?` may stand only in a model"))
-            }
-            ExprKind::Optional { presence, block } => {
-                let block = self.term(block);
-                self.where_present(Some(presence), block)
-            }
-            ExprKind::Choice(choice) => self.variants(choice, span),
-        }
-    }
-
-    fn operation<'e>(&mut self, op: Op, operands: impl IntoIterator<Item = &'e Expr>, span: Span) -> TermId {
-        let args = operands.into_iter().map(|operand| self.term(operand)).collect();
-        self.build(op, args, span)
-    }
-
-    fn builtin(&mut self, builtin: Builtin, span: Span) -> TermId {
-        let op = match builtin {
-            Builtin::Univ => Op::Sig(SigId::UNIV),
-            Builtin::None => Op::Sig(SigId::NONE),
-            Builtin::Int => Op::Sig(SigId::INT),
-            Builtin::SeqInt => Op::Sig(SigId::SEQ_INT),
-            Builtin::String => Op::Sig(SigId::STRING),
-            Builtin::Iden => Op::Iden,
-            Builtin::Min => Op::Min,
-            Builtin::Max => Op::Max,
-            Builtin::Next => Op::Next,
-            Builtin::This if self.local("this").is_some() => return self.name("this", span, None),
-            Builtin::This => {
-                let error = Diagnostic::error(codes::MISPLACED_KEYWORD, span, "`this` has no meaning here").with_note(
-                    "it may stand in a signature's fields and appended fact, and after a receiver as in `pred A.p`",
-                );
-                return self.fault(error);
-            }
-            Builtin::Steps => {
-                return self.fault(Diagnostic::error(
-                    codes::MISPLACED_KEYWORD,
-                    span,
-                    "`steps` may stand only in a command's scope",
-                ));
-            }
-            Builtin::Disjoint | Builtin::TotalOrder => {
-                return self.fault(Diagnostic::error(
-                    codes::ARGUMENT_COUNT,
-                    span,
-                    "this built-in predicate needs its arguments in brackets",
-                ));
-            }
-        };
-        self.leaf(op, span)
-    }
-
-    /// `target[a, b]`, which means `b.(a.target)`.
-    fn application(&mut self, target: &Expr, args: &[Expr], span: Span) -> TermId {
-        let (head, receiver) = match &target.kind {
-            ExprKind::Binary(BinaryOp::Join, receiver, head) => (&**head, Some(&**receiver)),
-            _ => (target, None),
-        };
-        if let Some(op) = self.primitive(head) {
-            if op == Op::Disjoint && matches!(head.kind, ExprKind::Name(_)) {
-                let message = "`disjoint` is read as `disj`, as it was before Alloy 6";
-                self.warn(Diagnostic::note(codes::OLDER_SPELLING, head.span, message));
-            }
-            return self.operation(op, receiver.into_iter().chain(args), span);
-        }
-        let args: Args = args.iter().map(|arg| self.term(arg)).collect();
-        let target = match &target.kind {
-            ExprKind::Name(name) => self.name(name, target.span, args.first().copied()),
-            _ => self.term(target),
-        };
-        args.into_iter().fold(target, |target, arg| self.join(arg, target, span))
-    }
-
-    fn primitive(&self, head: &Expr) -> Option<Op> {
-        match &head.kind {
-            ExprKind::Builtin(Builtin::Disjoint) => Some(Op::Disjoint),
-            ExprKind::Builtin(Builtin::TotalOrder) => Some(Op::TotalOrder),
-            ExprKind::Name(name) if name == OLDER_DISJ && !self.is_declared(name) => Some(Op::Disjoint),
-            ExprKind::Name(name) if self.world.fallback == Some(self.context.module) => match name.as_str() {
-                "prim/bvand" => Some(Op::Bitwise(Bitwise::And)),
-                "prim/bvor" => Some(Op::Bitwise(Bitwise::Or)),
-                "prim/bvxor" => Some(Op::Bitwise(Bitwise::Xor)),
-                "prim/bvnot" => Some(Op::Bitwise(Bitwise::Not)),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn is_invalid(&self, term: TermId) -> bool {
-        self.world[term].ty.is_invalid()
-    }
-
-    pub fn warn(&mut self, warning: Diagnostic) {
-        if !self.files.is_builtin(warning.span) {
-            self.warnings.push(warning);
-        }
-    }
+    let Checker { errors, warnings, has_idle_prime, stopped, .. } = checker;
+    stopped.map_or(Ok(()), Err)?;
+    summary::summarize(&mut world, &mut commands, &mut Meter::new(budget))?;
+    world.shrink_to_fit();
+    Ok(Diagnosed { value: Typed { world, commands, warnings, has_idle_prime }, errors })
 }

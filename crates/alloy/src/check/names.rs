@@ -4,16 +4,15 @@ use smallvec::smallvec;
 use tombac_syntax::ast::{BinaryOp, ParagraphKind};
 use tombac_syntax::{Code, Diagnostic, Span};
 
-use super::{Checker, Context, Place, Sort};
+use super::state::{Checker, Context, Place, Sort};
 use crate::codes;
-use crate::lookup::{ambiguous, unknown};
-use crate::term::{Args, Op};
-use crate::types::Type;
-use crate::world::{FieldId, FuncId, MacroId, SigId, TermId};
+use crate::diagnostics::{ambiguous, unknown};
+use crate::modules::INTEGER;
+use crate::world::{Args, FieldId, FuncId, MacroId, ModuleId, Op, SigId, TermId, Type};
 
 const MAX_MACRO_DEPTH: usize = 64;
 /// Beyond this many fields or functions of one name, hopeless readings are dropped early to keep checking linear.
-const CROWD: usize = 64;
+const MANY_OVERLOADS: usize = 64;
 /// A suggestion costs a pass over every name, so only the first few faults get one.
 const MAX_SUGGESTIONS: usize = 200;
 
@@ -53,7 +52,7 @@ impl Checker<'_> {
             if let Some((fallback, base)) = self.fallback_name(name) {
                 funcs.extend(self.world[fallback].funcs.get(base).into_iter().flatten());
             }
-            if let Some(receiver) = receiver.filter(|_| funcs.len() > CROWD) {
+            if let Some(receiver) = receiver.filter(|_| funcs.len() > MANY_OVERLOADS) {
                 self.keep_likely(&mut funcs, receiver);
             }
             for func in funcs {
@@ -65,11 +64,12 @@ impl Checker<'_> {
                     && self.world.hierarchy.intersects(first, &self.world[this].ty)
                 {
                     let call = self.call(func, smallvec![this], span);
-                    readings.push(self.weigh(call));
+                    readings.push(self.penalize(call));
                 }
                 readings.push(self.call(func, Args::new(), span));
             }
         }
+        self.spend(self.world.fields_by_name.get(name).map_or(0, Vec::len) / 4);
         for field in self.visible_fields(name, receiver) {
             if self.world[field].ty.is_invalid() {
                 return self.broken(Args::new(), span);
@@ -81,7 +81,7 @@ impl Checker<'_> {
                     readings.push(if implicit_this { self.build(join, smallvec![this, whole], span) } else { whole });
                 }
                 (Place::Field(_), _) => {}
-                (Place::Within(_), _) if !self.world[owner].is_meta => readings.push(self.weigh(whole)),
+                (Place::Within(_), _) if !self.world[owner].is_meta => readings.push(self.penalize(whole)),
                 _ => readings.push(whole),
             }
         }
@@ -90,7 +90,11 @@ impl Checker<'_> {
         }
         match self.fallback_name(name).and_then(|(fallback, base)| self.world[fallback].macros.get(base)) {
             Some(&id) => self.apply_macro(id, Args::new(), span),
-            None => self.fault(self.not_found(name, span)),
+            None => {
+                // A suggestion takes a pass over every name.
+                self.spend(self.world.declarers.len() + self.world.fields.len());
+                self.fault(self.not_found(name, span))
+            }
         }
     }
 
@@ -104,14 +108,11 @@ impl Checker<'_> {
             || !self.visible_fields(name, None).is_empty()
     }
 
-    fn fallback_name<'n>(&self, name: &'n str) -> Option<(crate::world::ModuleId, &'n str)> {
+    fn fallback_name<'n>(&self, name: &'n str) -> Option<(ModuleId, &'n str)> {
         let fallback = self.world.fallback.filter(|&fallback| fallback != self.context.module)?;
         let Some((alias, base)) = name.split_once('/') else { return Some((fallback, name)) };
         let opens = &self.files.files[self.world[self.context.module].file].opens;
-        opens
-            .iter()
-            .any(|open| open.alias == alias && open.path.text == crate::library::INTEGER)
-            .then_some((fallback, base))
+        opens.iter().any(|open| open.alias == alias && open.path.text == INTEGER).then_some((fallback, base))
     }
 
     /// Drops the functions that can neither take `receiver` first nor be joined to it, unless that is all of them.
@@ -134,11 +135,9 @@ impl Checker<'_> {
         let all = world.fields_by_name.get(name).map_or(&[][..], Vec::as_slice);
         let is_visible = |&field: &FieldId| {
             let owner = &world[world[field].owner];
-            owner.is_meta
-                || owner.module == module
-                || (!world[field].is_private && world[module].visible.contains(&owner.module))
+            owner.is_meta || owner.module == module || (!world[field].is_private && world[module].sees(owner.module))
         };
-        if all.len() > CROWD {
+        if all.len() > MANY_OVERLOADS {
             let receivers =
                 receiver.iter().flat_map(|&term| &world[term].ty.products).filter_map(|product| product.last());
             let inside = match self.context.place {
@@ -189,7 +188,7 @@ impl Checker<'_> {
                     );
             }
         }
-        let hidden = world[module].visible.iter().find_map(|&other| {
+        let hidden = world[module].visible().find_map(|other| {
             let sig = world[other].sigs.get(name).map(|&sig| world[sig].span);
             sig.or(world[other].funcs.get(name).map(|funcs| world[funcs[0]].span))
         });
@@ -201,19 +200,19 @@ impl Checker<'_> {
         let known = world.names(module).chain(locals).chain(SigId::BUILTIN_NAMES).chain(["iden"]);
         let mut error = unknown("", name, span, known);
         error.message = format!("cannot find the name `{name}`");
-        let habit = match name {
+        let hint = match name {
             "true" | "false" => Some("there are no truth values: write `{}` for true and `not {}` for false"),
             "null" | "nil" => Some("write `none` for the empty set, or `no e` to say that `e` is empty"),
             "forall" | "exists" => Some("the quantifiers are `all`, `some`, `no`, `one` and `lone`"),
             "Bool" | "True" | "False" => Some("it is declared in `util/boolean`: add `open util/boolean`"),
             _ => None,
         };
-        error.help = error.help.or(habit.map(String::from));
+        error.help = error.help.or(hint.map(String::from));
         error
     }
 
     /// Makes a reading the less preferred.
-    fn weigh(&mut self, term: TermId) -> TermId {
+    fn penalize(&mut self, term: TermId) -> TermId {
         self.world[term].weight += 1;
         term
     }

@@ -3,14 +3,13 @@
 use smallvec::smallvec;
 use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp, UnaryOp};
 
-use super::{Checker, Sort};
-use crate::term::{Args, Op, Term, deeper};
-use crate::types::{Hierarchy, Product, Type, concatenate};
-use crate::world::{SigId, TermId, World};
+use super::state::{Checker, Sort};
+use crate::stack::deeper;
+use crate::world::{Args, Hierarchy, Op, Product, SigId, Term, TermId, Type, World, concatenate};
 
 impl Checker<'_> {
     pub(super) fn resolve(&mut self, id: TermId, relevant: &Type) -> TermId {
-        if !self.world[id].is_ambiguous || self.is_invalid(id) {
+        if !self.world[id].is_ambiguous || self.is_invalid(id) || self.stopped.is_some() {
             return id;
         }
         deeper(|| {

@@ -5,11 +5,9 @@ use tombac_syntax::Diagnostic;
 use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, Quantifier, UnaryOp};
 
 use super::explain::symbol;
-use super::{Checker, Sort};
+use super::state::{Checker, Sort};
 use crate::codes;
-use crate::term::{Op, Term};
-use crate::types::Type;
-use crate::world::TermId;
+use crate::world::{Op, Term, TermId, Type};
 
 impl Checker<'_> {
     pub(super) fn review(&mut self, root: TermId, sort: Sort) {

@@ -6,9 +6,9 @@ use tombac_syntax::ast::{
     BinaryOp, Choice, Condition, ConditionKind, Expr, Name, NaryOp, Paragraph, Presence, Sig, SigParent, UnaryOp,
 };
 
-use super::{Checker, Place, Sort};
-use crate::term::{Args, Op, deeper};
-use crate::world::{SigId, TermId};
+use super::state::{Checker, Place, Sort};
+use crate::stack::deeper;
+use crate::world::{Args, Op, SigId, TermId};
 
 impl Checker<'_> {
     fn switch(&mut self, dimension: &Name, tag: Option<&Name>) -> TermId {

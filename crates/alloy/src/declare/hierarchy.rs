@@ -1,17 +1,22 @@
 //! Links each signature to its parents, and gives it its type.
 
+use tombac_budget::{Meter, StopReason};
 use tombac_syntax::Diagnostic;
 use tombac_syntax::ast::{Name, SigParent};
 
-use super::modules::PendingSig;
+use super::graph::Graph;
+use super::instances::PendingSig;
 use crate::codes;
-use crate::types::{Hierarchy, Type};
-use crate::world::{Parents, SigId, World};
+use crate::world::{Hierarchy, Parents, SigId, Type, World};
 
-pub(super) fn link(world: &mut World, pending: &[PendingSig]) -> Vec<Diagnostic> {
+pub(super) fn link(
+    world: &mut World,
+    pending: &[PendingSig],
+    meter: &mut Meter,
+) -> Result<Vec<Diagnostic>, StopReason> {
     let mut errors = Vec::new();
     for &PendingSig { id, syntax } in pending {
-        let module = world[id].module;
+        let (module, known_errors) = (world[id].module, errors.len());
         let mut find = |name: &Name| world.sig_named(module, &name.text, name.span).map_err(|e| errors.push(e)).ok();
         world[id].parents = match &syntax.parent {
             SigParent::None => continue,
@@ -27,10 +32,36 @@ pub(super) fn link(world: &mut World, pending: &[PendingSig]) -> Vec<Diagnostic>
                 Parents::Subset { of, exact: matches!(syntax.parent, SigParent::Equals(_)) }
             }
         };
+        // An error suggests a name, which takes a pass over them all.
+        meter.spend(1 + (errors.len() - known_errors) * world.sigs.len())?;
     }
-    errors.extend(pending.iter().filter_map(|sig| misplaced(world, sig)));
-    if errors.is_empty() {
-        errors.extend(arrange(world).err());
+    let misplaced: Vec<_> = pending.iter().filter_map(|sig| Some((sig.id, misplaced(world, sig)?))).collect();
+    for (id, error) in misplaced {
+        world[id].parents = Parents::Extends(SigId::UNIV);
+        errors.push(error);
+    }
+    errors.extend(break_cycles(world));
+    meter.poll()?;
+    arrange(world);
+    Ok(errors)
+}
+
+/// An edge leads from each of the model's own signatures to each of its parents.
+fn parent_graph(world: &World) -> Graph {
+    let own = (0..).zip(&world.sigs).filter(|&(id, _)| !SigId(id).is_builtin());
+    let edges = own.flat_map(|(id, sig)| sig.all_parents().iter().rev().map(move |parent| (id, parent.0)));
+    Graph::new(world.sigs.len(), edges)
+}
+
+/// Makes the signatures on a cycle top-level.
+fn break_cycles(world: &mut World) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for cycle in parent_graph(world).cycles() {
+        let names: Vec<_> = cycle.path.iter().map(|&sig| world[SigId(sig)].name.as_str()).collect();
+        let (span, message) = (world[SigId(cycle.path[0])].span, format!("`{}` is its own ancestor", names[0]));
+        let error = Diagnostic::error(codes::HIERARCHY_CYCLE, span, message);
+        errors.push(error.with_note(format!("the cycle is {}", names.join(" -> "))));
+        cycle.members.into_iter().for_each(|sig| world[SigId(sig)].parents = Parents::Extends(SigId::UNIV));
     }
     errors
 }
@@ -58,10 +89,10 @@ fn misplaced(world: &World, pending: &PendingSig) -> Option<Diagnostic> {
     }
 }
 
-/// Derives the order, the children, the hierarchy and the types from the parents.
-pub(super) fn arrange(world: &mut World) -> Result<(), Diagnostic> {
+/// Derives the order, the children, the hierarchy and the types from the parents, which have no cycle.
+pub(crate) fn arrange(world: &mut World) {
     let all = (0..world.sigs.len() as u32).map(SigId);
-    world.sig_order = parents_first(world)?;
+    world.sig_order = parent_graph(world).post_order().into_iter().map(SigId).filter(|sig| !sig.is_builtin()).collect();
     world.has_var_sig = world.sigs.iter().any(|sig| sig.is_var);
     world.hierarchy = Hierarchy::new(all.clone().map(|id| world[id].parent().unwrap_or(SigId::UNIV)).collect());
     for id in all {
@@ -80,44 +111,4 @@ pub(super) fn arrange(world: &mut World) -> Result<(), Diagnostic> {
             Parents::Subset { of, .. } => world[id].ty = world.hierarchy.union(of.iter().map(|&sig| &world[sig].ty)),
         }
     }
-    Ok(())
-}
-
-fn parents_first(world: &World) -> Result<Vec<SigId>, Diagnostic> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum State {
-        New,
-        Open,
-        Done,
-    }
-    let mut states = vec![State::New; world.sigs.len()];
-    let mut order = Vec::new();
-    let mut stack: Vec<_> = (0..world.sigs.len() as u32).rev().map(|index| (SigId(index), true)).collect();
-    while let Some((id, entering)) = stack.pop() {
-        match (states[id.index()], entering) {
-            _ if id.is_builtin() => {}
-            (State::New, _) => {
-                states[id.index()] = State::Open;
-                stack.push((id, false));
-                stack.extend(world[id].all_parents().iter().map(|&parent| (parent, true)));
-            }
-            (State::Open, true) => {
-                let path = stack.iter().filter(|(_, entering)| !entering).map(|&(sig, _)| sig);
-                let cycle = path.skip_while(|&sig| sig != id).chain([id]);
-                let names: Vec<_> = cycle.map(|sig| world[sig].name.as_str()).collect();
-                return Err(Diagnostic::error(
-                    codes::HIERARCHY_CYCLE,
-                    world[id].span,
-                    format!("`{}` is its own ancestor", world[id].name),
-                )
-                .with_note(format!("the cycle is {}", names.join(" -> "))));
-            }
-            (State::Open, false) => {
-                states[id.index()] = State::Done;
-                order.push(id);
-            }
-            (State::Done, _) => {}
-        }
-    }
-    Ok(order)
 }

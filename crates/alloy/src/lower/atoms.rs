@@ -2,10 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, TupleSet, Universe};
-use tombac_frontend::GivenAtom;
+use tombac_budget::Meter;
+use tombac_frontend::{GivenAtom, Integers, Options};
 
-use super::given_atoms::Labeller;
-use super::{Integers, Options, Result, too_large};
+use super::given_atoms::{Labeller, UNITS_PER_ATOM};
+use super::range::Range;
+use super::state::{Result, TUPLES_PER_UNIT, too_large};
 use crate::command::Link;
 use crate::partial::Plan;
 use crate::scope::Scopes;
@@ -15,23 +17,6 @@ const WIDEST_ATOMS: u32 = 12;
 const WIDEST_ATOMS_FOR_NEXT: u32 = 16;
 /// An atom with its name takes as much memory as a few tuples.
 const CELLS_PER_ATOM: u128 = 2;
-
-/// The atoms that a signature must hold, and those it may.
-#[derive(Clone, Debug)]
-pub(super) struct Range {
-    pub lower: TupleSet,
-    pub upper: TupleSet,
-}
-
-impl Range {
-    pub fn exactly(atoms: TupleSet) -> Self {
-        Self { lower: atoms.clone(), upper: atoms }
-    }
-
-    pub fn is_exact(&self) -> bool {
-        self.lower.len() == self.upper.len()
-    }
-}
 
 pub(super) struct Atoms {
     pub universe: Universe,
@@ -49,6 +34,7 @@ pub(super) fn allocate(
     scopes: &Scopes,
     options: &Options,
     plan: Option<&Plan>,
+    meter: &mut Meter,
 ) -> Result<Atoms> {
     let ints = &scopes.ints;
     let uses_next = world.background.uses_next || link.summary.uses_next;
@@ -84,7 +70,7 @@ pub(super) fn allocate(
     while let Some((sig, entering)) = stack.pop() {
         let children = &world[sig].children;
         if let Some(labeller) = labeller.as_mut().filter(|_| is_given(sig)) {
-            cells += labeller.allocate(sig, &mut universe, &mut ranges, options.max_cells.into());
+            cells += labeller.allocate(sig, &mut universe, &mut ranges, options.max_cells.into(), meter)?;
             check(cells)?;
             makers.resize(universe.len(), sig);
             continue;
@@ -98,13 +84,15 @@ pub(super) fn allocate(
             children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied().collect();
         let (inherited, is_exact) = (atoms.len(), scopes.sizes[sig.index()].1);
         if is_exact || world[sig].is_top_level() {
-            atoms.extend(
-                (0..size(sig) as usize - inherited).map(|n| universe.add_atom(format!("{}${n}", world[sig].name))),
-            );
+            for number in 0..size(sig) as usize - inherited {
+                meter.spend(UNITS_PER_ATOM)?;
+                atoms.push(universe.add_atom(format!("{}${number}", world[sig].name)));
+            }
             makers.resize(universe.len(), sig);
         }
         cells += atoms.len() as u128;
         check(cells)?;
+        meter.spend(atoms.len() / TUPLES_PER_UNIT)?;
         let lower = TupleSet::from_atoms(atoms[..if is_exact { atoms.len() } else { inherited }].iter().copied());
         ranges[sig.index()] = Range { lower, upper: TupleSet::from_atoms(atoms) };
     }
@@ -118,29 +106,36 @@ pub(super) fn allocate(
             if size(child) > range.lower.len() as u64 {
                 cells += open.len() as u128;
                 check(cells)?;
+                meter.spend(open.len())?;
                 range.upper = range.upper.union(&open);
             }
         }
     }
 
-    let integers = match is_wide {
-        true => vec![universe.make_wide()],
-        false => ints.list(link.span)?.into_iter().map(|value| universe.add_int(value)).collect(),
+    let all_ints = is_wide.then(|| TupleSet::from_atoms([universe.make_wide()]));
+    let mut int_atoms = |values: &mut dyn Iterator<Item = i64>| -> Result<TupleSet> {
+        let atoms = values.map(|value| meter.spend(UNITS_PER_ATOM).map(|_| universe.add_int(value)));
+        Ok(TupleSet::from_atoms(atoms.collect::<std::result::Result<Vec<_>, _>>()?))
     };
-    ranges[SigId::INT.index()] = Range::exactly(TupleSet::from_atoms(integers));
-    let indexes = (0..scopes.max_seq.into()).filter(|&index| ints.contains(index)).map(|index| universe.add_int(index));
-    ranges[SigId::SEQ_INT.index()] = Range::exactly(TupleSet::from_atoms(indexes));
+    let all_ints = all_ints.map_or_else(|| int_atoms(&mut ints.list(link.span)?.into_iter()), Ok)?;
+    ranges[SigId::INT.index()] = Range::exactly(all_ints);
+    let mut indexes = (0..scopes.max_seq.into()).filter(|&index| ints.contains(index));
+    ranges[SigId::SEQ_INT.index()] = Range::exactly(int_atoms(&mut indexes)?);
     for (sig, values) in &scopes.int_subsets {
-        ranges[sig.index()] = Range::exactly(TupleSet::from_atoms(values.iter().map(|&value| universe.add_int(value))));
+        ranges[sig.index()] = Range::exactly(int_atoms(&mut values.iter().copied())?);
     }
 
-    let texts = || literals.iter().map(|id| world.strings[id.0 as usize].as_str());
+    let texts = || literals.iter().map(|id| world.strings[id.index()].as_str());
     let mut written: FxHashSet<&str> = texts().collect();
     let given: Vec<&str> =
         plan.iter().flat_map(|plan| &plan.strings).copied().filter(|text| written.insert(text)).collect();
     let padding = (0..).map(|n| format!("String{n}")).filter(|text| !written.contains(text.as_str()));
     let all = texts().chain(given).map(String::from).chain(padding).take(written.len().max(scopes.strings as usize));
-    let strings: Vec<Atom> = all.map(|text| universe.add_atom(format!("\"{text}\""))).collect();
+    let mut strings = Vec::new();
+    for text in all {
+        meter.spend(UNITS_PER_ATOM)?;
+        strings.push(universe.add_atom(format!("\"{text}\"")));
+    }
     let literals = literals.iter().copied().zip(strings.iter().copied()).collect();
     ranges[SigId::STRING.index()] = Range::exactly(TupleSet::from_atoms(strings));
     let given = labeller.map(|labeller| labeller.given).unwrap_or_default();

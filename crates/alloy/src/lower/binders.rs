@@ -1,13 +1,13 @@
 //! Lowers quantifiers, sums and comprehensions.
 
+use tombac_frontend::VariableSchema;
 use tombac_logic::{Decl, Expr, Formula, Multiplicity};
 use tombac_syntax::Span;
 use tombac_syntax::ast::Quantifier;
 
 use super::multiplicity::convert;
-use super::{Lowerer, Result, Value, VariableSchema};
-use crate::term::{Group, Op};
-use crate::world::{BinderId, TermId, VarId};
+use super::state::{Lowerer, Result, Value};
+use crate::world::{BinderId, Group, Op, TermId, VarId};
 
 /// Up to this many atoms, `disj` is stated pair by pair, which is simplest for the solver.
 const MAX_PAIRWISE: usize = 16;
@@ -68,6 +68,7 @@ impl Lowerer<'_> {
             };
             let mut values = Vec::new();
             for &var in &group.vars {
+                self.spend(16)?;
                 let declared = &self.world[var];
                 let name = match self.owner {
                     owner if owner.is_empty() || owner.contains('$') => declared.name.clone(),

@@ -2,7 +2,7 @@
 
 use tombac_syntax::{Diagnostic, Remedy, Span};
 
-use super::{Call, Lowerer, Result, Value};
+use super::state::{Call, Lowerer, Result, Value};
 use crate::codes;
 use crate::world::{FuncId, TermId};
 
@@ -23,7 +23,8 @@ impl Lowerer<'_> {
         match self.out.table.unroll {
             None if depth > 0 => {
                 return Err(Diagnostic::error(codes::RECURSION, span, format!("`{}` calls itself", declared.name))
-                    .with_remedy(Remedy::AllowRecursion));
+                    .with_remedy(Remedy::AllowRecursion)
+                    .into());
             }
             Some(unroll) if depth > unroll => {
                 self.cuts += 1;
@@ -38,7 +39,8 @@ impl Lowerer<'_> {
                     codes::RECURSION,
                     span,
                     format!("recursion can be unrolled at most {MAX_RECURSION} times"),
-                ));
+                )
+                .into());
             }
             _ => {}
         }

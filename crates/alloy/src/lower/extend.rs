@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, AtomKind, Instance, TupleSet};
 use tombac_logic::Problem;
 
-use super::Table;
+use super::state::Table;
 
 impl Table {
     /// Narrows the bounds so that every instance agrees with one of an earlier stage on the fields among that

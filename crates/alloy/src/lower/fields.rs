@@ -1,15 +1,15 @@
 //! Gives each field a relation, and states what its declaration implies beyond its bounds.
 
 use tombac_bounds::{Atom, TupleSet};
+use tombac_frontend::{FieldSchema, OriginKind};
 use tombac_logic::{Decl, Expr, Formula, Traits};
 use tombac_syntax::ast::NaryOp;
 
-use super::atoms::Range;
-use super::{FieldSchema, Lowerer, Result, Value};
+use super::range::Range;
+use super::state::{Lowerer, Result, TUPLES_PER_UNIT, Value};
 use crate::partial::Target;
-use crate::term::{Op, deeper};
-use crate::types::Type;
-use crate::world::{FieldDecl, FieldId, SigId, TermId};
+use crate::stack::deeper;
+use crate::world::{FieldDecl, FieldId, Op, SigId, TermId, Type};
 
 /// A field with more possible tuples than this takes its upper bound from a fact that lists them, if there is one.
 /// Smaller ones leave that to the engine, so that the fact can be dropped when looking for a core.
@@ -67,6 +67,7 @@ impl Lowerer<'_> {
                     None => self.product(columns.clone(), &name)?,
                 };
                 self.add_field_relation(field, TupleSet::empty(upper.arity()), upper, world.is_functional(decl.bound));
+                self.spend(if is_huge { world.terms.len() } else { 1 })?;
             }
             open.push((sig, decl, factors));
         }
@@ -153,6 +154,11 @@ impl Lowerer<'_> {
     /// The tuples that an expression may hold, and whether it always holds them all.
     fn upper(&mut self, id: TermId, ranges: &[Range], name: &str) -> Result<(TupleSet, bool)> {
         let term = &self.world[id];
+        self.spend(if let Op::Sig(sig) = term.op {
+            ranges[sig.index()].upper.len().div_ceil(TUPLES_PER_UNIT)
+        } else {
+            1
+        })?;
         let literal =
             if let Op::Number(number) = term.op { self.out.problem.bounds.universe().int_atom(number) } else { None };
         let mut operands = |args: &[TermId]| -> Result<Vec<(TupleSet, bool)>> {
@@ -178,8 +184,22 @@ impl Lowerer<'_> {
                 (parts.collect::<Result<_>>()?, false)
             }
         };
-        let flat = parts.iter().flat_map(TupleSet::flat).copied().collect();
-        Ok((TupleSet::from_flat(parts[0].arity(), flat), is_exact))
+        Ok((self.union(parts)?, is_exact))
+    }
+
+    fn union(&mut self, mut parts: Vec<TupleSet>) -> Result<TupleSet> {
+        if parts.len() == 1 {
+            return Ok(parts.remove(0));
+        }
+        self.meter.reserve::<&[Atom]>(parts.iter().map(TupleSet::len).sum())?;
+        let mut tuples: Vec<&[Atom]> = parts.iter().flat_map(TupleSet::iter).collect();
+        self.meter.sort_by(&mut tuples, Ord::cmp)?;
+        let mut union = TupleSet::empty(parts[0].arity());
+        for tuple in tuples {
+            self.spend(1)?;
+            union.push(tuple, &[]);
+        }
+        Ok(union)
     }
 
     pub(super) fn product<'t>(
@@ -196,7 +216,14 @@ impl Lowerer<'_> {
         // Tuples of many columns count as several.
         self.reserve(size, name)?;
         self.reserve(size * (arity as u128 / 8), name)?;
-        Ok(factors.cloned().reduce(|a, b| a.product(&b)).expect("a product has a factor"))
+        self.meter.reserve::<Atom>((size as usize).saturating_mul(arity))?;
+        let mut factors = factors;
+        let mut product = factors.next().expect("a product has a factor").clone();
+        for factor in factors {
+            product =
+                product.try_product(factor, |tuples| self.meter.spend(tuples.div_ceil(TUPLES_PER_UNIT)).map(drop))?;
+        }
+        Ok(product)
     }
 
     fn field_constraint(
@@ -299,7 +326,7 @@ impl Lowerer<'_> {
         if self.world[decl.fields[0]].is_var {
             self.state_declared(formula, decl.span);
         } else {
-            self.state(formula, super::OriginKind::Declaration, decl.span);
+            self.state(formula, OriginKind::Declaration, decl.span);
         }
     }
 

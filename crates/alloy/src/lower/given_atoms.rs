@@ -5,12 +5,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, TupleSet, Universe};
-use tombac_frontend::GivenAtom;
+use tombac_budget::{Meter, StopReason};
+use tombac_frontend::{GivenAtom, Label};
 
-use super::atoms::Range;
-use crate::partial::{Label, Plan};
+use super::range::Range;
+use crate::partial::Plan;
 use crate::scope::Scopes;
 use crate::world::{ModuleId, SigId, World};
+
+/// The work of making and naming one atom.
+pub(super) const UNITS_PER_ATOM: usize = 8;
 
 pub(super) struct Labeller<'a> {
     world: &'a World,
@@ -35,28 +39,36 @@ impl<'a> Labeller<'a> {
     }
 
     /// Returns how many tuples the upper bounds hold, or more than `limit` if it gave up there.
-    pub fn allocate(&mut self, top: SigId, universe: &mut Universe, ranges: &mut [Range], limit: u128) -> u128 {
+    pub fn allocate(
+        &mut self,
+        top: SigId,
+        universe: &mut Universe,
+        ranges: &mut [Range],
+        limit: u128,
+        meter: &mut Meter,
+    ) -> Result<u128, StopReason> {
         let (world, plan, scopes) = (self.world, self.plan, self.scopes);
         let labels = |sig: SigId| &plan.sigs[sig.index()];
         let size = |sig: SigId| scopes.sizes[sig.index()].0 as usize;
-        let family = self.family(top);
-        let singletons: FxHashMap<&Label, SigId> = (family.iter().map(|&(sig, _)| sig))
+        let subtree = self.subtree(top);
+        let singletons: FxHashMap<&Label, SigId> = (subtree.iter().map(|&(sig, _)| sig))
             .filter(|&sig| world[sig].is_one())
             .filter_map(|sig| Some((labels(sig).lower.first()?, sig)))
             .collect();
         let mut atoms: FxHashMap<&Label, Atom> = FxHashMap::default();
         for label in &labels(top).listed {
+            meter.spend(UNITS_PER_ATOM)?;
             let atom = universe.add_atom(self.name(label, top, singletons.get(label).copied()));
             self.given.push(GivenAtom { atom, label: label.clone() });
             atoms.insert(label, atom);
         }
         let mut pool: Vec<Atom> = atoms.values().copied().collect();
 
-        for &(sig, is_beyond_labels) in family.iter().rev() {
+        for &(sig, is_beyond_labels) in subtree.iter().rev() {
             let inherited = world[sig].children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied();
             let mut lower = TupleSet::from_atoms(labels(sig).lower.iter().map(|label| atoms[label]).chain(inherited));
             if is_beyond_labels && scopes.sizes[sig.index()].1 {
-                let own = self.unlabelled(sig, size(sig).saturating_sub(lower.len()), universe);
+                let own = self.unlabelled(sig, size(sig).saturating_sub(lower.len()), universe, meter)?;
                 pool.extend(&own);
                 lower = lower.union(&TupleSet::from_atoms(own));
             }
@@ -64,7 +76,7 @@ impl<'a> Labeller<'a> {
         }
         if labels(top).upper.is_none() {
             let certain = labels(top).certain.len() + pool.len() - atoms.len();
-            pool.extend(self.unlabelled(top, size(top).saturating_sub(certain), universe));
+            pool.extend(self.unlabelled(top, size(top).saturating_sub(certain), universe, meter)?);
         }
 
         let widen = |sig: SigId, open: &TupleSet, range: &mut Range| {
@@ -76,35 +88,36 @@ impl<'a> Labeller<'a> {
             range.upper.len() as u128
         };
         let mut cells = widen(top, &TupleSet::from_atoms(pool), &mut ranges[top.index()]);
-        for &(sig, _) in family.iter().filter(|&&(sig, _)| !world[sig].children.is_empty()) {
+        for &(sig, _) in subtree.iter().filter(|&&(sig, _)| !world[sig].children.is_empty()) {
             let children = &world[sig].children;
             let claimed = children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied();
             let open = ranges[sig.index()].upper.difference(&TupleSet::from_atoms(claimed));
             for &child in children {
                 cells += widen(child, &open, &mut ranges[child.index()]);
+                meter.spend(open.len())?;
                 if cells > limit {
-                    return cells;
+                    return Ok(cells);
                 }
             }
         }
-        cells
+        Ok(cells)
     }
 
     /// A signature and its descendants, parents first. Each comes with whether the only labels that it can hold are
     /// those of its lower bound, while other atoms are open to it.
-    fn family(&self, top: SigId) -> Vec<(SigId, bool)> {
+    fn subtree(&self, top: SigId) -> Vec<(SigId, bool)> {
         let labels = |sig: SigId| &self.plan.sigs[sig.index()];
-        let mut family =
+        let mut subtree =
             vec![(top, labels(top).upper.is_none() && labels(top).listed.len() == labels(top).lower.len())];
         let mut next = 0;
-        while let Some(&(sig, is_beyond_labels)) = family.get(next) {
+        while let Some(&(sig, is_beyond_labels)) = subtree.get(next) {
             let children = &self.world[sig].children;
             let claimed: usize = children.iter().map(|&child| labels(child).lower.len()).sum();
             let is_settled = is_beyond_labels && claimed == labels(sig).lower.len();
-            family.extend(children.iter().map(|&child| (child, is_settled && labels(child).upper.is_none())));
+            subtree.extend(children.iter().map(|&child| (child, is_settled && labels(child).upper.is_none())));
             next += 1;
         }
-        family
+        subtree
     }
 
     /// The label itself, unless that would read as something else. Then it follows the signature's name.
@@ -126,8 +139,15 @@ impl<'a> Labeller<'a> {
         name
     }
 
-    fn unlabelled(&mut self, sig: SigId, count: usize, universe: &mut Universe) -> Vec<Atom> {
+    fn unlabelled(
+        &mut self,
+        sig: SigId,
+        count: usize,
+        universe: &mut Universe,
+        meter: &mut Meter,
+    ) -> Result<Vec<Atom>, StopReason> {
         let names = (0..).map(|number| format!("{}${number}", self.world[sig].name));
-        names.filter(|name| self.taken.insert(name.clone())).take(count).map(|name| universe.add_atom(name)).collect()
+        let free = names.filter(|name| self.taken.insert(name.clone())).take(count);
+        free.map(|name| meter.spend(UNITS_PER_ATOM).map(|_| universe.add_atom(name))).collect()
     }
 }

@@ -3,22 +3,15 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tombac_bounds::{Atom, TupleSet};
+use tombac_frontend::{Label, Misfit, OriginKind, Side};
 
-use super::atoms::Range;
-use super::{Lowerer, OriginKind, Result};
-use crate::partial::{Label, Misfit, Plan, Side, Target};
+use super::range::Range;
+use super::state::{Given, Lowerer, Result};
+use crate::partial::{Plan, Target};
 use crate::world::SigId;
 
-pub(super) struct Given<'a> {
-    pub plan: &'a Plan<'a>,
-    /// The atoms that a label may mean, other than integers, each with its top-level signature.
-    meanings: FxHashMap<Label, SmallVec<[(SigId, Atom); 1]>>,
-    /// For each of the plan's entries, whether it has become part of the bounds.
-    is_applied: Vec<bool>,
-}
-
 impl<'a> Lowerer<'a> {
-    pub(super) fn receive(&mut self, plan: &'a Plan<'a>, ranges: &[Range]) {
+    pub(super) fn receive(&mut self, plan: &'a Plan<'a>, ranges: &[Range]) -> Result<()> {
         let (world, universe) = (self.world, self.out.problem.bounds.universe());
         let mut given = Given { plan, meanings: FxHashMap::default(), is_applied: vec![false; plan.entries.len()] };
         let mut add = |label: Label, top_level: SigId, atom: Atom| {
@@ -28,20 +21,24 @@ impl<'a> Lowerer<'a> {
             }
         };
         let (labelled, makers) = (&self.out.schema.given, &self.out.table.makers);
-        labelled.iter().for_each(|each| add(each.label.clone(), makers[each.atom.index()], each.atom));
-        labelled
-            .iter()
-            .for_each(|each| add(Label::Text(universe.name(each.atom)), makers[each.atom.index()], each.atom));
+        let labels = labelled.iter().map(|each| (each.label.clone(), each.atom));
+        let names = labelled.iter().map(|each| (Label::Text(universe.name(each.atom)), each.atom));
+        for (label, atom) in labels.chain(names) {
+            self.meter.spend(4)?;
+            add(label, makers[atom.index()], atom);
+        }
         for &sig in world.sig_order.iter().filter(|&&sig| world[sig].is_one() && world[sig].parent().is_some()) {
             if let &[atom] = ranges[sig.index()].lower.flat() {
                 Plan::spellings(&world[sig].name).into_iter().for_each(|label| add(label, self.top_level(sig), atom));
             }
         }
         for &atom in ranges[SigId::STRING.index()].upper.flat() {
+            self.meter.spend(4)?;
             let quoted = universe.name(atom);
             add(Label::Text(quoted[1..quoted.len() - 1].to_owned()), SigId::STRING, atom);
         }
         self.given = Some(given);
+        Ok(())
     }
 
     fn top_level(&self, sig: SigId) -> SigId {
@@ -82,7 +79,7 @@ impl<'a> Lowerer<'a> {
             |tuple: &[Atom]| self.is_declared(factors, tuple) && upper.as_ref().is_none_or(|set| set.contains(tuple));
         let mut wanted = wanted.iter().flat_map(|(labels, atoms)| labels.iter().zip(atoms.chunks(arity)));
         if let Some((labels, _)) = wanted.find(|(_, tuple)| !is_allowed(tuple)) {
-            return Err(plan.outside_upper(&name, labels));
+            return Err(plan.outside_upper(&name, labels).into());
         }
         let Some(upper) = upper.map(|upper| upper.filter(|tuple| self.is_declared(factors, tuple))) else {
             return Ok(Range { upper: self.product(factors.iter().copied(), &name)?.union(&lower), lower });
@@ -111,6 +108,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn atom_for(&mut self, label: &Label, column: &[SigId], target: Target) -> Result<Atom> {
+        self.spend(2)?;
         let (world, given) = (self.world, self.given.as_ref().expect("there is a partial instance"));
         let admits = |sig: SigId| column.contains(&sig) || column.contains(&SigId::UNIV);
         let mut meanings = given.meanings.get(label).cloned().unwrap_or_default();
@@ -139,7 +137,8 @@ impl<'a> Lowerer<'a> {
         };
         Err(given
             .plan
-            .refuse(Misfit::UnknownAtom, format!("a bound of `{}` holds `{label}`, {why}", target.name(world))))
+            .refuse(Misfit::UnknownAtom, format!("a bound of `{}` holds `{label}`, {why}", target.name(world)))
+            .into())
     }
 
     /// States what bounds could not hold: the values in one state, and those of a relation that others define.
@@ -160,7 +159,9 @@ impl<'a> Lowerer<'a> {
                 Side::Exact => logic.equal(value, tuples),
             };
             let holds = match entry.state {
-                Some(state) => (0..state).fold(holds, |holds, _| logic.after(holds)),
+                Some(state) => {
+                    (0..state).try_fold(holds, |holds, _| self.spend(4).map(|()| self.logic().after(holds)))?
+                }
                 None => logic.always(holds),
             };
             self.state(holds, OriginKind::Scope, self.span);

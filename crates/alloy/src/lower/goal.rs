@@ -1,14 +1,15 @@
 //! States the facts and the command's goal, one constraint for each conjunct.
 
 use rustc_hash::FxHashSet;
+use tombac_frontend::OriginKind;
 use tombac_logic::Formula;
 use tombac_syntax::Span;
 use tombac_syntax::ast::{CommandKind, NaryOp};
 
-use super::{Call, Lowerer, OriginKind, Result};
+use super::state::{Call, Lowerer, Result};
 use crate::command::{Goal, Link};
-use crate::term::{Op, deeper};
-use crate::world::{FuncId, SigId, TermId};
+use crate::stack::deeper;
+use crate::world::{FuncId, Op, SigId, TermId};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn state_facts(&mut self) -> Result<()> {
@@ -83,6 +84,7 @@ impl<'a> Lowerer<'a> {
 
     /// Looks through `let` and through calls of the model's own predicates. `seen` holds the calls already stated.
     fn state_conjuncts(&mut self, id: TermId, kind: OriginKind, seen: &mut FxHashSet<Call>) -> Result<()> {
+        self.spend(1)?;
         let (world, term) = (self.world, &self.world[id]);
         deeper(|| match term.op {
             Op::Nary(NaryOp::And) => term.args.iter().try_for_each(|&arg| self.state_conjuncts(arg, kind, seen)),

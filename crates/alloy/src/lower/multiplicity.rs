@@ -3,9 +3,9 @@
 use tombac_logic::{Decl, Expr, Formula, Multiplicity};
 use tombac_syntax::ast;
 
-use super::{Lowerer, Result};
-use crate::term::{Op, deeper};
-use crate::world::{SigId, TermId};
+use super::state::{Lowerer, Result};
+use crate::stack::deeper;
+use crate::world::{Op, SigId, TermId};
 
 pub(super) fn convert(multiplicity: ast::Multiplicity) -> Multiplicity {
     match multiplicity {

@@ -1,18 +1,10 @@
 //! Lowers `pred/totalOrder`.
 
 use rustc_hash::FxHashSet;
-use tombac_bounds::Relation;
 use tombac_logic::{Decl, Expr, Formula, Node};
 
-use super::{Lowerer, Result};
-use crate::term::{Op, Term};
-
-/// A total order over three plain relations.
-pub(super) struct StrictOrder {
-    formula: Formula,
-    set: Relation,
-    next: Relation,
-}
+use super::state::{Lowerer, Result, StrictOrder};
+use crate::world::{Op, Term};
 
 impl Lowerer<'_> {
     /// Alloy fills an ordered set to its upper bound if those are all the atoms made for one signature. So an ordered

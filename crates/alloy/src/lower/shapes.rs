@@ -2,8 +2,7 @@
 
 use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp, UnaryOp};
 
-use crate::term::Op;
-use crate::world::{FieldDecl, FieldId, SigId, TermId, World};
+use crate::world::{FieldDecl, FieldId, Op, SigId, TermId, World};
 
 impl World {
     /// The `e` of a fact `field = e` or `field in e` that only lists signatures and numbers. A field with no column for

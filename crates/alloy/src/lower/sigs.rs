@@ -1,11 +1,12 @@
 //! Gives each signature a value, and states what its declaration and scope imply beyond its bounds.
 
 use tombac_bounds::TupleSet;
+use tombac_frontend::{OriginKind, SigSchema};
 use tombac_logic::{Decl, Expr, Multiplicity};
 
-use super::atoms::Range;
 use super::multiplicity::convert;
-use super::{Lowerer, OriginKind, Result, SigSchema};
+use super::range::Range;
+use super::state::{Lowerer, Result, TUPLES_PER_UNIT};
 use crate::partial::Target;
 use crate::scope::Scopes;
 use crate::world::{Parents, SigId};
@@ -22,10 +23,12 @@ impl Lowerer<'_> {
             if (!scopes.sizes[sig.index()].1 || follows_child) && !self.has_own_bound(sig) {
                 ranges[sig.index()] = union_of(&world[sig].children, ranges);
                 is_union[sig.index()] = !ranges[sig.index()].is_exact();
+                self.spend_on(&ranges[sig.index()])?;
             }
         }
         for &sig in extending.iter().filter(|sig| !is_union[sig.index()]) {
             self.add_sig_relation(sig, &ranges[sig.index()]);
+            self.spend_on(&ranges[sig.index()])?;
         }
         for &sig in extending.iter().rev().filter(|sig| is_union[sig.index()]) {
             self.out.table.sigs[sig.index()] = self.union_of_sigs(&world[sig].children);
@@ -34,6 +37,7 @@ impl Lowerer<'_> {
         for &sig in &extending {
             self.state_children(sig, is_union[sig.index()], ranges);
             self.state_scope(sig, scopes.sizes[sig.index()], &ranges[sig.index()]);
+            self.spend_on(&ranges[sig.index()])?;
         }
         for &sig in &subsets {
             self.declare_subset(sig, scopes.int_subsets.iter().any(|&(scoped, _)| scoped == sig), ranges)?;
@@ -43,6 +47,10 @@ impl Lowerer<'_> {
             self.describe_sig(sig);
         }
         Ok(())
+    }
+
+    fn spend_on(&mut self, range: &Range) -> Result<()> {
+        self.spend(16 + range.upper.len() / TUPLES_PER_UNIT)
     }
 
     fn add_sig_relation(&mut self, id: SigId, range: &Range) {

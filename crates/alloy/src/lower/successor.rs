@@ -5,7 +5,8 @@
 use tombac_bounds::TupleSet;
 use tombac_logic::{Comparison, Decl, Expr, IntBinary, Node, Ray};
 
-use super::Lowerer;
+use super::state::Lowerer;
+use crate::stack::deeper;
 use crate::world::SigId;
 
 impl Lowerer<'_> {
@@ -90,9 +91,7 @@ impl Lowerer<'_> {
                 Node::IntAtom(_) | Node::Atom(_) | Node::Empty(_) => return true,
                 Node::Variable(variable) => return self.scalars.contains(&variable),
                 Node::IfExpr(_, then, otherwise) => {
-                    return crate::term::deeper(|| {
-                        matches!(self.node(otherwise), Node::Empty(_)) && self.is_scalar(then)
-                    });
+                    return deeper(|| matches!(self.node(otherwise), Node::Empty(_)) && self.is_scalar(then));
                 }
                 Node::Join(owner, field) if self.arity(field) == 2 => {
                     set = owner;

@@ -4,10 +4,10 @@ use tombac_logic::{Comparison, Expr, Formula, Int, IntBinary, IntUnary, Node, Ov
 use tombac_syntax::ast::{self, BinaryOp, NaryOp, UnaryOp};
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
-use super::{Lowerer, Result, Value};
+use super::state::{Lowerer, Result, Value};
 use crate::codes;
-use crate::term::{Bitwise, Op, Term, deeper};
-use crate::world::{SigId, TermId, VarId};
+use crate::stack::deeper;
+use crate::world::{Bitwise, Op, SigId, Term, TermId, VarId};
 
 impl Lowerer<'_> {
     pub(super) fn formula(&mut self, id: TermId) -> Result<Formula> {
@@ -78,6 +78,7 @@ impl Lowerer<'_> {
 
     pub(super) fn value(&mut self, id: TermId) -> Result<Value> {
         self.steps += 1;
+        self.spend(4)?;
         // Calls with ever new arguments can grow a small model exponentially.
         let limit = self.out.table.max_cells.max(1 << 20);
         if self.steps > limit.saturating_mul(2) || self.out.problem.logic.len() as u64 > limit / 4 {
@@ -87,7 +88,8 @@ impl Lowerer<'_> {
                 "the problem is too large once its calls are expanded",
             )
             .with_help("unroll less")
-            .with_remedy(Remedy::RaiseMemoryLimit));
+            .with_remedy(Remedy::RaiseMemoryLimit)
+            .into());
         }
         let world = self.world;
         deeper(|| self.term(&world[id]))
@@ -115,7 +117,8 @@ impl Lowerer<'_> {
                         codes::UNKNOWN_STRING,
                         span,
                         "this string is not among the command's atoms",
-                    ));
+                    )
+                    .into());
                 }
             },
             Op::Sig(sig) => self.sig(sig),

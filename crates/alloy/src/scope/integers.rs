@@ -5,7 +5,7 @@ use tombac_syntax::ast::{IntAtoms, IntScope};
 use tombac_syntax::{Code, Diagnostic, Span};
 
 use crate::codes;
-use crate::summary::Summary;
+use crate::world::Summary;
 
 const DEFAULT_BITWIDTH: u32 = 4;
 const MAX_LISTED: i128 = 1 << 22;

@@ -5,9 +5,9 @@ use tombac_syntax::{Code, Diagnostic, FileId, SourceFile, parse};
 
 use super::space::{Dimension, Set, Space};
 use crate::codes;
-use crate::files::Files;
-use crate::lookup::unknown;
-use crate::term::deeper;
+use crate::diagnostics::{repeated, unknown};
+use crate::modules::Files;
+use crate::stack::deeper;
 
 /// The decision diagram recurses once for each.
 const MAX_DIMENSIONS: usize = 256;
@@ -18,8 +18,8 @@ pub(super) fn declare(files: &Files, errors: &mut Vec<Diagnostic>) -> Space {
     let declared: Vec<_> = paragraphs
         .filter_map(|paragraph| if let ParagraphKind::Dimension(each) = &paragraph.kind { Some(each) } else { None })
         .collect();
-    errors.extend(crate::declare::repeated("dimension", declared.iter().map(|each| &each.name)));
-    errors.extend(declared.iter().filter_map(|each| crate::declare::repeated("tag", each.tags.iter())));
+    errors.extend(repeated("dimension", declared.iter().map(|each| &each.name)));
+    errors.extend(declared.iter().filter_map(|each| repeated("tag", each.tags.iter())));
     errors.extend(declared.get(MAX_DIMENSIONS).map(|extra| {
         Diagnostic::error(
             Code::TOO_LARGE,

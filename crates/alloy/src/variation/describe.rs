@@ -4,7 +4,7 @@
 //! are peeled off. Or the set is covered by prime cubes, or its complement is, and common literals are factored out.
 //! The shortest of the three wins.
 
-use super::space::{Cube, Set, Space};
+use super::space::{Cube, Dimension, Set, Space};
 
 /// A cover with more cubes is not worth the quadratic work of tidying.
 const MAX_TIDIED: usize = 256;
@@ -193,7 +193,7 @@ impl Space {
                 join(" <=> ", vec![(self.dimensions()[*dimension].name.clone(), None), self.words(rest)])
             }
             Condition::Literal((dimension, allowed)) => {
-                let super::Dimension { name, tags } = &self.dimensions()[*dimension];
+                let Dimension { name, tags } = &self.dimensions()[*dimension];
                 if tags.is_empty() {
                     return (format!("{}{name}", if allowed[1] { "" } else { "!" }), None);
                 }

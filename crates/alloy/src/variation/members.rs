@@ -3,16 +3,18 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use tombac_budget::Budget;
+use tombac_frontend::LoadError;
 use tombac_syntax::{Code, Diagnostic, FileId, Sources, Span};
 
-use super::Family;
+use super::family::Family;
 use super::select::{Part, padded};
 use super::site::{Shape, Site};
 use super::space::{Set, Space};
 use crate::codes;
-use crate::files::{Files, Location};
-use crate::loader::Loader;
-use crate::model::{LoadError, Model};
+use crate::diagnostics::Diagnosed;
+use crate::model::Model;
+use crate::modules::{self, Loader, Location};
 
 /// What comes of an attempt to treat some configurations as one model.
 pub enum Attempt {
@@ -46,7 +48,7 @@ impl Family {
     /// A model for one command in the configurations of `region`. Unless `with_switches`, it is a plain one.
     pub fn attempt(&self, space: &mut Space, region: Set, command: usize, with_switches: bool) -> Attempt {
         let command = Some(self.commands[command].span).filter(|_| !self.survey.are_commands_linked);
-        self.attempt_part(space, Part { region, command }, with_switches)
+        self.attempt_part(space, Part { region, command }, with_switches, &Budget::default())
     }
 
     /// The sites that a part leaves undecided.
@@ -68,7 +70,7 @@ impl Family {
         divisions == limit
     }
 
-    pub(super) fn attempt_part(&self, space: &mut Space, part: Part, with_switches: bool) -> Attempt {
+    pub(super) fn attempt_part(&self, space: &mut Space, part: Part, with_switches: bool, budget: &Budget) -> Attempt {
         let open = self.open_sites(part, space);
         if let Some(site) = open.iter().find(|site| !with_switches || self.needs_division(site, part, space)) {
             return Attempt::Divided(halves(site, part, space));
@@ -81,11 +83,12 @@ impl Family {
             };
             open.iter().min_by_key(|site| distance(site))
         };
-        match self.load_part(space, part) {
+        match self.load_part(space, part, budget) {
             Ok(model) => match model.world.switches.doubts.first().and_then(|&at| nearest(self.span_of(&model, at))) {
                 Some(site) => Attempt::Divided(halves(site, part, space)),
                 None => Attempt::Member(model.into()),
             },
+            Err(errors) if budget.is_spent() => Attempt::Invalid(errors),
             Err(errors) => match nearest(errors[0].span) {
                 Some(site) => Attempt::Divided(halves(site, part, space)),
                 None => Attempt::Invalid(errors.into_iter().map(|error| self.blame(error, part, space)).collect()),
@@ -115,16 +118,19 @@ impl Family {
     }
 
     /// The errors have the family's spans.
-    pub(super) fn load_part(&self, space: &mut Space, part: Part) -> Result<Model, Vec<Diagnostic>> {
+    pub(super) fn load_part(&self, space: &mut Space, part: Part, budget: &Budget) -> Result<Model, Vec<Diagnostic>> {
         let sources = &self.files.sources;
         let texts = sources.iter().map(|file| padded(file.text(), &self.cuts(file.id(), part, space))).collect();
         let selection = Selection { family: self, texts };
         let adopt = |own: &Sources, errors: Vec<Diagnostic>| -> Vec<Diagnostic> {
             errors.into_iter().map(|error| self.adopt(own, error)).collect()
         };
-        let files = Files::read(Path::new(sources[FileId(0)].name()), &selection.texts[0], &selection)
-            .map_err(|(own, errors)| adopt(&own, errors))?;
-        let mut model = Model::check(files).map_err(|error| match error {
+        let read = modules::read(Path::new(sources[FileId(0)].name()), &selection.texts[0], &selection, budget);
+        let checked = read.map_err(LoadError::from).and_then(|Diagnosed { value: files, errors }| match errors[..] {
+            [] => Model::check(files, budget),
+            _ => Err(LoadError::Invalid { sources: files.sources, diagnostics: errors }),
+        });
+        let mut model = checked.map_err(|error| match error {
             LoadError::Invalid { sources, diagnostics } => adopt(&sources, diagnostics),
             other => vec![Diagnostic::error(Code::UNREADABLE, Span::default(), other.to_string())],
         })?;

@@ -6,6 +6,7 @@
 
 mod conditions;
 mod describe;
+mod family;
 mod members;
 mod select;
 mod site;
@@ -16,48 +17,25 @@ mod switches;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use tombac_budget::Budget;
+use tombac_frontend::LoadError;
 use tombac_syntax::ast::ParagraphKind;
-use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
+pub use self::family::{Family, FamilyCommand};
 pub use self::members::Attempt;
 use self::select::Part;
-use self::site::{Shape, Survey};
+use self::site::Shape;
 pub use self::space::{Cube, Dimension, Set, Space};
-pub(crate) use self::switches::Switches;
 pub use self::switches::{switched_nodes, switches_under, unfaithful_switches};
 use crate::codes;
-use crate::command::{Command, Stage};
-use crate::files::{Files, Location};
-use crate::loader::Loader;
-use crate::model::{LoadError, MAX_WARNINGS, Model, invalid, tidy};
+use crate::command::Command;
+use crate::diagnostics::invalid;
+use crate::model::{Model, Warnings};
+use crate::modules::{Files, Loader, Location};
 
 /// Each is checked on its own, which takes a millisecond or more.
 const MAX_MEMBERS: usize = 1 << 14;
-
-/// The configurations of a model with `?`, and what tells them apart.
-#[derive(Debug)]
-pub struct Family {
-    files: Files,
-    /// Where its modules were looked for.
-    folders: Vec<PathBuf>,
-    space: Space,
-    survey: Survey,
-    /// The valid configurations that were asked for.
-    region: Set,
-    commands: Vec<FamilyCommand>,
-}
-
-/// What the conditions on a command say.
-#[derive(Debug)]
-pub struct FamilyCommand {
-    /// The configurations to solve it in.
-    pub region: Set,
-    /// Those that `?expect` says have an instance.
-    pub expect: Option<Set>,
-    span: Span,
-    /// The first member that has the command, and its index there.
-    example: (Arc<Model>, usize),
-}
 
 impl Family {
     /// A space that knows the sets of this family, to compute with.
@@ -72,12 +50,6 @@ impl Family {
     /// The index that one of the family's commands has in a member made for it.
     pub fn index_in(&self, member: &Model, command: usize) -> usize {
         index_within(member, self.commands[command].span).unwrap_or(0)
-    }
-
-    /// The member that a stage of the family's commands was checked in.
-    pub(crate) fn example(&self, stage: &Stage) -> Option<&Model> {
-        let mut examples = self.commands.iter().map(|command| &command.example);
-        examples.find(|(model, index)| model.commands[*index].has(stage)).map(|(model, _)| &**model)
     }
 
     /// Finds the configurations, and keeps those that the loader asks for.
@@ -119,7 +91,7 @@ impl Family {
     }
 
     /// Checks every configuration, and gathers the commands and the warnings.
-    fn into_model(mut self) -> Result<Model, Vec<Diagnostic>> {
+    fn into_model(mut self, budget: &Budget) -> Result<Model, Vec<Diagnostic>> {
         let mut space = self.space();
         if self.has_more_members(MAX_MEMBERS, &mut space) {
             return Err(vec![too_many_members()]);
@@ -128,7 +100,7 @@ impl Family {
         let (mut pending, mut first, mut members) = (vec![self.region], None, 0);
         let mut warnings: indexmap::IndexMap<Diagnostic, usize> = Default::default();
         while let Some(region) = pending.pop() {
-            let member: Arc<Model> = match self.attempt_part(&mut space, Part { region, command: None }, true) {
+            let member: Arc<Model> = match self.attempt_part(&mut space, Part { region, command: None }, true, budget) {
                 _ if space.is_overgrown() => return Err(vec![too_intricate(Span::default())]),
                 Attempt::Invalid(errors) => return Err(errors),
                 Attempt::Divided(parts) => {
@@ -137,7 +109,7 @@ impl Family {
                 }
                 Attempt::Member(member) => member.into(),
             };
-            self.check_alternatives(&mut space, region, &member)?;
+            self.check_alternatives(&mut space, region, &member, budget)?;
             members += 1;
             if members > MAX_MEMBERS {
                 return Err(vec![too_many_members()]);
@@ -161,9 +133,7 @@ impl Family {
         }
         // A variable that only some configurations use is no mistake.
         warnings.retain(|warning, seen| *seen == members || warning.code != codes::UNUSED_VARIABLE);
-        let mut warnings: Vec<_> = warnings.into_keys().chain(self.survey.warnings.iter().cloned()).collect();
-        tidy(&mut warnings, MAX_WARNINGS);
-        warnings.sort_by_key(|warning| warning.severity != Severity::Note);
+        let warnings = Warnings::new(warnings.into_keys().chain(self.survey.warnings.iter().cloned()).collect());
         let commands = self.commands.iter().enumerate().map(|(index, command)| command.shown(index)).collect();
         self.space = space;
         let (files, world) = (self.files.clone(), first.world.clone());
@@ -183,7 +153,13 @@ impl Family {
 
     /// A choice has the union of its alternatives' types, which may fit where one of them does not. So where those
     /// differ, each is also checked in a plain model.
-    fn check_alternatives(&self, space: &mut Space, region: Set, member: &Model) -> Result<(), Vec<Diagnostic>> {
+    fn check_alternatives(
+        &self,
+        space: &mut Space,
+        region: Set,
+        member: &Model,
+        budget: &Budget,
+    ) -> Result<(), Vec<Diagnostic>> {
         let mut checked = Set::EMPTY;
         let is_mixed = |span: Span| member.world.switches.mixed.iter().any(|mixed| mixed.range() == span.range());
         for site in self.survey.sites.iter().filter(|site| is_mixed(site.span)) {
@@ -194,7 +170,7 @@ impl Family {
                 }
                 let single = space.set_of(&space.cube_of(&space.first(selecting)));
                 if let Attempt::Invalid(errors) =
-                    self.attempt_part(space, Part { region: single, command: None }, false)
+                    self.attempt_part(space, Part { region: single, command: None }, false, budget)
                 {
                     return Err(errors);
                 }
@@ -236,17 +212,24 @@ fn too_intricate(span: Span) -> Diagnostic {
 }
 
 /// The family, or the plain model if the loader asks for one configuration.
-pub(crate) fn load(files: Files, loader: &dyn Loader) -> Result<Model, LoadError> {
+pub(crate) fn load(files: Files, loader: &dyn Loader, budget: &Budget) -> Result<Model, LoadError> {
     let family = Family::survey(files, loader)?;
     let sources = family.files.sources.clone();
+    // A member that the budget stopped counts as invalid.
+    let refuse = |errors| budget.stop_reason().map_or_else(|| invalid(sources, errors), LoadError::Stopped);
     if loader.configuration().is_some() && family.is_single() {
-        return match family.attempt_part(&mut family.space(), Part { region: family.region, command: None }, false) {
+        return match family.attempt_part(
+            &mut family.space(),
+            Part { region: family.region, command: None },
+            false,
+            budget,
+        ) {
             Attempt::Member(model) => Ok(*model),
-            Attempt::Invalid(errors) => Err(invalid(sources, errors)),
+            Attempt::Invalid(errors) => Err(refuse(errors)),
             Attempt::Divided(_) => unreachable!("one configuration leaves no choice"),
         };
     }
-    family.into_model().map_err(|errors| invalid(sources, errors))
+    family.into_model(budget).map_err(refuse)
 }
 
 /// A file as one configuration has it.
@@ -268,7 +251,7 @@ pub(crate) fn select(files: Files, loader: &dyn Loader) -> Result<Vec<Selected>,
         let message = format!("{count} configurations are left, which differ in {}", names.join(", "));
         return Err(LoadError::Configuration(format!("{message}; choose one, such as '{example}'")));
     }
-    if let Attempt::Invalid(errors) = family.attempt_part(&mut space, part, false) {
+    if let Attempt::Invalid(errors) = family.attempt_part(&mut space, part, false, &Budget::default()) {
         return Err(invalid(family.files.sources, errors));
     }
     let selected = family.files.files.iter().filter_map(|file| {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tombac_syntax::{FileId, Span};
 
-use super::Family;
+use super::family::Family;
 use super::site::{Place, Shape, Site};
 use super::space::{Set, Space};
 

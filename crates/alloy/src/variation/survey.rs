@@ -9,8 +9,8 @@ use tombac_syntax::{Diagnostic, Span};
 use super::site::{Place, Shape, Site, Survey};
 use super::space::{Set, Space};
 use crate::codes;
-use crate::files::Files;
-use crate::term::deeper;
+use crate::modules::Files;
+use crate::stack::deeper;
 
 struct Walk<'a> {
     space: &'a mut Space,

@@ -1,31 +1,12 @@
 //! The `?` constructs that a member keeps, from their checking to the switches of its problems.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use tombac_logic::{Logic, Node, NodeId, Overflow, Problem, Traits};
 use tombac_syntax::Span;
 use tombac_syntax::ast::Name;
 
-use super::Space;
+use super::space::Space;
 use crate::model::Model;
-use crate::world::{ModuleId, TermId};
-
-/// Empty for a plain model.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Switches {
-    /// The dimension, and tag if any, that each switch stands for.
-    pub names: IndexSet<(String, Option<String>)>,
-    /// By the span of its declaration: when an optional field is present.
-    pub fields: FxHashMap<Span, TermId>,
-    /// That each optional top-level signature is empty where it is absent.
-    pub emptiness: Vec<(TermId, ModuleId)>,
-    /// The conditions of the conditionals that stand for choices.
-    pub choices: FxHashSet<TermId>,
-    /// The choices between expressions of different types.
-    pub mixed: Vec<Span>,
-    /// The choices that may bear on how a name is read.
-    pub doubts: Vec<Span>,
-}
 
 impl Model {
     /// For each switch of a member's problems, the dimension and the value that it stands for.

@@ -4,11 +4,7 @@ use std::fmt::Write;
 
 use tombac_alloy::Options;
 
-use crate::support::{errors, errors_with, load, load_with, lower};
-
-fn numbered(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
-    (0..count).map(item).collect::<Vec<_>>().join(separator)
-}
+use crate::support::{errors, errors_with, load, load_with, lower, numbered};
 
 /// The number of nodes and of tuples in upper bounds.
 fn size(text: &str) -> usize {
@@ -111,4 +107,30 @@ fn exponential_calls_are_refused() {
 #[test]
 fn a_module_that_opens_itself_with_new_arguments_is_refused() {
     assert!(errors_with("open m[univ]", &[("m.als", "module m[T] open m[S] sig S {}")]).contains("opens itself"));
+}
+
+#[test]
+fn a_long_chain_of_modules_sees_along_its_public_opens() {
+    const LAST: usize = 500;
+    let text = |n: usize| {
+        let private = if n == 300 { "private" } else { "" };
+        format!("module m{n}[T] {private} open m{0}[S{n}] sig S{n} {{ f{n}: set T + S{0} }}", n + 1)
+    };
+    let mut texts: Vec<_> = (0..LAST).map(|n| (format!("m{n}.als"), text(n))).collect();
+    texts.push((format!("m{LAST}.als"), format!("module m{LAST}[T] sig S{LAST} {{}}")));
+    let files: Vec<_> = texts.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
+    let model = load_with("open m0[A] sig A {} fact { some S300.f300 }", &files);
+    assert!(model.names().contains(&"f300") && !model.names().contains(&"S301"));
+}
+
+#[test]
+fn a_deep_model_is_read_lowered_and_dropped_on_a_small_stack() {
+    let nested = |before: &str, after: &str| format!("{}A{}", before.repeat(1900), after.repeat(1900));
+    let sets = [nested("(A + ", ")"), nested("", ".f"), nested("(let x = A | ", ")"), nested("(no A => A else ", ")")];
+    let chain = numbered(3000, " ", |n| format!("sig S{} in S{n} {{}} pred p{} {{ p{n} }}", n + 1, n + 1));
+    let mut texts = sets.map(|set| format!("sig A {{ f: A }} run {{ some {set} }}")).to_vec();
+    texts.push(format!("sig S0 {{}} pred p0 {{ some S0 }} {chain} run p3000"));
+    let lowers = |text: &String| lower(&load(text).clone(), &Options::default()).is_ok();
+    let thread = std::thread::Builder::new().stack_size(128 << 10);
+    assert!(thread.spawn(move || texts.iter().all(lowers)).unwrap().join().unwrap());
 }

@@ -1,6 +1,8 @@
+mod budget;
 mod commands;
 mod dialects;
 mod errors;
+mod layers;
 mod limits;
 mod lowering;
 mod queries;

@@ -113,3 +113,7 @@ pub fn render(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
 pub fn gallery(models: &[&str], describe: impl Fn(&str) -> String) -> String {
     models.iter().map(|text| format!("> {text}\n{}\n", describe(text))).collect()
 }
+
+pub fn numbered(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}

@@ -1,16 +1,14 @@
 //! What a partial instance says about signatures, which must be known before scopes are derived and atoms made.
 
-use std::cell::OnceCell;
-
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use tombac_budget::Meter;
+use tombac_frontend::{Bound, Label, LowerError, Misfit, Partial, Side};
 use tombac_syntax::ast::Multiplicity;
 use tombac_syntax::{Diagnostic, Span};
 
-use super::{Bound, Label, Misfit, Partial, PartialError, Side};
-use crate::codes;
-use crate::types::Type;
-use crate::world::{FieldId, ModuleId, SigId, World};
+use crate::diagnostics::{count, nearest};
+use crate::world::{FieldId, ModuleId, SigId, Type, World};
 
 pub(crate) type Labels = IndexSet<Label, FxBuildHasher>;
 
@@ -42,7 +40,7 @@ impl Target {
             )),
             [] => {
                 let sigs = world.sig_order.iter().map(|&sig| world[sig].name.as_str());
-                let nearest = crate::lookup::nearest(name, sigs.chain(world.fields.iter().map(|field| &*field.name)));
+                let nearest = nearest(name, sigs.chain(world.fields.iter().map(|field| &*field.name)));
                 let hint = nearest.map(|known| format!("; did you mean `{known}`?")).unwrap_or_default();
                 Err(format!("the model declares no signature or field `{name}`{hint}"))
             }
@@ -101,27 +99,21 @@ pub(crate) struct Plan<'a> {
     pub strings: IndexSet<&'a str>,
     pub allows_renaming: bool,
     span: Span,
-    cause: &'a OnceCell<PartialError>,
 }
 
 impl<'a> Plan<'a> {
-    /// An error is placed at `span`, and also left in `cause`.
-    pub fn new(
-        world: &World,
-        partial: &'a Partial,
-        span: Span,
-        cause: &'a OnceCell<PartialError>,
-    ) -> Result<Self, Diagnostic> {
+    /// An error is placed at `span`.
+    pub fn new(world: &World, partial: &'a Partial, span: Span, meter: &mut Meter) -> Result<Self, LowerError> {
         let mut plan = Self {
             entries: Vec::new(),
             sigs: vec![SigLabels::default(); world.sigs.len()],
             strings: IndexSet::new(),
             allows_renaming: partial.allows_renaming,
             span,
-            cause,
         };
         for bound in &partial.bounds {
             plan.add(world, bound)?;
+            meter.spend(4 * bound.tuples.len() + world.sigs.len() / 4)?;
         }
         let extending: Vec<(SigId, SigId)> =
             world.sig_order.iter().filter_map(|&sig| Some((sig, world[sig].parent()?))).collect();
@@ -135,18 +127,13 @@ impl<'a> Plan<'a> {
         plan.label_singletons(world, partial);
         for &(sig, _) in extending.iter().rev() {
             plan.gather(world, sig)?;
+            meter.spend(4 * plan.sigs[sig.index()].listed.len())?;
         }
         Ok(plan)
     }
 
     pub fn refuse(&self, kind: Misfit, message: String) -> Diagnostic {
-        let diagnostic = Diagnostic::error(
-            codes::PARTIAL_MISFIT,
-            self.span,
-            format!("the partial instance does not fit: {message}"),
-        );
-        self.cause.get_or_init(|| PartialError { kind, message });
-        diagnostic
+        Diagnostic::error(kind.code(), self.span, message).with_note("the partial instance does not fit the model")
     }
 
     pub fn outside_upper(&self, relation: &str, tuple: &[Label]) -> Diagnostic {
@@ -159,7 +146,7 @@ impl<'a> Plan<'a> {
         let (ty, state) = (target.ty(world), bound.state.filter(|_| target.is_var(world)));
         let arity = ty.arity().unwrap_or(1);
         if let Some(tuple) = bound.tuples.iter().find(|tuple| tuple.len() != arity) {
-            let (name, given) = (target.name(world), crate::count(tuple.len(), "atom"));
+            let (name, given) = (target.name(world), count(tuple.len(), "atom"));
             return Err(
                 self.refuse(Misfit::Arity, format!("`{name}` has arity {arity}, but {} has {given}", show(tuple)))
             );

@@ -5,9 +5,9 @@ use smallvec::smallvec;
 use tombac_syntax::Span;
 use tombac_syntax::ast::{Multiplicity, Name, NaryOp, UnaryOp};
 
-use crate::check::Checker;
-use crate::term::{Args, Op};
-use crate::world::{FieldDecl, FieldId, ModuleId, Parents, Sig, SigId, TermId};
+use super::state::Checker;
+use crate::declare::arrange;
+use crate::world::{Args, FieldDecl, FieldId, ModuleId, Op, Parents, Sig, SigId, TermId};
 
 impl Checker<'_> {
     pub(super) fn declare_meta(&mut self) {
@@ -43,7 +43,7 @@ impl Checker<'_> {
             self.world[id].parents = Parents::Subset { of: if exact { members } else { vec![SigId::UNIV] }, exact };
             empty.extend((!exact).then_some(id));
         }
-        super::hierarchy::arrange(self.world).expect("the meta signatures add no cycle");
+        arrange(self.world);
         empty.extend(roots.into_iter().filter(|&root| self.world[root].children.is_empty()));
         for sig in empty {
             let set = self.leaf(Op::Sig(sig), Span::default());
@@ -52,6 +52,9 @@ impl Checker<'_> {
         }
 
         for &sig in &sigs {
+            if self.stopped.is_some() {
+                return;
+            }
             let atom = of_sig[&sig];
             self.define_meta(atom, "value", [Op::Sig(sig)]);
             let fields: Vec<FieldId> = self.world[sig].fields().collect();
@@ -63,6 +66,7 @@ impl Checker<'_> {
             while let Some(sig) = stack.pop() {
                 below.extend(self.world[sig].fields().map(|field| Op::Sig(of_field[&field])));
                 stack.extend(&self.world[sig].children);
+                self.spend(1);
             }
             self.define_meta(atom, "subfields", below);
         }
@@ -71,6 +75,7 @@ impl Checker<'_> {
     fn add_meta(&mut self, module: ModuleId, name: String, span: Span) -> SigId {
         let full_name = format!("{}{name}", self.world[module].prefix);
         let id = self.world.add_sig(Sig { is_meta: true, ..Sig::new(full_name, module, span) });
+        self.world.add_declarer(&name, module);
         self.world[module].sigs.insert(name, id);
         id
     }

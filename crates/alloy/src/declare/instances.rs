@@ -2,19 +2,21 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_budget::{Meter, StopReason};
 use tombac_syntax::ast::{self, Multiplicity, Name, ParagraphKind, SigParent};
 use tombac_syntax::{Code, Diagnostic, Span};
 
+use super::{prefixes, visibility};
 use crate::codes;
-use crate::files::{Files, Open};
-use crate::summary::Summary;
-use crate::world::{Assert, Func, FuncId, Import, Macro, Module, ModuleId, Parents, Sig, SigId, World};
+use crate::diagnostics::{count, repeated};
+use crate::modules::{Files, Open};
+use crate::world::{Assert, Func, FuncId, Import, Macro, Module, ModuleId, Parents, Sig, SigId, Summary, World};
 
 const MAX_MODULES: usize = 5000;
 
 /// A signature whose parents and fields are still syntax.
-pub(super) struct PendingSig<'a> {
+pub(crate) struct PendingSig<'a> {
     pub id: SigId,
     pub syntax: &'a ast::Sig,
 }
@@ -34,10 +36,12 @@ pub(super) struct Instantiator<'a> {
     pub errors: Vec<Diagnostic>,
     instances: FxHashMap<(usize, Arguments), ModuleId>,
     pending: VecDeque<(ModuleId, &'a Open)>,
+    /// Whether an open has been refused for the limit on modules.
+    is_full: bool,
 }
 
 impl<'a> Instantiator<'a> {
-    pub fn run(files: &'a Files) -> Self {
+    pub fn run(files: &'a Files, meter: &mut Meter) -> Result<Self, StopReason> {
         let mut this = Self {
             files,
             world: World::default(),
@@ -46,6 +50,7 @@ impl<'a> Instantiator<'a> {
             errors: Vec::new(),
             instances: FxHashMap::default(),
             pending: VecDeque::new(),
+            is_full: false,
         };
         for name in SigId::BUILTIN_NAMES {
             this.world.add_sig(Sig::new(name.into(), ModuleId::ROOT, Span::default()));
@@ -53,25 +58,30 @@ impl<'a> Instantiator<'a> {
         this.world[SigId::SEQ_INT].parents = Parents::Extends(SigId::INT);
         this.instantiate(0, String::new());
         this.world.fallback = files.fallback.map(|file| this.instantiate(file, "integer/".into()));
-        this.open_all();
-        this.choose_prefixes();
-        this
+        this.open_all(meter)?;
+        prefixes::choose(&mut this.world, meter)?;
+        Ok(this)
     }
 
     /// An argument may come from a module that is opened later, so each open waits until its arguments are known.
     /// When all wait, the first gets its module at once, since the arguments may be declared in it.
-    fn open_all(&mut self) {
+    fn open_all(&mut self, meter: &mut Meter) -> Result<(), StopReason> {
         let mut unbound = Vec::new();
-        while !self.pending.is_empty() && self.errors.is_empty() {
-            self.update_visibility();
+        while !self.pending.is_empty() && !self.is_full {
             let round = std::mem::take(&mut self.pending);
+            self.prepare_arguments(&round, meter)?;
             let count = round.len();
             let mut waiting = VecDeque::new();
             for (from, open) in round {
+                let declarations = self.declaration_count();
                 match self.arguments(from, open) {
                     Ok(arguments) => self.open(from, open, arguments),
-                    Err(_) => waiting.push_back((from, open)),
+                    Err(_) => {
+                        meter.spend(declarations)?;
+                        waiting.push_back((from, open));
+                    }
                 }
+                meter.spend(10 * (1 + self.declaration_count() - declarations))?;
             }
             if waiting.len() == count
                 && let Some((from, open)) = waiting.pop_front()
@@ -81,54 +91,50 @@ impl<'a> Instantiator<'a> {
             waiting.append(&mut self.pending);
             self.pending = waiting;
         }
-        self.update_visibility();
+        visibility::update_all(&mut self.world, meter)?;
         // Parameters bound late may be the arguments of other opens.
-        while !unbound.is_empty() && self.errors.is_empty() {
+        while !unbound.is_empty() && !self.is_full {
             let (count, mut errors) = (unbound.len(), Vec::new());
-            unbound.retain(|&(from, open, module)| match self.arguments(from, open) {
-                Ok(arguments) => {
-                    self.bind(module, open, &arguments);
-                    false
+            for (from, open, module) in std::mem::take(&mut unbound) {
+                meter.spend(self.declaration_count())?;
+                match self.arguments(from, open) {
+                    Ok(arguments) => self.bind(module, open, &arguments),
+                    Err(error) => {
+                        let is_consequence = self.files.is_builtin(error.span);
+                        errors.extend((!is_consequence).then_some(error));
+                        unbound.push((from, open, module));
+                    }
                 }
-                Err(error) => {
-                    let is_consequence = self.files.is_builtin(error.span);
-                    errors.extend((!is_consequence).then_some(error));
-                    true
-                }
-            });
+            }
             if unbound.len() == count {
-                self.errors = errors;
+                self.errors.append(&mut errors);
                 break;
             }
         }
+        Ok(())
     }
 
-    /// Of the paths that lead to a module, Alloy names it by one with no `$`, then the shortest, then the first by
-    /// the alphabet.
-    fn choose_prefixes(&mut self) {
-        let rank = |prefix: &str| {
-            (prefix.contains('$'), prefix.matches('/').count(), prefix.trim_end_matches('/').to_lowercase())
-        };
-        let mut pending: VecDeque<_> = (0..self.world.modules.len() as u32).map(ModuleId).collect();
-        while let Some(from) = pending.pop_front() {
-            for import in self.world[from].opens.clone() {
-                let prefix = format!("{}{}/", self.world[from].prefix, import.alias);
-                if rank(&prefix) < rank(&self.world[import.module].prefix) {
-                    for (name, sig) in self.world[import.module].sigs.clone() {
-                        self.world[sig].name = format!("{prefix}{name}");
-                    }
-                    self.world[import.module].prefix = prefix;
-                    pending.push_back(import.module);
-                }
+    /// It measures both the work of declaring and that of suggesting a name.
+    fn declaration_count(&self) -> usize {
+        self.world.sigs.len() + self.world.funcs.len() + self.world.macros.len() + self.world.asserts.len()
+    }
+
+    /// Brings up to date what the modules see in which the arguments of these opens will be looked up.
+    fn prepare_arguments(&mut self, opens: &VecDeque<(ModuleId, &Open)>, meter: &mut Meter) -> Result<(), StopReason> {
+        let mut updated = FxHashSet::default();
+        for (from, arg) in opens.iter().flat_map(|&(from, open)| open.args.iter().map(move |arg| (from, arg))) {
+            if let Some((home, _)) = self.world.follow(from, &arg.text).filter(|&(home, _)| updated.insert(home)) {
+                visibility::update(&mut self.world, home, meter)?;
             }
         }
+        Ok(())
     }
 
     fn arguments(&self, from: ModuleId, open: &Open) -> Result<Arguments, Diagnostic> {
         let header = self.files.files[open.file].syntax.header.as_ref();
         let (sigs, funcs) = header.map_or((0, 0), |header| (header.sig_params.len(), header.func_params.len()));
         if open.args.len() != sigs + funcs {
-            let (name, wanted, given) = (&open.path.text, crate::count(sigs + funcs, "argument"), open.args.len());
+            let (name, wanted, given) = (&open.path.text, count(sigs + funcs, "argument"), open.args.len());
             return Err(Diagnostic::error(
                 codes::MODULE_ARGUMENTS,
                 open.span,
@@ -161,7 +167,8 @@ impl<'a> Instantiator<'a> {
     fn new_instance(&mut self, from: ModuleId, open: &Open) -> Option<ModuleId> {
         if self.world.modules.len() >= MAX_MODULES {
             let message = format!("the model opens more than {MAX_MODULES} different modules");
-            self.errors.push(Diagnostic::error(Code::TOO_LARGE, open.span, message));
+            self.errors.extend((!self.is_full).then(|| Diagnostic::error(Code::TOO_LARGE, open.span, message)));
+            self.is_full = true;
             return None;
         }
         let opener = &self.world[from];
@@ -185,20 +192,6 @@ impl<'a> Instantiator<'a> {
         self.world[module].func_params.extend(names.zip(arguments.funcs.iter().copied()));
     }
 
-    fn update_visibility(&mut self) {
-        for id in (0..self.world.modules.len() as u32).map(ModuleId) {
-            let mut visible = std::mem::take(&mut self.world[id].visible);
-            visible.insert(id);
-            let mut next = 0;
-            while let Some(&module) = visible.get_index(next) {
-                let imports = self.world[module].opens.iter().filter(|import| module == id || !import.private);
-                visible.extend(imports.map(|import| import.module));
-                next += 1;
-            }
-            self.world[id].visible = visible;
-        }
-    }
-
     fn instantiate(&mut self, index: usize, prefix: String) -> ModuleId {
         let file = &self.files.files[index];
         let module = self.world.add_module(Module { file: index, prefix, ..Module::default() });
@@ -212,10 +205,11 @@ impl<'a> Instantiator<'a> {
         for (paragraph, syntax) in file.syntax.paragraphs.iter().enumerate() {
             self.declare(module, paragraph, &syntax.kind);
         }
-        for (position, param) in params.clone().enumerate().filter(|_| module != ModuleId::ROOT) {
-            let twin = params.clone().take(position).find(|other| other.name.text == param.name.text);
+        let mut seen = FxHashMap::default();
+        for param in params.filter(|_| module != ModuleId::ROOT) {
+            let earlier = seen.insert(&param.name.text, param.name.span);
             let sig = self.world[module].sigs.get(&param.name.text).map(|&sig| self.world[sig].span);
-            self.reject_twin("a parameter or signature", &param.name, sig.or(twin.map(|twin| twin.name.span)));
+            self.reject_duplicate("a parameter or signature", &param.name, sig.or(earlier));
         }
         module
     }
@@ -264,17 +258,20 @@ impl<'a> Instantiator<'a> {
                     summary: Summary::default(),
                 });
                 self.world[module].funcs.entry(syntax.name.text.clone()).or_default().push(func);
+                self.world.add_declarer(&syntax.name.text, module);
             }
             ParagraphKind::Macro(ast::Macro { private, name, params, .. }) => {
                 let id = self.world.add_macro(Macro { module, paragraph, span: name.span, is_private: *private });
-                let twin = self.world[module].macros.insert(name.text.clone(), id);
-                self.reject_twin("a macro", name, twin.map(|twin| self.world[twin].span));
-                self.errors.extend(super::repeated("parameter", params.iter()));
+                let earlier = self.world[module].macros.insert(name.text.clone(), id);
+                self.world.add_declarer(&name.text, module);
+                self.reject_duplicate("a macro", name, earlier.map(|earlier| self.world[earlier].span));
+                self.errors.extend(repeated("parameter", params.iter()));
             }
             ParagraphKind::Assert(ast::Fact { name: Some(name), .. }) => {
                 let id = self.world.add_assert(Assert { span: name.span, body: None });
-                let twin = self.world[module].asserts.insert(name.text.clone(), id);
-                self.reject_twin("an assertion", name, twin.map(|twin| self.world[twin].span));
+                let earlier = self.world[module].asserts.insert(name.text.clone(), id);
+                self.world.add_declarer(&name.text, module);
+                self.reject_duplicate("an assertion", name, earlier.map(|earlier| self.world[earlier].span));
             }
             _ => {}
         }
@@ -283,19 +280,20 @@ impl<'a> Instantiator<'a> {
     fn declare_sig(&mut self, module: ModuleId, name: &Name) -> SigId {
         let full_name = format!("{}{}", self.world[module].prefix, name.text);
         let id = self.world.add_sig(Sig::new(full_name, module, name.span));
-        let twin = self.world[module].sigs.insert(name.text.clone(), id);
-        self.reject_twin("a signature", name, twin.map(|twin| self.world[twin].span));
+        let earlier = self.world[module].sigs.insert(name.text.clone(), id);
+        self.world.add_declarer(&name.text, module);
+        self.reject_duplicate("a signature", name, earlier.map(|earlier| self.world[earlier].span));
         id
     }
 
-    fn reject_twin(&mut self, kind: &str, name: &Name, twin: Option<Span>) {
-        self.errors.extend(twin.map(|twin| {
+    fn reject_duplicate(&mut self, kind: &str, name: &Name, earlier: Option<Span>) {
+        self.errors.extend(earlier.map(|earlier| {
             Diagnostic::error(
                 Code::DUPLICATE_NAME,
                 name.span,
                 format!("`{}` is already the name of {kind} in this module", name.text),
             )
-            .with_label(twin, "declared here too")
+            .with_label(earlier, "declared here too")
         }));
     }
 }

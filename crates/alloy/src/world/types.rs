@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::world::SigId;
+use super::ids::SigId;
 
 /// Larger unions are widened to ancestors, which keeps checking linear in generated models.
 const MAX_PRODUCTS: usize = 256;

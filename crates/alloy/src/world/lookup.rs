@@ -1,13 +1,14 @@
 //! Finding a declaration by its name, from inside a module.
 
-use tombac_syntax::{Code, Diagnostic, Span};
+use tombac_syntax::{Diagnostic, Span};
 
-use crate::codes;
-use crate::world::{AssertId, FuncId, MacroId, Module, ModuleId, SigId, World};
+use super::ids::{AssertId, FuncId, MacroId, ModuleId, SigId};
+use super::tables::{Module, World};
+use crate::diagnostics::{ambiguous, unknown};
 
 impl World {
     /// Follows the aliases of a qualified name. Gives the module they lead to and the last part of the name.
-    fn follow<'n>(&self, from: ModuleId, name: &'n str) -> Option<(ModuleId, &'n str)> {
+    pub fn follow<'n>(&self, from: ModuleId, name: &'n str) -> Option<(ModuleId, &'n str)> {
         let (mut module, mut rest) = (from, name.strip_prefix("this/").unwrap_or(name));
         while let Some((alias, tail)) = rest.split_once('/') {
             let import = self[module].opens.iter().find(|import| import.alias == alias)?;
@@ -39,7 +40,9 @@ impl World {
                 return own;
             }
         }
-        self[home].visible.iter().flat_map(|&module| public(module)).collect()
+        let declarers = self.declarers.get(base).into_iter().flatten().copied();
+        let others = declarers.filter(|&module| module != home && self[home].sees(module));
+        std::iter::once(home).chain(others).flat_map(public).collect()
     }
 
     pub fn find_sigs(&self, from: ModuleId, name: &str) -> Vec<SigId> {
@@ -96,7 +99,7 @@ impl World {
         match self.find_sigs(from, name)[..] {
             [sig] => Ok(sig),
             [] => {
-                let known = self[from].visible.iter().flat_map(|&module| self[module].sigs.keys());
+                let known = self[from].visible().flat_map(|module| self[module].sigs.keys());
                 let known = known.chain(self[from].sig_params.keys()).map(String::as_str);
                 Err(unknown("signature", name, span, known.chain(SigId::BUILTIN_NAMES)))
             }
@@ -109,7 +112,7 @@ impl World {
         match self.find_funcs(from, name, true)[..] {
             [func] => Ok(func),
             [] => {
-                let known = self[from].visible.iter().flat_map(|&module| self[module].funcs.keys());
+                let known = self[from].visible().flat_map(|module| self[module].funcs.keys());
                 Err(unknown("predicate or function", name, span, known.map(String::as_str)))
             }
             ref funcs => Err(ambiguous(name, span, funcs.iter().map(|&func| (self[func].span, self.func_name(func))))),
@@ -118,8 +121,7 @@ impl World {
 
     /// Every name that an expression in the module may use without a qualifier.
     pub fn names(&self, from: ModuleId) -> impl Iterator<Item = &str> {
-        let visible = &self[from].visible;
-        let declared = visible.iter().flat_map(move |&id| {
+        let declared = self[from].visible().flat_map(move |id| {
             let (module, own) = (&self[id], id == from);
             let sigs = module.sigs.iter().filter(move |&(_, &sig)| own || !self[sig].is_private);
             let funcs = module.funcs.iter().filter(move |(_, all)| own || all.iter().any(|&f| !self[f].is_private));
@@ -127,39 +129,9 @@ impl World {
         });
         let fields = self.fields.iter().filter(move |field| {
             let home = self[field.owner].module;
-            home == from || (visible.contains(&home) && !field.is_private)
+            home == from || (self[from].sees(home) && !field.is_private)
         });
         let params = self[from].sig_params.keys().chain(self[from].func_params.keys());
         declared.chain(fields.map(|field| &field.name)).chain(params).map(String::as_str)
     }
-}
-
-/// The known name that a misspelt one most likely stands for.
-pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST: usize = 200;
-    let lower = name.to_lowercase();
-    let tolerance = name.chars().count().div_ceil(3).min(name.chars().count().saturating_sub(1)).min(3);
-    known
-        .filter(|&known| known != name && known.len() < LONGEST && known.len().abs_diff(name.len()) <= 4 * tolerance)
-        .map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), strsim::osa_distance(name, known), known))
-        .filter(|&(distance, ..)| distance <= tolerance)
-        .min()
-        .map(|(.., known)| known)
-}
-
-pub(crate) fn unknown<'a>(kind: &str, name: &str, span: Span, known: impl Iterator<Item = &'a str>) -> Diagnostic {
-    let error = Diagnostic::error(Code::UNKNOWN_NAME, span, format!("there is no {kind} named `{name}`"));
-    match nearest(name, known) {
-        Some(known) => error.with_help(format!("did you mean `{known}`?")),
-        None => error,
-    }
-}
-
-pub(crate) fn ambiguous(
-    name: &str,
-    span: Span,
-    candidates: impl Iterator<Item = (Span, impl std::fmt::Display)>,
-) -> Diagnostic {
-    let error = Diagnostic::error(codes::AMBIGUOUS_NAME, span, format!("the name `{name}` is ambiguous"));
-    candidates.fold(error, |error, (span, name)| error.with_label(span, format!("it could be `{name}`")))
 }

@@ -5,12 +5,11 @@ use smallvec::smallvec;
 use tombac_syntax::Diagnostic;
 use tombac_syntax::ast::{Decl, Name};
 
-use super::modules::PendingSig;
-use crate::check::{Checker, Place, Sort};
+use super::state::{Checker, Place, Sort};
 use crate::codes;
-use crate::term::Op;
-use crate::types::Type;
-use crate::world::{Field, FieldDecl, FieldId, SigId, TermId, Var, VarId};
+use crate::declare::PendingSig;
+use crate::diagnostics::repeated;
+use crate::world::{Field, FieldDecl, FieldId, Op, SigId, TermId, Type, Var, VarId};
 
 impl Checker<'_> {
     /// Fields defined with `=` may call functions, whose parameters may mention the other fields, so they come later.
@@ -19,7 +18,7 @@ impl Checker<'_> {
         for sig in self.world.sig_order.clone() {
             let Some(syntax) = syntax.get(&sig) else { continue };
             if !defined {
-                self.errors.extend(super::repeated("field", syntax.fields.iter().flat_map(|decl| &decl.names)));
+                self.errors.extend(repeated("field", syntax.fields.iter().flat_map(|decl| &decl.names)));
             }
             for decl in syntax.fields.iter().filter(|decl| decl.defined == defined) {
                 self.declare_group(sig, decl);

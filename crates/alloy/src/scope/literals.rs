@@ -1,21 +1,84 @@
-//! Tells the literals that must be atoms of `Int` from those that are only computed with.
+//! Warns of the literals that do not fit a command's integers.
 //!
-//! With exact integers only the former have to fit the bit width.
+//! With exact integers only a literal that must be an atom of `Int` has to fit, so those have a code of their own.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tombac_syntax::Span;
+use tombac_budget::{Budget, Meter, StopReason};
 use tombac_syntax::ast::{BinaryOp, Comparison, Quantifier, UnaryOp};
+use tombac_syntax::{Diagnostic, Span};
 
-use super::Sort;
-use crate::term::{Op, deeper};
-use crate::world::{TermId, VarId, World};
+use super::integers::IntRange;
+use crate::check::Sort;
+use crate::codes;
+use crate::command::{Command, Goal, Link};
+use crate::modules::Files;
+use crate::stack::deeper;
+use crate::world::{Op, TermId, VarId, World};
+
+pub(crate) fn unfit_literals(
+    world: &World,
+    files: &Files,
+    commands: &[Command],
+    budget: &Budget,
+) -> Result<Vec<Diagnostic>, StopReason> {
+    let links = || commands.iter().flat_map(|command| &command.links);
+    let (mut widths, mut warned, mut warnings) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
+    let mut meter = Meter::new(budget);
+    for link in links() {
+        let Ok(ints) = IntRange::derive(&link.int, &[&world.background, &link.summary], None, link.span) else {
+            continue;
+        };
+        meter.spend(ints.atoms.as_ref().map_or(1, Vec::len) + link.summary.numbers.len())?;
+        let inherited = widths.insert(ints.bitwidth).then_some(&world.background);
+        for used in inherited.into_iter().chain([&link.summary]).filter(|_| ints.bitwidth > 0) {
+            for &(number, span) in used.numbers.iter().filter(|&&(number, _)| ints.wrap(number) != number) {
+                let is_least = ints.wrap(number) == number.wrapping_neg() && used.subtracted.contains(&span);
+                let is_bit_pattern =
+                    files.sources[span.file].slice(span).starts_with("0x") && number >> ints.bitwidth == 0;
+                if !is_least && !is_bit_pattern && !files.is_builtin(span) && warned.insert(span) {
+                    warnings.push(too_wide(number, span, &ints, link));
+                    meter.spend(16)?;
+                }
+            }
+        }
+    }
+    if !warnings.is_empty() {
+        let goals = links().filter_map(|link| match link.goal {
+            Goal::None => None,
+            Goal::Formula(term) => Some(term),
+            Goal::Func(func) => world[func].body,
+        });
+        let headers = world.funcs.iter().flat_map(|func| func.groups.iter().map(|&(_, bound)| bound));
+        let atoms = used_as_atoms(world, world.background_terms().chain(goals).chain(headers), &mut meter)?;
+        for warning in warnings.iter_mut().filter(|warning| atoms.contains(&warning.span)) {
+            warning.code = codes::LITERAL_OUTSIDE_INT;
+        }
+    }
+    Ok(warnings)
+}
+
+fn too_wide(number: i64, span: Span, ints: &IntRange, link: &Link) -> Diagnostic {
+    let (least, greatest) = ints.limits();
+    Diagnostic::warning(
+        codes::LITERAL_OUT_OF_RANGE,
+        span,
+        format!("{number} does not fit in the {}-bit integers of `{}`", ints.bitwidth, link.name),
+    )
+    .with_note(format!("they run from {least} to {greatest}"))
+    .with_help(format!("give the command the scope `{} Int`", IntRange::width_of(number)))
+}
 
 /// The literals under `roots`, or in what they call, whose value reaches an operator on sets.
-pub(crate) fn used_as_atoms(world: &World, roots: impl Iterator<Item = TermId>) -> FxHashSet<Span> {
+fn used_as_atoms(
+    world: &World,
+    roots: impl Iterator<Item = TermId>,
+    meter: &mut Meter,
+) -> Result<FxHashSet<Span>, StopReason> {
     let mut flow = Flow { world, values: FxHashMap::default(), is_set: FxHashMap::default() };
-    let terms = flow.gather(roots);
+    let terms = flow.gather(roots, meter)?;
     let mut pending = Vec::new();
     for id in terms {
+        meter.spend(4)?;
         let term = &world[id];
         match term.op {
             // These pass their operands on as they are, or read a number back.
@@ -38,7 +101,7 @@ pub(crate) fn used_as_atoms(world: &World, roots: impl Iterator<Item = TermId>) 
             pending.extend(flow.sources(id));
         }
     }
-    literals
+    Ok(literals)
 }
 
 /// Where values come from, with all calls of a function taken together.
@@ -51,7 +114,11 @@ struct Flow<'a> {
 
 impl Flow<'_> {
     /// Every term that the roots reach.
-    fn gather(&mut self, roots: impl Iterator<Item = TermId>) -> FxHashSet<TermId> {
+    fn gather(
+        &mut self,
+        roots: impl Iterator<Item = TermId>,
+        meter: &mut Meter,
+    ) -> Result<FxHashSet<TermId>, StopReason> {
         let (mut pending, mut seen): (Vec<TermId>, _) = (roots.collect(), FxHashSet::default());
         while let Some(id) = pending.pop() {
             let term = &self.world[id];
@@ -68,8 +135,9 @@ impl Flow<'_> {
             };
             vars.iter().zip(&term.args).for_each(|(&var, &value)| self.values.entry(var).or_default().push(value));
             pending.extend(&term.args);
+            meter.spend(4)?;
         }
-        seen
+        Ok(seen)
     }
 
     /// The terms whose value a term passes on unchanged.

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 use tombac_syntax::Span;
 use tombac_syntax::ast::{BinaryOp, Multiplicity, NaryOp, Quantifier, UnaryOp};
 
-use crate::types::Type;
-use crate::world::{BinderId, FieldId, FuncId, MacroId, SigId, StringId, TermId, VarId};
+use super::ids::{BinderId, FieldId, FuncId, MacroId, SigId, StringId, TermId, VarId};
+use super::types::Type;
 
 pub(crate) type Args = SmallVec<[TermId; 4]>;
 
@@ -123,9 +123,4 @@ impl Op {
                 )
         )
     }
-}
-
-/// Runs one level of a recursion whose depth the model decides.
-pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, step)
 }

@@ -1,27 +1,22 @@
-//! Everything a model declares, with names resolved. It is built once and shared by all commands.
+//! The tables of what a model declares.
 
 use std::ops::{Index, IndexMut};
 
+use bitvec::vec::BitVec;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use tombac_syntax::Span;
 use tombac_syntax::ast::Multiplicity;
 
-use crate::summary::Summary;
-use crate::term::{Binder, Group, Op, Term};
-use crate::types::{Hierarchy, Type};
+use super::ids::{AssertId, BinderId, FieldId, FuncId, MacroId, ModuleId, SigId, TermId, VarId};
+use super::summary::Summary;
+use super::switches::Switches;
+use super::term::{Binder, Group, Op, Term};
+use super::types::{Hierarchy, Type};
 
 macro_rules! tables {
     ($($id:ident => $table:ident: $item:ty, $add:ident;)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) struct $id(pub u32);
-
-        impl $id {
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-
         impl Index<$id> for World {
             type Output = $item;
 
@@ -57,26 +52,6 @@ tables! {
     TermId => terms: Term, add_term;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct StringId(pub u32);
-
-impl SigId {
-    pub const UNIV: Self = Self(0);
-    pub const INT: Self = Self(1);
-    pub const SEQ_INT: Self = Self(2);
-    pub const STRING: Self = Self(3);
-    pub const NONE: Self = Self(4);
-    pub const BUILTIN_NAMES: [&str; 5] = ["univ", "Int", "seq/Int", "String", "none"];
-
-    pub fn is_builtin(self) -> bool {
-        self <= Self::NONE
-    }
-}
-
-impl ModuleId {
-    pub const ROOT: Self = Self(0);
-}
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct World {
     pub modules: Vec<Module>,
@@ -91,6 +66,8 @@ pub(crate) struct World {
     pub strings: IndexSet<String>,
     pub facts: Vec<(TermId, ModuleId)>,
     pub fields_by_name: FxHashMap<String, Vec<FieldId>>,
+    /// The modules that declare each name as anything but a field, so that a look-up need not visit the others.
+    pub declarers: FxHashMap<String, SmallVec<[ModuleId; 2]>>,
     pub hierarchy: Hierarchy,
     pub has_var_sig: bool,
     /// The model's own signatures, each after its parents.
@@ -101,7 +78,7 @@ pub(crate) struct World {
     pub meta: Option<[SigId; 2]>,
     /// What the facts and declarations use, which every command inherits.
     pub background: Summary,
-    pub switches: crate::variation::Switches,
+    pub switches: Switches,
 }
 
 /// One file with one choice of arguments.
@@ -113,14 +90,24 @@ pub(crate) struct Module {
     /// The `open` in the model's own text that first led to it.
     pub opened_at: Span,
     pub opens: Vec<Import>,
-    /// Itself, and the modules whose public names it may use without a qualifier.
-    pub visible: IndexSet<ModuleId, rustc_hash::FxBuildHasher>,
+    /// By [`ModuleId`]: itself, and the modules whose public names it may use without a qualifier.
+    pub visible: BitVec,
     pub sig_params: FxHashMap<String, SigId>,
     pub func_params: FxHashMap<String, FuncId>,
     pub sigs: FxHashMap<String, SigId>,
     pub funcs: FxHashMap<String, Vec<FuncId>>,
     pub macros: FxHashMap<String, MacroId>,
     pub asserts: FxHashMap<String, AssertId>,
+}
+
+impl Module {
+    pub fn sees(&self, other: ModuleId) -> bool {
+        self.visible.get(other.index()).is_some_and(|bit| *bit)
+    }
+
+    pub fn visible(&self) -> impl Iterator<Item = ModuleId> {
+        self.visible.iter_ones().map(|index| ModuleId(index as u32))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -274,6 +261,23 @@ pub(crate) struct Var {
 }
 
 impl World {
+    /// Notes that a module declares a name. A module's declarations of one name come one after another.
+    pub fn add_declarer(&mut self, name: &str, module: ModuleId) {
+        let declarers = self.declarers.entry(name.to_owned()).or_default();
+        if declarers.last() != Some(&module) {
+            declarers.push(module);
+        }
+    }
+
+    /// Gives back the room that the tables grew into, since a model outlives its checking.
+    pub fn shrink_to_fit(&mut self) {
+        self.modules.shrink_to_fit();
+        self.sigs.shrink_to_fit();
+        self.funcs.shrink_to_fit();
+        self.vars.shrink_to_fit();
+        self.terms.shrink_to_fit();
+    }
+
     /// Whether `sig` is `ancestor` or is declared, by any chain of `extends` and `in`, inside it.
     pub fn inherits(&self, sig: SigId, ancestor: SigId) -> bool {
         let (mut stack, mut seen) = (vec![sig], FxHashSet::default());

@@ -1,0 +1,135 @@
+//! What the type checker keeps while it goes through a model.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_budget::{Budget, Meter, StopReason};
+use tombac_syntax::{Diagnostic, Span};
+
+use crate::modules::Files;
+use crate::world::{Args, ModuleId, Op, SigId, TermId, Type, VarId, World};
+
+/// What a place in the grammar accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Formula,
+    Int,
+    Relation,
+    /// A relation, perhaps with multiplicities.
+    Bound,
+    /// A formula or a relation.
+    Value,
+    Anything,
+}
+
+/// Where an expression stands, which decides what it may name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Place {
+    Body,
+    /// A parameter's bound or a function's result.
+    Header,
+    /// A field's bound.
+    Field(SigId),
+    /// An appended fact, or the value of a field defined with `=`.
+    Within(SigId),
+}
+
+pub(super) struct Context {
+    pub module: ModuleId,
+    pub place: Place,
+    /// The terms that each local name has stood for, innermost last.
+    pub locals: FxHashMap<String, Vec<TermId>>,
+    pub macro_depth: usize,
+}
+
+impl Context {
+    pub fn new(module: ModuleId, place: Place) -> Self {
+        Self { module, place, locals: FxHashMap::default(), macro_depth: 0 }
+    }
+}
+
+pub(super) struct Checker<'a> {
+    pub world: &'a mut World,
+    pub files: &'a Files,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether a prime stands on something constant, as it does when it was meant as part of a name.
+    pub has_idle_prime: bool,
+    /// How many terms have been searched for calls into the library.
+    pub searched: usize,
+    pub context: Context,
+    /// The faults of every reading tried. Only those that a finished term holds become errors.
+    pub faults: Vec<Diagnostic>,
+    pub used: FxHashSet<VarId>,
+    /// The quantifiers over meta atoms. What looks idle in the case for one atom may matter for another.
+    pub expansions: FxHashSet<Span>,
+    pub resolved: FxHashMap<(TermId, Type), TermId>,
+    /// Once macros have expanded past a limit, or the budget has ended, every expression is this ill-typed term.
+    pub runaway: Option<TermId>,
+    pub stopped: Option<StopReason>,
+    meter: Meter,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(world: &'a mut World, files: &'a Files, budget: &Budget) -> Self {
+        Self {
+            world,
+            files,
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            has_idle_prime: false,
+            searched: 0,
+            context: Context::new(ModuleId::ROOT, Place::Body),
+            faults: Vec::new(),
+            used: FxHashSet::default(),
+            expansions: FxHashSet::default(),
+            resolved: FxHashMap::default(),
+            runaway: None,
+            stopped: None,
+            meter: Meter::new(budget),
+        }
+    }
+
+    /// Counts work. When the budget ends, checking unwinds as it does after an error.
+    pub fn spend(&mut self, units: usize) {
+        if let (Err(reason), None) = (self.meter.spend(units), self.stopped) {
+            self.stopped = Some(reason);
+            self.runaway = Some(self.broken(Args::new(), Span::default()));
+        }
+    }
+
+    /// The term that stands for everything once the budget has ended.
+    pub fn abandoned(&self) -> Option<TermId> {
+        self.stopped.and(self.runaway)
+    }
+
+    /// Starts on a paragraph, with no local names.
+    pub fn enter(&mut self, module: ModuleId, place: Place) {
+        self.context = Context::new(module, place);
+    }
+
+    pub fn bind(&mut self, name: &str, term: TermId) {
+        self.context.locals.entry(name.to_owned()).or_default().push(term);
+    }
+
+    pub fn bind_var(&mut self, var: VarId) {
+        let term = self.leaf(Op::Var(var), self.world[var].span);
+        self.bind(&self.world[var].name.clone(), term);
+    }
+
+    pub fn unbind(&mut self, name: &str) {
+        self.context.locals.get_mut(name).and_then(Vec::pop);
+    }
+
+    pub fn local(&self, name: &str) -> Option<TermId> {
+        self.context.locals.get(name)?.last().copied()
+    }
+
+    pub fn is_invalid(&self, term: TermId) -> bool {
+        self.world[term].ty.is_invalid()
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if !self.files.is_builtin(warning.span) {
+            self.warnings.push(warning);
+        }
+    }
+}

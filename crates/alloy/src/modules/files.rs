@@ -1,0 +1,76 @@
+//! The files of a model, parsed, with each `open` linked to its file.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tombac_budget::{Budget, StopReason};
+use tombac_syntax::ast::{self, Name};
+use tombac_syntax::{FileId, Sources, Span, parse_older};
+
+#[derive(Clone, Debug)]
+pub(crate) struct File {
+    pub id: FileId,
+    pub location: Location,
+    pub syntax: Arc<ast::Module>,
+    pub opens: Vec<Open>,
+}
+
+impl File {
+    pub fn is_builtin(&self) -> bool {
+        matches!(self.location, Location::Builtin(_))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Location {
+    Path(PathBuf),
+    Builtin(&'static str),
+}
+
+/// An `open`, written or implied.
+#[derive(Clone, Debug)]
+pub(crate) struct Open {
+    pub path: Name,
+    pub args: Vec<Name>,
+    /// `open$N` if the module has no usable name, numbered as in Alloy so that instances have the same labels.
+    pub alias: String,
+    pub private: bool,
+    pub span: Span,
+    pub file: usize,
+}
+
+/// The files of a model. The root is the first, and an index is also the number of its [`FileId`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files {
+    pub sources: Sources,
+    pub files: Vec<File>,
+    pub fallback: Option<usize>,
+}
+
+impl Files {
+    /// The same files, read under the older rules wherever they can be. `None` if no file needs those rules.
+    ///
+    /// A file may use, without declaring it, a name such as `s'` from an older module. It then parses as Alloy 6.
+    pub fn as_older(&self, budget: &Budget) -> Result<Option<Self>, StopReason> {
+        if !self.has_older() {
+            return Ok(None);
+        }
+        let mut older = self.clone();
+        for file in older.files.iter_mut().filter(|file| !file.is_builtin() && file.syntax.older.is_none()) {
+            budget.check()?;
+            if let Ok(syntax) = parse_older(&self.sources[file.id], budget)?.into_result() {
+                file.syntax = syntax.into();
+            }
+        }
+        Ok(Some(older))
+    }
+
+    /// Whether a file was read under the rules from before Alloy 6.
+    pub fn has_older(&self) -> bool {
+        self.files.iter().any(|file| file.syntax.older.is_some())
+    }
+
+    pub fn is_builtin(&self, span: Span) -> bool {
+        self.files.get(span.file.0 as usize).is_some_and(File::is_builtin)
+    }
+}

@@ -1,0 +1,12 @@
+//! The first phase: finds and parses the root file and all that it opens.
+
+mod files;
+mod library;
+mod loader;
+mod opens;
+mod reader;
+
+pub(crate) use self::files::{Files, Location, Open};
+pub(crate) use self::library::INTEGER;
+pub use self::loader::{FileSystem, Loader, NoFiles};
+pub(crate) use self::reader::read;
