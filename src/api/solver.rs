@@ -133,10 +133,11 @@ impl Solver {
     ) -> Result<Instance, Error> {
         let invalid = |why: &dyn std::fmt::Display| Error::new(ErrorKind::Invalid, format!("not an instance: {why}"));
         let question = self.question(model, model.index(command.into())?, bounds.partial.clone(), None);
-        let saved = tombac_report::json::read(json).map_err(|error| invalid(&error))?;
+        let saved = tombac_report::read_saved(json).map_err(|error| invalid(&error))?;
         let saved = saved.first().ok_or_else(|| invalid(&"the text holds none"))?;
-        let found = question.driver.import(saved, Some(question.command), &Budget::default());
-        let found = found.map_err(|error| invalid(&error))?;
+        let overrides = tombac_driver::Overrides { command: Some(question.command), overflow: None };
+        let found =
+            question.driver.import(saved, overrides, &Budget::default()).map_err(|error| invalid(&error))?.found;
         Ok(Instance::new(question, found))
     }
 

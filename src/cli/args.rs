@@ -100,9 +100,9 @@ pub struct Run {
 #[derive(Args)]
 #[command(next_help_heading = "Meaning")]
 pub struct Meaning {
-    /// What happens to an integer that does not fit the bit width
-    #[arg(long, value_name = "MODE", default_value = "prevent", value_parser = choice(OVERFLOW_MODES))]
-    pub overflow: Overflow,
+    /// What happens to an integer that does not fit the bit width [default: that of a saved instance, or prevent]
+    #[arg(long, value_name = "MODE", value_parser = choice(OVERFLOW_MODES))]
+    pub overflow: Option<Overflow>,
     /// Allow recursion, to this depth
     #[arg(long, value_name = "N")]
     pub unroll: Option<u32>,
@@ -194,7 +194,7 @@ pub struct Eval {
     pub instance: PathBuf,
     #[arg(required = true, value_name = "EXPR")]
     pub expressions: Vec<String>,
-    /// The command whose scope the instance has [default: the first whose scope it fits]
+    /// The command that the instance belongs to [default: the one that the file names]
     #[arg(long, short, value_name = "NAME|INDEX")]
     pub command: Option<String>,
     /// The state of a trace to evaluate in, from 0
@@ -290,7 +290,12 @@ impl Limits {
 
 impl Meaning {
     pub fn config(&self, limits: &Limits) -> Config {
-        Config { overflow: self.overflow, unroll: self.unroll, partial: self.known.partial(), ..limits.config() }
+        Config {
+            overflow: self.overflow.unwrap_or_default(),
+            unroll: self.unroll,
+            partial: self.known.partial(),
+            ..limits.config()
+        }
     }
 }
 

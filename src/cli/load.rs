@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use tombac_alloy::{FileSystem, Loader, Model};
 use tombac_driver::{Budget, Config, Driver, codes};
 use tombac_frontend::{FrontEnd, LoadError};
-use tombac_report::{Instance, json, xml};
+use tombac_report::{SavedInstance, read_saved};
 
 use super::Status;
 use super::console::Console;
@@ -73,10 +73,8 @@ pub fn text(path: &Path, console: &Console) -> Result<String, Status> {
 }
 
 /// The instances in a file of Alloy XML or of JSON. There is at least one.
-pub fn instances(path: &Path, console: &Console) -> Result<Vec<Instance>, Status> {
-    let text = text(path, console)?;
-    let read = if text.trim_start().starts_with('<') { xml::read(&text) } else { json::read(&text) };
-    match read {
+pub fn instances(path: &Path, console: &Console) -> Result<Vec<SavedInstance>, Status> {
+    match read_saved(&text(path, console)?) {
         Ok(instances) if instances.is_empty() => Err(unreadable(path, "it holds no instance", console)),
         Ok(instances) => Ok(instances),
         Err(error) => Err(unreadable(path, error, console)),

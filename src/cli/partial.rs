@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use tombac_alloy::{FileSystem, Loader};
 use tombac_driver::given::bounds_from;
 use tombac_frontend::{Partial, Side};
-use tombac_report::{Instance, json, xml};
+use tombac_report::{Instance, SavedInstance, read_saved};
 
 #[derive(Args)]
 pub struct Known {
@@ -36,9 +36,8 @@ impl Known {
 fn instance(path: &str) -> Result<Instance, String> {
     let bytes = FileSystem.read(Path::new(path)).map_err(|error| error.to_string())?;
     let text = tombac_syntax::decode(&bytes).map_err(|error| error.to_string())?;
-    let read = if text.trim_start().starts_with('<') { xml::read(&text) } else { json::read(&text) };
-    match <[Instance; 1]>::try_from(read.map_err(|error| format!("{path}:{error}"))?) {
-        Ok([only]) => Ok(only),
+    match <[SavedInstance; 1]>::try_from(read_saved(&text).map_err(|error| format!("{path}:{error}"))?) {
+        Ok([only]) => Ok(only.instance),
         Err(all) => Err(format!("expected one instance, but the file holds {}", all.len())),
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
-use tombac_driver::{Budget, Driver, Failure, Fork, Found, Session, Watch, codes};
+use tombac_driver::{Budget, Driver, Failure, Fork, Found, Imported, Overrides, Session, Watch, codes};
 use tombac_report::{CommandResult, Verdict, json, text};
 
 use super::allocator::release_freed_memory;
@@ -50,11 +50,15 @@ pub fn repl(args: &Repl, console: &Console) -> Ended {
     let budget = config.budget(signals::catch());
     let driver = load::reported(&args.file, &config, &budget, console)?;
     let chosen = args.command.as_ref().map(|name| load::command(&driver, name, console)).transpose()?;
-    let saved = args.instance.as_ref().map(|path| eval::import(&driver, chosen, path, &budget, console)).transpose()?;
-    let command = chosen.unwrap_or(0);
+    let overrides = Overrides { command: chosen, overflow: args.solving.meaning.overflow };
+    let first = |path: &PathBuf| eval::import(&driver, overrides, path, console)?.next().transpose();
+    let (driver, command, saved) = match args.instance.as_ref().map_or(Ok(None), first)? {
+        Some(Imported { driver, command, found, .. }) => (driver, command, Some(found)),
+        None => (driver, chosen.unwrap_or(0), None),
+    };
     let session = driver.session(command, Watch::default());
     let mut explorer = Explorer { console, driver, session, has_verdict: false, found: None, count: 0, time: 0 };
-    let started = match saved.and_then(|saved| saved.into_iter().next()) {
+    let started = match saved {
         Some(found) => explorer.adopt(found, 0),
         None => explorer.run(command),
     };

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
+use tombac_frontend::family::Family;
 use tombac_frontend::{
     Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, Scopes, Stage,
 };
@@ -64,6 +65,10 @@ impl FrontEnd for Model {
 
     fn names(&self) -> Vec<&str> {
         self.names()
+    }
+
+    fn family(&self) -> Option<&dyn Family> {
+        self.family.as_deref().map(|family| family as _)
     }
 }
 

@@ -28,7 +28,7 @@ mod partial;
 mod query;
 mod scope;
 mod stack;
-pub mod variation;
+mod variation;
 mod world;
 
 pub use command::{Command, Stage};
@@ -38,3 +38,4 @@ pub use modules::{FileSystem, Loader, NoFiles};
 pub use scope::Scopes;
 pub use tombac_frontend::{Bound, Integers, Label, LoadError, Misfit, Options, OriginKind, Partial, Query, Side};
 pub use tombac_syntax::ast::CommandKind;
+pub use variation::Selected;

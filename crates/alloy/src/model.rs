@@ -1,11 +1,11 @@
 //! A checked model, and the phases in their order.
 
-use std::any::Any;
 use std::fmt::Debug;
 use std::path::Path;
 use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
+use tombac_frontend::family::Family;
 use tombac_frontend::{LoadError, LowerError, Misfit, Options};
 use tombac_logic::Overflow;
 use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Sources};
@@ -32,7 +32,7 @@ pub struct Model {
 }
 
 /// What a model needs of its family, which is itself made of models.
-pub(crate) trait Members: Any + Debug + Send + Sync {
+pub(crate) trait Members: Family + Debug + Send + Sync {
     /// The member that a stage of the family's commands was checked in.
     fn example(&self, stage: &Stage) -> Option<&Model>;
 }
@@ -144,7 +144,7 @@ impl Model {
     /// If they are incomplete or contradict the declarations. As in Alloy, that does not stop the other commands.
     pub fn scopes(&self, stage: &Stage) -> Result<Scopes, Diagnostic> {
         let member = self.family.as_ref().and_then(|family| family.example(stage));
-        Scopes::derive(&member.unwrap_or(self).world, stage, None, None)
+        Scopes::derive(&member.unwrap_or(self).world, stage, None, None, None)
     }
 
     /// The problem for a stage of one of this model's commands.
@@ -201,7 +201,7 @@ mod tests {
         assert_eq!(codes(&typed.errors), [Code::UNKNOWN_NAME; 2]);
         let Typed { world, commands, .. } = typed.value;
         assert_eq!((world.fields.len(), world.facts.len()), (2, 1));
-        let scopes = Scopes::derive(&world, &commands[0].stages().next().unwrap(), None, None).unwrap();
+        let scopes = Scopes::derive(&world, &commands[0].stages().next().unwrap(), None, None, None).unwrap();
         assert_eq!(scopes.to_string(), "2 A, 2 B, 2 C, 4 Int, 2 seq");
     }
 }

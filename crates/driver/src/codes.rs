@@ -22,6 +22,8 @@ pub const STOPPED: Code = Code::new("stopped");
 pub const SOLVER_FAILED: Code = Code::new("solver-failed");
 /// An expression that was to be evaluated has no value.
 pub const BAD_EXPRESSION: Code = Code::new("bad-expression");
+/// A saved instance does not belong to the model.
+pub const BAD_INSTANCE: Code = Code::new("bad-instance");
 pub const UNKNOWN_COMMAND: Code = Code::new("unknown-command");
 /// The condition that should choose configurations of a family does not.
 pub const BAD_CONFIGURATION: Code = Code::new("bad-configuration");

@@ -1,13 +1,14 @@
 //! An instance, both as the solver has it and as it is shown.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use tombac_bounds::{Atom, AtomKind, Instance, Skolem, TupleSet, Universe};
 use tombac_eval::Evaluator;
-use tombac_frontend::{Lowered, Schema, VariableSchema};
+use tombac_frontend::{Integers, Lowered, Schema, Stage, VariableSchema};
 use tombac_logic::Multiplicity;
-use tombac_report as report;
+use tombac_report::{self as report, AtomLabel};
+use tombac_solve::Symmetry;
 
 use crate::{Driver, Failure};
 
@@ -15,6 +16,9 @@ use crate::{Driver, Failure};
 pub(super) struct Context {
     pub driver: Driver,
     pub lowered: Lowered,
+    pub stage: Stage,
+    /// How it was asked to hold `Int`.
+    pub integers: Integers,
 }
 
 impl Context {
@@ -22,6 +26,32 @@ impl Context {
     pub fn variable(&self, skolem: &Skolem) -> Option<&VariableSchema> {
         let logic = &self.lowered.problem.logic;
         self.lowered.variable((skolem.variable < logic.variable_count()).then(|| logic.variable_at(skolem.variable))?)
+    }
+
+    /// An instance with no states: the declarations, and all else that the value of an expression depends on.
+    pub fn header(&self) -> report::Instance {
+        let (Lowered { problem, schema, .. }, universe) = (&self.lowered, self.lowered.problem.bounds.universe());
+        report::Instance {
+            overflow: Some(problem.overflow),
+            unroll: self.driver.config().unroll,
+            counting_width: (schema.bitwidth == 0).then(|| universe.bit_width()),
+            lists_integers: self.integers == Integers::Atoms,
+            stage: self.stage.index,
+            strings: schema.strings.iter().map(|&atom| universe.name(atom)).collect(),
+            ..declarations(schema)
+        }
+    }
+
+    /// A given atom has its own name. With no symmetry breaking, the others keep the numbers that they were made with.
+    fn labels(&self) -> impl Fn(Atom) -> Option<AtomLabel> {
+        let universe = self.lowered.problem.bounds.universe();
+        let given: HashSet<Atom> = self.lowered.schema.given.iter().map(|given| given.atom).collect();
+        let is_labelled = self.driver.config().symmetry == Symmetry::Off;
+        move |atom| match given.contains(&atom) {
+            true => Some(AtomLabel::Name(universe.name(atom))),
+            false if is_labelled => universe.name(atom).rsplit_once('$')?.1.parse().ok().map(AtomLabel::Number),
+            false => None,
+        }
     }
 }
 
@@ -38,10 +68,9 @@ pub struct Found {
 impl Found {
     pub(super) fn new(context: Arc<Context>, values: Instance) -> Result<Self, Failure> {
         let lowered = &context.lowered;
-        let mut shown = declarations(&lowered.schema);
+        let mut shown = context.header();
         shown.loop_state = lowered.problem.steps.map(|_| values.loop_start);
         let universe = &values.universe;
-        shown.strings = lowered.schema.strings.iter().map(|&atom| universe.name(atom)).collect();
 
         let mut skolems = Vec::new();
         for skolem in &values.skolems {
@@ -67,10 +96,10 @@ impl Found {
             state.skolems.extend(skolems.iter().map(|(name, tuples)| (name.clone(), labelled(universe, tuples))));
             shown.states.push(state);
         }
-        let renamed = shown.name_atoms().into_iter();
-        let mut atoms: Vec<_> =
-            renamed.filter_map(|(label, name)| Some((name, Atom(label.strip_prefix('#')?.parse().ok()?)))).collect();
-        super::given::restore_names(lowered, &mut shown, &mut atoms);
+        let atom_of = |label: &str| Some(Atom(label.strip_prefix('#')?.parse().ok()?));
+        let label_of = context.labels();
+        let renamed = shown.name_labelled_atoms(move |label| label_of(atom_of(label)?));
+        let atoms = renamed.into_iter().filter_map(|(label, name)| Some((name, atom_of(&label)?))).collect();
         Ok(Self { context, values, shown, atoms, skolems })
     }
 

@@ -1,4 +1,4 @@
-//! The atoms of a partial instance: reading them from a saved instance, showing them, and naming them in Alloy text.
+//! The atoms of a partial instance: reading them from a saved instance, and naming them in Alloy text.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -35,38 +35,6 @@ pub fn label_of(shown: &str) -> Label {
         AtomKind::Integer(value) => i64::try_from(value).map_or_else(|_| Label::Text(shown.to_owned()), Label::Int),
         AtomKind::String(text) => Label::Text(text.to_owned()),
         AtomKind::Named => Label::Text(shown.to_owned()),
-    }
-}
-
-/// Shows each given atom under its own name, and moves any other atom off such a name.
-pub(super) fn restore_names(lowered: &Lowered, shown: &mut report::Instance, atoms: &mut [(String, Atom)]) {
-    let universe = lowered.problem.bounds.universe();
-    let given: HashMap<Atom, String> =
-        lowered.schema.given.iter().map(|given| (given.atom, universe.name(given.atom))).collect();
-    if given.is_empty() {
-        return;
-    }
-    let (mut taken, mut renamed): (HashSet<&str>, _) = (given.values().map(String::as_str).collect(), HashMap::new());
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    for (name, atom) in atoms {
-        let new = given.get(atom).cloned().unwrap_or_else(|| {
-            let stem = name.rsplit_once('$').map_or(name.as_str(), |(stem, _)| stem);
-            let count = counts.entry(stem.to_owned()).or_default();
-            loop {
-                let numbered = format!("{stem}${count}");
-                *count += 1;
-                if !taken.remove(numbered.as_str()) {
-                    break numbered;
-                }
-            }
-        });
-        renamed.insert(std::mem::replace(name, new.clone()), new);
-    }
-    for state in &mut shown.states {
-        let in_tuples = state.fields.values_mut().chain(state.skolems.values_mut()).flatten().flatten();
-        for name in state.signatures.values_mut().flatten().chain(in_tuples) {
-            renamed.get(name).into_iter().for_each(|new| name.clone_from(new));
-        }
     }
 }
 

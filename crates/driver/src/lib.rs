@@ -32,7 +32,7 @@ pub use config::Config;
 pub use failure::Failure;
 pub use found::Found;
 pub use guard::{STACK_BYTES, on_deep_stack};
-pub use import::ImportError;
+pub use import::{Guess, ImportError, Imported, Overrides};
 pub use locate::{Wording, locate, locate_load_error};
 pub use query::QueryError;
 pub use request::Request;

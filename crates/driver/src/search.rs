@@ -190,7 +190,7 @@ impl Search {
         let (started, config) = (Instant::now(), self.driver.config());
         let lowered = self.lower(stage, &Options { integers, ..config.lowering() }, budget);
         self.lowering += started.elapsed();
-        let context = Arc::new(Context { driver: self.driver.clone(), lowered: lowered? });
+        let context = Arc::new(Context { driver: self.driver.clone(), lowered: lowered?, stage, integers });
         self.watcher.context = Some(context.clone());
         let replaced = self.current.replace(Solved::new(stage, context, self.added.clone()));
         self.spent.extend(replaced.map(|solved| solved.instances.statistics()));

@@ -181,10 +181,10 @@ impl Session {
         }
     }
 
-    /// A sweep that was stopped leaves its partial answer in the conclusion, and starts again at the next request.
+    /// A search that was stopped leaves its partial answer in the conclusion, and starts again at the next request.
     fn witness(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
         if self.witnesses.is_none() {
-            self.settled = self.driver.sweep(self.command(), budget, self.watch.clone())?;
+            self.settled = self.driver.solve_family(self.command(), budget, self.watch.clone())?;
             if let Some(reason) = self.settled.stop {
                 return Err(reason.into());
             }

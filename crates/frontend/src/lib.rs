@@ -5,6 +5,7 @@
 
 mod command;
 mod error;
+pub mod family;
 mod lowered;
 mod options;
 mod partial;
@@ -63,4 +64,9 @@ pub trait FrontEnd: Any + Send + Sync {
 
     /// The names that a query can use without a qualifier, sorted.
     fn names(&self) -> Vec<&str>;
+
+    /// `None` for a plain model. A family is not lowered itself: its commands are solved in its members.
+    fn family(&self) -> Option<&dyn family::Family> {
+        None
+    }
 }

@@ -18,6 +18,10 @@ pub struct Options {
     pub integers: Integers,
     /// Replaces the command's bit width.
     pub bitwidth: Option<u32>,
+    /// Replaces the command's length of the longest sequence.
+    pub max_seq: Option<u32>,
+    /// At a bit width of 0, replaces the width of counts. It is at most [`tombac_bounds::Universe::MAX_BIT_WIDTH`].
+    pub counting_width: Option<u32>,
     /// Narrows the bounds. Where it lists a signature's atoms, the scope follows.
     pub partial: Option<Arc<Partial>>,
 }
@@ -30,6 +34,8 @@ impl Default for Options {
             max_cells: 10_000_000,
             integers: Integers::Auto,
             bitwidth: None,
+            max_seq: None,
+            counting_width: None,
             partial: None,
         }
     }

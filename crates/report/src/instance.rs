@@ -52,6 +52,9 @@ pub struct Instance {
     /// With a `bitwidth` of 0: the width of counts, which follows the scopes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counting_width: Option<u32>,
+    /// Whether each integer had an atom, though the bit width alone would not have called for that.
+    #[serde(skip_serializing_if = "is_false")]
+    pub lists_integers: bool,
     /// Which stage of a chained or growing command it solves, from 0.
     #[serde(skip_serializing_if = "is_zero")]
     pub stage: usize,
@@ -71,6 +74,16 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// Keeps the signatures and fields for which `keep` is true. It gets their keys in a [`State`].
+    pub fn retain_relations(&mut self, keep: impl Fn(&str) -> bool) {
+        self.signatures.retain(|signature| keep(&signature.name));
+        self.fields.retain(|field| keep(&field.key()));
+        for state in &mut self.states {
+            state.signatures.retain(|name, _| keep(name));
+            state.fields.retain(|key, _| keep(key));
+        }
+    }
+
     /// What makes an instance from outside unusable, if anything does.
     pub(crate) fn flaw(&self) -> Option<String> {
         if self.states.is_empty() {

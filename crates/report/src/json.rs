@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::escape::printable_json;
 use crate::{
-    Atom, CommandKind, CommandResult, Diagnostic, Instance, ReadError, SCHEMA_VERSION, SavedCommand, SavedInstance,
-    Tuple,
+    Atom, CommandKind, CommandResult, Diagnostic, Instance, ReadError, Region, SCHEMA_VERSION, SavedCommand,
+    SavedInstance, Tuple,
 };
 
 #[derive(Serialize)]
@@ -109,6 +109,7 @@ struct Record {
     scope: String,
     instance: Option<Instance>,
     instances: Vec<Instance>,
+    regions: Vec<Region>,
 }
 
 fn read_object(text: &str, start: usize, outline: &Outline) -> Result<Vec<SavedInstance>, ReadError> {
@@ -120,10 +121,15 @@ fn read_object(text: &str, start: usize, outline: &Outline) -> Result<Vec<SavedI
     } else if let Some(schema) = outline.schema.filter(|&schema| schema > SCHEMA_VERSION) {
         Err(ReadError::at(text, start, format!("this is schema {schema}, and the newest known is {SCHEMA_VERSION}")))
     } else if outline.verdict.is_some() || outline.instances.is_some() || outline.instance.is_some() {
-        let Record { index, kind, name, scope, instance, instances } = parse(text, start)?;
+        let Record { index, kind, name, scope, instance, instances, regions } = parse(text, start)?;
         let command = (!name.is_empty()).then_some(SavedCommand { kind, name, scope, index });
-        let saved = |instance| SavedInstance { instance, command: command.clone() };
-        Ok(instances.into_iter().chain(instance).map(saved).collect())
+        let mut regions: IndexMap<_, _> = regions.into_iter().map(|it| (it.witness, it.condition)).collect();
+        let saved = |(number, instance)| SavedInstance {
+            instance,
+            command: command.clone(),
+            region: regions.swap_remove(&Some(number)),
+        };
+        Ok(instances.into_iter().chain(instance).enumerate().map(saved).collect())
     } else if outline.severity.is_some() {
         Ok(Vec::new())
     } else if outline.states.is_some() {

@@ -8,6 +8,8 @@ pub struct SavedInstance {
     pub instance: Instance,
     /// `None` for a bare instance or state.
     pub command: Option<SavedCommand>,
+    /// For the witness of a region of a family: the region's condition.
+    pub region: Option<String>,
 }
 
 /// The command that a saved instance was found for. The model may have been edited since.
@@ -23,7 +25,7 @@ pub struct SavedCommand {
 
 impl From<Instance> for SavedInstance {
     fn from(instance: Instance) -> Self {
-        Self { instance, command: None }
+        Self { instance, command: None, region: None }
     }
 }
 

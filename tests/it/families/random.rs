@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tombac_alloy::{Model, NoFiles};
-use tombac_driver::{Config, Driver, Request, Watch};
+use tombac_driver::{Config, Driver, Overrides, Request, Watch};
 use tombac_logic::Overflow;
 use tombac_report::{Instance, Value, Verdict};
 use tombac_solve::Budget;
@@ -38,14 +38,17 @@ fn within(instance: &Instance, plain: &str) -> Instance {
 /// How many commands have an instance in some of their configurations only.
 fn compare(generated: &Family, overflow: Overflow, context: &str) -> usize {
     let (family, budget) = (driver(&generated.model.family, overflow), Budget::default());
-    let mut space = model(&generated.model.family).family().unwrap().space();
+    let conditions = family.model().family().unwrap();
+    let mut space = conditions.space();
     let mut plain: [Option<Driver>; CONFIGURATIONS] = Default::default();
     let mut mixed = 0;
     for (index, (mask, constraints)) in generated.commands.iter().enumerate() {
         let answer = family.session(index, Watch::default()).solve(&Request::default(), &budget, &mut drop);
         let (regions, summary) = (&answer.result.regions, answer.result.configurations.as_ref().unwrap());
-        let sets: Vec<_> = regions.iter().map(|region| space.read(&region.condition).unwrap()).collect();
-        let (with_instance, mut counts) = (space.read(&summary.condition).unwrap(), vec![0; regions.len()]);
+        let sets: Vec<_> =
+            regions.iter().map(|region| conditions.read_condition(&mut space, &region.condition).unwrap()).collect();
+        let (with_instance, mut counts) =
+            (conditions.read_condition(&mut space, &summary.condition).unwrap(), vec![0; regions.len()]);
         for each in (0..CONFIGURATIONS).filter(|each| mask >> each & 1 == 1) {
             let context = format!("c{index} in {}, {context}", space.spell(&values(each)));
             let plain = plain[each].get_or_insert_with(|| driver(&generated.model.plain[each], overflow));
@@ -61,7 +64,8 @@ fn compare(generated: &Family, overflow: Overflow, context: &str) -> usize {
 
             if let Some(witness) = regions[at].witness {
                 let shown = within(answer.witnesses[witness].shown(), &generated.model.plain[each]);
-                let imported = plain.import(&shown, Some(command), &budget).expect(&context);
+                let overrides = Overrides { command: Some(command), overflow: None };
+                let imported = plain.import(&shown.into(), overrides, &budget).expect(&context).found;
                 let value = imported.evaluate(&constraints.plain[each], 0, &budget).expect(&context);
                 assert_eq!(value, Value::Boolean(true), "the witness is wrong for {context}");
             }

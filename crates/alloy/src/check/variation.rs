@@ -87,9 +87,9 @@ impl Checker<'_> {
         let terms = || values.iter().map(|&value| &self.world[value]);
         let is_formula = terms().all(|term| term.ty.is_formula && !term.ty.is_relation());
         if !is_formula && terms().any(|term| term.is_ambiguous || term.op == Op::Stripped) {
-            self.world.switches.doubts.push(span);
+            self.world.switches.ambiguous.push(span);
         } else if terms().any(|term| term.ty != self.world[last].ty) {
-            self.world.switches.mixed.push(span);
+            self.world.switches.mixed_types.push(span);
         }
         guarded.into_iter().rev().fold(last, |otherwise, (condition, then)| {
             self.world.switches.choices.insert(condition);
@@ -97,13 +97,13 @@ impl Checker<'_> {
         })
     }
 
-    /// Overloading is settled by types, so it must not meet a choice whose type is a blend, and no declaration may pass
-    /// one on. The counts are those from before the expression was checked.
-    pub(super) fn doubt_blends(&mut self, sort: Sort, terms: usize, mixed: usize) {
+    /// Overloading is settled by types, so it must not meet a choice whose alternatives differ in type, and no
+    /// declaration may pass one on. The counts are those from before the expression was checked.
+    pub(super) fn note_ambiguous_choices(&mut self, sort: Sort, terms: usize, mixed: usize) {
         let (is_declaration, world) = (sort != Sort::Formula && self.context.place != Place::Body, &mut *self.world);
         let has_overloading = || world.terms[terms..].iter().any(|term| term.op == Op::Choice);
-        if world.switches.mixed.len() > mixed && (is_declaration || has_overloading()) {
-            world.switches.doubts.extend_from_slice(&world.switches.mixed[mixed..]);
+        if world.switches.mixed_types.len() > mixed && (is_declaration || has_overloading()) {
+            world.switches.ambiguous.extend_from_slice(&world.switches.mixed_types[mixed..]);
         }
     }
 }

@@ -28,6 +28,11 @@ pub(super) struct Atoms {
     pub cells: u64,
 }
 
+/// Without `Int`, Alloy still counts, at a width that is enough for the atoms.
+pub(crate) fn counting_width(atoms: u128) -> u32 {
+    129 - atoms.leading_zeros()
+}
+
 pub(super) fn allocate(
     world: &World,
     link: &Link,
@@ -58,8 +63,7 @@ pub(super) fn allocate(
     };
     check(cells)?;
 
-    // Without `Int`, Alloy still counts, at a width that is enough for the atoms.
-    let counting_width = 129 - total.leading_zeros();
+    let counting_width = options.counting_width.unwrap_or(counting_width(total));
     let mut universe = Universe::new(if ints.bitwidth == 0 { counting_width } else { ints.bitwidth });
     let mut ranges = vec![Range::exactly(TupleSet::empty(1)); world.sigs.len()];
     let mut makers = Vec::new();

@@ -24,6 +24,7 @@ use tombac_budget::{Budget, Meter};
 use tombac_frontend::{LowerError, Options, Schema};
 use tombac_logic::{Logic, Problem};
 
+pub(crate) use self::atoms::counting_width;
 pub(crate) use self::query::{lower_query, type_of};
 use self::state::Lowerer;
 pub use self::state::{Lowered, Table};
@@ -43,7 +44,7 @@ pub(crate) fn lower(
     budget.check()?;
     let (link, meter) = (&*stage.link, &mut Meter::new(budget));
     let plan = options.partial.as_ref().map(|partial| Plan::new(world, partial, link.span, meter)).transpose()?;
-    let scopes = Scopes::derive(world, stage, options.bitwidth, plan.as_ref())?;
+    let scopes = Scopes::derive(world, stage, options.bitwidth, options.max_seq, plan.as_ref())?;
     let atoms = atoms::allocate(world, link, &scopes, options, plan.as_ref(), meter)?;
     let mut logic = Logic::new();
     world.switches.names.iter().for_each(|_| _ = logic.new_switch());

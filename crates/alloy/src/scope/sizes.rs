@@ -67,6 +67,7 @@ impl Scopes {
         world: &World,
         stage: &Stage,
         bitwidth: Option<u32>,
+        longest_seq: Option<u32>,
         plan: Option<&Plan>,
     ) -> Result<Self, Diagnostic> {
         let link = &*stage.link;
@@ -115,7 +116,7 @@ impl Scopes {
         Ok(Self {
             sigs: shown.map(scope).collect(),
             bitwidth: ints.bitwidth,
-            max_seq: max_seq(link, &ints)?,
+            max_seq: max_seq(link, &ints, longest_seq)?,
             steps: steps(link, used.iter().any(|used| used.is_temporal))?,
             sizes,
             ints,
@@ -125,9 +126,10 @@ impl Scopes {
     }
 }
 
-fn max_seq(link: &Link, ints: &IntRange) -> Result<u32, Diagnostic> {
+/// `forced` replaces the length that the scope gives.
+fn max_seq(link: &Link, ints: &IntRange, forced: Option<u32>) -> Result<u32, Diagnostic> {
     let most = u32::try_from(ints.extremes().1.max(0)).unwrap_or(u32::MAX);
-    match link.seq {
+    match forced.map(|length| (length, link.span)).or(link.seq) {
         Some((length, span)) if length > most && ints.atoms.is_none() => {
             let message = format!("with {}-bit integers a sequence has at most {most} elements", ints.bitwidth);
             Err(Diagnostic::error(codes::INVALID_SCOPE, span, message)

@@ -5,29 +5,29 @@ use std::ops::Range;
 use tombac_syntax::{FileId, Span};
 
 use super::family::Family;
-use super::site::{Place, Shape, Site};
-use super::space::{Set, Space};
+use super::points::{Place, PointKind, VariationPoint};
+use tombac_frontend::family::{Set, Space};
 
-/// A part of a family: some configurations, and perhaps one command only.
+/// Some configurations, and perhaps one command only.
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct Subfamily {
     pub region: Set,
     pub command: Option<Span>,
 }
 
-impl Part {
-    /// The configurations of this part that have the text at a place.
-    pub fn reaching(self, place: Place, space: &mut Space) -> Set {
-        match (self.command, place.command) {
-            (Some(wanted), Some(own)) if wanted != own => Set::EMPTY,
-            _ => space.and(self.region, place.when),
+impl Subfamily {
+    /// Whether some configuration here has the text at a place, and is in `case`.
+    pub fn reaches(self, place: Place, case: Set, space: &mut Space) -> bool {
+        if self.command.zip(place.command).is_some_and(|(wanted, own)| wanted != own) {
+            return false;
         }
+        let selecting = space.and(place.presence, case);
+        space.intersects(self.region, selecting)
     }
 
-    /// The cases of a site that occur in this part.
-    pub fn cases(self, site: &Site, space: &mut Space) -> Vec<usize> {
-        let reaching = self.reaching(site.place, space);
-        (0..site.cases.len()).filter(|&case| space.meets(reaching, site.cases[case])).collect()
+    /// The cases of a point that occur here.
+    pub fn cases(self, point: &VariationPoint, space: &mut Space) -> Vec<usize> {
+        (0..point.cases.len()).filter(|&case| self.reaches(point.place, point.cases[case], space)).collect()
     }
 }
 
@@ -36,23 +36,24 @@ pub(super) type Cut = (Range<usize>, &'static str);
 
 impl Family {
     /// In the order of the text, with no overlap.
-    pub(super) fn cuts(&self, file: FileId, part: Part, space: &mut Space) -> Vec<Cut> {
+    pub(super) fn cuts(&self, file: FileId, part: Subfamily, space: &mut Space) -> Vec<Cut> {
         let mut cuts = Vec::new();
-        for site in self.survey.sites.iter().filter(|site| site.span.file == file) {
-            let (whole, cases) = (site.span.range(), part.cases(site, space));
-            match (&site.shape, &cases[..]) {
-                (Shape::Choice { alternatives }, [] | [_]) => {
+        for point in self.variability.points.iter().filter(|point| point.span.file == file) {
+            let (whole, cases) = (point.span.range(), part.cases(point, space));
+            match (&point.kind, &cases[..]) {
+                (PointKind::Choice { alternatives }, [] | [_]) => {
                     let kept = alternatives[cases.first().copied().unwrap_or(0)].range();
                     cuts.extend([(whole.start..kept.start, "("), (kept.end..whole.end, ")")]);
                 }
-                (Shape::Block { .. }, [] | [1]) => cuts.push((whole, "{}")),
-                (Shape::Directive, _) | (_, []) => cuts.push((whole, "")),
-                (Shape::Choice { .. }, _) => {}
+                (PointKind::Block { .. }, [] | [1]) => cuts.push((whole, "{}")),
+                (PointKind::Directive, _) | (_, []) => cuts.push((whole, "")),
+                (PointKind::Choice { .. }, _) => {}
                 (_, [1]) => cuts.push((whole, "")),
-                (Shape::Inert { marker }, _) | (Shape::Constraining { marker, .. } | Shape::Block { marker }, [_]) => {
+                (PointKind::Definition { marker }, _)
+                | (PointKind::Constraint { marker, .. } | PointKind::Block { marker }, [_]) => {
                     cuts.push((marker.range(), ""));
                 }
-                (Shape::Command { markers, expect, .. }, _) => {
+                (PointKind::Command { markers, expect, .. }, _) => {
                     cuts.extend(markers.iter().map(|marker| (marker.range(), "")));
                     cuts.extend(expect.map(|(marker, expected)| match space.and(part.region, expected) {
                         Set::EMPTY => (marker.range(), "expect 0"),

@@ -18,7 +18,7 @@ pub(crate) struct Switches {
     /// The conditions of the conditionals that stand for choices.
     pub choices: FxHashSet<TermId>,
     /// The choices between expressions of different types.
-    pub mixed: Vec<Span>,
+    pub mixed_types: Vec<Span>,
     /// The choices that may bear on how a name is read.
-    pub doubts: Vec<Span>,
+    pub ambiguous: Vec<Span>,
 }

@@ -5,30 +5,30 @@
 
 use std::collections::HashMap;
 
-use tombac_alloy::variation::switched_nodes;
 use tombac_bounds::Instance;
+use tombac_frontend::family::switched_nodes;
 use tombac_logic::{Formula, Logic, Node, Quantifier};
 use tombac_solve::{Budget, Outcome, Session};
 
 use crate::found::Context;
 
-struct Settler<'a> {
+struct Specializer<'a> {
     logic: &'a mut Logic,
     switches: &'a [bool],
     is_switched: Vec<bool>,
     known: HashMap<Formula, Formula>,
 }
 
-impl Settler<'_> {
+impl Specializer<'_> {
     /// The formula with the switches among its connectives and quantifiers replaced by their values.
-    fn settle(&mut self, formula: Formula) -> Formula {
+    fn specialize(&mut self, formula: Formula) -> Formula {
         if !self.is_switched[formula.0.index()] {
             return formula;
         } else if let Some(&known) = self.known.get(&formula) {
             return known;
         }
         let node = self.logic.node(formula).clone();
-        let mut all = |parts: &[Formula]| parts.iter().map(|&part| self.settle(part)).collect::<Vec<_>>();
+        let mut all = |parts: &[Formula]| parts.iter().map(|&part| self.specialize(part)).collect::<Vec<_>>();
         let parts = match node {
             Node::Not(inner) | Node::Quantified(_, _, inner) => all(&[inner]),
             Node::And(ref parts) | Node::Or(ref parts) => all(parts),
@@ -37,7 +37,7 @@ impl Settler<'_> {
             _ => Vec::new(),
         };
         let logic = &mut *self.logic;
-        let settled = match node {
+        let specialized = match node {
             Node::Switch(switch) => logic.bool(self.switches[switch.index()]),
             Node::Not(_) => logic.not(parts[0]),
             Node::Quantified(quantifier, decl, _) => logic.quantified(quantifier, &[decl], parts[0]),
@@ -50,7 +50,7 @@ impl Settler<'_> {
             Node::IfFormula(..) => logic.if_formula(parts[0], parts[1], parts[2]),
             _ => formula,
         };
-        *self.known.entry(formula).or_insert(settled)
+        *self.known.entry(formula).or_insert(specialized)
     }
 }
 
@@ -77,11 +77,15 @@ fn lacks_skolem(logic: &Logic, formula: Formula, instance: &Instance) -> bool {
 
 /// Adds the skolems that the instance has with its switches as they are, if the budget allows.
 pub(super) fn complete(instance: &mut Instance, context: &Context, budget: &Budget) {
+    if budget.is_spent() {
+        return;
+    }
     let mut problem = context.lowered.problem.clone();
     let is_switched = switched_nodes(&problem.logic);
-    let mut settler =
-        Settler { logic: &mut problem.logic, switches: &instance.switches, is_switched, known: HashMap::new() };
-    let mut goals: Vec<Formula> = problem.constraints.iter().map(|&constraint| settler.settle(constraint)).collect();
+    let mut specializer =
+        Specializer { logic: &mut problem.logic, switches: &instance.switches, is_switched, known: HashMap::new() };
+    let mut goals: Vec<Formula> =
+        problem.constraints.iter().map(|&constraint| specializer.specialize(constraint)).collect();
     goals.retain(|&goal| lacks_skolem(&problem.logic, goal, instance));
     if goals.is_empty() {
         return;

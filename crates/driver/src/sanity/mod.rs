@@ -4,24 +4,27 @@
 //! that ends without an answer says so.
 
 mod vacuity;
-mod width;
+pub(crate) mod width;
 
 use tombac_bounds::Instance;
 use tombac_budget::{Budget, StopReason};
 use tombac_frontend::Lowered;
 use tombac_logic::{Node, Problem};
 use tombac_report::Conflict;
-use tombac_syntax::{Diagnostic, Remedy};
+use tombac_syntax::{Diagnostic, Remedy, Span};
 
-pub(crate) use self::vacuity::inconsistent_facts;
+pub(crate) use self::vacuity::{inconsistent_facts, without_goal};
 use crate::search::Solved;
-use crate::{Failure, codes};
+use crate::{Driver, Failure, codes};
 
 /// About a third of a second.
 const WORK: u64 = 10_000_000;
 /// A higher-order problem is many searches, each of which costs what a whole first-order one does.
 const HIGHER_ORDER_WORK: u64 = 8 * WORK;
 const STRICT_WORK: u64 = 40 * WORK;
+
+pub(crate) const VACUITY: &str = "the check for vacuity";
+pub(crate) const WIDTH: &str = "the check of the bit width";
 
 #[derive(Default)]
 pub(crate) struct Findings {
@@ -37,22 +40,22 @@ pub(crate) fn check(solved: &Solved, found: Option<&Instance>, budget: &Budget) 
     if found.is_none()
         && let Err(failure) = vacuity::check(solved, budget, &mut findings)
     {
-        findings.diagnostics.push(cut_short("the check for vacuity", failure, solved));
+        findings.diagnostics.push(cut_short(VACUITY, failure, &solved.context.driver, solved.span()));
     }
     match width::warning(solved, found, budget) {
         Ok(warning) => findings.diagnostics.extend(warning),
-        Err(failure) => findings.diagnostics.push(cut_short("the check of the bit width", failure, solved)),
+        Err(failure) => findings.diagnostics.push(cut_short(WIDTH, failure, &solved.context.driver, solved.span())),
     }
     findings
 }
 
 /// The budget for one check of `problem`.
-fn allowance(solved: &Solved, problem: &Problem, budget: &Budget) -> Budget {
+pub(crate) fn allowance(driver: &Driver, problem: &Problem, budget: &Budget) -> Budget {
     let is_higher_order = || {
         let roots: Vec<_> = problem.constraints.iter().map(|constraint| constraint.0).collect();
         problem.logic.reachable(&roots, |_| true).into_iter().any(|node| is_searched(problem, problem.logic.node(node)))
     };
-    budget.clone().with_work(match solved.context.driver.config().strict {
+    budget.clone().with_work(match driver.config().strict {
         true => STRICT_WORK,
         false if is_higher_order() => HIGHER_ORDER_WORK,
         false => WORK,
@@ -66,8 +69,7 @@ fn is_searched(problem: &Problem, node: &Node) -> bool {
     !decl.is_first_order() || is_wide && *problem.logic.node(decl.domain) == Node::Ints
 }
 
-fn cut_short(what: &str, failure: Failure, solved: &Solved) -> Diagnostic {
-    let (driver, span) = (&solved.context.driver, solved.span());
+pub(crate) fn cut_short(what: &str, failure: Failure, driver: &Driver, span: Span) -> Diagnostic {
     let note = |why: &dyn std::fmt::Display| {
         Diagnostic::note(codes::CHECK_CUT_SHORT, span, format!("{what} was cut short: {why}"))
     };

@@ -33,7 +33,7 @@ pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -
     if !has_data {
         diagnostic.remedy = Some(Remedy::ShowCore);
     } else if let Err(failure) = name_conflict(solved, &facts, budget, &mut diagnostic, findings) {
-        unfinished = Some(cut_short("the search for the rows in conflict", failure, solved));
+        unfinished = Some(cut_short("the search for the rows in conflict", failure, driver, solved.span()));
     }
     findings.diagnostics.extend([diagnostic].into_iter().chain(unfinished));
     findings.inconsistent_facts = Some(facts);
@@ -51,10 +51,8 @@ pub(crate) fn inconsistent_facts(solved: &Solved, budget: &Budget) -> Result<Opt
     if scope.as_ref().is_some_and(|scope| consistent_scopes.lock().is_ok_and(|known| known.contains(scope))) {
         return Ok(None);
     }
-    let mut facts = lowered.clone();
-    let stated = lowered.problem.constraints.iter().zip(&lowered.origins);
-    (facts.problem.constraints, facts.origins) = stated.filter(|(_, origin)| origin.kind != OriginKind::Goal).unzip();
-    let budget = allowance(solved, &facts.problem, budget);
+    let facts = without_goal(lowered);
+    let budget = allowance(driver, &facts.problem, budget);
     if tombac_solve::solve(&facts.problem, &driver.config().auxiliary(), &budget)?.is_none() {
         return Ok(Some(facts));
     }
@@ -62,6 +60,13 @@ pub(crate) fn inconsistent_facts(solved: &Solved, budget: &Budget) -> Result<Opt
         known.extend(scope);
     }
     Ok(None)
+}
+
+pub(crate) fn without_goal(lowered: &Lowered) -> Lowered {
+    let mut facts = lowered.clone();
+    let stated = lowered.problem.constraints.iter().zip(&lowered.origins);
+    (facts.problem.constraints, facts.origins) = stated.filter(|(_, origin)| origin.kind != OriginKind::Goal).unzip();
+    facts
 }
 
 /// Equal for two stages only if their facts have the same instances. A later stage may build on an earlier instance.
@@ -80,7 +85,8 @@ fn name_conflict(
     diagnostic: &mut Diagnostic,
     findings: &mut Findings,
 ) -> Result<(), Failure> {
-    let (driver, budget) = (&solved.context.driver, allowance(solved, &facts.problem, budget));
+    let driver = &solved.context.driver;
+    let budget = allowance(driver, &facts.problem, budget);
     let core = Core::find(driver, solved.stage.command, facts, &budget)?;
     core.stopped.map_or(Ok(()), Err)?;
     let labels = core.spans.iter().map(|&span| tombac_syntax::Label { span, message: "the data breaks this".into() });

@@ -15,7 +15,7 @@ use tombac_syntax::{Diagnostic, Remedy, Span};
 
 use super::{allowance, is_searched};
 use crate::search::Solved;
-use crate::{Failure, codes};
+use crate::{Driver, Failure, codes};
 
 /// The extra bits to try when the instance that is missing needs members that `Int` lacks.
 const EXTRA_BITS: [u32; 2] = [1, 4];
@@ -32,19 +32,19 @@ struct Culprit {
 }
 
 /// `found` is the command's first instance, if it has one.
-pub(super) fn warning(
+pub(crate) fn warning(
     solved: &Solved,
     found: Option<&Instance>,
     budget: &Budget,
 ) -> Result<Option<Diagnostic>, Failure> {
     let (driver, problem) = (&solved.context.driver, &solved.context.lowered.problem);
     let is_at_risk = (problem.overflow == Overflow::Wrap) == found.is_some();
-    if !is_at_risk || !arithmetic(problem).iter().any(|&node| may_overflow(problem, node)) {
+    if !is_at_risk || !has_overflow(problem) {
         return Ok(None);
     }
     let is_check = driver.model().stage_kind(solved.stage) == Some(CommandKind::Check);
     let (article, noun) = if is_check { ("a", "counterexample") } else { ("an", "instance") };
-    let budget = &allowance(solved, problem, budget);
+    let budget = &allowance(driver, problem, budget);
     let (culprit, consequence) = match found {
         None => (hidden(solved, budget)?, format!("an overflow hides {article} {noun}")),
         Some(found) => (made_up(solved, found, budget)?, format!("the {noun} relies on wrap-around")),
@@ -80,8 +80,7 @@ fn hidden(solved: &Solved, budget: &Budget) -> Result<Option<Culprit>, Failure> 
         let span = unseen_suspect(lowered).unwrap_or(solved.span());
         return Ok(Some(Culprit { span, value: None, enough: deciding_width(solved, true, budget) }));
     }
-    let uses_members = |&node: &NodeId| matches!(problem.logic.node(node), Node::SumAtoms(_) | Node::IntAtom(_));
-    if !arithmetic(problem).iter().any(uses_members) {
+    if !uses_members(problem) {
         return Ok(None);
     }
     let Some((wider, Some(witness))) = first_wider(solved, true, budget)? else { return Ok(None) };
@@ -123,17 +122,32 @@ fn first_wider(
     has_instance: bool,
     budget: &Budget,
 ) -> Result<Option<(Lowered, Option<Instance>)>, Failure> {
-    let widths = EXTRA_BITS.map(|extra| solved.context.lowered.problem.bounds.universe().bit_width() + extra);
-    for width in widths.into_iter().filter(|&width| width <= Universe::MAX_BIT_WIDTH) {
-        let options = Options { bitwidth: Some(width), ..solved.context.driver.config().lowering() };
-        let wider =
-            solved.lower_again(&Options { max_cells: options.max_cells.min(WIDER_CELLS), ..options }, budget)?;
+    for options in wider_options(&solved.context.driver, &solved.context.lowered.problem) {
+        let wider = solved.lower_again(&options, budget)?;
         let found = solve(solved, &wider.problem, budget)?;
         if found.is_some() == has_instance {
             return Ok(Some((wider, found)));
         }
     }
     Ok(None)
+}
+
+pub(crate) fn wider_options(driver: &Driver, problem: &Problem) -> impl Iterator<Item = Options> + use<> {
+    let (options, widths) =
+        (driver.config().lowering(), EXTRA_BITS.map(|extra| problem.bounds.universe().bit_width() + extra));
+    let options = Options { max_cells: options.max_cells.min(WIDER_CELLS), ..options };
+    let widths = widths.into_iter().filter(|&width| width <= Universe::MAX_BIT_WIDTH);
+    widths.map(move |width| Options { bitwidth: Some(width), ..options.clone() })
+}
+
+/// Whether any integer of the problem may overflow.
+pub(crate) fn has_overflow(problem: &Problem) -> bool {
+    arithmetic(problem).iter().any(|&node| may_overflow(problem, node))
+}
+
+/// Whether the problem computes with members of `Int`, so that it may need ones that a narrow `Int` lacks.
+pub(crate) fn uses_members(problem: &Problem) -> bool {
+    arithmetic(problem).iter().any(|&node| matches!(problem.logic.node(node), Node::SumAtoms(_) | Node::IntAtom(_)))
 }
 
 /// The first expression that may overflow under a quantifier that the evaluator does not enter.

@@ -21,7 +21,7 @@ impl Search {
         let (lowered, Some(constraint)) = state(self.driver.model(), lowered, text, budget)? else { return Ok(false) };
         solved.instances.add(lowered.problem.logic.clone(), constraint);
         solved.earlier_contexts.push(Arc::downgrade(&solved.context));
-        solved.context = Arc::new(Context { driver: self.driver.clone(), lowered });
+        solved.context = Arc::new(Context { driver: self.driver.clone(), lowered, ..*solved.context });
         solved.added.push(text.to_owned());
         self.watcher.context = Some(solved.context.clone());
         // That instance was found without the constraint.

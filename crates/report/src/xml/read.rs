@@ -53,6 +53,7 @@ impl<'a> Reader<'a> {
                 .map_err(|error| self.error(first, error.to_string()))?,
             unroll: self.number(first, "unroll")?,
             counting_width: self.number(first, "countingwidth")?,
+            lists_integers: first.flag("listsintegers"),
             stage: self.number(first, "stage")?.unwrap_or(0),
             configuration: first.attribute("configuration").map(str::to_owned),
             ..Instance::default()
@@ -68,7 +69,7 @@ impl<'a> Reader<'a> {
             instance.loop_state = Some(self.loop_state(first, length)?);
         }
         instance.flaw().map_or(Ok(()), |flaw| Err(self.error(first, flaw)))?;
-        Ok(SavedInstance { instance, command: self.command(first)? })
+        Ok(SavedInstance { instance, command: self.command(first)?, region: None })
     }
 
     /// The attribute reads as in `Check Safe for 3`.

@@ -23,7 +23,7 @@ fn every_form_gives_back_the_command_with_the_instance() {
     let streamed =
         json::instance(&files(), 0, &result) + &json::result(&CommandResult { instances: vec![], ..result.clone() });
     let command = SavedCommand { kind: CommandKind::Check, name: "Safe".into(), scope: "for 4".into(), index: Some(3) };
-    let expected = [SavedInstance { instance: files(), command: Some(command) }];
+    let expected = [SavedInstance { instance: files(), command: Some(command), region: None }];
     for text in [json::result(&result), streamed, xml::instance(&files(), &result)] {
         assert_eq!(read_saved(&text).unwrap(), expected, "{text}");
     }

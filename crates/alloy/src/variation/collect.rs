@@ -6,29 +6,30 @@ use tombac_syntax::ast::{
 };
 use tombac_syntax::{Diagnostic, Span};
 
-use super::site::{Place, Shape, Site, Survey};
-use super::space::{Set, Space};
+use super::conditions;
+use super::points::{Place, PointKind, Variability, VariationPoint};
 use crate::codes;
 use crate::modules::Files;
 use crate::stack::deeper;
+use tombac_frontend::family::{Set, Space};
 
 struct Walk<'a> {
     space: &'a mut Space,
-    survey: Survey,
+    variability: Variability,
     valid: Set,
     place: Place,
-    /// The sites around the current place.
+    /// The points around the current place.
     enclosing: Vec<usize>,
     is_in_root: bool,
     in_header: bool,
     in_callee: bool,
 }
 
-pub(super) fn survey(files: &Files, space: &mut Space, valid: Set) -> Survey {
-    let place = Place { when: valid, command: None };
+pub(super) fn variability(files: &Files, space: &mut Space, valid: Set) -> Variability {
+    let place = Place { presence: Set::ALL, command: None };
     let mut walk = Walk {
         space,
-        survey: Survey::default(),
+        variability: Variability::default(),
         valid,
         place,
         enclosing: Vec::new(),
@@ -46,35 +47,45 @@ pub(super) fn survey(files: &Files, space: &mut Space, valid: Set) -> Survey {
             }
         }
         let is_global = file.syntax.uses_meta || file.syntax.older.is_some();
-        walk.survey.is_fragile |= is_global;
-        walk.survey.are_commands_linked |= is_global;
+        walk.variability.is_all_structural |= is_global;
+        walk.variability.are_commands_linked |= is_global;
     }
-    walk.survey
+    walk.variability
 }
 
 impl Walk<'_> {
     fn set(&mut self, condition: &Condition) -> Set {
-        self.space.satisfying(condition).map_err(|error| self.survey.errors.push(error)).unwrap_or(Set::ALL)
+        conditions::satisfying(self.space, condition)
+            .map_err(|error| self.variability.errors.push(error))
+            .unwrap_or(Set::ALL)
     }
 
-    fn add(&mut self, span: Span, shape: Shape, cases: Vec<Set>, is_structural: bool, names: &[Name]) -> usize {
-        self.survey.sites.push(Site { span, shape, place: self.place, cases, is_structural, names: names.to_vec() });
-        self.survey.sites.len() - 1
+    fn add(&mut self, span: Span, kind: PointKind, cases: Vec<Set>, is_structural: bool, names: &[Name]) -> usize {
+        self.variability.points.push(VariationPoint {
+            span,
+            kind,
+            place: self.place,
+            cases,
+            is_structural,
+            names: names.to_vec(),
+        });
+        self.variability.points.len() - 1
     }
 
-    /// Visits the text that a site has in one case.
-    fn inside(&mut self, site: usize, case: usize, span: Span, dead: &str, visit: impl FnOnce(&mut Self)) {
-        let (outer, case) = (self.place, self.survey.sites[site].cases[case]);
-        self.place.when = self.space.and(outer.when, case);
-        if self.place.when.is_empty() && !outer.when.is_empty() {
+    /// Visits the text that a point has in one case.
+    fn inside(&mut self, point: usize, case: usize, span: Span, dead: &str, visit: impl FnOnce(&mut Self)) {
+        let (outer, case) = (self.place, self.variability.points[point].cases[case]);
+        self.place.presence = self.space.and(outer.presence, case);
+        if !self.space.intersects(self.valid, self.place.presence) && self.space.intersects(self.valid, outer.presence)
+        {
             let reason = match () {
                 () if case.is_empty() => "its condition is never true",
-                () if !self.space.meets(case, self.valid) => "`?require` rules out its condition",
+                () if !self.space.intersects(self.valid, case) => "`?require` rules out its condition",
                 () => "the conditions around it rule out its own",
             };
-            self.survey.warnings.push(Diagnostic::warning(codes::DEAD_VARIANT, span, dead).with_note(reason));
+            self.variability.warnings.push(Diagnostic::warning(codes::DEAD_VARIANT, span, dead).with_note(reason));
         }
-        self.enclosing.push(site);
+        self.enclosing.push(point);
         visit(self);
         self.enclosing.pop();
         self.place = outer;
@@ -84,7 +95,7 @@ impl Walk<'_> {
         &mut self,
         presence: Option<&Presence>,
         (span, names, is_structural): (Span, &[Name], bool),
-        shape: impl FnOnce(Span) -> Shape,
+        kind: impl FnOnce(Span) -> PointKind,
         visit: impl FnOnce(&mut Self),
     ) {
         let visit = |walk: &mut Self| {
@@ -93,10 +104,10 @@ impl Walk<'_> {
         };
         let Some(presence) = presence else { return visit(self) };
         let present = self.set(&presence.condition);
-        let cases = vec![present, self.space.minus(Set::ALL, present)];
-        let site = self.add(span, shape(presence.span), cases, is_structural, names);
+        let cases = vec![present, self.space.not(present)];
+        let point = self.add(span, kind(presence.span), cases, is_structural, names);
         self.inside(
-            site,
+            point,
             0,
             presence.span,
             "this is absent in every configuration, so it can never be selected",
@@ -107,7 +118,7 @@ impl Walk<'_> {
     fn mention(&mut self, name: &str) {
         // The name of a field may hold a slash, so each ending counts.
         for start in [0].into_iter().chain(name.match_indices('/').map(|(at, _)| at + 1)) {
-            let places = self.survey.mentions.entry(name[start..].to_owned()).or_default();
+            let places = self.variability.mentions.entry(name[start..].to_owned()).or_default();
             if places.last() != Some(&self.place) {
                 places.push(self.place);
             }
@@ -115,48 +126,50 @@ impl Walk<'_> {
     }
 
     fn make_enclosing_structural(&mut self) {
-        for &site in &self.enclosing {
-            self.survey.sites[site].is_structural = true;
+        for &point in &self.enclosing {
+            self.variability.points[point].is_structural = true;
         }
     }
 
     fn paragraph(&mut self, paragraph: &Paragraph) {
         let (presence, span) = (paragraph.presence.as_ref(), paragraph.span);
-        let (inert, one) = (|marker| Shape::Inert { marker }, std::slice::from_ref);
+        let (definition, one) = (|marker| PointKind::Definition { marker }, std::slice::from_ref);
         self.in_callee =
             matches!(paragraph.kind, ParagraphKind::Func(_) | ParagraphKind::Macro(_) | ParagraphKind::Assert(_));
         match &paragraph.kind {
-            ParagraphKind::Open(open) => self.optional(presence, (span, &[], true), inert, |walk| {
+            ParagraphKind::Open(open) => self.optional(presence, (span, &[], true), definition, |walk| {
                 open.args.iter().for_each(|arg| walk.mention(&arg.text));
             }),
             ParagraphKind::Enum(declared) => {
                 let names = [one(&declared.name), &declared.members].concat();
-                self.optional(presence, (span, &names, true), inert, |_| {});
+                self.optional(presence, (span, &names, true), definition, |_| {});
             }
             ParagraphKind::Sig(sig) => {
                 // Only these behave when empty as if they were not there.
                 let is_simple =
                     matches!(sig.parent, SigParent::None | SigParent::In(_)) && sig.multiplicity.is_none() && !sig.var;
-                let shape = |marker| Shape::Constraining { marker, is_sig: true, is_var: false };
-                self.optional(presence, (span, &sig.names, !is_simple), shape, |walk| walk.sig(sig));
+                let kind = |marker| PointKind::Constraint { marker, is_sig: true, is_var: false };
+                self.optional(presence, (span, &sig.names, !is_simple), kind, |walk| walk.sig(sig));
             }
             ParagraphKind::Fact(fact) => {
-                let shape = |marker| Shape::Constraining { marker, is_sig: false, is_var: false };
-                self.optional(presence, (span, &[], false), shape, |walk| walk.expr(&fact.body));
+                let kind = |marker| PointKind::Constraint { marker, is_sig: false, is_var: false };
+                self.optional(presence, (span, &[], false), kind, |walk| walk.expr(&fact.body));
             }
             ParagraphKind::Assert(claim) => {
-                self.optional(presence, (span, claim.name.as_slice(), false), inert, |walk| walk.expr(&claim.body));
+                self.optional(presence, (span, claim.name.as_slice(), false), definition, |walk| {
+                    walk.expr(&claim.body)
+                });
             }
-            ParagraphKind::Func(func) => self.optional(presence, (span, one(&func.name), false), inert, |walk| {
+            ParagraphKind::Func(func) => self.optional(presence, (span, one(&func.name), false), definition, |walk| {
                 func.receiver.iter().for_each(|receiver| walk.mention(&receiver.text));
                 func.params.iter().map(|decl| &decl.bound).chain(&func.returns).for_each(|bound| walk.header(bound));
                 walk.expr(&func.body);
             }),
             ParagraphKind::Macro(each) => {
-                self.optional(presence, (span, one(&each.name), false), inert, |walk| walk.expr(&each.body));
+                self.optional(presence, (span, one(&each.name), false), definition, |walk| walk.expr(&each.body));
             }
             ParagraphKind::Dimension(_) | ParagraphKind::Require(_) => {
-                self.add(span, Shape::Directive, vec![Set::ALL], false, &[]);
+                self.add(span, PointKind::Directive, vec![Set::ALL], false, &[]);
             }
             ParagraphKind::Command(_) => self.commands(std::slice::from_ref(paragraph)),
         }
@@ -171,13 +184,13 @@ impl Walk<'_> {
         }
         for field in &sig.fields {
             let Decl { presence, var: is_var, defined, names, bound, span, .. } = field;
-            let shape = |marker| Shape::Constraining { marker, is_sig: false, is_var: *is_var };
+            let kind = |marker| PointKind::Constraint { marker, is_sig: false, is_var: *is_var };
             // A field is absent with its signature.
-            self.enclosing.iter().for_each(|&site| self.survey.sites[site].names.extend_from_slice(names));
+            self.enclosing.iter().for_each(|&point| self.variability.points[point].names.extend_from_slice(names));
             if *is_var && presence.is_none() {
                 self.make_enclosing_structural();
             }
-            self.optional(presence.as_ref(), (*span, names, *defined), shape, |walk| {
+            self.optional(presence.as_ref(), (*span, names, *defined), kind, |walk| {
                 walk.note_var(*is_var);
                 walk.header(bound);
             });
@@ -187,7 +200,7 @@ impl Walk<'_> {
 
     fn note_var(&mut self, is_var: bool) {
         // A module may be opened in some configurations only.
-        self.survey.has_fixed_var |= is_var && self.enclosing.is_empty() && self.is_in_root;
+        self.variability.has_unconditional_var |= is_var && self.enclosing.is_empty() && self.is_in_root;
     }
 
     fn commands(&mut self, chain: &[Paragraph]) {
@@ -204,7 +217,7 @@ impl Walk<'_> {
             markers.extend(expect.map(|(span, _)| span));
             expect = link.expect_when.as_ref().map(|marker| (marker.span, self.set(&marker.condition)));
             if let (Some((span, _)), Some(_)) = (expect, link.expect) {
-                self.survey.errors.push(Diagnostic::error(
+                self.variability.errors.push(Diagnostic::error(
                     codes::CONFLICTING_EXPECTATIONS,
                     span,
                     "a command cannot have both `expect` and `?expect`",
@@ -214,10 +227,10 @@ impl Walk<'_> {
         let is_sized = |scope: &ast::Scope| matches!(scope.kind, ScopeKind::Sig { .. });
         let lacks_default_scope = links().any(|link| link.overall.is_none() && link.scopes.iter().any(is_sized));
         let span = chain[0].span.to(chain[chain.len() - 1].span);
-        let cases = vec![present, self.space.minus(Set::ALL, present)];
+        let cases = vec![present, self.space.not(present)];
         (self.place.command, self.in_callee) = (self.is_in_root.then_some(span), false);
-        let site = self.add(span, Shape::Command { markers, expect, lacks_default_scope }, cases, false, &[]);
-        self.inside(site, 0, span, "no configuration has this command, so it can never be selected", |walk| {
+        let point = self.add(span, PointKind::Command { markers, expect, lacks_default_scope }, cases, false, &[]);
+        self.inside(point, 0, span, "no configuration has this command, so it can never be selected", |walk| {
             links().for_each(|link| walk.link(link));
         });
         self.place.command = None;
@@ -233,7 +246,7 @@ impl Walk<'_> {
                 self.mention(&name.text);
             }
             if let ScopeKind::Int(ints) | ScopeKind::IntSubset { scope: ints, .. } = &scope.kind {
-                self.survey.is_fragile |= ints.atoms.contains(&ast::IntAtoms::Literals);
+                self.variability.is_all_structural |= ints.atoms.contains(&ast::IntAtoms::Literals);
             }
         }
     }
@@ -247,25 +260,25 @@ impl Walk<'_> {
     fn expr(&mut self, expr: &Expr) {
         use BinaryOp::{Releases, Sequence, Since, Triggered, Until};
         use UnaryOp::{After, Always, Before, Eventually, Historically, Once, Prime};
-        self.survey.has_temporal_operator |= matches!(
+        self.variability.has_temporal_operator |= matches!(
             expr.kind,
             ExprKind::Unary(Prime | Always | Eventually | After | Historically | Once | Before, _)
                 | ExprKind::Binary(Until | Releases | Since | Triggered | Sequence, ..)
         );
         deeper(|| match &expr.kind {
             ExprKind::Name(name) | ExprKind::At(name) => self.mention(name),
-            ExprKind::Builtin(Builtin::TotalOrder) => self.survey.is_fragile = true,
+            ExprKind::Builtin(Builtin::TotalOrder) => self.variability.is_all_structural = true,
             ExprKind::Builtin(_) | ExprKind::Number(_) => {}
             // A string is an atom only where a fact or the command reaches it.
             ExprKind::String(_) => {
                 self.make_enclosing_structural();
-                self.survey.is_fragile |= self.in_callee;
+                self.variability.is_all_structural |= self.in_callee;
             }
             ExprKind::Multiplicity(multiplicity, inner) => {
                 // The keyword opens a module for the whole file.
                 if *multiplicity == Multiplicity::Seq {
                     self.make_enclosing_structural();
-                    self.survey.are_commands_linked |= self.place.command.is_some();
+                    self.variability.are_commands_linked |= self.place.command.is_some();
                 }
                 self.expr(inner);
             }
@@ -283,7 +296,7 @@ impl Walk<'_> {
             }
             ExprKind::Optional { presence, block } => {
                 let whole = (expr.span, &[][..], self.in_header);
-                self.optional(Some(presence), whole, |marker| Shape::Block { marker }, |walk| walk.expr(block));
+                self.optional(Some(presence), whole, |marker| PointKind::Block { marker }, |walk| walk.expr(block));
             }
             ExprKind::Choice(choice) => self.choice(choice, expr.span),
         });
@@ -297,19 +310,19 @@ impl Walk<'_> {
         let alternatives = match choice {
             Choice::Binary { condition, then, otherwise } => {
                 let set = self.set(condition);
-                vec![(set, then), (self.space.minus(Set::ALL, set), otherwise)]
+                vec![(set, then), (self.space.not(set), otherwise)]
             }
             Choice::Tagged { dimension, alternatives, otherwise } => {
                 match self.tagged(dimension, alternatives, otherwise.as_ref(), span) {
                     Ok(alternatives) => alternatives,
-                    Err(error) => return self.survey.errors.push(error),
+                    Err(error) => return self.variability.errors.push(error),
                 }
             }
         };
-        let shape = Shape::Choice { alternatives: alternatives.iter().map(|(_, value)| value.span).collect() };
-        let site = self.add(span, shape, alternatives.iter().map(|&(set, _)| set).collect(), self.in_header, &[]);
+        let kind = PointKind::Choice { alternatives: alternatives.iter().map(|(_, value)| value.span).collect() };
+        let point = self.add(span, kind, alternatives.iter().map(|&(set, _)| set).collect(), self.in_header, &[]);
         for (case, (_, value)) in alternatives.into_iter().enumerate() {
-            self.inside(site, case, value.span, "this alternative can never be selected", |walk| walk.expr(value));
+            self.inside(point, case, value.span, "this alternative can never be selected", |walk| walk.expr(value));
         }
     }
 
@@ -320,12 +333,11 @@ impl Walk<'_> {
         otherwise: Option<&'e Expr>,
         span: Span,
     ) -> Result<Vec<(Set, &'e Expr)>, Diagnostic> {
-        let dimension = self.space.dimension_named(name)?;
+        let dimension = conditions::dimension_named(self.space, name)?;
         let (mut left, mut cases) = (Set::ALL, Vec::new());
         for (tag, value) in alternatives {
-            let (_, index) = self.space.setting(name, Some(tag))?;
-            let set = self.space.with_value(dimension, index);
-            if !self.space.meets(left, set) {
+            let set = self.space.with(conditions::setting(self.space, name, Some(tag))?);
+            if !self.space.intersects(left, set) {
                 return Err(Diagnostic::error(
                     codes::INVALID_CHOICE,
                     tag.span,
@@ -335,8 +347,9 @@ impl Walk<'_> {
             left = self.space.minus(left, set);
             cases.push((set, value));
         }
-        let uncovered = self.space.and(left, self.place.when);
-        if otherwise.is_none() && !uncovered.is_empty() {
+        let uncovered = self.space.and(left, self.place.presence);
+        if otherwise.is_none() && self.space.intersects(self.valid, uncovered) {
+            let uncovered = self.space.and(self.valid, uncovered);
             let tag = &self.space.dimensions()[dimension].tags[self.space.first(uncovered)[dimension]];
             return Err(Diagnostic::error(
                 codes::INVALID_CHOICE,

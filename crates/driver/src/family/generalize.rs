@@ -1,4 +1,4 @@
-//! Which configurations an instance serves, found by evaluation alone.
+//! The configurations in which an instance is one too, found by evaluation alone.
 //!
 //! Connectives over switches become operations on sets of configurations, so each formula under them is evaluated once.
 //! Where switches lie deeper, under a quantifier say, they are set one at a time until the formula has a value. The
@@ -6,11 +6,11 @@
 
 use std::collections::HashMap;
 
-use tombac_alloy::variation::{Set, Space, switched_nodes, switches_under};
 use tombac_bounds::Instance;
+use tombac_budget::Budget;
 use tombac_eval::Evaluator;
+use tombac_frontend::family::{Set, Setting, Space, switched_nodes, switches_under};
 use tombac_logic::{Formula, Logic, Node, NodeId, Problem};
-use tombac_solve::Budget;
 
 /// For one formula and one instance. Beyond this the solver is likely to be quicker.
 const MAX_EVALUATIONS: usize = 128;
@@ -23,18 +23,17 @@ enum Step {
     Evaluate(Formula, Vec<usize>),
 }
 
-pub(super) struct Served {
+pub(super) struct Generalizer {
     steps: Vec<Step>,
     /// For each constraint that mentions switches: its step, and those switches.
     constraints: Vec<(usize, Vec<usize>)>,
     /// By switch: the configurations in which it is on.
     on: Vec<Set>,
-    /// By switch: how many more constraints it adds than it lifts when on.
     strictness: Vec<i64>,
 }
 
 struct Planner<'a> {
-    plan: Served,
+    plan: Generalizer,
     logic: &'a mut Logic,
     space: &'a mut Space,
     is_switched: Vec<bool>,
@@ -61,13 +60,20 @@ impl Planner<'_> {
             Node::Not(inner) => return self.step(inner, !holds),
             Node::Switch(switch) => {
                 let on = self.plan.on[switch.index()];
-                Step::Known(if holds { on } else { self.space.minus(Set::ALL, on) })
+                Step::Known(if holds { on } else { self.space.not(on) })
             }
             Node::And(parts) if is_switched => {
                 Step::Junction(holds, parts.iter().map(|&part| self.step(part, holds)).collect())
             }
             Node::Or(parts) if is_switched => {
                 Step::Junction(!holds, parts.iter().map(|&part| self.step(part, holds)).collect())
+            }
+            Node::Iff(left, right) if is_switched => {
+                let cases = [true, false].map(|way| {
+                    let both = vec![self.step(left, way), self.step(right, way == holds)];
+                    self.add(Step::Junction(true, both))
+                });
+                Step::Junction(false, cases.into())
             }
             Node::IfFormula(condition, then, otherwise) if is_switched => {
                 let branches = [(true, then), (false, otherwise)].map(|(way, branch)| {
@@ -103,10 +109,10 @@ impl Planner<'_> {
     }
 }
 
-impl Served {
-    /// Adds nodes to the problem's logic. `switches` are the dimension and value of each.
-    pub fn new(problem: &mut Problem, switches: &[(usize, usize)], space: &mut Space) -> Self {
-        let on = switches.iter().map(|&(dimension, value)| space.with_value(dimension, value)).collect();
+impl Generalizer {
+    /// Adds nodes to the problem's logic. `switches` says what each stands for.
+    pub fn new(problem: &mut Problem, switches: &[Setting], space: &mut Space) -> Self {
+        let on = switches.iter().map(|&setting| space.with(setting)).collect();
         let plan = Self { steps: Vec::new(), constraints: Vec::new(), on, strictness: vec![0; switches.len()] };
         let is_switched = switched_nodes(&problem.logic);
         let mut planner = Planner { plan, logic: &mut problem.logic, space, is_switched, known: HashMap::new() };
@@ -125,13 +131,13 @@ impl Served {
         self.constraints.iter().flat_map(|(_, switches)| switches).copied()
     }
 
-    /// The settings of switches that tend to leave fewer instances.
-    pub fn stricter_settings(&self) -> impl Iterator<Item = (usize, bool)> {
-        self.strictness.iter().enumerate().filter(|(_, net)| **net != 0).map(|(switch, &net)| (switch, net > 0))
+    /// By switch: how many more constraints it adds than it lifts when on.
+    pub fn strictness(&self) -> &[i64] {
+        &self.strictness
     }
 
     /// `instance` must solve the problem with its own switches.
-    pub fn by(&self, instance: &Instance, problem: &Problem, budget: &Budget, space: &mut Space) -> Set {
+    pub fn configurations(&self, instance: &Instance, problem: &Problem, budget: &Budget, space: &mut Space) -> Set {
         let mut evaluation = Evaluation {
             plan: self,
             problem,
@@ -143,21 +149,20 @@ impl Served {
             known: vec![None; self.steps.len()],
             allowance: 0,
         };
-        let mut served = Set::ALL;
+        let mut holding = Vec::new();
         for (step, switches) in &self.constraints {
             // This much is known even of a higher-order constraint, which cannot be evaluated.
-            let alike =
-                switches.iter().fold(Set::ALL, |set, &switch| evaluation.with(set, switch, instance.switches[switch]));
-            let evaluated = evaluation.step(*step);
-            let holds = evaluation.space.or(alike, evaluated);
-            served = evaluation.space.and(served, holds);
+            let alike = switches.iter().map(|&switch| evaluation.with(Set::ALL, switch, instance.switches[switch]));
+            let alike = alike.collect();
+            let (alike, evaluated) = (evaluation.space.and_all(alike), evaluation.step(*step));
+            holding.push(evaluation.space.or(alike, evaluated));
         }
-        served
+        evaluation.space.and_all(holding)
     }
 }
 
 struct Evaluation<'a> {
-    plan: &'a Served,
+    plan: &'a Generalizer,
     problem: &'a Problem,
     space: &'a mut Space,
     evaluator: Evaluator<'a>,
@@ -182,12 +187,14 @@ impl Evaluation<'_> {
         let set = match self.plan.steps[index] {
             Step::Known(set) => set,
             Step::Junction(all, ref parts) => {
-                let (mut set, settled) = if all { (Set::ALL, Set::EMPTY) } else { (Set::EMPTY, Set::ALL) };
+                let (mut sets, absorbing) = (Vec::new(), if all { Set::EMPTY } else { Set::ALL });
                 for &part in parts {
-                    let part = if set == settled { break } else { self.step(part) };
-                    set = if all { self.space.and(set, part) } else { self.space.or(set, part) };
+                    sets.push(self.step(part));
+                    if sets.last() == Some(&absorbing) {
+                        break;
+                    }
                 }
-                set
+                if all { self.space.and_all(sets) } else { self.space.or_all(sets) }
             }
             Step::Evaluate(formula, ref switches) if switches.is_empty() => {
                 if self.evaluator.holds_with_skolems(formula) == Ok(true) { Set::ALL } else { Set::EMPTY }

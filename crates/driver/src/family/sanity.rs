@@ -1,0 +1,195 @@
+//! The checks for vacuity and of the bit width, in every configuration.
+//!
+//! A member with switches is asked the same questions as a plain model, for all its configurations at once. That gives
+//! exactly where a check is vacuous. For the bit width it gives suspects, which are then examined as plain models.
+
+use tombac_bounds::Instance;
+use tombac_budget::Budget;
+use tombac_frontend::family::{Exhausted, Member, Set, Space};
+use tombac_frontend::{CommandKind, Lowered};
+use tombac_logic::Overflow;
+use tombac_syntax::{Code, Diagnostic, Span};
+
+use super::FamilyCommand;
+use super::partition::Partition;
+use super::solver::{Reply, VariationalSolver};
+use crate::found::Context;
+use crate::sanity::{self, allowance, cut_short, width, without_goal};
+use crate::search::{Search, Solved};
+use crate::{Failure, Watch, codes};
+
+#[derive(Default)]
+pub(super) struct SanityChecks {
+    /// The configurations in which the facts have no instance.
+    pub vacuous: Vec<Set>,
+    /// At most one warning on the bit width, and each reason why a check was cut short.
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl SanityChecks {
+    pub fn of_plain(
+        &mut self,
+        member: &Member,
+        solved: &Solved,
+        found: Option<&Instance>,
+        space: &Space,
+        budget: &Budget,
+    ) {
+        let findings = sanity::check(solved, found, budget);
+        self.vacuous.extend(findings.inconsistent_facts.map(|_| member.region));
+        for diagnostic in findings.diagnostics.into_iter().filter(|each| each.code != codes::VACUOUS_CHECK) {
+            self.add(in_configuration(diagnostic, member, space));
+        }
+    }
+
+    /// For a solver that has decided all its configurations.
+    pub fn of_variational(
+        &mut self,
+        command: FamilyCommand,
+        solver: &VariationalSolver,
+        partition: &Partition,
+        space: &mut Space,
+        budget: &Budget,
+    ) {
+        let (probe, problem) = (Probe { command, solver }, &solver.context.lowered.problem);
+        let allowance = || allowance(command.driver, problem, budget);
+        let is_check = command.driver.model().command(command.index).kind == CommandKind::Check;
+        if is_check && !partition.unsat.set.is_empty() {
+            let (budget, mut vacuous) = (allowance(), Vec::new());
+            let checked =
+                space.attempt(&budget, |space| probe.vacuous(partition.unsat.set, &mut vacuous, space, &budget));
+            // What was found before a stop stands, unless its sets have been freed.
+            if !matches!(checked, Err(Exhausted::Nodes)) {
+                self.vacuous.append(&mut vacuous);
+            }
+            if let Err(failure) = checked.unwrap_or_else(|why| Err(command.failure(why))) {
+                self.add(cut_short(sanity::VACUITY, failure, command.driver, command.span()));
+            }
+        }
+        let at_risk = if problem.overflow == Overflow::Wrap { partition.sat.set } else { partition.unsat.set };
+        if !at_risk.is_empty() && !self.has(codes::OVERFLOW) && width::has_overflow(problem) {
+            let budget = allowance();
+            let checked = space.attempt(&budget, |space| probe.width_warning(at_risk, space, &budget));
+            match checked.unwrap_or_else(|why| Err(command.failure(why))) {
+                Ok(warning) => warning.into_iter().for_each(|warning| self.add(warning)),
+                Err(failure) => self.add(cut_short(sanity::WIDTH, failure, command.driver, command.span())),
+            }
+        }
+    }
+
+    /// `vacuous` is the condition for [`Self::vacuous`], unless that is empty.
+    pub fn into_diagnostics(self, vacuous: Option<String>, command: Span) -> impl Iterator<Item = Diagnostic> {
+        let vacuity = vacuous.map(|condition| {
+            let when =
+                if condition == "true" { "in every configuration".to_owned() } else { format!("when {condition}") };
+            let message = format!(
+                "this check passes vacuously {when}: the facts and declarations have no instance in this scope"
+            );
+            Diagnostic::warning(codes::VACUOUS_CHECK, command, message)
+        });
+        vacuity.into_iter().chain(self.diagnostics)
+    }
+
+    fn has(&self, code: Code) -> bool {
+        self.diagnostics.iter().any(|known| known.code == code)
+    }
+
+    fn add(&mut self, diagnostic: Diagnostic) {
+        let is_repeated = diagnostic.code == codes::OVERFLOW && self.has(codes::OVERFLOW);
+        if !is_repeated && self.diagnostics.iter().all(|known| known.message != diagnostic.message) {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+}
+
+fn in_configuration(diagnostic: Diagnostic, plain: &Member, space: &Space) -> Diagnostic {
+    let note = format!("this is so in the configuration `{}`", space.spell(&space.first(plain.region)));
+    plain.in_family(if diagnostic.code == codes::OVERFLOW { diagnostic.with_note(note) } else { diagnostic })
+}
+
+/// Puts other problems to the member of a solver.
+struct Probe<'a> {
+    command: FamilyCommand<'a>,
+    solver: &'a VariationalSolver,
+}
+
+impl Probe<'_> {
+    fn vacuous(&self, among: Set, vacuous: &mut Vec<Set>, space: &mut Space, budget: &Budget) -> Result<(), Failure> {
+        let facts = without_goal(&self.solver.context.lowered);
+        self.decide_all::<()>(facts, among, space, budget, |region, has_instance, _| {
+            vacuous.extend((!has_instance).then_some(region));
+            Ok(None)
+        })?;
+        Ok(())
+    }
+
+    /// `among` has instances if integers wrap, and otherwise none. A suspect is where other integers reverse that.
+    fn width_warning(&self, among: Set, space: &mut Space, budget: &Budget) -> Result<Option<Diagnostic>, Failure> {
+        let Context { driver, lowered, stage, .. } = &*self.solver.context;
+        let overflow = lowered.problem.overflow;
+        let mut examine =
+            |region: Set, has_instance: bool, space: &mut Space| match has_instance == (overflow == Overflow::Wrap) {
+                true => Ok(None),
+                false => self.plain_width_warning(&space.first(region), space, budget),
+            };
+        if overflow != Overflow::Exact {
+            let mut exact = lowered.clone();
+            exact.problem.overflow = Overflow::Exact;
+            if let Some(warning) = self.decide_all(exact, among, space, budget, &mut examine)? {
+                return Ok(Some(warning));
+            }
+        }
+        if overflow != Overflow::Wrap && width::uses_members(&lowered.problem) {
+            for options in width::wider_options(driver, &lowered.problem) {
+                let wider = driver.model().lower(*stage, &options, budget)?;
+                if let Some(warning) = self.decide_all(wider, among, space, budget, &mut examine)? {
+                    return Ok(Some(warning));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn plain_width_warning(
+        &self,
+        values: &[usize],
+        space: &mut Space,
+        budget: &Budget,
+    ) -> Result<Option<Diagnostic>, Failure> {
+        let plain = self.command.plain_member(space, values, budget)?;
+        let mut search = Search::new(self.command.driver_of(&plain), plain.command, Watch::default());
+        let found = search.next(budget)?;
+        let Some(solved) = search.solved() else { return Ok(None) };
+        let warning = width::warning(solved, found.as_ref().map(|found| &found.values), budget)?;
+        Ok(warning.map(|warning| in_configuration(warning, &plain, space)))
+    }
+
+    /// Tells `visit` of each region of the member within `among`, and whether it has an instance, until that answers.
+    fn decide_all<T>(
+        &self,
+        lowered: Lowered,
+        among: Set,
+        space: &mut Space,
+        budget: &Budget,
+        mut visit: impl FnMut(Set, bool, &mut Space) -> Result<Option<T>, Failure>,
+    ) -> Result<Option<T>, Failure> {
+        let (member, Context { driver, stage, integers, .. }) = (self.solver.member.clone(), &*self.solver.context);
+        let context = Context { driver: driver.clone(), lowered, stage: *stage, integers: *integers };
+        let (region, options) = (space.and(member.region, among), driver.config().auxiliary());
+        let (mut solver, mut question) =
+            VariationalSolver::new(member, context, region, options, Watch::default(), space);
+        while solver.narrow(&mut question, space) {
+            let answer =
+                match solver.ask(&mut question, budget, budget, space).map_err(|why| self.command.failure(why))? {
+                    Reply::Sat(region, _) => visit(region, true, space)?,
+                    Reply::Unsat(region) => visit(region, false, space)?,
+                    Reply::Unknown(reason, _) => return Err(reason.into()),
+                    Reply::Failed(failure) => return Err(failure),
+                };
+            if answer.is_some() {
+                return Ok(answer);
+            }
+        }
+        Ok(None)
+    }
+}
