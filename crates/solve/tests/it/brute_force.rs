@@ -2,16 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use tombac_bounds::{Instance, RelationBound, TupleSet};
+use tombac_bounds::{Atom, Instance, RelationBound, TupleSet};
 use tombac_eval::Evaluator;
 use tombac_logic::Problem;
 
-/// An infinite trace, as enough of its states to tell it from any other tiny one. Atoms are given by name.
-pub type Unrolling = Vec<Vec<BTreeSet<Vec<String>>>>;
+/// An integer by its value, and any other atom by its number.
+type Name = Result<i64, u32>;
+
+/// An infinite trace, as enough of its states to tell it from any other tiny one.
+pub type Unrolling = Vec<Vec<BTreeSet<Vec<Name>>>>;
 
 pub fn unrolling(instance: &Instance) -> Unrolling {
-    let named =
-        |set: &TupleSet| set.iter().map(|tuple| tuple.iter().map(|&a| instance.universe.name(a)).collect()).collect();
+    let name = |&atom: &Atom| instance.universe.int_value(atom).ok_or(atom.0);
+    let named = |set: &TupleSet| set.iter().map(|tuple| tuple.iter().map(name).collect()).collect();
     let horizon = if instance.states.len() == 1 { 1 } else { 9 };
     let mut states: Unrolling =
         (0..horizon).map(|t| instance.states[instance.state_at(t)].iter().map(named).collect()).collect();
@@ -19,6 +22,20 @@ pub fn unrolling(instance: &Instance) -> Unrolling {
         states.pop();
     }
     states
+}
+
+/// The trace under each permutation of the named atoms, which its first relation lists.
+pub fn renamings(trace: &Unrolling) -> Vec<Unrolling> {
+    let insert = |order: Vec<u32>, atom: u32| {
+        (0..=order.len()).map(move |place| [&order[..place], &[atom], &order[place..]].concat())
+    };
+    let orders = (0..trace[0][0].len() as u32)
+        .fold(vec![Vec::new()], |orders, atom| orders.into_iter().flat_map(|order| insert(order, atom)).collect());
+    let renamed = |order: &Vec<u32>| {
+        let tuple = |tuple: &Vec<Name>| tuple.iter().map(|name| name.map_err(|atom| order[atom as usize])).collect();
+        trace.iter().map(|state| state.iter().map(|set| set.iter().map(tuple).collect()).collect()).collect()
+    };
+    orders.iter().map(renamed).collect()
 }
 
 fn product<T: Clone>(choices: impl IntoIterator<Item = Vec<T>>) -> Vec<Vec<T>> {

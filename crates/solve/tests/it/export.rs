@@ -1,61 +1,57 @@
-//! Exported formulas, decided by a plain recursive QBF procedure, against the solver's own verdict.
+//! Exported formulas, decided by a plain QBF procedure, against the solver's own verdict.
 
-use tombac_logic::Overflow;
-use tombac_solve::{Budget, Options, Outcome, Session};
+use tombac_bounds::{Bounds, TupleSet, Universe};
+use tombac_logic::{Arrow, Decl, Logic, Multiplicity, Overflow, Problem};
+use tombac_solve::{Budget, Options, Session, solve};
 
 use crate::generator::{Features, problem};
+use crate::qbf::Qbf;
 
-/// `prefix` lists the variables from the outside in, negated if universal.
-fn is_true(prefix: &[i32], clauses: Vec<Vec<i32>>) -> bool {
-    if clauses.is_empty() || clauses.iter().any(Vec::is_empty) {
-        return clauses.is_empty();
-    }
-    let given = |literal: i32| {
-        let open = clauses.iter().filter(|clause| !clause.contains(&literal));
-        is_true(prefix, open.map(|clause| clause.iter().copied().filter(|&l| l != -literal).collect()).collect())
-    };
-    if let Some(unit) = clauses.iter().find(|clause| clause.len() == 1) {
-        return prefix.contains(&unit[0].abs()) && given(unit[0]);
-    }
-    let occurs = |literal: i32| clauses.iter().any(|clause| clause.contains(&literal));
-    if let Some(pure) =
-        prefix.iter().flat_map(|&v| [(v, v.abs()), (v, -v.abs())]).find(|&(_, l)| occurs(l) && !occurs(-l))
-    {
-        return given(pure.1 * pure.0.signum());
-    }
-    let next = *prefix.iter().find(|&&variable| occurs(variable)).unwrap();
-    if next > 0 { given(next) || given(-next) } else { given(next) && given(-next) }
+fn exported(problem: &Problem) -> Qbf {
+    let mut text = Vec::new();
+    Session::new(problem.clone(), Options::default()).export(&Budget::default(), &mut text).unwrap();
+    Qbf::read(&String::from_utf8(text).unwrap())
 }
 
 #[test]
 fn exports_have_the_verdict_of_the_problem() {
-    let (mut quantified, mut satisfiable) = (0, 0);
-    for seed in 0..300 {
-        let features = Features { higher_order: true, time: seed % 3 == 0, ..Features::default() };
-        let mut session = Session::new(problem(seed, features, Overflow::Prevent), Options::default());
-        let mut text = Vec::new();
-        session.export(&Budget::default(), &mut text).unwrap();
-        let text = String::from_utf8(text).unwrap();
-        let numbers =
-            |words: &str| words.split(' ').map(|word| word.parse().unwrap()).filter(|&n| n != 0).collect::<Vec<i32>>();
-        let (mut variables, mut prefix, mut clauses) = (0, Vec::new(), Vec::new());
-        for line in text.lines() {
-            match line.split_once(' ') {
-                Some(("c", _)) => {}
-                Some(("p", header)) => variables = header.split(' ').nth(1).unwrap().parse().unwrap(),
-                Some(("e", words)) => prefix.extend(numbers(words)),
-                Some(("a", words)) => prefix.extend(numbers(words).iter().map(|variable| -variable)),
-                _ => clauses.push(numbers(line)),
-            }
-        }
-        if variables > 70 {
-            continue;
-        }
-        quantified += usize::from(!prefix.is_empty());
-        let prefix = if prefix.is_empty() { (1..=variables).collect() } else { prefix };
-        let is_sat = matches!(session.solve(&[], &Budget::default(), &mut ()).unwrap(), Outcome::Sat(_));
-        assert_eq!(is_true(&prefix, clauses), is_sat, "seed {seed}");
-        satisfiable += usize::from(is_sat);
+    // Of the formulas with universals and more than 70 variables: the false and the true.
+    let mut large = [0, 0];
+    for seed in 0..400 {
+        let (time, width) = (seed % 4 == 0, (seed % 4 == 1).then_some(2));
+        let features = Features { higher_order: true, time, width, is_large: seed % 4 == 2, ..Features::default() };
+        let problem = problem(seed, features, Overflow::ALL[seed as usize % 3]);
+        let formula = exported(&problem);
+        let is_sat = solve(&problem, &Options::default(), &Budget::default()).unwrap().is_some();
+        assert_eq!(formula.is_true(), is_sat, "seed {seed}");
+        large[usize::from(is_sat)] += usize::from(formula.has_universals() && formula.variables() > 70);
     }
-    assert!(quantified >= 15 && satisfiable >= 50, "{quantified} quantified, {satisfiable} satisfiable");
+    assert!(large.iter().all(|&count| count >= 5), "{large:?}");
+}
+
+/// `one s and all f: A -> one A | all x: A | x.f.f in s iff x.f.f not in A - s`. The body reads through `f`, and must
+/// have a value also where the universal player picks no function.
+#[test]
+fn a_universal_over_functions_is_exported_as_true_as_it_is() {
+    let mut universe = Universe::new(0);
+    let atoms = TupleSet::from_atoms(["a", "b"].map(|name| universe.add_atom(name)));
+    let (mut bounds, mut logic) = (Bounds::new(universe), Logic::new());
+    let all = logic.relation(bounds.add_exact("A", atoms.clone()).unwrap());
+    let s = logic.relation(bounds.add("s", TupleSet::empty(1), atoms).unwrap());
+    let (function, member) = (logic.new_variable("f", 2), logic.new_variable("x", 1));
+    let (f, x, rest) = (logic.variable(function), logic.variable(member), logic.difference(all, s));
+    let image = [f, f].into_iter().fold(x, |from, f| logic.join(from, f));
+    let [inside, outside] = [s, rest].map(|set| logic.subset(image, set));
+    let not_outside = logic.not(outside);
+    let agree = logic.iff(inside, not_outside);
+    let arrow = Arrow::product(Arrow::Plain(all), Multiplicity::Set, Multiplicity::One, Arrow::Plain(all));
+    let (is_function, domain) = (logic.arrow_multiplicities(f, &arrow), logic.arrow_domain(&arrow));
+    for (claim, expected) in [(agree, true), (inside, false)] {
+        let mut logic = logic.clone();
+        let everywhere = logic.all(&[Decl::one(member, all)], claim);
+        let body = logic.implies(is_function, everywhere);
+        let decl = Decl { variable: function, multiplicity: Multiplicity::Set, domain };
+        let constraints = vec![logic.one(s), logic.all(&[decl], body)];
+        assert_eq!(exported(&Problem::new(logic, bounds.clone(), constraints)).is_true(), expected);
+    }
 }

@@ -1,11 +1,13 @@
-//! Random formulas over tiny bounds.
+//! Random formulas over the tiny bounds of a [`Layout`].
 
 use fastrand::Rng;
-use tombac_bounds::{Atom, Bounds, Relation, TupleSet, Universe};
+use tombac_bounds::{Atom, Relation};
 use tombac_logic::{
     Arrow, Comparison, Decl, Expr, Formula, Int, IntBinary, IntUnary, Logic, Multiplicity, Overflow, Problem,
-    Quantifier, Steps, Variable,
+    Quantifier, Ray, Variable,
 };
+
+use crate::layout::Layout;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
@@ -20,6 +22,8 @@ pub struct Features {
     pub has_gaps: bool,
     /// A first constraint keeps a relation free of cycles.
     pub is_acyclic: bool,
+    /// Four or five atoms, and often a ternary relation.
+    pub is_large: bool,
 }
 
 pub const BINARY: [IntBinary; 11] = {
@@ -34,8 +38,7 @@ struct Generator {
     random: Rng,
     features: Features,
     logic: Logic,
-    /// The constant set of all named atoms, then the unknown sets, then the binary relations.
-    relations: Vec<Relation>,
+    layout: Layout,
     scope: Vec<Variable>,
     /// How many more costly quantifiers may be nested.
     costly: u32,
@@ -44,59 +47,22 @@ struct Generator {
 /// The same seed gives the same formula whether or not the universe is wide.
 pub fn problem(seed: u64, features: Features, overflow: Overflow) -> Problem {
     let mut random = Rng::with_seed(seed);
-    let mut universe = Universe::new(features.width.unwrap_or(0));
-    let is_small = features.time || features.width.is_some();
-    let atoms: Vec<Atom> = (0..if is_small { 2 } else { 3 }).map(|n| universe.add_atom(format!("a{n}"))).collect();
-    let ints = if features.wide {
-        TupleSet::from_atoms([universe.make_wide()])
-    } else {
-        if features.has_gaps {
-            [-4, -1, 0, 1, 3].into_iter().for_each(|value| _ = universe.add_int(value));
-        } else {
-            universe.add_all_ints();
-        }
-        TupleSet::from_atoms(universe.ints().map(|(_, atom)| atom))
-    };
-    let (all, mut bounds) = (TupleSet::from_atoms(atoms.clone()), Bounds::new(universe));
-    let mut relations = vec![bounds.add_exact("A", all.clone()).unwrap()];
-    let mut add = |name: &str, lower: TupleSet, upper: TupleSet, mutable: bool, functional: bool| {
-        let relation = if mutable { bounds.add_mutable(name, lower, upper) } else { bounds.add(name, lower, upper) };
-        relations.push(relation.unwrap());
-        bounds.set_functional(*relations.last().unwrap(), functional);
-    };
-    let lower = TupleSet::from_atoms(atoms[..usize::from(random.u8(..5) == 0)].to_vec());
-    add("s", lower, all.clone(), features.time, false);
-    let pairs = all.product(&all);
-    if features.width.is_some() {
-        let owners =
-            if features.width > Some(3) || features.time { TupleSet::from_atoms([atoms[0]]) } else { all.clone() };
-        add("n", TupleSet::empty(2), owners.product(&ints), false, true);
-    } else if random.bool() {
-        add("f", TupleSet::empty(2), pairs, false, true);
-    } else {
-        add(
-            "r",
-            TupleSet::empty(2),
-            pairs.filter(|pair| pair[0] != pair[1]),
-            features.time && random.u8(..4) == 0,
-            false,
-        );
-    }
-    let mut generator = Generator { random, features, logic: Logic::new(), relations, scope: Vec::new(), costly: 3 };
-    let mut constraints: Vec<Formula> = (0..generator.random.usize(1..4)).map(|_| generator.formula(4)).collect();
+    let layout = Layout::new(&mut random, features);
+    let mut generator = Generator { random, features, logic: Logic::new(), layout, scope: Vec::new(), costly: 3 };
+    let mut constraints: Vec<Formula> = (0..generator.random.usize(1..4)).map(|_| generator.constraint()).collect();
+    let Generator { mut logic, layout, .. } = generator;
     if features.is_acyclic {
-        let edges = generator.logic.relation(generator.relations[2]);
-        constraints.insert(0, generator.logic.acyclic(edges));
+        let edges = logic.relation(layout.field);
+        constraints.insert(0, logic.acyclic(edges));
     }
-    if bounds.bound(generator.relations[2]).functional {
-        let logic = &mut generator.logic;
-        let [all, function] = [0, 2].map(|index| logic.relation(generator.relations[index]));
-        let arrow = Arrow::product(Arrow::Plain(all), Multiplicity::Set, Multiplicity::Lone, Arrow::Plain(all));
-        constraints.push(logic.arrow_multiplicities(function, &arrow));
+    if layout.bounds.bound(layout.field).functional {
+        let [all, function] = [layout.all, layout.field].map(|relation| logic.relation(relation));
+        let prefixes = if layout.field.arity() == 3 { logic.product(all, all) } else { all };
+        let arrow = Arrow::product(Arrow::Plain(prefixes), Multiplicity::Set, Multiplicity::Lone, Arrow::Plain(all));
+        let is_function = logic.arrow_multiplicities(function, &arrow);
+        constraints.push(if layout.field.is_mutable() { logic.always(is_function) } else { is_function });
     }
-    let has_changing_pairs = generator.relations[2].is_mutable();
-    let steps = features.time.then_some(Steps { min: 1, max: Some(if has_changing_pairs { 2 } else { 3 }) });
-    Problem { overflow, steps, ..Problem::new(generator.logic, bounds, constraints) }
+    Problem { overflow, steps: layout.steps, ..Problem::new(logic, layout.bounds, constraints) }
 }
 
 /// Calls a builder after generating its arguments.
@@ -121,8 +87,57 @@ impl Generator {
         if !variables.is_empty() && self.random.u8(..3) > 0 {
             return make!(self.variable(self.pick(&variables)));
         }
-        let relations: Vec<Relation> = self.relations.iter().copied().filter(|r| r.arity() == arity).collect();
-        make!(self.relation(self.pick(&relations)))
+        let Layout { all, set, field, .. } = self.layout;
+        let relations: Vec<Relation> = [all, set, field].into_iter().filter(|r| r.arity() == arity).collect();
+        match (&relations[..], arity) {
+            ([], 2) if self.random.bool() => make!(self.join(self.leaf(1), self.leaf(3))),
+            ([], 2) => make!(self.join(self.leaf(3), self.leaf(1))),
+            ([], _) => make!(self.product(self.leaf(1), self.leaf(2))),
+            _ => make!(self.relation(self.pick(&relations))),
+        }
+    }
+
+    fn arity(&mut self) -> usize {
+        self.random.usize(1..=self.layout.field.arity())
+    }
+
+    /// Often one of the forms that only the top of a problem gives a special meaning.
+    fn constraint(&mut self) -> Formula {
+        match self.random.u8(..8) {
+            0 | 1 => self.simple_fact(),
+            2 => self.quantified(Quantifier::Some, 3),
+            3 => make!(self.not(self.quantified(Quantifier::All, 3))),
+            _ => self.formula(4),
+        }
+    }
+
+    /// A fact that fixes some tuples or makes some equal, for tightening to use.
+    fn simple_fact(&mut self) -> Formula {
+        let relation = self.pick(&[self.layout.set, self.layout.field]);
+        let (value, upper) = (self.logic.relation(relation), self.layout.bounds.bound(self.layout.set).upper.clone());
+        let mut atom = || self.logic.atom(Atom(self.random.u32(..upper.len() as u32)));
+        let (first, second) = (atom(), atom());
+        let row = self.logic.domain_restriction(first, value);
+        match self.random.u8(..5) {
+            0 => self.logic.no(row),
+            1 => make!(self.subset(first, self.leaf(1))),
+            2 if relation.arity() > 1 => {
+                make!(self.equal(self.logic.join(first, value), self.logic.join(second, value)))
+            }
+            3 => make!(self.equal(self.leaf(1), make!(self.join(first, self.leaf(2))))),
+            _ => make!(self.iff(self.logic.some(row), make!(self.subset(second, self.leaf(1))))),
+        }
+    }
+
+    /// The integers beyond some member of a set, and that as a join, which a wide universe cannot list.
+    fn ray(&mut self, depth: u32) -> (Ray, Option<Expr>) {
+        let base = if self.random.bool() { make!(self.int_atom(self.int(depth))) } else { self.expr(1, depth) };
+        let ray = Ray { base: make!(self.intersection(base, self.logic.ints())), upwards: self.random.bool() };
+        let atoms: Vec<Expr> = self.layout.bounds.universe().ints().map(|(_, atom)| self.logic.atom(atom)).collect();
+        let steps: Vec<Expr> = atoms.windows(2).map(|pair| self.logic.product(pair[0], pair[1])).collect();
+        let less = make!(self.closure(self.logic.union_all(2, steps)));
+        let joined = if ray.upwards { self.logic.join(base, less) } else { self.logic.join(less, base) };
+        (ray, (!self.features.wide).then_some(joined))
     }
 
     fn bind<T>(
@@ -163,6 +178,20 @@ impl Generator {
             (4 | 5, _) => make!(self.join(self.expr(arity, d), self.expr(2, d))),
             (6, _) => make!(self.join(self.expr(2, d), self.expr(arity, d))),
             (7, _) if self.features.time => make!(self.prime(self.expr(arity, d))),
+            (8 | 9, 3) => make!(self.product(self.expr(1, d), self.expr(2, d))),
+            (10, 3) => make!(self.product(self.expr(2, d), self.expr(1, d))),
+            (11, 3) => make!(self.override_with(self.expr(3, d), self.expr(3, d))),
+            (12, 3) => make!(self.domain_restriction(self.tested(1, d), self.expr(3, d))),
+            (13, 3) => make!(self.range_restriction(self.expr(3, d), self.tested(1, d))),
+            (14, 3) => make!(self.projection(self.expr(3, d), &[2, 0, 1])),
+            (16 | 17, 1) if has_ints => {
+                let (set, inside) = (self.expr(1, d), self.random.bool());
+                match self.ray(d) {
+                    (ray, None) => self.logic.filter_by_ray(set, ray, inside),
+                    (_, Some(ray)) if inside => self.logic.intersection(set, ray),
+                    (_, Some(ray)) => self.logic.difference(set, ray),
+                }
+            }
             (8, _) => {
                 let domain = self.expr(1, d);
                 let (first, (rest, body)) = self.bind(Multiplicity::One, domain, |g, _| match arity {
@@ -191,10 +220,8 @@ impl Generator {
             (13, 2) => make!(self.domain_restriction(self.tested(1, d), self.leaf(2))),
             (14, 2) => make!(self.range_restriction(self.leaf(2), self.tested(1, d))),
             (15, 2) => make!(self.identity(self.expr(1, d))),
-            (16, 2) => {
-                let ternary = make!(self.product(self.expr(1, d), self.expr(2, d)));
-                make!(self.join(self.expr(1, d), ternary))
-            }
+            (16, 2) => make!(self.join(self.expr(1, d), self.expr(3, d))),
+            (17, 2) => make!(self.join(self.expr(3, d), self.expr(1, d))),
             (15, 1) => {
                 let reach = make!(self.reflexive_closure(self.expr(2, d), self.logic.univ()));
                 make!(self.join(self.expr(1, d), reach))
@@ -224,8 +251,8 @@ impl Generator {
     }
 
     fn predicate(&mut self, d: u32) -> Formula {
-        let arity = self.random.usize(1..3);
-        match self.random.u8(..if self.features.width.is_some() { 14 } else { 7 }) {
+        let arity = self.arity();
+        match self.random.u8(..if self.features.width.is_some() { 16 } else { 7 }) {
             0 | 1 => make!(self.subset(self.expr(arity, d), self.tested(arity, d))),
             2 | 3 => make!(self.equal(self.expr(arity, d), self.expr(arity, d))),
             4 => make!(self.multiplicity(self.pick(&MULTIPLICITIES[1..]), self.expr(arity, d))),
@@ -241,6 +268,10 @@ impl Generator {
                 }
                 _ => make!(self.equal(self.leaf(2), make!(self.transpose(self.leaf(2))))),
             },
+            7 | 8 => match (self.expr(1, d), self.ray(d)) {
+                (set, (ray, None)) => self.logic.subset_of_ray(set, ray),
+                (set, (_, Some(ray))) => self.logic.subset(set, ray),
+            },
             _ => {
                 let comparison = self.pick(&[Comparison::Equal, Comparison::Less, Comparison::LessOrEqual]);
                 make!(self.compare(comparison, self.int(d), self.int(d)))
@@ -248,9 +279,8 @@ impl Generator {
         }
     }
 
-    fn quantified(&mut self, d: u32) -> Formula {
-        let quantifier = self.pick(&[Quantifier::All, Quantifier::Some]);
-        let named = self.logic.relation(self.relations[0]);
+    fn quantified(&mut self, quantifier: Quantifier, d: u32) -> Formula {
+        let named = self.logic.relation(self.layout.few);
         let (costly, kind) = (self.costly, self.random.u8(..8));
         let (mut multiplicity, mut arrow) = (Multiplicity::One, None);
         let domain = match kind {
@@ -261,8 +291,14 @@ impl Generator {
             3 | 4 if self.features.higher_order && costly >= 2 => {
                 let takes_ints = self.features.width == Some(2) && costly == 3 && self.random.bool();
                 (multiplicity, self.costly) = (Multiplicity::Set, if takes_ints { 0 } else { costly - 2 });
-                let (from, to) =
-                    (self.logic.relation(self.relations[1]), if takes_ints { self.logic.ints() } else { named });
+                let mut from = self.logic.relation(self.layout.set);
+                if self.features.is_large {
+                    from = self.logic.intersection(from, named);
+                }
+                if self.layout.field.arity() == 3 && costly == 3 && self.random.bool() {
+                    (from, self.costly) = (self.logic.product(from, named), 0);
+                }
+                let to = if takes_ints { self.logic.ints() } else { named };
                 let size = if takes_ints { Multiplicity::One } else { self.pick(&MULTIPLICITIES) };
                 let arrow = arrow.insert(Arrow::product(Arrow::Plain(from), Multiplicity::Set, size, Arrow::Plain(to)));
                 self.logic.arrow_domain(arrow)
@@ -271,7 +307,10 @@ impl Generator {
                 self.costly = costly.saturating_sub(if self.features.width > Some(3) { 3 } else { 2 });
                 if kind == 5 { make!(self.difference(self.logic.ints(), self.leaf(1))) } else { self.logic.ints() }
             }
-            _ => self.expr(1 + usize::from(kind == 0), d.min(2)),
+            _ => {
+                let arity = if kind == 0 { self.layout.field.arity() } else { 1 };
+                self.expr(arity, d.min(2))
+            }
         };
         let (decl, body) = self.bind(multiplicity, domain, |g, variable| {
             let body = g.formula(d);
@@ -294,7 +333,10 @@ impl Generator {
             4 => make!(self.implies(self.formula(d), self.formula(d))),
             5 => make!(self.iff(self.formula(d), self.formula(d))),
             6 => make!(self.if_formula(self.formula(d), self.formula(d), self.formula(d))),
-            7..11 => self.quantified(d),
+            7..11 => {
+                let quantifier = self.pick(&[Quantifier::All, Quantifier::Some]);
+                self.quantified(quantifier, d)
+            }
             14 | 15 => make!(self.after(self.formula(d))),
             16 | 17 => make!(self.always(self.formula(d))),
             18 => make!(self.eventually(self.formula(d))),

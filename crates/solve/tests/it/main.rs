@@ -3,5 +3,7 @@ mod brute_force;
 mod exploration;
 mod export;
 mod generator;
+mod layout;
+mod qbf;
 mod random;
 mod stops;
