@@ -40,7 +40,8 @@ fn lower(model: &Model, command: usize) -> Problem {
 /// The size of the circuit.
 fn translate(problem: &Problem) -> u64 {
     let length = problem.steps.and_then(|steps| steps.max).unwrap_or(1);
-    let mut translation = Translation::new(problem, Settings::default());
+    let mut translation =
+        Translation::new(problem, Settings::default(), &Budget::default()).expect("there is no limit");
     translation.unroll(problem, length, &Budget::default()).expect("the problem fits");
     translation.circuit().wires() as u64
 }

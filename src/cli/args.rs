@@ -345,7 +345,9 @@ fn technique() -> impl TypedValueParser<Value = &'static [Technique]> {
     let names =
         Technique::ALL.iter().map(|technique| PossibleValue::new(technique.name()).help(technique.description()));
     let all = PossibleValue::new(Technique::ALL_NAME).help("Every one of these.");
-    PossibleValuesParser::new(names.chain([all])).try_map(|name| Technique::named(&name).ok_or("unknown"))
+    let retired = Technique::RETIRED.map(|name| PossibleValue::new(name).hide(true));
+    PossibleValuesParser::new(names.chain([all]).chain(retired))
+        .try_map(|name| Technique::named(&name).ok_or("unknown"))
 }
 
 fn solver(text: &str) -> Result<Backend, &'static str> {

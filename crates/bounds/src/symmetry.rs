@@ -4,6 +4,7 @@
 //! same atoms. Each bound is then a union of products of classes, so any permutation inside the classes keeps it.
 
 use rustc_hash::FxHashMap;
+use tombac_budget::{Budget, Meter, StopReason};
 
 use crate::{Atom, AtomKind, Bounds, TupleSet};
 
@@ -15,8 +16,8 @@ pub struct SymmetryClasses {
 }
 
 impl SymmetryClasses {
-    pub fn of(bounds: &Bounds) -> Self {
-        let universe = bounds.universe();
+    pub fn of(bounds: &Bounds, budget: &Budget) -> Result<Self, StopReason> {
+        let (universe, meter) = (bounds.universe(), &mut Meter::new(budget));
         let mut classes = Self { class_of: vec![0; universe.len()], sizes: vec![universe.len() as u32] };
         for atom in universe.atoms().filter(|&atom| !matches!(universe.kind(atom), AtomKind::Named(_))) {
             classes.isolate(atom);
@@ -25,12 +26,12 @@ impl SymmetryClasses {
         let (sets, wider): (Vec<_>, Vec<_>) = bounds.relations().iter().partition(|relation| relation.arity() == 1);
         for relation in sets.into_iter().chain(wider) {
             let bound = bounds.bound(relation);
-            classes.refine(&bound.lower);
+            classes.refine(&bound.lower, meter)?;
             if !bound.is_exact() {
-                classes.refine(&bound.upper);
+                classes.refine(&bound.upper, meter)?;
             }
         }
-        classes
+        Ok(classes)
     }
 
     /// Puts an atom in a class of its own.
@@ -63,23 +64,26 @@ impl SymmetryClasses {
         self.sizes[class as usize] += 1;
     }
 
-    fn refine(&mut self, tuples: &TupleSet) {
+    fn refine(&mut self, tuples: &TupleSet, meter: &mut Meter) -> Result<(), StopReason> {
         if tuples.is_empty() {
-            return;
+            return Ok(());
         }
-        let columns: Vec<TupleSet> = (0..tuples.arity()).map(|column| tuples.column(column)).collect();
+        let column = |column| meter.spend(tuples.len() / 8).map(|_| tuples.column(column));
+        let columns = (0..tuples.arity()).map(column).collect::<Result<Vec<_>, _>>()?;
         let is_product = columns.iter().try_fold(1usize, |size, set| size.checked_mul(set.len())) == Some(tuples.len());
         for (column, atoms) in columns.iter().enumerate() {
             let mut contexts: Vec<Vec<Atom>> = vec![Vec::new(); atoms.len()];
             if !is_product {
-                for tuple in tuples.iter().filter(|tuple| self.has_company(tuple[column])) {
+                for tuple in tuples.iter().filter(|tuple| self.is_in_larger_class(tuple[column])) {
+                    meter.spend(1)?;
                     let context = &mut contexts[atoms.flat().partition_point(|&atom| atom < tuple[column])];
                     context.extend(tuple[..column].iter().chain(&tuple[column + 1..]));
                 }
             }
             let mut split: FxHashMap<(u32, Vec<Atom>), u32> = FxHashMap::default();
             for (&atom, context) in atoms.flat().iter().zip(contexts) {
-                if self.has_company(atom) {
+                meter.spend(1 + context.len() / 8)?;
+                if self.is_in_larger_class(atom) {
                     let class = *split.entry((self.class_of[atom.index()], context)).or_insert_with(|| {
                         self.sizes.push(0);
                         self.sizes.len() as u32 - 1
@@ -93,9 +97,10 @@ impl SymmetryClasses {
                 self.sizes[old as usize] -= self.sizes[new as usize];
             }
         }
+        Ok(())
     }
 
-    fn has_company(&self, atom: Atom) -> bool {
+    fn is_in_larger_class(&self, atom: Atom) -> bool {
         self.sizes[self.class_of[atom.index()] as usize] > 1
     }
 }
@@ -119,7 +124,8 @@ mod tests {
     }
 
     fn numbers(bounds: &Bounds) -> Vec<Vec<u32>> {
-        SymmetryClasses::of(bounds).classes().iter().map(|class| class.iter().map(|atom| atom.0).collect()).collect()
+        let classes = SymmetryClasses::of(bounds, &Budget::default()).unwrap().classes();
+        classes.iter().map(|class| class.iter().map(|atom| atom.0).collect()).collect()
     }
 
     #[test]
@@ -127,6 +133,13 @@ mod tests {
         let mut bounds = bounds_over(7);
         bounds.add("s", set(&[0, 1]), set(&[0, 1, 2, 3, 4])).unwrap();
         assert_eq!(numbers(&bounds), [vec![0, 1], vec![2, 3, 4], vec![5, 6]]);
+    }
+
+    #[test]
+    fn detection_stops_with_its_budget() {
+        let (mut bounds, atoms) = (bounds_over(200), set(&Vec::from_iter(0..200)));
+        bounds.add("r", TupleSet::empty(2), atoms.product(&atoms).filter(|pair| pair[0] != pair[1])).unwrap();
+        assert_eq!(SymmetryClasses::of(&bounds, &Budget::default().with_work(20_000)).err(), Some(StopReason::Work));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! Sets of tuples.
 
+use bitvec::bitvec;
+
 use crate::Atom;
 
 /// A set of tuples of one arity, stored flat and in lexicographic order. Its size is that of its tuples alone,
@@ -142,6 +144,18 @@ impl TupleSet {
 
     /// The atoms that occur in one column.
     pub fn column(&self, column: usize) -> Self {
-        Self::from_atoms(self.iter().map(|tuple| tuple[column]))
+        Self::distinct_atoms(self.iter().map(|tuple| tuple[column]))
+    }
+
+    /// As [`Self::from_atoms`], and in linear time where atoms repeat often.
+    pub fn distinct_atoms(atoms: impl Iterator<Item = Atom> + Clone) -> Self {
+        // Marking is quicker than sorting, unless the atoms are few or far apart.
+        let (count, end) = atoms.clone().fold((0, 0), |(count, end), atom| (count + 1, end.max(atom.index() + 1)));
+        if end > 8 * count {
+            return Self::from_atoms(atoms);
+        }
+        let mut occurs = bitvec![0; end];
+        atoms.for_each(|atom| occurs.set(atom.index(), true));
+        Self { arity: 1, atoms: occurs.iter_ones().map(|index| Atom(index as u32)).collect() }
     }
 }

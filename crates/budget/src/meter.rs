@@ -93,6 +93,13 @@ impl Meter {
     }
 }
 
+/// The work not yet passed on stays with the original.
+impl Clone for Meter {
+    fn clone(&self) -> Self {
+        Self { budget: self.budget.clone(), unreported: 0 }
+    }
+}
+
 impl Drop for Meter {
     fn drop(&mut self) {
         if let Some(budget) = &self.budget {

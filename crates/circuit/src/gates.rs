@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::Template;
+use crate::metering::Metering;
 
 /// A gate or its negation. A gate's operands have smaller indexes than it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,6 +90,7 @@ pub struct Circuit {
     pub(crate) sorted: FxHashMap<Box<[Lit]>, Arc<[Lit]>>,
     scratch: Vec<Lit>,
     trusts_selectors: bool,
+    pub(crate) metering: Metering,
 }
 
 impl Default for Circuit {
@@ -112,6 +114,7 @@ impl Circuit {
             sorted: FxHashMap::default(),
             scratch: Vec::new(),
             trusts_selectors: true,
+            metering: Metering::default(),
         }
     }
 
@@ -148,6 +151,7 @@ impl Circuit {
     }
 
     fn push(&mut self, gate: Gate, operands: &[Lit]) -> Lit {
+        self.metering.count(1 + operands.len());
         let mut is_quantified = gate == Gate::Forall;
         for operand in operands {
             let entry = &mut self.entries[operand.index()];
@@ -162,6 +166,9 @@ impl Circuit {
 
     #[inline]
     pub(crate) fn intern(&mut self, gate: Gate, operands: &[Lit], template: Option<&Arc<Template>>) -> Lit {
+        if self.is_abandoned() {
+            return Lit::FALSE;
+        }
         let mut hasher = FxHasher::default();
         gate.hash(&mut hasher);
         operands.iter().for_each(|operand| hasher.write_u32(operand.0));

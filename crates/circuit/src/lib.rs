@@ -8,6 +8,7 @@ mod cardinality;
 pub mod cegis;
 mod copy;
 mod gates;
+mod metering;
 mod model;
 mod quantifier;
 mod solver;

@@ -2,7 +2,7 @@
 //!
 //! The part of a body that depends on the bound inputs is cut out into a closed [`Template`]. What it reads from the
 //! rest of the circuit become its parameters, and the operands of the gate. Groundings of one quantifier that differ
-//! only in those share a template, and so can share a verifier and its counterexamples.
+//! only in those share a template, and so share what has been verified of it.
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -46,10 +46,6 @@ impl Hash for Template {
 }
 
 impl Template {
-    pub fn parameters(&self) -> usize {
-        self.parameters
-    }
-
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
     }

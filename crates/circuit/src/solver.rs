@@ -4,7 +4,7 @@
 //! with one reader gets no variable: its clauses are written into its reader's.
 
 use smallvec::SmallVec;
-use tombac_budget::Budget;
+use tombac_budget::{Budget, Meter, StopReason};
 use tombac_sat::{Backend, ExternalError};
 
 use crate::{Circuit, Gate, Lit, Model};
@@ -29,6 +29,8 @@ pub struct Solver {
     sat: tombac_sat::Solver,
     encodings: Vec<Encoding>,
     leaves: Vec<Lit>,
+    /// What has still to be asserted, and the literals that have a variable but no clauses yet. Only a stop leaves any.
+    unasserted: Vec<Lit>,
     undefined: Vec<Lit>,
     new_quantifiers: Vec<Lit>,
     /// The clause being written.
@@ -62,9 +64,18 @@ impl Solver {
     }
 
     pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
-        self.encodings.resize(circuit.size(), Encoding::default());
-        let mut pending = vec![lit];
-        while let Some(lit) = pending.pop() {
+        self.unasserted.push(lit);
+        self.define_pending(circuit);
+    }
+
+    /// As [`Self::assert`]. After a stop the next call of any kind writes the remaining clauses.
+    pub fn assert_within(&mut self, circuit: &Circuit, lit: Lit, budget: &Budget) -> Result<(), StopReason> {
+        self.unasserted.push(lit);
+        self.write_pending(circuit, &mut Meter::new(budget))
+    }
+
+    fn write_assertions(&mut self, circuit: &Circuit, meter: &mut Meter) -> Result<(), StopReason> {
+        while let Some(lit) = self.unasserted.pop() {
             let encoding = &mut self.encodings[lit.index()];
             if std::mem::replace(&mut encoding.asserted[usize::from(lit.is_negated())], true) {
                 continue;
@@ -74,18 +85,21 @@ impl Solver {
             match circuit.gate(lit) {
                 _ if is_refuted || lit == Lit::FALSE => self.sat.add_clause(&[]),
                 Gate::True => {}
-                Gate::And if !lit.is_negated() && !has_variable => pending.extend(circuit.operands(lit).iter().rev()),
+                Gate::And if !lit.is_negated() && !has_variable => {
+                    self.unasserted.extend(circuit.operands(lit).iter().rev())
+                }
                 Gate::And | Gate::Xor | Gate::Ite | Gate::Select if !has_variable => self.write(circuit, lit, 0),
                 _ => {
                     let unit = self.literal(circuit, lit);
                     self.sat.add_clause(&[unit]);
                 }
             }
+            meter.spend(1 + circuit.operands(lit).len())?;
         }
-        self.define_pending(circuit);
+        Ok(())
     }
 
-    /// Asserts a literal that rules out only models which have an equally good twin, as symmetry breaking does. That
+    /// Asserts a literal that rules out only models of which an equally good one remains, as symmetry breaking does. That
     /// shortens refutations but can hide the few models there are, so until [`Self::enforce_optional`] the search also looks
     /// without it, and may return a model in which it is false.
     pub fn assert_optional(&mut self, circuit: &Circuit, lit: Lit) {
@@ -153,6 +167,16 @@ impl Solver {
         literal
     }
 
+    /// As [`Self::encode`]. After a stop the next call of any kind writes the remaining clauses.
+    pub fn encode_within(&mut self, circuit: &Circuit, lit: Lit, budget: &Budget) -> Result<i32, StopReason> {
+        self.encodings.resize(circuit.size(), Encoding::default());
+        let literal = self.literal(circuit, lit);
+        if !(self.undefined.is_empty() && self.unasserted.is_empty()) {
+            self.write_pending(circuit, &mut Meter::new(budget))?;
+        }
+        Ok(literal)
+    }
+
     /// Asks for an input literal to be tried first.
     pub fn prefer(&mut self, lit: Lit) {
         if let Some(literal) = self.dimacs(lit) {
@@ -168,6 +192,8 @@ impl Solver {
         conflicts: Option<u64>,
         budget: &Budget,
     ) -> Result<Outcome, ExternalError> {
+        assert!(!circuit.is_abandoned(), "an abandoned circuit has no meaning");
+        self.define_pending(circuit);
         let assumed: Vec<i32> = assumptions.iter().map(|&lit| self.encode(circuit, lit)).collect();
         Ok(match self.sat.solve(&assumed, conflicts, budget)? {
             tombac_sat::Outcome::Sat(values) => {
@@ -205,6 +231,12 @@ impl Solver {
     }
 
     fn define_pending(&mut self, circuit: &Circuit) {
+        self.write_pending(circuit, &mut Meter::default()).expect("there is no budget to end");
+    }
+
+    fn write_pending(&mut self, circuit: &Circuit, meter: &mut Meter) -> Result<(), StopReason> {
+        self.encodings.resize(circuit.size(), Encoding::default());
+        self.write_assertions(circuit, meter)?;
         while let Some(lit) = self.undefined.pop() {
             match circuit.gate(lit) {
                 Gate::Input => {}
@@ -216,7 +248,9 @@ impl Solver {
                     self.clause.clear();
                 }
             }
+            meter.spend(1 + circuit.operands(lit).len())?;
         }
+        Ok(())
     }
 
     /// Writes clauses that say: the clause so far, or the definition of `lit`. Leaves the clause as it was.

@@ -64,7 +64,7 @@ impl<'a> Audit<'a> {
         let mut settings = self.options.settings();
         settings.pinned_orders.is_faulty = self.faulty == Some(Technique::PinnedOrders);
         let mut pinned = self.problem.clone();
-        pin_total_orders(&mut pinned, &settings);
+        pin_total_orders(&mut pinned, &self.problem.constraints, &settings, self.budget)?;
 
         for (technique, field) in STATED_IN_TRANSLATION.into_iter().filter(|&(technique, _)| self.uses(technique)) {
             let mut settings = self.options.settings();
@@ -140,7 +140,7 @@ impl<'a> Audit<'a> {
         let plain = self.without(&[Technique::Tighten, Technique::DeepSkolems, Technique::Selection]).settings();
         let interchangeable = self.shortcut(Technique::Interchangeable, Usage::On);
         let (mut translation, unrolled) = self.translate(problem, Settings { interchangeable, ..plain })?;
-        translation.audit_symmetries(problem, &unrolled)?;
+        translation.audit_symmetries(problem, &unrolled, self.budget)?;
         self.discharge(problem, translation, Technique::Interchangeable)
     }
 
@@ -176,7 +176,7 @@ impl<'a> Audit<'a> {
     }
 
     fn translate(&self, problem: &Problem, settings: Settings) -> Result<(Translation, Unrolled), Halt> {
-        let mut translation = Translation::new(problem, settings);
+        let mut translation = Translation::new(problem, settings, self.budget)?;
         let unrolled = translation.unroll(problem, self.length(), self.budget)?;
         Ok((translation, unrolled))
     }
@@ -194,8 +194,7 @@ impl<'a> Audit<'a> {
             Context::new(problem, &translation, &self.options, &mut verifiers, self.budget, &mut observer);
         let circuit: &mut Circuit = translation.circuit_mut();
         for &lit in obligations.assumptions.iter().chain([&any_violation]) {
-            search.assert(circuit, lit);
-            self.budget.check()?;
+            search.assert(circuit, lit, self.budget)?;
         }
         let Some(mut model) = search.decide(circuit, &[], None, &mut context)?.into_model()? else { return Ok(()) };
         let violated = obligations.list.iter().find(|each| model.value(circuit, each.violation));

@@ -15,43 +15,46 @@ use crate::error::Halt;
 use crate::{Options, Refusal, SolveError};
 
 pub(crate) fn write(problem: &Problem, options: &Options, budget: &Budget, out: &mut dyn Write) -> Result<(), Halt> {
+    budget.check()?;
     let length = problem.steps.map_or(Some(1), |steps| steps.max);
     let length = length.ok_or_else(|| SolveError::from(io::Error::other("the number of steps has no upper bound")))?;
-    let mut translation = Translation::new(problem, options.settings());
+    let mut translation = Translation::new(problem, options.settings(), budget)?;
     let goal = translation.unroll(problem, length, budget)?.goal;
     let mut solver = Solver::default();
     for &fact in translation.facts().iter().chain(translation.symmetry_breakers()).chain([&goal]) {
-        solver.assert(translation.circuit(), fact);
+        solver.assert_within(translation.circuit(), fact, budget)?;
     }
-    let mut inputs = Vec::new();
-    for (name, lit) in translation.named_inputs(problem) {
-        let place =
-            lit.as_constant().map_or_else(|| solver.encode(translation.circuit(), lit).to_string(), |c| c.to_string());
-        inputs.push((place, name));
-        budget.spend(1)?;
+    let mut meter = Meter::new(budget);
+    for input in translation.inputs().filter(|input| input.as_constant().is_none()) {
+        solver.encode(translation.circuit(), input);
+        meter.spend(1)?;
     }
     let levels = prenex(translation.circuit_mut(), &mut solver, options, budget)?;
-    drop(translation);
 
-    print(&inputs, &levels, solver.sat(), budget, &mut BufWriter::new(out)).map_err(|error| {
+    let inputs = translation.inputs().zip(translation.input_names(problem));
+    print(inputs, &levels, &solver, &mut meter, &mut BufWriter::new(out)).map_err(|error| {
         error.downcast::<StopReason>().map_or_else(|error| SolveError::from(error).into(), Halt::Stopped)
     })
 }
 
 /// A stop is an error that wraps its reason.
 fn print(
-    inputs: &[(String, String)],
+    inputs: impl Iterator<Item = (Lit, String)>,
     levels: &[usize],
-    solver: &tombac_sat::Solver,
-    budget: &Budget,
+    solver: &Solver,
+    meter: &mut Meter,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut meter = Meter::new(budget);
     let mut spend = |units: usize| meter.spend(units).map_err(io::Error::other);
-    for (place, name) in inputs {
-        writeln!(out, "c {place} {}", name.replace(['\n', '\r'], " "))?;
-        spend(4)?;
+    for (input, name) in inputs {
+        let name = name.replace(['\n', '\r'], " ");
+        match solver.dimacs(input).filter(|_| input.as_constant().is_none()) {
+            Some(literal) => writeln!(out, "c {literal} {name}")?,
+            None => writeln!(out, "c {} {name}", input == Lit::TRUE)?,
+        }
+        spend(8)?;
     }
+    let solver = solver.sat();
     writeln!(out, "p cnf {} {}", solver.variables(), solver.clauses().count())?;
     if levels.iter().any(|&level| level % 2 == 1) {
         let mut variables: Vec<(usize, usize)> = levels.iter().copied().zip(1..).collect();
@@ -66,9 +69,11 @@ fn print(
         }
     }
     for clause in solver.clauses() {
-        clause.iter().try_for_each(|literal| write!(out, "{literal} "))?;
+        for literal in clause {
+            write!(out, "{literal} ")?;
+            spend(1)?;
+        }
         writeln!(out, "0")?;
-        spend(clause.len())?;
     }
     out.flush()
 }
@@ -94,7 +99,9 @@ fn prenex(circuit: &mut Circuit, solver: &mut Solver, options: &Options, budget:
             }
             let inputs = word::inputs(circuit, circuit.template(gate).bound_inputs());
             input_levels.extend(inputs.iter().map(|&input| (input, level - usize::from(closes))));
+            circuit.start_metering(budget);
             let body = circuit.instantiate(gate, &inputs);
+            circuit.stop_metering()?;
             solver.define(circuit, gate, body.negate_if(gate.is_negated()));
         }
         pending.extend(std::iter::from_fn(|| solver.next_new_quantifier()));

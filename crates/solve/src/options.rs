@@ -61,8 +61,6 @@ techniques! {
     Strides = "strides",
     /// Expand a higher-order quantifier that has few values.
     Expand = "expand",
-    /// Keep one verifier for a quantifier, driven by assumptions.
-    KeepVerifier = "keep-verifier",
     /// Try every assignment of a hard search with few bits, a thousand at a time.
     Exhaust = "exhaust",
     /// Turn a witness into a function of the other variables.
@@ -71,24 +69,26 @@ techniques! {
     Premise = "premise",
     /// Try a counterexample as the next candidate.
     Promote = "promote",
-    /// Learn a counterexample's images under symmetry too.
-    Images = "images",
     /// Start the search for each counterexample from a random value.
     Scatter = "scatter",
     /// Push the integers of a counterexample to an extreme.
     Extremes = "extremes",
-    /// Check the quantifiers inside earlier counterexamples before looking for a new one.
-    FullIncrements = "full-increments",
 }
 
 impl Technique {
     /// The name that stands for every technique.
     pub const ALL_NAME: &str = "all";
 
-    /// The techniques that a name stands for.
+    /// Techniques that an earlier release had. Switching one off is allowed, and does nothing.
+    pub const RETIRED: [&str; 3] = ["keep-verifier", "images", "full-increments"];
+
+    /// The techniques that a name stands for, which for a retired one are none.
     pub fn named(name: &str) -> Option<&'static [Self]> {
-        let one = || Self::ALL.iter().find(|technique| technique.name() == name).map(std::slice::from_ref);
-        if name == Self::ALL_NAME { Some(Self::ALL) } else { one() }
+        match name {
+            Self::ALL_NAME => Some(Self::ALL),
+            _ if Self::RETIRED.contains(&name) => Some(&[]),
+            _ => Self::ALL.iter().find(|technique| technique.name() == name).map(std::slice::from_ref),
+        }
     }
 }
 

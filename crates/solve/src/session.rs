@@ -52,8 +52,7 @@ pub struct Session {
     shortening_stopped: Option<StopReason>,
     engine: Option<Engine>,
     statistics: Statistics,
-    /// The problem as it was given, until it has passed the audit that the options ask for.
-    unaudited: Option<Problem>,
+    is_set_up: bool,
 }
 
 /// The circuit and its solver. It is built again if a translation is cut short or its symmetries no longer hold.
@@ -69,9 +68,9 @@ struct Engine {
 }
 
 impl Engine {
-    fn new(problem: &Problem, options: &Options) -> Self {
+    fn new(translation: Translation, options: &Options) -> Self {
         Self {
-            translation: Translation::new(problem, options.settings()),
+            translation,
             search: Search::new(options.backend.clone()),
             verifiers: Verifiers::default(),
             facts_asserted: 0,
@@ -99,11 +98,8 @@ impl Host for Outermost<'_> {
 }
 
 impl Session {
-    pub fn new(mut problem: Problem, options: Options) -> Self {
-        let started = Instant::now();
-        let unaudited = options.audit.then(|| problem.clone());
-        pin_total_orders(&mut problem, &options.settings());
-        let statistics = Statistics { translate: started.elapsed(), ..Statistics::default() };
+    /// Does no work until the first call that has a budget.
+    pub fn new(problem: Problem, options: Options) -> Self {
         Self {
             stated: problem.constraints.clone(),
             problem,
@@ -113,12 +109,13 @@ impl Session {
             last_length: None,
             shortening_stopped: None,
             engine: None,
-            statistics,
-            unaudited,
+            statistics: Statistics::default(),
+            is_set_up: false,
         }
     }
 
-    /// The problem as solved: with the constraints added since, and with total orders fixed in its bounds.
+    /// The problem as solved: with the constraints added since, and once it has been solved with total
+    /// orders fixed in its bounds.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -143,7 +140,6 @@ impl Session {
     /// Rules out the instances of which a formula holds. Symmetry breaking stays as it is even if the formula names
     /// atoms, so their renamings may be lost with them.
     pub(crate) fn rule_out(&mut self, unwanted: impl FnOnce(Pins) -> Formula) {
-        self.engine.get_or_insert_with(|| Engine::new(&self.problem, &self.options));
         let unwanted = unwanted(Pins { logic: &mut self.problem.logic, bounds: &self.problem.bounds });
         let constraint = self.problem.logic.not(unwanted);
         self.push(constraint);
@@ -156,7 +152,7 @@ impl Session {
         self.problem.constraints.push(constraint);
     }
 
-    /// Rules out this infinite trace with these skolems, whatever the switches are.
+    /// Rules out this infinite trace with these skolems, or with any if it lists none, whatever the switches are.
     pub fn exclude(&mut self, instance: &Instance) {
         self.exclude_shared(Arc::new(instance.clone()));
     }
@@ -192,7 +188,22 @@ impl Session {
     /// Writes the problem as DIMACS, or as QDIMACS if it is higher-order. Traces have the greatest length allowed,
     /// which covers the shorter ones.
     pub fn export(&mut self, budget: &Budget, out: &mut dyn std::io::Write) -> Result<(), Halt> {
+        self.set_up(budget)?;
         export::write(&self.problem, &self.options, budget, out)
+    }
+
+    /// Runs the audit if the options ask for it, and fixes total orders.
+    fn set_up(&mut self, budget: &Budget) -> Result<(), Halt> {
+        if !self.is_set_up {
+            if self.options.audit {
+                crate::audit::audit(&self.problem, &self.options, budget)?;
+            }
+            let started = Instant::now();
+            pin_total_orders(&mut self.problem, &self.stated, &self.options.settings(), budget)?;
+            self.statistics.translate += started.elapsed();
+            self.is_set_up = true;
+        }
+        Ok(())
     }
 
     fn is_enumerating(&self) -> bool {
@@ -206,10 +217,7 @@ impl Session {
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Halt> {
         self.shortening_stopped = None;
-        if let Some(problem) = &self.unaudited {
-            crate::audit::audit(problem, &self.options, budget)?;
-            self.unaudited = None;
-        }
+        self.set_up(budget)?;
         let likely = self.last_length.filter(|_| self.is_enumerating());
         let strides = self.options.techniques.has(Technique::Strides);
         let mut lengths = Lengths::new(self.problem.steps, self.shortest, likely, strides);
@@ -300,7 +308,16 @@ impl Session {
 
     /// Takes the engine and brings it up to date for one length.
     fn prepare(&mut self, length: usize, budget: &Budget) -> Result<(Engine, Unrolled), Halt> {
-        let mut engine = self.engine.take().unwrap_or_else(|| Engine::new(&self.problem, &self.options));
+        let mut engine = match self.engine.take() {
+            Some(engine) => engine,
+            None => {
+                let settings = self.options.settings();
+                Engine::new(
+                    Translation::with_symmetries_of(&self.problem, &self.stated, settings, budget)?,
+                    &self.options,
+                )
+            }
+        };
         let Engine { translation, search, facts_asserted, breakers_asserted, exclusions, current, .. } = &mut engine;
         let is_current = |&(known, _): &(usize, _)| known == length && translation.knows_switches(&self.problem);
         let unrolled = match current.take().filter(is_current) {
@@ -308,8 +325,7 @@ impl Session {
             None => translation.unroll(&self.problem, length, budget)?,
         };
         for &fact in &translation.facts()[*facts_asserted..] {
-            search.assert(translation.circuit(), fact);
-            budget.check()?;
+            search.assert(translation.circuit(), fact, budget)?;
         }
         *facts_asserted = translation.facts().len();
         let breakers = &translation.symmetry_breakers()[*breakers_asserted..];
@@ -320,7 +336,7 @@ impl Session {
         exclusions.update(length, translation, &unrolled, &self.excluded, budget)?;
         // With one length only there is nothing to take back, and the solver simplifies what is asserted.
         if self.problem.steps.is_none_or(|steps| steps.max == Some(steps.min)) {
-            search.assert(translation.circuit(), unrolled.goal);
+            search.assert(translation.circuit(), unrolled.goal, budget)?;
         }
         *current = Some((length, unrolled.clone()));
         Ok((engine, unrolled))

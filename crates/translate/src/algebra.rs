@@ -1,7 +1,6 @@
 //! Relational operators on matrices.
 
 use tombac_bounds::Atom;
-use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit};
 
 use crate::aliasing::Integers;
@@ -10,18 +9,13 @@ use crate::matrix::Matrix;
 use crate::obligations::Obligations;
 use crate::settings::{Settings, Shortcut};
 
-/// The clock is read once in this many units of work.
-const WORK_BETWEEN_CHECKS: usize = 20_000;
-
 pub(crate) struct Algebra {
     pub circuit: Circuit,
     pub integers: Integers,
-    pub budget: Budget,
     pub obligations: Obligations,
     pub eliminates_vertices: bool,
     selection: Shortcut,
     max_size: usize,
-    work: usize,
 }
 
 impl Algebra {
@@ -29,12 +23,10 @@ impl Algebra {
         Self {
             circuit: Circuit::new(),
             integers,
-            budget: Budget::default(),
             obligations: Obligations::default(),
             eliminates_vertices: settings.vertex_elimination.is_on(),
             selection: settings.selection,
             max_size: settings.max_size,
-            work: 0,
         }
     }
 
@@ -49,48 +41,85 @@ impl Algebra {
         matrix.functional && self.selection.is_on()
     }
 
-    /// Accounts for making `cells` cells, before they are made.
+    /// Checks that `cells` more cells fit, before they are made.
     #[inline]
-    pub fn spend(&mut self, cells: usize) -> Result<()> {
-        self.work = self.work.saturating_add(cells);
-        if self.work < WORK_BETWEEN_CHECKS {
-            return Ok(());
-        }
-        let work = std::mem::take(&mut self.work);
+    pub fn make_room(&mut self, cells: usize) -> Result<()> {
         if cells.max(self.circuit.wires() + self.circuit.size()) > self.max_size {
             return Err(Refusal::TooLarge.into());
         }
-        Ok(self.budget.spend(work as u64)?)
+        Ok(self.circuit.meter().reserve::<([Atom; 3], Lit)>(cells)?)
+    }
+
+    /// Accounts for a pass over `cells` cells, before it is made. Gates are charged for as they are built.
+    #[inline]
+    pub fn spend(&mut self, cells: usize) -> Result<()> {
+        self.make_room(cells)?;
+        Ok(self.circuit.spend(cells)?)
     }
 
     /// Sorts cells that were pushed in any order, joining those with equal tuples.
-    pub fn sorted(&mut self, loose: &Matrix) -> Matrix {
+    pub fn sorted(&mut self, loose: &Matrix) -> Result<Matrix> {
+        self.make_room(loose.len())?;
         let mut order: Vec<usize> = (0..loose.len()).collect();
-        order.sort_by_key(|&cell| loose.tuple(cell));
+        self.circuit.meter().sort_by(&mut order, |&a, &b| loose.tuple(a).cmp(loose.tuple(b)))?;
         let mut result = Matrix::with_capacity(loose.arity, loose.len());
         for same in order.chunk_by(|&a, &b| loose.tuple(a) == loose.tuple(b)) {
+            self.circuit.spend(same.len())?;
             result.push(loose.tuple(same[0]), self.circuit.or_all(same.iter().map(|&cell| loose.lits()[cell])));
         }
-        result.known_functional(false)
+        Ok(result.known_functional(false))
+    }
+
+    /// Visits each tuple of either matrix in order, with its literal in each.
+    #[inline]
+    fn merge(&mut self, a: &Matrix, b: &Matrix, mut visit: impl FnMut(&mut Circuit, &[Atom], Lit, Lit)) -> Result<()> {
+        let (mut left, mut right) = (a.cells().peekable(), b.cells().peekable());
+        loop {
+            let order = match (left.peek(), right.peek()) {
+                (Some(a), Some(b)) => a.0.cmp(b.0),
+                (a, b) => b.is_some().cmp(&a.is_some()),
+            };
+            match (left.next_if(|_| order.is_le()), right.next_if(|_| order.is_ge())) {
+                (Some((tuple, a)), b) => visit(&mut self.circuit, tuple, a, b.map_or(Lit::FALSE, |(_, b)| b)),
+                (None, Some((tuple, b))) => visit(&mut self.circuit, tuple, Lit::FALSE, b),
+                (None, None) => return Ok(()),
+            }
+            self.circuit.spend(1)?;
+        }
     }
 
     pub fn union(&mut self, parts: &[&Matrix]) -> Result<Matrix> {
         let cells = parts.iter().map(|part| part.len()).sum();
-        self.spend(cells)?;
+        self.make_room(cells)?;
         let mut result = Matrix::with_capacity(parts[0].arity, cells);
         if let [a, b] = parts {
-            a.merge(b, |tuple, a, b| result.push(tuple, self.circuit.or(a, b)));
+            self.merge(a, b, |circuit, tuple, a, b| result.push(tuple, circuit.or(a, b)))?;
             return Ok(result.known_functional(false));
         }
-        parts.iter().flat_map(|part| part.cells()).for_each(|(tuple, lit)| result.push(tuple, lit));
-        Ok(self.sorted(&result))
+        for (tuple, lit) in parts.iter().flat_map(|part| part.cells()) {
+            self.circuit.spend(1)?;
+            result.push(tuple, lit);
+        }
+        self.sorted(&result)
+    }
+
+    /// The literal that `test` gives each tuple of the matrix.
+    #[inline]
+    pub fn test_each(&mut self, matrix: &Matrix, mut test: impl FnMut(&mut Self, &[Atom]) -> Lit) -> Result<Vec<Lit>> {
+        let mut lits = Vec::with_capacity(matrix.len());
+        for tuple in matrix.tuples() {
+            self.circuit.spend(1)?;
+            lits.push(test(self, tuple));
+        }
+        Ok(lits)
     }
 
     /// The tuples of `matrix` that also meet a condition.
     pub fn filter(&mut self, matrix: &Matrix, mut keep: impl FnMut(&mut Self, &[Atom]) -> Lit) -> Result<Matrix> {
-        self.spend(matrix.len())?;
+        self.make_room(matrix.len())?;
         let mut result = Matrix::with_capacity(matrix.arity, matrix.len());
         for (tuple, lit) in matrix.cells() {
+            self.circuit.spend(1)?;
             let kept = keep(self, tuple);
             result.push(tuple, self.circuit.and(lit, kept));
         }
@@ -115,7 +144,7 @@ impl Algebra {
     }
 
     pub fn product(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
-        self.spend(a.len().saturating_mul(b.len()))?;
+        self.make_room(a.len().saturating_mul(b.len()))?;
         let mut result = Matrix::with_capacity(a.arity + b.arity, a.len() * b.len());
         for (front, left) in a.cells() {
             self.spend(b.len())?;
@@ -125,15 +154,16 @@ impl Algebra {
     }
 
     pub fn projection(&mut self, matrix: &Matrix, columns: &[usize]) -> Result<Matrix> {
-        self.spend(matrix.len())?;
+        self.make_room(matrix.len())?;
         let mut loose = Matrix::with_capacity(columns.len(), matrix.len());
         let mut picked = Vec::with_capacity(columns.len());
         for (tuple, lit) in matrix.cells() {
+            self.circuit.spend(1)?;
             picked.clear();
             picked.extend(columns.iter().map(|&column| tuple[column]));
             loose.push(&picked, lit);
         }
-        Ok(self.sorted(&loose))
+        self.sorted(&loose)
     }
 
     pub fn identity(&mut self, set: &Matrix) -> Matrix {
@@ -143,16 +173,16 @@ impl Algebra {
     }
 
     pub fn choose(&mut self, condition: Lit, then: &Matrix, otherwise: &Matrix) -> Result<Matrix> {
-        self.spend(then.len() + otherwise.len())?;
+        self.make_room(then.len() + otherwise.len())?;
         let mut result = Matrix::new(then.arity);
-        then.merge(otherwise, |tuple, a, b| result.push(tuple, self.circuit.ite(condition, a, b)));
+        self.merge(then, otherwise, |circuit, tuple, a, b| result.push(tuple, circuit.ite(condition, a, b)))?;
         Ok(self.collapsed(result.known_functional(then.functional && otherwise.functional)))
     }
 
     pub fn subset(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
-        self.spend(a.len())?;
         let mut conditions = smallvec::SmallVec::<[Lit; 16]>::new();
         for (tuple, lit) in a.cells() {
+            self.circuit.spend(1)?;
             let inside = self.contains(b, tuple);
             conditions.push(self.circuit.implies(lit, inside));
         }
@@ -170,9 +200,8 @@ impl Algebra {
             let (forwards, backwards) = (self.subset(a, b)?, self.subset(b, a)?);
             return Ok(self.circuit.and(forwards, backwards));
         }
-        self.spend(a.len() + b.len())?;
         let mut conditions = smallvec::SmallVec::<[Lit; 16]>::new();
-        a.merge(b, |_, a, b| conditions.push(self.circuit.iff(a, b)));
+        self.merge(a, b, |circuit, _, a, b| conditions.push(circuit.iff(a, b)))?;
         Ok(self.circuit.and_all(conditions))
     }
 
@@ -211,7 +240,7 @@ impl Algebra {
         if matrix.len() <= tuples || (matrix.arity == 1 && tuples > 0 && self.is_function(matrix)) {
             return Ok(Lit::TRUE);
         }
-        self.spend(matrix.len().saturating_mul(1 + 4 * tuples.max(1).ilog2().pow(2) as usize))?;
+        self.make_room(matrix.len().saturating_mul(1 + 4 * tuples.max(1).ilog2().pow(2) as usize))?;
         let distinct = self.distinct(matrix)?;
         Ok(!self.circuit.at_least(&distinct, tuples + 1))
     }

@@ -103,6 +103,10 @@ impl Algebra {
     fn is_among<'m>(&mut self, tuple: &[Atom], cells: impl Iterator<Item = (&'m [Atom], Lit)>) -> Lit {
         let mut ways = Vec::new();
         for (other, lit) in cells {
+            // The caller's next charge fails too.
+            if self.circuit.spend(1).is_err() {
+                break;
+            }
             let same = self.same_tuple(tuple, other);
             ways.push(self.circuit.and(same, lit));
         }
@@ -125,7 +129,7 @@ impl Algebra {
         }
         let mut firsts = Vec::new();
         for (cell, (tuple, lit)) in matrix.cells().enumerate() {
-            self.spend(cell)?;
+            self.spend(1)?;
             let repeats = self.is_among(tuple, matrix.cells().take(cell));
             firsts.push(self.circuit.and(lit, !repeats));
         }

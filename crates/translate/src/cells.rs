@@ -9,6 +9,7 @@ use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit};
 
 use crate::algebra::Algebra;
+use crate::error::Result;
 use crate::matrix::Matrix;
 
 /// In a shape: one integer, given by a word.
@@ -76,27 +77,14 @@ impl Shape {
         self.tuples.position(&renamed)
     }
 
-    /// The value with its atoms renamed. Tuples that leave the shape are lost.
-    pub fn renamed(&self, bits: &[bool], rename: impl Fn(Atom) -> Atom) -> Vec<bool> {
-        let mut renamed = vec![false; bits.len()];
-        for cell in (0..self.tuples.len()).filter(|&cell| bits[cell]) {
-            if let Some(image) = self.image(cell, &rename) {
-                self.bits_of(cell).zip(self.bits_of(image)).for_each(|(from, to)| renamed[to] = bits[from]);
-            }
-        }
-        renamed
-    }
-
     /// The tuple of each bit, and for a bit of a word also its place.
-    pub(crate) fn bit_names(&self, universe: &Universe) -> Vec<String> {
+    pub(crate) fn bit_names(&self, universe: &Universe) -> impl Iterator<Item = String> {
         let name = |&atom: &Atom| if atom == ANY_INT { "Int".into() } else { universe.name(atom) };
-        let mut names: Vec<String> =
-            self.tuples.iter().map(|t| t.iter().map(name).collect::<Vec<_>>().join("->")).collect();
-        for place in &self.placeholders {
-            let tuple = names[place / self.tuples.arity()].clone();
-            names.extend((0..self.width).map(|bit| format!("{tuple} bit {bit}")));
-        }
-        names
+        let tuple = move |cell: usize| self.tuples.tuple(cell).iter().map(name).collect::<Vec<_>>().join("->");
+        let word = move |&place: &usize| {
+            (0..self.width).map(move |bit| format!("{} bit {bit}", tuple(place / self.tuples.arity())))
+        };
+        (0..self.tuples.len()).map(tuple).chain(self.placeholders.iter().flat_map(word))
     }
 
     /// Integers that the universe lacks are added to it.
@@ -141,19 +129,26 @@ pub(crate) struct Cells {
 
 impl Cells {
     /// Fresh inputs, except for the tuples that `is_certain`.
-    pub fn fresh(circuit: &mut Circuit, shape: Arc<Shape>, is_certain: impl Fn(&[Atom]) -> bool) -> Self {
-        let presence = |tuple| if is_certain(tuple) { Lit::TRUE } else { circuit.input() };
-        let mut bits: Word = shape.tuples.iter().map(presence).collect();
+    pub fn fresh(circuit: &mut Circuit, shape: Arc<Shape>, is_certain: impl Fn(&[Atom]) -> bool) -> Result<Self> {
+        let mut bits = Word::with_capacity(shape.bits());
+        for tuple in shape.tuples.iter() {
+            circuit.spend(1)?;
+            bits.push(if is_certain(tuple) { Lit::TRUE } else { circuit.input() });
+        }
         bits.extend(word::inputs(circuit, shape.bits() - bits.len()));
-        Self { shape, bits }
+        Ok(Self { shape, bits })
     }
 
-    pub fn matrix(&self, algebra: &mut Algebra) -> Matrix {
+    pub fn matrix(&self, algebra: &mut Algebra) -> Result<Matrix> {
         let shape = &self.shape;
+        algebra.make_room(shape.tuples.len())?;
         let mut matrix = Matrix::with_capacity(shape.tuples.arity(), shape.tuples.len());
         if shape.placeholders.is_empty() {
-            shape.tuples.iter().zip(&self.bits).for_each(|(tuple, &lit)| matrix.push(tuple, lit));
-            return matrix.known_functional(shape.functional);
+            for (tuple, &lit) in shape.tuples.iter().zip(&self.bits) {
+                algebra.circuit.spend(1)?;
+                matrix.push(tuple, lit);
+            }
+            return Ok(matrix.known_functional(shape.functional));
         }
         for (cell, tuple) in shape.tuples.iter().enumerate() {
             let mut tuple = tuple.to_vec();
@@ -162,7 +157,7 @@ impl Cells {
             }
             matrix.push(&tuple, self.bits[cell]);
         }
-        algebra.sorted(&matrix).known_functional(shape.functional)
+        Ok(algebra.sorted(&matrix)?.known_functional(shape.functional))
     }
 
     /// What [`Self::matrix`] takes for granted, and that an absent integer is zero, so that each value has one encoding.

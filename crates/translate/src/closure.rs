@@ -5,8 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use tombac_bounds::Atom;
-use tombac_circuit::Lit;
+use tombac_bounds::{Atom, TupleSet};
+use tombac_circuit::{Circuit, Lit};
 
 use crate::algebra::Algebra;
 use crate::error::Result;
@@ -20,17 +20,16 @@ struct Graph {
 }
 
 impl Graph {
-    fn of(matrix: &Matrix) -> Self {
-        let mut atoms: Vec<Atom> = matrix.tuples().flatten().copied().collect();
-        atoms.sort_unstable();
-        atoms.dedup();
+    fn of(matrix: &Matrix, circuit: &mut Circuit) -> Result<Self> {
+        let atoms = TupleSet::distinct_atoms(matrix.tuples().flatten().copied()).flat().to_vec();
         let (mut successors, mut predecessors) = (vec![Vec::new(); atoms.len()], vec![Vec::new(); atoms.len()]);
         for (tuple, lit) in matrix.cells() {
+            circuit.spend(1)?;
             let [from, to] = [0, 1].map(|column| atoms.partition_point(|&atom| atom < tuple[column]));
             successors[from].push((to, lit));
             predecessors[to].push(from);
         }
-        Self { atoms, successors, predecessors }
+        Ok(Self { atoms, successors, predecessors })
     }
 
     fn edge(&self, from: usize, to: usize) -> Lit {
@@ -44,12 +43,13 @@ impl Algebra {
         if relation.has_symbolic {
             return self.closure_by_squaring(relation);
         }
-        let mut graph = Graph::of(relation);
+        let mut graph = Graph::of(relation, &mut self.circuit)?;
         for stop in 0..graph.atoms.len() {
             self.bypass(&mut graph, stop, |_| true)?;
         }
         let mut result = Matrix::new(2);
         for (&from, row) in graph.atoms.iter().zip(&graph.successors) {
+            self.spend(row.len())?;
             row.iter().for_each(|&(to, lit)| result.push(&[from, graph.atoms[to]], lit));
         }
         Ok(result.known_functional(false))
@@ -58,7 +58,7 @@ impl Algebra {
     /// Whether there is a cycle, by vertex elimination (Rankooh and Rintanen): a vertex that has been bypassed is
     /// dropped, so a cycle shrinks to a loop on its last vertex. That takes a third of a closure's steps at most.
     pub fn has_cycle(&mut self, relation: &Matrix) -> Result<Lit> {
-        let mut graph = Graph::of(relation);
+        let mut graph = Graph::of(relation, &mut self.circuit)?;
         let cost = |graph: &Graph, vertex: usize| graph.successors[vertex].len() * graph.predecessors[vertex].len();
         let mut queue: BTreeSet<(usize, usize)> = (0..graph.atoms.len()).map(|v| (cost(&graph, v), v)).collect();
         let mut is_left = vec![true; graph.atoms.len()];
@@ -83,7 +83,7 @@ impl Algebra {
             graph.successors[stop].iter().copied().filter(|&(to, _)| to != stop && matters(to)).collect();
         let mut merged = Vec::new();
         for from in graph.predecessors[stop].clone().into_iter().filter(|&from| from != stop && matters(from)) {
-            self.spend(onwards.len())?;
+            self.spend(1 + onwards.len() + graph.successors[from].len() / 8)?;
             let arrives = graph.edge(from, stop);
             let mut old = graph.successors[from].iter().copied().peekable();
             for &(to, leaves) in &onwards {

@@ -113,8 +113,8 @@ impl Translator<'_> {
             }
             Node::Join(a, b) => {
                 let (a, b) = (self.cover(a)?, self.cover(b)?);
-                let a = self.joinable(&a, a.arity() - 1);
-                let b = self.joinable(&b, 0);
+                let a = self.joinable(&a, a.arity() - 1)?;
+                let b = self.joinable(&b, 0)?;
                 tuples_of(&self.algebra.join(&a, &b)?)
             }
             Node::Transpose(relation) => TupleSet::from_tuples(2, self.cover(relation)?.iter().map(|t| [t[1], t[0]])),
@@ -144,7 +144,7 @@ impl Translator<'_> {
     }
 
     /// A cover as a constant matrix. While integers are words, all of them in `column` count as one ordinary atom.
-    fn joinable(&mut self, cover: &TupleSet, column: usize) -> Matrix {
+    fn joinable(&mut self, cover: &TupleSet, column: usize) -> Result<Matrix> {
         let some_int = Atom(self.bounds.universe().len() as u32);
         let mut loose = Matrix::with_capacity(cover.arity(), cover.len());
         for tuple in cover.iter() {
@@ -154,8 +154,8 @@ impl Translator<'_> {
             }
             loose.push(&tuple, tombac_circuit::Lit::TRUE);
         }
-        let mut matrix = self.algebra.sorted(&loose);
+        let mut matrix = self.algebra.sorted(&loose)?;
         matrix.functional = false;
-        matrix
+        Ok(matrix)
     }
 }

@@ -190,7 +190,8 @@ impl Translator<'_> {
         let domain = self.guarded(guard, |this| this.expr(decl.domain))?;
         let role = self.role(decl, false);
         for (atom, lit) in domain.cells() {
-            self.algebra.spend(1 + usize::from(result.len().is_multiple_of(1 << 16)) * result.len())?;
+            self.algebra.spend(1)?;
+            self.algebra.make_room(result.len())?;
             let (binding, guard) = (self.tuple_binding(atom, role), self.circuit().and(guard, lit));
             tuple.push(atom[0]);
             self.with_binding(decl.variable, binding, |this| this.comprehend(decls, body, tuple, guard, result))?;

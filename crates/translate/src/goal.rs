@@ -128,8 +128,8 @@ impl Translator<'_> {
 
     fn new_skolem(&mut self, decl: Decl, body: Formula, holds: bool, now: bool) -> Result<Skolem> {
         let shape = self.variable_shape(decl, body, holds, now)?;
-        let cells = Cells::fresh(self.circuit(), shape, |_| false);
-        let (unknown, role) = (self.unknown(cells), self.role(decl, false));
+        let cells = Cells::fresh(self.circuit(), shape, |_| false)?;
+        let (unknown, role) = (self.unknown(cells)?, self.role(decl, false));
         Ok(Skolem { variable: decl.variable, binding: self.binding(unknown.matrix.clone(), role), unknown })
     }
 

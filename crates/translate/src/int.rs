@@ -20,7 +20,7 @@ impl Translator<'_> {
             Node::Constant(value) => Number::constant(value),
             Node::Cardinality(expr) => {
                 let matrix = self.expr(expr)?;
-                self.algebra.spend(matrix.len() * 32)?;
+                self.algebra.make_room(matrix.len() * 32)?;
                 if matrix.arity == 1 && self.algebra.is_function(&matrix) {
                     Number::count(&[self.algebra.some(&matrix)])
                 } else {
@@ -48,7 +48,7 @@ impl Translator<'_> {
             }
             Node::IntBinary(operator, a, b) => {
                 let (a, b) = (self.int(a)?, self.int(b)?);
-                self.algebra.spend(a.width().saturating_mul(b.width()))?;
+                self.algebra.make_room(a.width().saturating_mul(b.width()))?;
                 let is_arithmetic = matches!(
                     operator,
                     IntBinary::Add
@@ -101,7 +101,7 @@ impl Translator<'_> {
             ));
         }
         let gates = terms.len() * self.arithmetic.width * 8;
-        self.algebra.spend(gates)?;
+        self.algebra.make_room(gates)?;
         Ok(Number::sum(self.circuit(), &terms))
     }
 
@@ -127,7 +127,7 @@ impl Translator<'_> {
                 set.push(&[atom], number.is(&mut algebra.circuit, value));
             }
             if !set.tuples().is_sorted() {
-                set = algebra.sorted(&set);
+                set = algebra.sorted(&set)?;
             }
         }
         if mode != Overflow::Wrap {
@@ -147,6 +147,6 @@ impl Translator<'_> {
                 loose.push(&[atom], bit);
             }
         }
-        Ok(self.algebra.sorted(&loose))
+        self.algebra.sorted(&loose)
     }
 }

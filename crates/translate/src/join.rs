@@ -7,6 +7,9 @@ use crate::algebra::Algebra;
 use crate::error::Result;
 use crate::matrix::{Matrix, is_symbolic};
 
+/// This many matches are sorted without a look at the budget.
+const SORTED_AT_ONCE: usize = 1 << 16;
+
 impl Algebra {
     pub fn join(&mut self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
         let last = a.arity - 1;
@@ -45,11 +48,14 @@ impl Algebra {
             let suffix = |&(_, partner, _): &(u64, u32, Lit)| &b.tuple(partner as usize)[1..];
             let is_long = b.arity > 3;
             if is_long {
-                matches.sort_by_key(suffix);
+                self.circuit.meter().sort_by(&mut matches, |x, y| suffix(x).cmp(suffix(y)))?;
+            } else if matches.len() > SORTED_AT_ONCE {
+                self.circuit.meter().sort_by(&mut matches, |x, y| (x.0, x.1).cmp(&(y.0, y.1)))?;
             } else {
                 matches.sort_unstable_by_key(|&(key, partner, _)| (key, partner));
             }
             for same in matches.chunk_by(|x, y| x.0 == y.0 && (!is_long || suffix(x) == suffix(y))) {
+                self.circuit.spend(1)?;
                 let pairs = same.iter().map(|&(_, partner, left)| (left, b.lits()[partner as usize]));
                 let joined = if left_selects {
                     self.circuit.select(pairs)
@@ -76,6 +82,6 @@ impl Algebra {
                 loose.push_parts(&front[..last], &back[1..], self.circuit.and_all([left, meet, right]));
             }
         }
-        Ok(self.sorted(&loose))
+        self.sorted(&loose)
     }
 }

@@ -6,10 +6,12 @@
 
 use rustc_hash::FxHashMap;
 use tombac_bounds::{Atom, SymmetryClasses};
+use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit};
-use tombac_logic::{Node, NodeId, Problem};
+use tombac_logic::{Formula, Node, NodeId, Problem};
 
 use crate::cells::Cells;
+use crate::error::Result;
 use crate::matrix::Matrix;
 use crate::settings::Shortcut;
 
@@ -17,15 +19,19 @@ use crate::settings::Shortcut;
 const COMPARED_PAIRS: usize = 50;
 
 /// The atoms that neither the bounds nor the constraints tell apart.
-pub(crate) fn symmetry_classes(problem: &Problem, shortcut: Shortcut) -> SymmetryClasses {
-    let mut classes = SymmetryClasses::of(&problem.bounds);
+pub(crate) fn symmetry_classes(
+    problem: &Problem,
+    constraints: &[Formula],
+    shortcut: Shortcut,
+    budget: &Budget,
+) -> Result<SymmetryClasses> {
+    let mut classes = SymmetryClasses::of(&problem.bounds, budget)?;
     if shortcut.is_off() {
         problem.bounds.universe().atoms().for_each(|atom| classes.isolate(atom));
     } else if !shortcut.is_faulty {
-        let constraints = problem.constraints.iter().map(|constraint| constraint.0);
-        named_atoms(problem, constraints).for_each(|atom| classes.isolate(atom));
+        named_atoms(problem, constraints.iter().map(|constraint| constraint.0)).for_each(|atom| classes.isolate(atom));
     }
-    classes
+    Ok(classes)
 }
 
 pub(crate) fn named_atoms(problem: &Problem, roots: impl Iterator<Item = NodeId>) -> impl Iterator<Item = Atom> {
@@ -42,7 +48,12 @@ pub(crate) fn named_atoms(problem: &Problem, roots: impl Iterator<Item = NodeId>
 ///
 /// `paths` is the closure of a relation with no cycle. Each class is then numbered so that paths only lead down, and
 /// the greatest number is sought among those numberings alone: a swap that would turn a path round is not compared.
-pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &[&Cells], paths: &Matrix) -> Vec<Lit> {
+pub(crate) fn lex_leaders(
+    circuit: &mut Circuit,
+    classes: &[Vec<Atom>],
+    order: &[&Cells],
+    paths: &Matrix,
+) -> Result<Vec<Lit>> {
     let swaps: Vec<[Atom; 2]> =
         classes.iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
     // A cell comes before its image exactly if the first swapped atom in it is the lower one.
@@ -50,6 +61,7 @@ pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &
     let mut pairs: Vec<Vec<(Lit, Lit)>> = vec![Vec::new(); swaps.len()];
     for cells in order.iter().filter(|cells| cells.bits.iter().any(|bit| bit.as_constant().is_none())) {
         for (cell, tuple) in cells.shape.tuples.iter().enumerate() {
+            circuit.spend(1)?;
             for (column, atom) in tuple.iter().enumerate() {
                 let Some(&index) = swap_from.get(atom) else { continue };
                 let [low, high] = swaps[index];
@@ -76,7 +88,7 @@ pub(crate) fn lex_leaders(circuit: &mut Circuit, classes: &[Vec<Atom>], order: &
         let is_greatest = at_least_as_great(circuit, pairs);
         constraints.push(circuit.or(paths.get(&[high, low]), is_greatest));
     }
-    constraints
+    Ok(constraints)
 }
 
 fn at_least_as_great(circuit: &mut Circuit, pairs: &[(Lit, Lit)]) -> Lit {

@@ -132,21 +132,4 @@ impl Matrix {
             Some(std::mem::replace(&mut start, end)..end)
         })
     }
-
-    /// Visits each tuple of either matrix in order, with its literal in each.
-    #[inline]
-    pub fn merge(&self, other: &Self, mut visit: impl FnMut(&[Atom], Lit, Lit)) {
-        let (mut left, mut right) = (self.cells().peekable(), other.cells().peekable());
-        loop {
-            let order = match (left.peek(), right.peek()) {
-                (Some(a), Some(b)) => a.0.cmp(b.0),
-                (a, b) => b.is_some().cmp(&a.is_some()),
-            };
-            match (left.next_if(|_| order.is_le()), right.next_if(|_| order.is_ge())) {
-                (Some((tuple, a)), b) => visit(tuple, a, b.map_or(Lit::FALSE, |(_, b)| b)),
-                (None, Some((tuple, b))) => visit(tuple, Lit::FALSE, b),
-                (None, None) => return,
-            }
-        }
-    }
 }

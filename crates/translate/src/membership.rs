@@ -48,6 +48,7 @@ impl Translator<'_> {
         let inside = self.members(matrix, columns, expr)?;
         let mut result = Matrix::with_capacity(matrix.arity, matrix.len());
         for ((tuple, lit), inside) in matrix.cells().zip(inside) {
+            self.circuit().spend(1)?;
             result.push(tuple, self.circuit().and(lit, inside.negate_if(!wanted)));
         }
         Ok(result.known_functional(matrix.functional))
@@ -55,10 +56,8 @@ impl Translator<'_> {
 
     /// For each cell of `matrix`, present or not, whether its `columns` are a tuple of `expr`.
     pub fn members(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Vec<Lit>> {
-        self.algebra.spend(matrix.len())?;
+        self.algebra.make_room(matrix.len())?;
         let (logic, start, end) = (self.logic, columns.start, columns.end);
-        let each =
-            |test: &mut dyn FnMut(&[Atom]) -> Lit| matrix.tuples().map(|tuple| test(&tuple[start..end])).collect();
         let mut both = |a: (Range<usize>, Expr), b: (Range<usize>, Expr), negate: bool| {
             let (a, b) = (self.members(matrix, a.0, a.1)?, self.members(matrix, b.0, b.1)?);
             Ok(a.into_iter().zip(b).map(|(a, b)| self.circuit().and(a, b.negate_if(negate))).collect())
@@ -69,10 +68,15 @@ impl Translator<'_> {
                 let middle = start + logic.arity(a);
                 return both((start..middle, a), (middle..end, b), false);
             }
-            Node::Ints => return Ok(each(&mut |atom| Lit::constant(self.algebra.integers.is_integer(atom[0])))),
+            Node::Ints => {
+                return self
+                    .algebra
+                    .test_each(matrix, |algebra, tuple| Lit::constant(algebra.integers.is_integer(tuple[start])));
+            }
             Node::Identity(set) => {
                 let inside = self.members(matrix, start..start + 1, set)?;
-                let same: Vec<Lit> = each(&mut |pair| self.algebra.alias(pair[0], pair[1]));
+                let same =
+                    self.algebra.test_each(matrix, |algebra, tuple| algebra.alias(tuple[start], tuple[start + 1]))?;
                 return Ok(same
                     .into_iter()
                     .zip(inside)
@@ -90,7 +94,7 @@ impl Translator<'_> {
             return Ok(Vec::new());
         }
         let listed = self.expr(expr)?;
-        Ok(each(&mut |tuple| self.algebra.contains(&listed, tuple)))
+        self.algebra.test_each(matrix, |algebra, tuple| algebra.contains(&listed, &tuple[start..end]))
     }
 
     fn members_by_structure(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Option<Vec<Lit>>> {
@@ -153,7 +157,7 @@ impl Translator<'_> {
         Ok(self.circuit().or(!always_defined, domain_is_undefined))
     }
 
-    /// The tuples of a vast relation whose first atom, or with `at_front` false whose last, is in `set`.
+    /// The tuples whose first atom, or with `at_front` false whose last, is in `set`. The relation may hold every integer.
     pub fn restricted_to(&mut self, relation: Expr, set: &Matrix, at_front: bool) -> Result<Matrix> {
         match *self.logic.node(relation) {
             Node::Identity(over) => {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tombac_bounds::{Atom, TupleSet};
+use tombac_budget::Budget;
 use tombac_circuit::{Copier, Lit};
 use tombac_logic::{Decl, Formula, Problem};
 
@@ -70,8 +71,8 @@ impl Translator<'_> {
 
     /// `body` has the value `when` only if the variable is a function. `shape` must allow any relation.
     pub fn audit_premise(&mut self, decl: Decl, shape: Shape, body: Formula, when: bool, now: bool) -> Result<()> {
-        let cells = Cells::fresh(self.circuit(), Arc::new(shape), |_| false);
-        let matrix = self.unknown(cells.clone()).matrix;
+        let cells = Cells::fresh(self.circuit(), Arc::new(shape), |_| false)?;
+        let matrix = self.unknown(cells.clone())?.matrix;
         self.at_relevant_times(now, |this| {
             let (inside, undefined) = this.in_domain(&cells, &matrix, decl)?;
             let role = this.role(decl, false);
@@ -129,9 +130,9 @@ impl Translation {
         // For an input of the other translation, the first literal here that it stands for.
         let mut meanings = FxHashMap::from_iter([(Lit::TRUE, Lit::TRUE)]);
         meanings.extend(tightened.state.switches.iter().copied().zip(self.state.switches.iter().copied()));
-        let own: FxHashMap<_, _> = self.inputs_by_unknown(problem).collect();
+        let own: FxHashMap<_, _> = self.numbered_names(problem).zip(self.inputs()).collect();
         let algebra = &mut self.state.algebra;
-        for (key, theirs) in tightened.inputs_by_unknown(problem) {
+        for (key, theirs) in tightened.numbered_names(problem).zip(tightened.inputs()) {
             let (Some(&ours), (_, name)) = (own.get(&key), &key) else { continue };
             let ours = ours.negate_if(theirs.is_negated());
             let violation = algebra.circuit.xor(ours, *meanings.entry(theirs.positive()).or_insert(ours));
@@ -144,14 +145,15 @@ impl Translation {
 
     /// Swapping two neighbouring interchangeable atoms turns an instance into an instance. Every unknown must be a
     /// relation or a skolem at the top, with inputs of its own.
-    pub fn audit_symmetries(&mut self, problem: &Problem, unrolled: &Unrolled) -> Result<()> {
+    pub fn audit_symmetries(&mut self, problem: &Problem, unrolled: &Unrolled, budget: &Budget) -> Result<()> {
         let facts = self.facts().to_vec();
         let is_instance = self.circuit_mut().and_all(facts.into_iter().chain([unrolled.goal]));
         let swaps: Vec<[Atom; 2]> =
             self.symmetry_classes().iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
         let (size, state) = (self.circuit().wires(), &mut self.state);
         for [a, b] in swaps {
-            state.algebra.spend(size)?;
+            state.algebra.make_room(size)?;
+            budget.spend(size as u64)?;
             let (mut renaming, mut conditions) = (Copier::default(), Vec::new());
             let skolems = state.skolems.iter().map(|skolem| &skolem.unknown);
             for Cells { shape, bits } in state.unknowns.relations.iter().flatten().chain(skolems).map(|u| &u.cells) {

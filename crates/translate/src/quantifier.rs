@@ -50,6 +50,7 @@ impl Translator<'_> {
         let role = self.role(decl, is_all == positive);
         let mut instances = SmallVec::<[Lit; 16]>::new();
         for (tuple, guard) in domain.cells() {
+            self.circuit().spend(1)?;
             let binding = self.tuple_binding(tuple, role);
             let instance = self.with_binding(decl.variable, binding, |this| this.formula(body, positive))?;
             match self.circuit().implies(guard, instance.negate_if(!is_all)) {
@@ -76,8 +77,8 @@ impl Translator<'_> {
         role: Role,
         alternatives: impl FnOnce(&mut Self) -> Result<Vec<Lit>>,
     ) -> Result<(Lit, Lit)> {
-        let cells = Cells::fresh(self.circuit(), shape.clone(), |_| false);
-        let matrix = Rc::new(cells.matrix(&mut self.algebra));
+        let cells = Cells::fresh(self.circuit(), shape.clone(), |_| false)?;
+        let matrix = Rc::new(cells.matrix(&mut self.algebra)?);
         let (in_domain, undefined) = self.in_domain(&cells, &matrix, decl)?;
         let binding = self.binding(matrix, role);
         let mut alternatives = self.with_binding(decl.variable, binding, alternatives)?;
@@ -88,6 +89,7 @@ impl Translator<'_> {
         let conclusion = alternatives.pop().unwrap_or(Lit::FALSE);
         let premise = circuit.and_all(alternatives.into_iter().map(|lit| !lit).chain([in_domain]));
         let body = circuit.implies(premise, conclusion);
+        circuit.spend(1)?;
         let universal = circuit.forall(cells.bits.clone(), vec![block], body);
         let gate = circuit
             .conjuncts(!universal)

@@ -3,7 +3,7 @@
 //! A fact such as `edges = A -> B + B -> C` or `r = ~r` comes out as a conjunction of inputs, or of equivalences
 //! between inputs. Putting those into the matrices makes a constant relation cost no gates, wherever it is used.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_circuit::{Circuit, Gate, Lit};
 use tombac_logic::Traits;
 
@@ -34,15 +34,21 @@ impl Equivalences {
         }
     }
 
-    fn harvest(&mut self, circuit: &Circuit, fact: Lit) {
-        let is_input = |lit: Lit| circuit.gate(lit) == Gate::Input;
-        for lit in circuit.conjuncts(fact) {
+    /// Takes in the conjuncts of a fact that fix an input or make two equal.
+    fn read(&mut self, circuit: &mut Circuit, fact: Lit) -> Result<()> {
+        // A fact over a large relation has millions of conjuncts, so they are not listed first.
+        let (mut pending, mut seen) = (vec![fact], FxHashSet::default());
+        while let Some(lit) = pending.pop() {
+            circuit.spend(1)?;
+            let is_input = |lit: Lit| circuit.gate(lit) == Gate::Input;
             match (circuit.gate(lit), circuit.operands(lit)) {
+                (Gate::And, parts) if !lit.is_negated() && seen.insert(lit) => pending.extend(parts.iter().rev()),
                 (Gate::Input, _) => self.unite(lit, Lit::TRUE),
                 (Gate::Xor, &[a, b]) if is_input(a) && is_input(b) => self.unite(a, b.negate_if(!lit.is_negated())),
                 _ => {}
             }
         }
+        Ok(())
     }
 }
 
@@ -58,11 +64,12 @@ impl Translator<'_> {
                     && !matches!(conjunct.requirement, Requirement::Invariant(..))
                 {
                     let lit = self.conjunct(conjunct, 0)?;
-                    equivalences.harvest(&self.algebra.circuit, lit.negate_if(self.settings.tighten.is_faulty));
+                    let fact = lit.negate_if(self.settings.tighten.is_faulty);
+                    equivalences.read(self.circuit(), fact)?;
                     *slot = Some(lit);
                 }
             }
-            if !self.apply(&equivalences) {
+            if !self.apply(&equivalences)? {
                 return Ok(lits);
             }
         }
@@ -70,9 +77,9 @@ impl Translator<'_> {
     }
 
     /// Returns whether any cell changed.
-    fn apply(&mut self, equivalences: &Equivalences) -> bool {
+    fn apply(&mut self, equivalences: &Equivalences) -> Result<bool> {
         if equivalences.0.is_empty() {
-            return false;
+            return Ok(false);
         }
         let state = &mut **self;
         if state.settings.audits_any() {
@@ -85,16 +92,17 @@ impl Translator<'_> {
         let skolems = state.skolems.iter_mut().map(|skolem| &mut skolem.unknown);
         let mut has_changed = false;
         for unknown in state.unknowns.relations.iter_mut().flatten().chain(skolems) {
-            let bits: Vec<Lit> = unknown.cells.bits.iter().map(|&bit| equivalences.find(bit)).collect();
+            let find = |&bit: &Lit| state.algebra.circuit.spend(1).map(|()| equivalences.find(bit));
+            let bits = unknown.cells.bits.iter().map(find).collect::<std::result::Result<Vec<Lit>, _>>()?;
             if bits != unknown.cells.bits {
                 unknown.cells.bits = bits;
-                unknown.matrix = unknown.cells.matrix(&mut state.algebra).into();
+                unknown.matrix = unknown.cells.matrix(&mut state.algebra)?.into();
                 has_changed = true;
             }
         }
         if has_changed {
             state.caches = Caches::default();
         }
-        has_changed
+        Ok(has_changed)
     }
 }

@@ -1,6 +1,7 @@
 //! Total orders: fixed outright where the atoms are interchangeable, and otherwise a constraint like any other.
 
 use tombac_bounds::{Atom, Bounds, Relation, SymmetryClasses, TupleSet};
+use tombac_budget::Budget;
 use tombac_circuit::Lit;
 use tombac_logic::{Expr, Formula, Logic, Node, Problem};
 
@@ -10,17 +11,23 @@ use crate::lex_leader::symmetry_classes;
 use crate::matrix::Matrix;
 use crate::settings::{Settings, Shortcut};
 
-/// Gives exact bounds to each order that a constraint demands over an exact set of interchangeable atoms. Any such
+/// Gives exact bounds to each order that `constraints` demand over an exact set of interchangeable atoms. Any such
 /// order is the chosen one with the atoms renamed, so no instance is lost but for its names.
-pub fn pin_total_orders(problem: &mut Problem, settings: &Settings) {
-    let orders = demanded_orders(&problem.logic, &problem.constraints);
+pub fn pin_total_orders(
+    problem: &mut Problem,
+    constraints: &[Formula],
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<()> {
+    let orders = demanded_orders(&problem.logic, constraints);
     if orders.is_empty() || !settings.pinned_orders.is_on() {
-        return;
+        return Ok(());
     }
-    let mut classes = symmetry_classes(problem, settings.interchangeable);
+    let mut classes = symmetry_classes(problem, constraints, settings.interchangeable, budget)?;
     for order in orders {
         pin(&mut problem.bounds, &problem.logic, order, &mut classes, settings.pinned_orders);
     }
+    Ok(())
 }
 
 fn demanded_orders(logic: &Logic, constraints: &[Formula]) -> Vec<(Expr, Relation, Relation)> {

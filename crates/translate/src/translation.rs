@@ -69,9 +69,25 @@ impl Translator<'_> {
 }
 
 impl Translation {
-    pub fn new(problem: &Problem, settings: Settings) -> Self {
+    pub fn new(problem: &Problem, settings: Settings, budget: &Budget) -> Result<Self> {
+        Self::with_symmetries_of(problem, &problem.constraints, settings, budget)
+    }
+
+    /// Takes atoms for interchangeable unless the bounds or `constraints` tell them apart. The problem's other
+    /// constraints then rule out the renamings of what they rule out, or some of them.
+    pub fn with_symmetries_of(
+        problem: &Problem,
+        constraints: &[Formula],
+        settings: Settings,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let classes = symmetry_classes(problem, constraints, settings.interchangeable, budget)?.classes();
+        Ok(Self::with_classes(problem, classes, settings))
+    }
+
+    fn with_classes(problem: &Problem, classes: Vec<Vec<Atom>>, settings: Settings) -> Self {
         Self {
-            classes: symmetry_classes(problem, settings.interchangeable).classes(),
+            classes,
             state: State::new(problem, settings),
             conjuncts: Vec::new(),
             constraints_read: 0,
@@ -112,7 +128,7 @@ impl Translation {
     }
 
     /// The sets of interchangeable atoms.
-    pub fn symmetry_classes(&self) -> &[Vec<Atom>] {
+    pub(crate) fn symmetry_classes(&self) -> &[Vec<Atom>] {
         &self.classes
     }
 
@@ -145,14 +161,15 @@ impl Translation {
         // is reached shows only now: a grammar may declare them and the scope leave them out.
         let state = &self.state;
         if is_first && state.has_bitwise && !state.uses_words && state.settings.words_from.is_some() {
-            *self = Self::new(problem, Settings { words_from: Some(1), ..state.settings.clone() });
+            let settings = Settings { words_from: Some(1), ..state.settings.clone() };
+            *self = Self::with_classes(problem, std::mem::take(&mut self.classes), settings);
             return self.extend(problem, length, budget);
         }
         Ok(unrolled)
     }
 
     fn extend(&mut self, problem: &Problem, length: usize, budget: &Budget) -> Result<Unrolled> {
-        self.state.algebra.budget = budget.clone();
+        self.circuit_mut().start_metering(budget);
         self.state.algebra.spend(length.saturating_mul(WIRES_PER_STATE))?;
         let mut translator = Translator::new(problem, &mut self.state);
         let fresh = |circuit: &mut Circuit| {
@@ -196,7 +213,9 @@ impl Translation {
         translator.algebra.obligations.facts_known = self.facts.len();
         goals.extend(self.repeats(&loops)?);
         self.break_symmetry(problem, length)?;
-        Ok(Unrolled { goal: self.circuit_mut().and_all(goals), loops })
+        let goal = self.circuit_mut().and_all(goals);
+        self.circuit_mut().stop_metering()?;
+        Ok(Unrolled { goal, loops })
     }
 
     fn read_constraints(&mut self, problem: &Problem) -> Result<()> {
@@ -226,9 +245,10 @@ impl Translation {
         let mut conditions = Vec::new();
         for states in &self.state.unknowns.relations {
             for (time, state) in states.iter().enumerate().skip(length) {
-                algebra.spend(length.saturating_mul(1 + state.cells.bits.len()))?;
+                algebra.make_room(length.saturating_mul(1 + state.cells.bits.len()))?;
                 let circuit = &mut algebra.circuit;
                 for (start, &starts) in loops.iter().enumerate() {
+                    circuit.spend(1)?;
                     let repeated = &states[start + (time - start) % (length - start)];
                     let same = tombac_circuit::word::equal(circuit, &state.cells.bits, &repeated.cells.bits);
                     conditions.push(circuit.implies(starts, same));
@@ -257,7 +277,12 @@ impl Translation {
         order.extend(
             (0..length).flat_map(|time| changing(true).map(move |relation| &states[relation.index()][time].cells)),
         );
-        self.symmetry_breakers.extend(lex_leaders(&mut self.state.algebra.circuit, &self.classes, &order, &self.paths));
+        self.symmetry_breakers.extend(lex_leaders(
+            &mut self.state.algebra.circuit,
+            &self.classes,
+            &order,
+            &self.paths,
+        )?);
         Ok(())
     }
 
@@ -330,30 +355,36 @@ impl Translation {
         (loops_alike != Lit::FALSE).then_some(Encoded { values, loops_alike })
     }
 
-    /// A name for each input of a relation or skolem, and its literal.
-    pub fn named_inputs(&self, problem: &Problem) -> impl Iterator<Item = (String, Lit)> + use<> {
-        self.inputs_by_unknown(problem).map(|((_, name), lit)| (name, lit))
+    /// The literal of each bit of each relation in each state, and then of each skolem.
+    pub fn inputs(&self) -> impl Iterator<Item = Lit> {
+        let skolems = self.state.skolems.iter().map(|skolem| &skolem.unknown);
+        self.state.unknowns.relations.iter().flatten().chain(skolems).flat_map(|unknown| &unknown.cells.bits).copied()
+    }
+
+    /// A name for each of the [`Self::inputs`].
+    pub fn input_names(&self, problem: &Problem) -> impl Iterator<Item = String> {
+        self.numbered_names(problem).map(|(_, name)| name)
     }
 
     /// Names can repeat, so each comes with the number of its relation or skolem.
-    pub(crate) fn inputs_by_unknown(&self, problem: &Problem) -> impl Iterator<Item = ((usize, String), Lit)> + use<> {
-        let mut named = Vec::new();
-        let mut add = |number: usize, name: &str, cells: &Cells| {
-            let names = cells.shape.bit_names(problem.bounds.universe());
-            named
-                .extend(names.into_iter().map(|bit| (number, format!("{name} {bit}"))).zip(cells.bits.iter().copied()));
-        };
-        let relations = problem.bounds.relations();
+    pub(crate) fn numbered_names(&self, problem: &Problem) -> impl Iterator<Item = (usize, String)> {
+        let (relations, mut unknowns) = (problem.bounds.relations(), Vec::new());
         for (&relation, states) in relations.iter().zip(&self.state.unknowns.relations) {
             let name = &problem.bounds.bound(relation).name;
             for (time, state) in states.iter().enumerate() {
                 let name = if relation.is_mutable() { format!("{name}@{time}") } else { name.clone() };
-                add(relation.index(), &name, &state.cells);
+                unknowns.push((relation.index(), name, &state.cells));
             }
         }
         for (skolem, number) in self.state.skolems.iter().zip(relations.len()..) {
-            add(number, &format!("${}", problem.logic.variable_name(skolem.variable)), &skolem.unknown.cells);
+            unknowns.push((
+                number,
+                format!("${}", problem.logic.variable_name(skolem.variable)),
+                &skolem.unknown.cells,
+            ));
         }
-        named.into_iter()
+        unknowns.into_iter().flat_map(|(number, name, cells)| {
+            cells.shape.bit_names(problem.bounds.universe()).map(move |bit| (number, format!("{name} {bit}")))
+        })
     }
 }

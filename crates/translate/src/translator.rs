@@ -288,7 +288,7 @@ impl<'a> Translator<'a> {
                 entries.insert(key, computed.clone());
                 if entries.len().is_multiple_of(1 << 16) {
                     let entries = entries.len();
-                    self.algebra.spend(2 * entries)?;
+                    self.algebra.make_room(2 * entries)?;
                 }
                 computed
             }

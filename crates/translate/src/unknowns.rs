@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tombac_bounds::{Atom, Relation, TupleSet};
+use tombac_bounds::{Atom, Relation, RelationBound, TupleSet};
 
 use crate::cells::{ANY_INT, Cells, Shape};
 use crate::error::{Refusal, Result};
@@ -25,8 +25,8 @@ pub(crate) struct Unknowns {
 }
 
 impl Translator<'_> {
-    pub fn unknown(&mut self, cells: Cells) -> Unknown {
-        Unknown { matrix: Rc::new(cells.matrix(&mut self.algebra)), cells }
+    pub fn unknown(&mut self, cells: Cells) -> Result<Unknown> {
+        Ok(Unknown { matrix: Rc::new(cells.matrix(&mut self.algebra)?), cells })
     }
 
     #[inline]
@@ -41,13 +41,14 @@ impl Translator<'_> {
     fn create_states(&mut self, relation: Relation, states: usize) -> Result<()> {
         let relations = self.bounds.relations().len();
         self.unknowns.relations.resize(relations, Vec::new());
-        let lower = &self.bounds.bound(relation).lower;
+        let RelationBound { lower, upper, .. } = self.bounds.bound(relation);
         while self.unknowns.relations[relation.index()].len() < states {
             let first = self.unknowns.relations[relation.index()].first().map(|state| state.cells.shape.clone());
+            self.algebra.spend(upper.len())?;
             let shape = first.map_or_else(|| self.shape_of(relation).map(Arc::new), Ok)?;
-            self.algebra.spend(shape.bits())?;
-            let cells = Cells::fresh(self.circuit(), shape, |tuple| lower.contains(tuple));
-            let unknown = self.unknown(cells);
+            self.algebra.make_room(shape.bits())?;
+            let cells = Cells::fresh(self.circuit(), shape, |tuple| lower.contains(tuple))?;
+            let unknown = self.unknown(cells)?;
             self.unknowns.relations[relation.index()].push(unknown);
         }
         Ok(())

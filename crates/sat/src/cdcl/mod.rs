@@ -19,6 +19,7 @@ use order::Order;
 use crate::engine::{Engine, Loader, Outcome, Query};
 
 const BYTES_PER_VARIABLE: u64 = 80;
+const VARIABLES_PER_POLL: usize = 1 << 17;
 /// A tick is one visit to a watch. Propagating a literal counts as several more.
 const TICKS_PER_UNIT: u64 = 3;
 const TICKS_PER_PROPAGATION: u64 = 4;
@@ -165,6 +166,11 @@ impl Engine for Cdcl {
     fn solve(&mut self, query: &Query, budget: &Budget) -> Result<Outcome, StopReason> {
         self.backtrack(0);
         budget.check_room_for(query.variables.saturating_sub(self.phases.len()) as u64 * BYTES_PER_VARIABLE)?;
+        while self.phases.len() + VARIABLES_PER_POLL < query.variables {
+            self.watches.reserve(2 * (query.variables + 1) - self.watches.len());
+            self.grow(self.phases.len() + VARIABLES_PER_POLL);
+            budget.spend(VARIABLES_PER_POLL as u64)?;
+        }
         self.grow(query.variables);
         self.has_garbage |= self.loader.has_retracted(query);
         let (mut loader, mut scratch) = (self.loader, Vec::new());

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use tombac_bounds::{Atom, Instance, Skolem};
+use tombac_bounds::{Instance, Skolem};
 use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Lit, Model, Template};
 use tombac_logic::{Problem, Variable};
@@ -31,8 +31,6 @@ impl Host for Circuit {
 pub(crate) struct Context<'a> {
     problem: &'a Problem,
     labels: Vec<(Variable, Arc<Shape>)>,
-    /// Neighbouring atoms that are interchangeable.
-    pub swaps: Vec<[Atom; 2]>,
     /// For gates of the outermost circuit.
     pub implications: FxHashMap<Lit, Arc<Implication>>,
     pub options: &'a Options,
@@ -52,13 +50,9 @@ impl<'a> Context<'a> {
         budget: &'a Budget,
         observer: &'a mut dyn Observer,
     ) -> Self {
-        let labels = translation.labels();
-        let classes = if labels.is_empty() { &[] } else { translation.symmetry_classes() };
-        let swaps = classes.iter().flat_map(|class| class.windows(2)).map(|pair| [pair[0], pair[1]]).collect();
         Self {
             problem,
-            labels,
-            swaps,
+            labels: translation.labels(),
             implications: translation.implications(),
             options,
             verifiers,

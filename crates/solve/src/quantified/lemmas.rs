@@ -1,8 +1,6 @@
-//! What the SAT solver is told about quantifier gates.
+//! The clauses that give quantifier gates their meaning: skolem copies, lemmas and expansions.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-use tombac_bounds::Atom;
+use rustc_hash::FxHashSet;
 use tombac_circuit::{Circuit, Lit, Model, Template, word};
 
 use super::premise::soft_assumption;
@@ -16,15 +14,13 @@ const EXPAND_AT_ONCE: usize = 5_000;
 const EXPAND_AT_MOST: usize = 4_000_000;
 /// Refinement gives way to expansion once it has learnt this fraction of the values one by one.
 const EXPAND_AFTER_ONE_IN: usize = 16;
-/// The wires that the images of one counterexample may take.
-const IMAGE_WIRES: usize = 20_000;
 /// Soft assumptions that fail this often suggest that the problem has no instance, and more would slow its refutation.
 const MAX_SOFT_FAILURES: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Universal {
     /// Instances of the body that the gate implies.
-    pub lemmas: IndexSet<Lit, FxBuildHasher>,
+    pub lemmas: FxHashSet<Lit>,
     /// The conjunction of all instances, once there is nothing left to refine.
     pub expansion: Option<Lit>,
     /// For each group of bound inputs, whether the premise has been seen to leave it free.
@@ -92,12 +88,10 @@ impl Search {
         Ok(())
     }
 
-    fn add_lemma(&mut self, circuit: &Circuit, gate: Lit, lemma: Lit) -> bool {
-        let is_new = self.universals.entry(gate).or_default().lemmas.insert(lemma);
-        if is_new {
+    fn add_lemma(&mut self, circuit: &Circuit, gate: Lit, lemma: Lit) {
+        if self.universals.entry(gate).or_default().lemmas.insert(lemma) {
             self.define(circuit, gate, lemma);
         }
-        is_new
     }
 
     /// Learns from values of a universal's bound inputs that falsify its body in `model`.
@@ -120,9 +114,12 @@ impl Search {
         }
         // In a verifier the outer candidate is constant, which is what makes a witness a simple function.
         let may_be_function = context.depth > 0 || context.is_eager() || !context.words(&template).is_empty();
-        if context.uses(Technique::Witness) && may_be_function && !template.is_nested() {
-            let general = generalise(circuit, gate, values, model, context.budget)?;
-            general.map(|lemma| self.add_lemma(circuit, gate, lemma));
+        if context.uses(Technique::Witness)
+            && may_be_function
+            && !template.is_nested()
+            && let Some(lemma) = generalise(circuit, gate, values, model, context.budget)?
+        {
+            self.add_lemma(circuit, gate, lemma);
         }
         // Where a counterexample is itself a better candidate, the search is making progress already.
         let is_stalling =
@@ -135,33 +132,6 @@ impl Search {
             let is_input = &mut self.universals.entry(gate).or_default().is_input;
             self.soft_assumptions.extend(soft_assumption(circuit, gate, implication, values, model, is_input));
         }
-        if context.uses(Technique::Images) && context.depth == 0 {
-            self.learn_images(circuit, gate, values, context);
-        }
         account_for(&template, circuit, context)
-    }
-
-    /// A candidate that differs from a refuted one only by renaming falls to the renamed counterexample.
-    fn learn_images(&mut self, circuit: &mut Circuit, gate: Lit, values: &[bool], context: &Context) {
-        let template = circuit.template(gate).clone();
-        let (variables, allowed) = (context.variables(&template), IMAGE_WIRES / template.wires().max(100));
-        let mut orbit = IndexSet::<Vec<bool>, FxBuildHasher>::from_iter([values.to_vec()]);
-        let mut next = 0;
-        while let Some(value) = orbit.get_index(next).cloned() {
-            next += 1;
-            for &[a, b] in &context.swaps {
-                if orbit.len() > allowed {
-                    return;
-                }
-                let swap = |atom: Atom| atom.swapped(a, b);
-                let image: Vec<bool> =
-                    variables.iter().flat_map(|(_, shape, place)| shape.renamed(&value[place.clone()], swap)).collect();
-                if orbit.insert(image.clone()) {
-                    context.budget.charge(template.wires() as u64);
-                    let lemma = circuit.instantiate(gate, &constants(&image));
-                    self.add_lemma(circuit, gate, lemma);
-                }
-            }
-        }
     }
 }

@@ -13,7 +13,7 @@ use super::justify::Justification;
 use super::lemmas::{Universal, constants};
 use super::{Context, Host};
 use crate::error::Halt;
-use crate::{InternalError, StopReason, Technique};
+use crate::{Budget, InternalError, StopReason, Technique};
 
 /// How hard to try a counterexample as the next candidate.
 const PROMOTION_CONFLICTS: u64 = 200;
@@ -81,12 +81,12 @@ impl Search {
         (self.solver.sat().variables(), self.solver.sat().size())
     }
 
-    pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
-        self.solver.assert(circuit, lit);
+    pub fn assert(&mut self, circuit: &Circuit, lit: Lit, budget: &Budget) -> Result<(), StopReason> {
         self.assertions.push((Lit::TRUE, lit));
         if circuit.is_quantified(lit) {
             self.roots.push(lit);
         }
+        self.solver.assert_within(circuit, lit, budget)
     }
 
     pub(super) fn define(&mut self, circuit: &Circuit, claim: Lit, consequence: Lit) {
@@ -202,9 +202,6 @@ impl Round<'_, '_> {
         let (template, arguments) = (circuit.template(gate).clone(), model.values(circuit, circuit.operands(gate)));
         let Some(values) = self.context.counterexample(&template, arguments)? else { return Ok(Claim::Holds) };
         self.context.report_counterexample(&template, &values);
-        if template.is_nested() && self.context.uses(Technique::FullIncrements) {
-            universal.lemmas.iter().for_each(|&lemma| justification.require(lemma));
-        }
         // A counterexample comes back only if the candidate got round its lemma by a false claim further in.
         self.context.budget.charge(template.wires() as u64);
         let lemma = circuit.instantiate(gate, &constants(&values));
@@ -223,7 +220,7 @@ impl Refinement for Round<'_, '_> {
 
     fn propose(&mut self) -> Result<Option<Model>, Halt> {
         let (search, circuit, budget) = (&mut *self.search, self.host.circuit(), self.context.budget);
-        self.assumptions.iter().for_each(|&lit| _ = search.solver.encode(circuit, lit));
+        self.assumptions.iter().try_for_each(|&lit| search.solver.encode_within(circuit, lit, budget).map(drop))?;
         search.define_new_quantifiers(circuit, self.context)?;
         search.preferred.iter().for_each(|&lit| search.solver.prefer(lit));
         let promotion = std::mem::take(&mut search.promotion);

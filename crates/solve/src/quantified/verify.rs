@@ -8,11 +8,8 @@ use tombac_circuit::{Circuit, Lit, Model, Outcome, Template, word};
 use super::exhaust::Exhaustion;
 use super::lemmas::constants;
 use super::{Context, Search};
-use crate::Technique;
-use crate::error::Halt;
+use crate::{Halt, StopReason, Technique};
 
-/// A query that takes the kept verifier more conflicts than this is worth a circuit of its own.
-const KEPT_CONFLICTS: u64 = 1000;
 const EXTREME_CONFLICTS: u64 = 100;
 
 /// A search for bound inputs that falsify a body.
@@ -23,13 +20,16 @@ struct Refuter {
 }
 
 impl Refuter {
-    fn new(mut circuit: Circuit, template: &Template, arguments: &[Lit], context: &Context) -> (Self, Lit) {
-        context.budget.charge(template.wires() as u64);
+    /// Constant arguments leave a much smaller circuit. Also returns the literal for the body being false.
+    fn new(template: &Template, arguments: &[bool], context: &Context) -> Result<(Self, Lit), StopReason> {
+        let mut circuit = Circuit::new();
+        circuit.start_metering(context.budget);
         let bound = word::inputs(&mut circuit, template.bound_inputs());
-        let falsified = !circuit.inline(template, arguments, &bound);
+        let falsified = !circuit.inline(template, &constants(arguments), &bound);
+        circuit.stop_metering()?;
         let mut search = Search::new(context.options.backend.clone());
-        search.assert(&circuit, falsified);
-        (Self { circuit, bound, search }, falsified)
+        search.assert(&circuit, falsified, context.budget)?;
+        Ok((Self { circuit, bound, search }, falsified))
     }
 }
 
@@ -37,12 +37,12 @@ impl Refuter {
 struct Verifier {
     /// Keeps the address that identifies it in use.
     _template: Arc<Template>,
-    /// With the inputs for its parameters.
-    kept: Option<(Refuter, Vec<Lit>)>,
+    /// The counterexample, if any, for each list of arguments met.
     answers: FxHashMap<Vec<bool>, Option<Vec<bool>>>,
     /// Where exhaustion last stopped. What it passed then is the least likely to refute the next candidate.
     resume: u64,
-    exhausted_before: bool,
+    /// SAT has once been slower than exhaustive search, so it is not tried again.
+    is_exhaustive: bool,
 }
 
 #[derive(Default)]
@@ -58,10 +58,9 @@ impl Context<'_> {
         let address = Arc::as_ptr(template) as usize;
         let mut verifier = self.verifiers.0.remove(&address).unwrap_or_else(|| Verifier {
             _template: template.clone(),
-            kept: None,
             answers: FxHashMap::default(),
             resume: 0,
-            exhausted_before: false,
+            is_exhaustive: false,
         });
         let answer = match verifier.answers.get(&arguments) {
             Some(known) => Ok(known.clone()),
@@ -84,35 +83,21 @@ impl Context<'_> {
         arguments: &[bool],
     ) -> Result<Option<Vec<bool>>, Halt> {
         let round = verifier.answers.len();
-        if self.uses(Technique::KeepVerifier) && !template.is_nested() && !verifier.exhausted_before {
-            let (refuter, parameters) = verifier.kept.get_or_insert_with(|| {
-                let mut circuit = Circuit::new();
-                let parameters = word::inputs(&mut circuit, template.parameters());
-                (Refuter::new(circuit, template, &parameters, self).0, parameters)
-            });
-            let assumptions: Vec<Lit> =
-                parameters.iter().zip(arguments).map(|(lit, &value)| lit.negate_if(!value)).collect();
-            let conflicts = if self.is_eager() { 1 } else { KEPT_CONFLICTS };
-            if let Some(answer) = self.ask(refuter, template, assumptions, Some(conflicts), round)? {
-                return Ok(answer);
-            }
-        }
-
-        let (mut refuter, falsified) = Refuter::new(Circuit::new(), template, &constants(arguments), self);
+        let (mut refuter, falsified) = Refuter::new(template, arguments, self)?;
         let may_exhaust = self.uses(Technique::Exhaust) && !refuter.circuit.is_quantified(falsified);
         let exhaustion = may_exhaust.then(|| Exhaustion::plan(&refuter.circuit, falsified)).flatten();
         if let Some(exhaustion) = exhaustion {
             let conflicts = exhaustion.worth_in_conflicts();
-            if !(self.is_eager() || verifier.exhausted_before)
-                && let Some(answer) = self.ask(&mut refuter, template, Vec::new(), Some(conflicts), round)?
+            if !(self.is_eager() || verifier.is_exhaustive)
+                && let Some(answer) = self.ask(&mut refuter, template, Some(conflicts), round)?
             {
                 return Ok(answer);
             }
-            verifier.exhausted_before = true;
+            verifier.is_exhaustive = true;
             let found = exhaustion.run(&mut verifier.resume, self.budget)?;
             return Ok(found.map(|inputs| Model::with_true_inputs(inputs).values(&refuter.circuit, &refuter.bound)));
         }
-        self.ask(&mut refuter, template, Vec::new(), None, round)?.ok_or(Halt::Stopped(crate::StopReason::GaveUp))
+        self.ask(&mut refuter, template, None, round)?.ok_or(Halt::Stopped(StopReason::GaveUp))
     }
 
     /// `None` if the conflicts ran out, or the solver gave up.
@@ -120,7 +105,6 @@ impl Context<'_> {
         &mut self,
         refuter: &mut Refuter,
         template: &Template,
-        mut assumptions: Vec<Lit>,
         conflicts: Option<u64>,
         round: usize,
     ) -> Result<Option<Option<Vec<bool>>>, Halt> {
@@ -133,15 +117,16 @@ impl Context<'_> {
                 search.preferred.extend(group.map(|place| bound[place].negate_if(place != chosen)));
             }
         }
-        let mut model = match search.decide(circuit, &assumptions, conflicts, self)? {
+        let mut model = match search.decide(circuit, &[], conflicts, self)? {
             Outcome::Sat(model) => model,
             Outcome::Unsat(_) => return Ok(Some(None)),
             Outcome::Unknown(_) => return Ok(None),
         };
-        // Among billions of integers, a counterexample that is only just one rules out next to nothing. The greatest
-        // and the least, taken in turn, settle a bound in a round or two.
+        // Over wide integers, a counterexample next to the candidate's bound moves that bound by one. So each word is
+        // maximised in even rounds and minimised in odd ones, bit by bit from the top.
         let words =
             if self.uses(Technique::Extremes) && !template.is_nested() { self.words(template) } else { Vec::new() };
+        let mut assumptions = Vec::new();
         for word in words.into_iter().take(4) {
             for place in word.clone().rev() {
                 let wanted = bound[place].negate_if(round.is_multiple_of(2) == (place + 1 == word.end));

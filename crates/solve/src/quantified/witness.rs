@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use bitvec::BitArr;
 use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Copier, Gate, Lit, Model, word};
@@ -15,12 +16,8 @@ use tombac_circuit::{Circuit, Copier, Gate, Lit, Model, word};
 const MAX_GROUPS: usize = 1024;
 const MAX_CONJUNCTS: usize = 50_000;
 
-/// A set of groups.
-type Support = [u64; MAX_GROUPS / 64];
-
-fn has(support: &Support, group: usize) -> bool {
-    support[group / 64] >> (group % 64) & 1 == 1
-}
+/// A set of groups. Sets are combined a word at a time, because the operators of `BitArray` go through slices.
+type Support = BitArr!(for MAX_GROUPS, in u64);
 
 /// An instance of the gate's body whose bound inputs are functions of its arguments, and equal `values` in `model`.
 pub(super) fn generalise(
@@ -39,7 +36,7 @@ pub(super) fn generalise(
     inputs.iter().zip(values).for_each(|(&input, &value)| model.set(input, value));
     let body = circuit.instantiate(gate, &inputs);
     let mut witness =
-        Witness { circuit, model, oldest, inputs, groups, supports: FxHashMap::default(), open: [!0; MAX_GROUPS / 64] };
+        Witness { circuit, model, oldest, inputs, groups, supports: FxHashMap::default(), open: !Support::ZERO };
     let mut conjuncts = witness.split(&[(!body, Support::default())]);
 
     let mut definitions = Copier::default();
@@ -49,10 +46,8 @@ pub(super) fn generalise(
     let mut is_split = true;
     while !open.is_empty() {
         budget.spend((open.len() + conjuncts.len()) as u64)?;
-        for (conjunct, support) in
-            conjuncts.extract_if(.., |(_, support)| support.iter().map(|w| w.count_ones()).sum::<u32>() <= 1)
-        {
-            if let Some(&group) = open.iter().find(|&&group| has(&support, group)) {
+        for (conjunct, support) in conjuncts.extract_if(.., |(_, support)| support.count_ones() <= 1) {
+            if let Some(group) = support.first_one() {
                 ready[group].0.push(conjunct);
                 ready[group].1 = false;
             }
@@ -69,9 +64,9 @@ pub(super) fn generalise(
         }
         is_split = false;
         let group = open.remove(determined.unwrap_or(0));
-        witness.open[group / 64] &= !(1 << (group % 64));
+        witness.open.set(group, false);
         witness.define(group, &ready[group].0, &mut definitions);
-        conjuncts.iter_mut().for_each(|(_, support)| support[group / 64] &= !(1 << (group % 64)));
+        conjuncts.iter_mut().for_each(|(_, support)| support.set(group, false));
     }
     let lemma = definitions.copy(circuit, body, oldest);
     budget.charge((circuit.wires() - wires_before) as u64);
@@ -98,16 +93,16 @@ impl Witness<'_> {
             let mut support = Support::default();
             if self.circuit.gate(gate) == Gate::Input {
                 let group = self.groups.partition_point(|group| group.end <= gate.index() - self.oldest);
-                support[group / 64] = 1 << (group % 64);
+                support.set(group, true);
             }
             for known in self.circuit.operands(gate).iter().filter_map(|operand| self.supports.get(&operand.positive()))
             {
-                support = std::array::from_fn(|word| support[word] | known[word]);
+                support.data = std::array::from_fn(|word| support.data[word] | known.data[word]);
             }
             self.supports.insert(gate, support);
         }
         let support = self.supports.get(&root.positive()).copied().unwrap_or_default();
-        std::array::from_fn(|word| support[word] & self.open[word])
+        Support::new(std::array::from_fn(|word| support.data[word] & self.open.data[word]))
     }
 
     /// Splits conjuncts as finely as is cheap: also under a condition that reads no open group.
@@ -118,7 +113,7 @@ impl Witness<'_> {
         while let Some(conjunct) = pending.pop() {
             let disjuncts = self.circuit.conjuncts(!conjunct).into_iter().map(|lit| !lit);
             let (settled, open): (Vec<Lit>, Vec<Lit>) =
-                disjuncts.partition(|&lit| self.support(lit) == Support::default());
+                disjuncts.partition(|&lit| self.support(lit).data == Support::ZERO.data);
             let parts = if let [only] = open[..] { self.circuit.conjuncts(only) } else { Vec::new() };
             if parts.len() > 1 && found.len() + pending.len() < MAX_CONJUNCTS {
                 pending
@@ -140,7 +135,7 @@ impl Witness<'_> {
 
     /// The gates under `conjuncts` that read the group, and its inputs.
     fn readers(&self, group: usize, conjuncts: &[Lit]) -> Vec<Lit> {
-        self.circuit.cone(conjuncts, |lit| self.supports.get(&lit).is_some_and(|support| has(support, group)))
+        self.circuit.cone(conjuncts, |lit| self.supports.get(&lit).is_some_and(|support| support[group]))
     }
 
     fn has_other_value(&mut self, group: usize, conjuncts: &[Lit]) -> bool {
