@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use tombac::Atom;
 
 use crate::question::Label;
-use crate::waiting::aside;
+use crate::waiting::in_background;
 
 #[pyclass(frozen, module = "tombac._native")]
 pub struct Instance(pub tombac::Instance);
@@ -13,13 +13,13 @@ pub struct Instance(pub tombac::Instance);
 impl Instance {
     fn tuples(&self, py: Python, expr: String, time: usize) -> PyResult<Vec<Vec<Label>>> {
         let instance = self.0.at(time);
-        let tuples = aside(py, move || instance.set::<Vec<Atom>>(&*expr))?;
+        let tuples = in_background(py, move |monitor| instance.watched_by(monitor).set::<Vec<Atom>>(&*expr))?;
         Ok(tuples.into_iter().map(|tuple| tuple.into_iter().map(Label::from).collect()).collect())
     }
 
     fn holds(&self, py: Python, formula: String, time: usize) -> PyResult<bool> {
         let instance = self.0.at(time);
-        aside(py, move || instance.holds(&*formula))
+        in_background(py, move |monitor| instance.watched_by(monitor).holds(&*formula))
     }
 
     fn states(&self) -> usize {
@@ -36,6 +36,14 @@ impl Instance {
 
     fn to_json(&self) -> String {
         self.0.to_json()
+    }
+
+    fn to_xml(&self) -> String {
+        self.0.to_xml()
+    }
+
+    fn to_dot(&self) -> String {
+        self.0.to_dot()
     }
 
     fn to_html(&self) -> String {

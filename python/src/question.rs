@@ -1,14 +1,12 @@
-//! Models, and what is asked of them.
+//! What is asked of a model.
 
-use std::path::PathBuf;
-use std::time::Duration;
-
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use tombac::{Atom, Bounds, Command, Expr, Overflow, Solver, Symmetry, ToAtom};
+use tombac::{Atom, Bounds, Command, Expr, Monitor, Solver, ToAtom};
 
 use crate::instance::Instance;
-use crate::waiting::aside;
+use crate::model::Model;
+use crate::solver::Settings;
+use crate::waiting::in_background;
 
 #[derive(FromPyObject, IntoPyObject, Clone)]
 pub enum Label {
@@ -40,88 +38,10 @@ pub fn atom_name(label: Label) -> String {
     format!("({})", Expr::univ().atom(label))
 }
 
-#[pyclass(frozen, module = "tombac._native")]
-pub struct Model(tombac::Model);
-
-#[pymethods]
-impl Model {
-    #[staticmethod]
-    fn from_files(py: Python, files: Vec<(String, String)>) -> PyResult<Self> {
-        aside(py, || tombac::Model::from_files(files)).map(Self)
-    }
-
-    #[staticmethod]
-    fn load(py: Python, path: PathBuf) -> PyResult<Self> {
-        aside(py, || tombac::Model::load(path)).map(Self)
-    }
-
-    fn extended(&self, py: Python, paragraphs: String) -> PyResult<Self> {
-        let model = self.0.clone();
-        aside(py, move || model.with(&paragraphs)).map(Self)
-    }
-
-    fn files(&self) -> Vec<(String, &str)> {
-        self.0.files().map(|(path, text)| (path.display().to_string(), text)).collect()
-    }
-
-    fn commands(&self) -> Vec<&str> {
-        self.0.commands().collect()
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(ToString::to_string).collect()
-    }
-
-    fn arity(&self, relation: &str) -> Option<usize> {
-        self.0.arity(relation)
-    }
-}
-
 #[derive(FromPyObject, Clone)]
 enum Selector {
     Index(usize),
     Name(String),
-}
-
-/// Read from the attributes of a `tombac.Solver`.
-#[derive(FromPyObject)]
-struct Settings {
-    overflow: String,
-    symmetry: String,
-    bit_width: Option<u32>,
-    unroll: Option<u32>,
-    max_memory: Option<u64>,
-    timeout: Option<f64>,
-}
-
-impl Settings {
-    fn solver(self) -> PyResult<Solver> {
-        let unknown = |what, allowed| Err(PyValueError::new_err(format!("{what} must be {allowed}")));
-        let overflow = match &*self.overflow {
-            "prevent" => Overflow::Prevent,
-            "wrap" => Overflow::Wrap,
-            "exact" => Overflow::Exact,
-            _ => return unknown("overflow", "'prevent', 'wrap' or 'exact'"),
-        };
-        let symmetry = match &*self.symmetry {
-            "off" => Symmetry::Off,
-            "break" => Symmetry::Break,
-            "unique" => Symmetry::Unique,
-            _ => return unknown("symmetry", "'off', 'break' or 'unique'"),
-        };
-        let mut solver = Solver::new().overflow(overflow).symmetry(symmetry);
-        solver = self.bit_width.into_iter().fold(solver, Solver::bit_width);
-        solver = self.unroll.into_iter().fold(solver, Solver::unroll);
-        solver = self.max_memory.into_iter().fold(solver, Solver::max_memory);
-        Ok(self.timeout.map(duration).transpose()?.into_iter().fold(solver, Solver::timeout))
-    }
-}
-
-pub fn duration(seconds: f64) -> PyResult<Duration> {
-    match seconds >= 0.0 {
-        true => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
-        false => Err(PyValueError::new_err("a timeout must be a number of seconds from 0 up")),
-    }
 }
 
 /// A command of a model, within bounds, for a solver.
@@ -142,8 +62,12 @@ impl Question {
         }
     }
 
-    pub fn run(&self) -> Result<tombac::Instances, tombac::Error> {
-        self.solver.run(&self.model, self.command(), &self.bounds)
+    fn solver(&self, monitor: &Monitor) -> Solver {
+        self.solver.clone().watched_by(monitor)
+    }
+
+    pub fn run(&self, monitor: &Monitor) -> Result<tombac::Instances, tombac::Error> {
+        self.solver(monitor).run(&self.model, self.command(), &self.bounds)
     }
 }
 
@@ -170,6 +94,14 @@ impl Question {
 
     fn read_instance(&self, py: Python, json: String) -> PyResult<Instance> {
         let own = self.clone();
-        aside(py, move || own.solver.read_instance(&own.model, own.command(), &own.bounds, &json)).map(Instance)
+        in_background(py, move |monitor| {
+            own.solver(monitor).read_instance(&own.model, own.command(), &own.bounds, &json)
+        })
+        .map(Instance)
+    }
+
+    fn export(&self, py: Python) -> PyResult<String> {
+        let own = self.clone();
+        in_background(py, move |monitor| own.solver(monitor).export(&own.model, own.command(), &own.bounds))
     }
 }

@@ -1,38 +1,36 @@
 //! A search, on a thread of its own.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
+use std::sync::mpsc::{SendError, Sender, SyncSender, channel, sync_channel};
 use std::time::Instant;
 
 use pyo3::prelude::*;
-use tombac::{Error, ErrorKind, Instances, Monitor, Phase};
+use tombac::{Error, Fork, Instances, Monitor, Phase};
 
+use crate::conclusion::Conclusion;
+use crate::errors::{Diagnostic, diagnostics, raise, raise_own};
 use crate::instance::Instance;
-use crate::question::{Question, duration};
-use crate::raise;
+use crate::question::Question;
+use crate::solver::duration;
 use crate::waiting::wait;
 
 type Job = Box<dyn FnOnce(&mut Worker) + Send>;
-type Found = Result<Option<tombac::Instance>, Error>;
+/// It holds nothing, so a reply that is sent has been received.
+type Reply<T> = SyncSender<Result<T, Error>>;
 
 struct Worker {
     instances: Instances,
-    /// Found after its caller stopped waiting.
-    unclaimed: Option<tombac::Instance>,
+    /// Found, but never handed to the program, because an exception came between.
+    unclaimed: VecDeque<tombac::Instance>,
 }
 
 impl Worker {
-    fn find(&mut self, reply: &SyncSender<Found>, is_abandoned: &AtomicBool, was_interrupted: &AtomicBool) {
-        let found = loop {
-            let found = self.unclaimed.take().map_or_else(|| self.instances.try_next(), |instance| Ok(Some(instance)));
-            // An interruption that came too late for its own request must not stop this one.
-            let is_stopped = found.as_ref().is_err_and(|error| error.kind() == ErrorKind::Stopped);
-            if !(is_stopped && was_interrupted.swap(false, Ordering::SeqCst)) || is_abandoned.load(Ordering::SeqCst) {
-                break found;
-            }
-        };
-        self.unclaimed = reply.send(found).err().and_then(|unsent| unsent.0.ok().flatten());
+    fn hand_over(&mut self, found: Result<Option<tombac::Instance>, Error>, reply: &Reply<Option<Instance>>) {
+        if let Err(SendError(Ok(Some(instance)))) = reply.send(found.map(|found| found.map(Instance))) {
+            self.unclaimed.push_front(instance.0);
+        }
     }
 }
 
@@ -40,15 +38,51 @@ impl Worker {
 pub struct Search {
     jobs: Sender<Job>,
     monitor: Monitor,
-    was_interrupted: Arc<AtomicBool>,
+    /// A child of `fork` has no worker, and must not touch a lock that the worker may have held.
+    process: u32,
+}
+
+/// Dropping the last sender takes a lock.
+impl Drop for Search {
+    fn drop(&mut self) {
+        if self.process != std::process::id() {
+            std::mem::forget(self.jobs.clone());
+        }
+    }
 }
 
 impl Search {
-    /// The channel holds nothing, so a reply that is sent has been received.
-    fn submit<T: Send + 'static>(&self, job: impl FnOnce(&mut Worker, SyncSender<T>) + Send + 'static) -> Receiver<T> {
-        let (reply, answer) = sync_channel(0);
-        _ = self.jobs.send(Box::new(move |worker| job(worker, reply)));
-        answer
+    fn require_own_process(&self) -> PyResult<()> {
+        let message = "this search belongs to the process that started it; start another in this one";
+        (self.process == std::process::id())
+            .then_some(())
+            .ok_or_else(|| raise_own("Invalid", "inherited-search", message))
+    }
+
+    fn submit(&self, job: impl FnOnce(&mut Worker) + Send + 'static) -> PyResult<()> {
+        self.require_own_process().map(|()| _ = self.jobs.send(Box::new(job)))
+    }
+
+    /// Waits for a job, and calls `on_tick` many times a second meanwhile. An exception cancels the job.
+    fn request<T: Send + 'static>(
+        &self,
+        on_tick: &Bound<PyAny>,
+        job: impl FnOnce(&mut Worker, &Reply<T>) + Send + 'static,
+    ) -> PyResult<T> {
+        let ((reply, answer), is_abandoned) = (sync_channel(0), Arc::new(AtomicBool::new(false)));
+        let is_unwanted = is_abandoned.clone();
+        self.submit(move |worker| {
+            if !is_unwanted.load(Ordering::SeqCst) {
+                job(worker, &reply);
+            }
+        })?;
+        let outcome = wait(on_tick.py(), answer, || on_tick.call0().map(drop)).inspect_err(|_| {
+            is_abandoned.store(true, Ordering::SeqCst);
+            self.monitor.cancel();
+            // A cancellation that comes too late for its own job must not stop the next one.
+            _ = self.submit(|worker| _ = worker.instances.monitor().withdraw_cancellation());
+        });
+        outcome?.map_err(raise)
     }
 }
 
@@ -56,59 +90,84 @@ impl Search {
 impl Search {
     #[new]
     fn new(py: Python, question: &Question) -> PyResult<Self> {
-        let (question, (jobs, queue), (reply, answer)) = (question.clone(), channel::<Job>(), sync_channel(1));
-        std::thread::Builder::new().name("tombac".into()).spawn(move || match question.run() {
+        let ((jobs, queue), (reply, answer)) = (channel::<Job>(), sync_channel(1));
+        let (question, monitor) = (question.clone(), Monitor::new());
+        let watching = monitor.clone();
+        std::thread::Builder::new().name("tombac".into()).spawn(move || match question.run(&watching) {
             Err(error) => _ = reply.send(Err(error)),
             Ok(instances) => {
-                _ = reply.send(Ok(instances.monitor()));
-                let mut worker = Worker { instances, unclaimed: None };
+                _ = reply.send(Ok(()));
+                let mut worker = Worker { instances, unclaimed: VecDeque::new() };
                 queue.into_iter().for_each(|job| job(&mut worker));
             }
         })?;
-        let monitor = wait(py, answer, || Ok(()))?.map_err(raise)?;
-        Ok(Self { jobs, monitor, was_interrupted: Arc::default() })
+        wait(py, answer, || Ok(())).inspect_err(|_| monitor.cancel())?.map_err(raise)?;
+        Ok(Self { jobs, monitor, process: std::process::id() })
     }
 
-    /// `on_tick` is called many times a second while the search goes on.
-    fn next(&self, py: Python, on_tick: &Bound<PyAny>) -> PyResult<Option<Instance>> {
-        let is_abandoned = Arc::new(AtomicBool::new(false));
-        let flags = (is_abandoned.clone(), self.was_interrupted.clone());
-        let answer = self.submit(move |worker, reply| worker.find(&reply, &flags.0, &flags.1));
-        let found = wait(py, answer, || on_tick.call0().map(drop)).inspect_err(|_| {
-            is_abandoned.store(true, Ordering::SeqCst);
-            self.was_interrupted.store(true, Ordering::SeqCst);
-            self.monitor.cancel();
-        });
-        Ok(found?.map_err(raise)?.map(Instance))
+    fn next(&self, on_tick: &Bound<PyAny>) -> PyResult<Option<Instance>> {
+        self.request(on_tick, |worker, reply| {
+            let found = worker.unclaimed.pop_front().map_or_else(|| worker.instances.try_next(), |kept| Ok(Some(kept)));
+            worker.hand_over(found, reply);
+        })
     }
 
-    fn add(&self, py: Python, formula: String) -> PyResult<()> {
-        let answer = self.submit(move |worker, reply| {
+    /// Makes an instance that was handed over come again.
+    fn put_back(&self, instance: &Instance) -> PyResult<()> {
+        let instance = instance.0.clone();
+        self.submit(|worker| worker.unclaimed.push_front(instance))
+    }
+
+    /// With no `time`, the new trace differs in what does not change.
+    fn fork(&self, trace: &Instance, time: Option<usize>, on_tick: &Bound<PyAny>) -> PyResult<Option<Instance>> {
+        let (trace, fork) = (trace.0.clone(), time.map_or(Fork::Configuration, Fork::At));
+        self.request(on_tick, move |worker, reply| {
+            let found = worker.instances.fork(&trace, fork);
+            worker.hand_over(found, reply);
+        })
+    }
+
+    fn add(&self, formula: String, on_tick: &Bound<PyAny>) -> PyResult<()> {
+        self.request(on_tick, move |worker, reply| {
             let added = worker.instances.add(&*formula);
-            worker.unclaimed.take_if(|instance| added.is_ok() && !instance.holds(&*formula).unwrap_or(false));
+            worker.unclaimed.retain(|instance| added.is_err() || instance.holds(&*formula).unwrap_or(false));
             _ = reply.send(added);
-        });
-        wait(py, answer, || Ok(()))?.map_err(raise)
+        })
+    }
+
+    /// `decides` tells whether to find the verdict first.
+    fn conclusion(&self, decides: bool, on_tick: &Bound<PyAny>) -> PyResult<Conclusion> {
+        self.request(on_tick, move |Worker { instances, .. }, reply| {
+            _ = reply.send(Ok((&if decides { instances.conclude() } else { instances.conclusion() }).into()));
+        })
+    }
+
+    fn warnings(&self, on_tick: &Bound<PyAny>) -> PyResult<Vec<Diagnostic>> {
+        self.request(on_tick, |worker, reply| _ = reply.send(Ok(diagnostics(worker.instances.conclusion().warnings()))))
+    }
+
+    /// The core is then in the conclusion.
+    fn find_core(&self, on_tick: &Bound<PyAny>) -> PyResult<()> {
+        self.request(on_tick, |worker, reply| _ = reply.send(worker.instances.core().map(drop)))
     }
 
     fn set_timeout(&self, seconds: Option<f64>) -> PyResult<()> {
         let deadline = seconds.map(duration).transpose()?.and_then(|timeout| Instant::now().checked_add(timeout));
-        self.submit::<()>(move |worker, _| worker.instances.set_deadline(deadline));
-        Ok(())
+        self.submit(move |worker| worker.instances.set_deadline(deadline))
     }
 
     fn cancel(&self) {
-        self.was_interrupted.store(false, Ordering::SeqCst);
         self.monitor.cancel();
     }
 
-    fn progress(&self) -> (&'static str, Option<usize>, u64) {
+    fn progress(&self) -> PyResult<(&'static str, Option<usize>, u64)> {
+        self.require_own_process()?;
         let progress = self.monitor.progress();
         let phase = match progress.phase {
             Phase::Translating => "translating",
             Phase::Checking => "checking",
             _ => "solving",
         };
-        (phase, progress.steps, progress.candidates)
+        Ok((phase, progress.steps, progress.candidates))
     }
 }

@@ -4,8 +4,10 @@
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
+use tombac::Monitor;
+
+use crate::errors::{raise, raise_own};
 
 const TICK: Duration = Duration::from_millis(20);
 
@@ -18,18 +20,19 @@ pub fn wait<T: Send>(py: Python, mut answer: Receiver<T>, mut on_tick: impl FnMu
             Ok(value) => return Ok(value),
             Err(RecvTimeoutError::Timeout) => py.check_signals().and_then(|()| on_tick())?,
             Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err("internal error: tombac panicked"));
+                return Err(raise_own("Internal", "internal", "internal error: tombac panicked"));
             }
         }
     }
 }
 
-/// For work that cannot be cancelled. After Ctrl-C it runs on to its end unheeded.
-pub fn aside<T: Send + 'static>(
+/// Runs `work` on a new thread. Ctrl-C ends the wait, and cancels the work through the monitor that it is given.
+pub fn in_background<T: Send + 'static>(
     py: Python,
-    work: impl FnOnce() -> Result<T, tombac::Error> + Send + 'static,
+    work: impl FnOnce(&Monitor) -> Result<T, tombac::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let (reply, answer) = sync_channel(1);
-    std::thread::Builder::new().spawn(move || _ = reply.send(work()))?;
-    wait(py, answer, || Ok(()))?.map_err(crate::raise)
+    let ((reply, answer), monitor) = (sync_channel(1), Monitor::new());
+    let watching = monitor.clone();
+    std::thread::Builder::new().name("tombac".into()).spawn(move || _ = reply.send(work(&watching)))?;
+    wait(py, answer, || Ok(())).inspect_err(|_| monitor.cancel())?.map_err(raise)
 }

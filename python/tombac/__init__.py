@@ -10,12 +10,15 @@ Load or build a `Model`, give what is known as `Bounds`, and let a `Solver` find
 
 from tombac._bounds import Bounds
 from tombac._builder import Builder, Scope
+from tombac._conclusion import Conclusion, Configurations, Conflict, Excerpt, Region, Row, Synthesis
 from tombac._errors import (
     ArityError,
     Diagnostic,
     Error,
+    InternalError,
     InvalidError,
     LowerOutsideUpperError,
+    SolverFailedError,
     StoppedError,
     TooLargeError,
     UndefinedError,
@@ -30,25 +33,36 @@ from tombac._model import Model
 from tombac._quantifiers import all_, lone, no, one, select, some, sum_
 from tombac._solver import Instances, Progress, Solver
 from tombac._terms import Domain, Expr, Formula, lone_of, one_of, seq_of, set_of, some_of
+from tombac._warnings import TombacWarning
 
 __all__ = [
     "ArityError",
     "Bounds",
     "Builder",
+    "Conclusion",
+    "Configurations",
+    "Conflict",
     "Diagnostic",
     "Domain",
     "Error",
+    "Excerpt",
     "Expr",
     "Formula",
     "Instance",
     "Instances",
+    "InternalError",
     "InvalidError",
     "LowerOutsideUpperError",
     "Model",
     "Progress",
+    "Region",
+    "Row",
     "Scope",
     "Solver",
+    "SolverFailedError",
     "StoppedError",
+    "Synthesis",
+    "TombacWarning",
     "TooLargeError",
     "UndefinedError",
     "UnknownAtomError",

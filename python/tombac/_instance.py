@@ -74,6 +74,14 @@ class Instance:
         """One line in the form that `tombac run --format json` prints, and that `--partial` reads."""
         return self._found if isinstance(self._found, str) else self._found.to_json()
 
+    def to_xml(self) -> str:
+        """Alloy's XML, which its visualizer opens."""
+        return self._checked.to_xml()
+
+    def to_dot(self) -> str:
+        """A graph for Graphviz."""
+        return self._checked.to_dot()
+
     def to_html(self) -> str:
         """A page that draws the instance and loads nothing."""
         return self._checked.to_html()
@@ -83,6 +91,12 @@ class Instance:
         if isinstance(self._found, str):
             self._found = self._question.native().read_instance(self._found)
         return self._found
+
+    def _for(self, question: Question) -> _native.Instance:
+        """The same instance, as one of a question that may have been unpickled apart from this one."""
+        if question.is_about(self._question):
+            return self._checked
+        return question.native().read_instance(self.to_json())
 
     def _rows(self, expr: Expr | str) -> list[tuple[Hashable, ...]]:
         labels = self._question.labels

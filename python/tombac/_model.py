@@ -2,26 +2,63 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from os import PathLike
+from typing import Any
 
 from tombac import _native
+from tombac._errors import Diagnostic, diagnostic
+from tombac._pickling import require_known, stamped
+from tombac._warnings import Issued
+
+Folders = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
 class Model:
-    """An Alloy model whose names and types have been checked. It prints as its text, and pickles with all its files."""
+    """An Alloy model whose names and types have been checked. It prints as its text, and pickles with all its files.
 
-    def __init__(self, text: str) -> None:
-        """Reads a model that opens only the built-in `util` modules."""
-        self._native = _native.Model.from_files([("model.als", text)])
+    `module_path` names folders to look in for a module that is neither built in nor beside the file that opens it.
+    Of a family of designs, only the configurations that meet the condition `configuration` are read. Reading
+    stops after `timeout` seconds.
+    """
+
+    def __init__(
+        self, text: str, *, module_path: Folders = (), configuration: str | None = None, timeout: float | None = None
+    ) -> None:
+        """Reads a model from text. It uses the disk only if there is a module path."""
+        self._adopt(_native.Model.parse(text, (_listed(module_path), configuration, timeout)))
 
     @classmethod
-    def load(cls, path: str | PathLike[str]) -> Model:
+    def load(
+        cls,
+        path: str | PathLike[str],
+        *,
+        module_path: Folders = (),
+        configuration: str | None = None,
+        timeout: float | None = None,
+    ) -> Model:
         """Reads a model, and the modules that it opens, from the disk."""
-        return cls._wrap(_native.Model.load(path))
+        return cls._wrap(_native.Model.load(path, (_listed(module_path), configuration, timeout)))
 
     def with_(self, paragraphs: str) -> Model:
         """This model with more paragraphs at its end, such as a command with another scope."""
         return self._wrap(self._native.extended(paragraphs))
+
+    def configure(self, condition: str) -> Model:
+        """The configurations of this family that meet a condition, such as "A && !B && Shape.tree".
+
+        If just one does, the result is a plain model. Its text, and the places in it, remain those of the family.
+        """
+        return self._wrap(self._native.configure(condition))
+
+    def select(self, condition: str) -> Model:
+        """The one configuration that meets a condition, as the plain text that `tombac select` prints."""
+        return self._wrap(self._native.select(condition))
+
+    @property
+    def is_family(self) -> bool:
+        """Whether it is a family of designs, with several configurations or none chosen."""
+        return self._native.is_family()
 
     @property
     def commands(self) -> list[str]:
@@ -30,20 +67,39 @@ class Model:
 
     @property
     def warnings(self) -> list[str]:
-        """What is allowed, but probably not meant."""
-        return self._native.warnings()
+        """What is allowed, but probably not meant, as text."""
+        return [each["text"] for each in self._native.diagnostics()]
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The same as `warnings`, with places and codes."""
+        return tuple(map(diagnostic, self._native.diagnostics()))
 
     @classmethod
     def _wrap(cls, native: _native.Model) -> Model:
         model = cls.__new__(cls)
-        model._native = native
+        model._adopt(native)
         return model
+
+    def _adopt(self, native: _native.Model) -> None:
+        self._native = native
+        self._issued: Issued = set()
 
     def __str__(self) -> str:
         return self._native.files()[0][1]
 
-    def __getstate__(self) -> list[tuple[str, str]]:
-        return self._native.files()
+    def __getstate__(self) -> tuple[int, dict[str, Any]]:
+        folders, condition = self._native.options()
+        return stamped({"files": self._native.files(), "module_path": folders, "configuration": condition})
 
-    def __setstate__(self, files: list[tuple[str, str]]) -> None:
-        self._native = _native.Model.from_files(files)
+    def __setstate__(self, saved: tuple[int, dict[str, Any]] | list[tuple[str, str]]) -> None:
+        if isinstance(saved, list):
+            self._adopt(_native.Model.from_files(saved, ([], None, None)))
+        else:
+            version, state = saved
+            require_known(version)
+            self._adopt(_native.Model.from_files(state["files"], (state["module_path"], state["configuration"], None)))
+
+
+def _listed(folders: Folders) -> list[str | PathLike[str]]:
+    return [folders] if isinstance(folders, str | PathLike) else list(folders)

@@ -3,11 +3,14 @@
 use std::collections::HashSet;
 
 use tombac_alloy::{Bound, Label, Partial, Side};
-use tombac_report as report;
+use tombac_frontend::QuerySource;
+use tombac_report::{self as report, CommandResult};
 
-use super::text::{is_in_name, listed};
-use crate::{Bounds, Error, ErrorKind};
+use super::text::listed;
+use crate::{Bounds, Diagnostic, Error, ErrorKind, Excerpt};
 
+/// The file of the model that is made up, which the program never sees.
+pub const FILE: &str = "<bounds>";
 const LEAST_BIT_WIDTH: u32 = 4;
 
 /// The names and arities of the relations. The model has them under numbered names, so that none clashes with a
@@ -81,19 +84,38 @@ impl Relations {
         partial
     }
 
-    /// Alloy text in which the relations have their own names.
-    pub fn around(&self, text: &str) -> String {
-        let words: HashSet<&str> = text.split(|c| !is_in_name(c)).collect();
-        let used = self.0.iter().enumerate().filter(|(_, (name, _))| words.contains(name.as_str()));
-        match listed(used.map(|(place, (name, _))| format!("{name} = relation_{place}_")), ", ") {
-            bindings if bindings.is_empty() => text.to_owned(),
-            bindings => format!("let {bindings} |\n{text}"),
+    /// Lets a formula use the relations' own names.
+    pub fn name_in(&self, source: &mut QuerySource) {
+        for (place, (name, _)) in self.0.iter().enumerate() {
+            source.alias(name, &format!("relation_{place}_"));
         }
     }
 
     /// A message about the model, in the relations' own names.
     pub fn reworded(&self, message: &str) -> String {
-        (0..self.0.len()).fold(message.to_owned(), |message, place| message.replace(&self.key(place), &self.0[place].0))
+        self.0.iter().enumerate().fold(message.to_owned(), |message, (place, (name, _))| {
+            message.replace(&self.key(place), name).replace(&format!("relation_{place}_"), name)
+        })
+    }
+
+    pub fn reword_diagnostic(&self, diagnostic: &mut Diagnostic) {
+        if diagnostic.file == FILE {
+            (diagnostic.line, diagnostic.column, diagnostic.excerpt) = (0, 0, String::new());
+        }
+        diagnostic.notes.retain(|note| !note.starts_with(FILE));
+        for text in diagnostic.notes.iter_mut().chain([&mut diagnostic.message]) {
+            *text = self.reworded(text);
+        }
+    }
+
+    pub fn reword_result(&self, result: &mut CommandResult) {
+        let is_the_programs = |excerpt: &Excerpt| excerpt.file != FILE;
+        result.diagnostics.iter_mut().for_each(|diagnostic| self.reword_diagnostic(diagnostic));
+        result.core.retain(is_the_programs);
+        if let Some(conflict) = &mut result.conflict {
+            conflict.constraints.retain(is_the_programs);
+            conflict.rows.iter_mut().for_each(|row| row.relation = self.reworded(&row.relation));
+        }
     }
 
     /// Shows the relations as skolems, which are the only relations that need no owner.

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use tombac_alloy::{Label, LoadError, Misfit, PartialError};
-use tombac_driver::{Failure, QueryError, StopReason, locate};
+use tombac_driver::{Driver, Failure, QueryError, codes, locate_load_error};
 use tombac_eval::EvalError;
-use tombac_syntax::{Code, Remedy, Sources};
+use tombac_frontend::{Label, LoadError, Misfit};
+use tombac_syntax::{Code, Remedy};
+
+use super::text::listed;
+use crate::{Diagnostic, Status, StopReason};
 
 /// Why something could not be done. It displays as the cause, with its place if it has one.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -14,6 +17,7 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     diagnostics: Vec<Diagnostic>,
+    stop: Option<StopReason>,
 }
 
 /// The kinds of [`Error`].
@@ -22,7 +26,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// A file could not be read.
     Unreadable,
-    /// A model, formula or scope breaks the rules of the language. [`Error::diagnostics`] says where.
+    /// A model, formula, scope or setting breaks the rules. [`Error::diagnostics`] says where.
     Invalid,
     /// The model has no such command.
     UnknownCommand,
@@ -40,56 +44,47 @@ pub enum ErrorKind {
     Undefined,
     /// The problem needs more memory than allowed, or an arbitrary set of too many integers.
     TooLarge,
-    /// The deadline passed or the search was cancelled. It can be taken up again.
+    /// The deadline passed, the search was cancelled, or an outside solver gave up. It can be taken up again.
     Stopped,
     /// A fault in tombac, caught before it became a result.
     Internal,
+    /// An outside solver could not be run, or its answer could not be read.
+    SolverFailed,
 }
 
-/// A message about a place in Alloy text. It displays with the line that it is about.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Diagnostic {
-    /// The name of the file.
-    pub file: String,
-    /// Counted from 1.
-    pub line: usize,
-    /// Counted from 1.
-    pub column: usize,
-    /// What is the matter.
-    pub message: String,
-    /// Related places, and advice.
-    pub notes: Vec<String>,
-    excerpt: String,
-}
-
-impl Diagnostic {
-    pub(super) fn new(sources: &Sources, diagnostic: &tombac_syntax::Diagnostic) -> Self {
-        // Text that a program built can be one very long line.
-        const CONTEXT: usize = 60;
-        let tombac_report::Diagnostic { file, line, column, message, notes, .. } =
-            locate(sources, diagnostic, as_option);
-        let whole = sources[diagnostic.span.file].line(line as u32);
-        let excerpt: String = whole.chars().skip(column.saturating_sub(CONTEXT)).take(2 * CONTEXT).collect();
-        Self { file, line, column, message, notes, excerpt: excerpt.trim().to_owned() }
+impl ErrorKind {
+    /// For an error that has no diagnostic to take a code from.
+    fn code(self) -> &'static str {
+        match self {
+            Self::Unreadable => Code::UNREADABLE.as_str(),
+            Self::Invalid => "invalid",
+            Self::UnknownCommand => codes::UNKNOWN_COMMAND.as_str(),
+            Self::UnknownRelation => Misfit::UnknownRelation.code().as_str(),
+            Self::UnknownAtom => Misfit::UnknownAtom.code().as_str(),
+            Self::Arity => Misfit::Arity.code().as_str(),
+            Self::LowerOutsideUpper => Misfit::LowerOutsideUpper.code().as_str(),
+            Self::WrongType => "wrong-type",
+            Self::Undefined => "undefined",
+            Self::TooLarge => Code::TOO_LARGE.as_str(),
+            Self::Stopped => codes::STOPPED.as_str(),
+            Self::Internal => Code::INTERNAL.as_str(),
+            Self::SolverFailed => codes::SOLVER_FAILED.as_str(),
+        }
     }
 }
 
-/// A remedy in the words of the library.
-fn as_option(remedy: Remedy) -> Option<&'static str> {
-    match remedy {
-        Remedy::RaiseMemoryLimit => Some("raise the limit with `max_memory`"),
-        Remedy::AllowRecursion => Some("allow a bounded depth of recursion with `unroll`"),
-        Remedy::ChooseConfiguration | Remedy::NarrowConfigurations => Some("choose it with `tombac select`"),
-        Remedy::UseExactIntegers | Remedy::ShowCore | Remedy::AddModulePath | Remedy::BeStrict => None,
-    }
-}
-
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}: {}\n  | {}", self.file, self.line, self.column, self.message, self.excerpt)?;
-        self.notes.iter().try_for_each(|note| write!(f, "\n  = {note}"))
-    }
+/// A remedy in the words of the library. Rust's methods and Python's arguments have the same names.
+pub(super) fn as_option(remedy: Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::RaiseMemoryLimit => "raise the limit with `max_memory`",
+        Remedy::AllowRecursion => "allow a bounded depth of recursion with `unroll`",
+        Remedy::ChooseConfiguration => "choose it with the model's `configure`",
+        Remedy::NarrowConfigurations => "choose a part with `configuration` as the model is loaded",
+        Remedy::UseExactIntegers => "setting `overflow` to exact computes it in full",
+        Remedy::ShowCore => "the search's `core` shows which of them conflict",
+        Remedy::AddModulePath => "`module_path` names other folders to look in",
+        Remedy::BeStrict => "`strict` allows it more",
+    })
 }
 
 impl Error {
@@ -98,61 +93,101 @@ impl Error {
         self.kind
     }
 
+    /// The cause in kebab case, such as `unknown-name`. Unlike the message, it stays the same from release to release.
+    pub fn code(&self) -> &str {
+        match (self.stop, self.diagnostics.first()) {
+            (Some(_), _) => codes::STOPPED.as_str(),
+            (None, Some(first)) => &first.code,
+            (None, None) => self.kind.code(),
+        }
+    }
+
+    /// The limit that ended the request, if one did.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.stop
+    }
+
+    /// What the command line's exit status would say of it.
+    pub fn status(&self) -> Status {
+        match self.kind {
+            _ if self.stop.is_some() => Status::Undecided,
+            ErrorKind::Internal => Status::Internal,
+            _ => Status::Invalid,
+        }
+    }
+
     /// The places in Alloy text that are to blame, if any are.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
     pub(super) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, message: message.to_string(), diagnostics: Vec::new() }
-    }
-
-    fn located(kind: ErrorKind, sources: &Sources, diagnostics: &[tombac_syntax::Diagnostic]) -> Self {
-        let diagnostics: Vec<_> = diagnostics.iter().map(|each| Diagnostic::new(sources, each)).collect();
-        Self { kind, message: super::text::listed(&diagnostics, "\n"), diagnostics }
+        Self { kind, message: message.to_string(), diagnostics: Vec::new(), stop: None }
     }
 
     pub(super) fn unknown_atom(label: &Label) -> Self {
         Self::new(ErrorKind::UnknownAtom, format!("no atom is known as `{label}`"))
     }
 
+    pub(super) fn stopped(reason: StopReason) -> Self {
+        let error = match as_option(Remedy::RaiseMemoryLimit).filter(|_| reason == StopReason::Memory) {
+            Some(remedy) => Self::new(ErrorKind::TooLarge, format!("{reason}: use smaller scopes, or {remedy}")),
+            None => Self::new(ErrorKind::Stopped, reason),
+        };
+        Self { stop: Some(reason), ..error }
+    }
+
+    fn located(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Self {
+        Self { kind, message: listed(&diagnostics, "\n"), diagnostics, stop: None }
+    }
+
+    /// The gravest code among the diagnostics gives the kind.
+    pub(super) fn of_diagnostics(diagnostics: Vec<Diagnostic>) -> Self {
+        let kinds = [ErrorKind::Internal, ErrorKind::SolverFailed, ErrorKind::TooLarge];
+        let kind = kinds.into_iter().find(|kind| diagnostics.iter().any(|each| each.code == kind.code()));
+        Self::located(kind.unwrap_or(ErrorKind::Invalid), diagnostics)
+    }
+
     pub(super) fn of_loading(error: &LoadError) -> Self {
-        match error {
-            LoadError::Invalid { sources, diagnostics } => Self::located(ErrorKind::Invalid, sources, diagnostics),
+        match *error {
             LoadError::Unreadable { .. } => Self::new(ErrorKind::Unreadable, error),
-            LoadError::Stopped(_) => Self::new(ErrorKind::Stopped, error),
-            LoadError::Configuration(_) => Self::new(ErrorKind::Invalid, error),
+            LoadError::Stopped(reason) => Self::stopped(reason),
+            _ => Self::located(ErrorKind::Invalid, locate_load_error(error, as_option)),
         }
     }
 
-    pub(super) fn of_partial(error: PartialError) -> Self {
-        let kind = match error.kind {
+    pub(super) fn of_misfit(misfit: Misfit, message: &str) -> Self {
+        let kind = match misfit {
             Misfit::UnknownRelation => ErrorKind::UnknownRelation,
             Misfit::Arity => ErrorKind::Arity,
             Misfit::UnknownAtom => ErrorKind::UnknownAtom,
             Misfit::LowerOutsideUpper => ErrorKind::LowerOutsideUpper,
         };
-        Self::new(kind, error)
+        Self::new(kind, message)
     }
 
-    pub(super) fn of_solving(failure: Failure, sources: &Sources) -> Self {
+    pub(super) fn of_failure(failure: Failure, driver: &Driver, command: usize) -> Self {
         match failure {
-            Failure::Stopped(StopReason::Memory) | Failure::TooLarge(_) => Self::new(ErrorKind::TooLarge, failure),
-            Failure::Stopped(_) => Self::new(ErrorKind::Stopped, failure),
-            Failure::Refused(diagnostic) => {
-                let kind = if diagnostic.code == Code::TOO_LARGE { ErrorKind::TooLarge } else { ErrorKind::Invalid };
-                Self::located(kind, sources, &[*diagnostic])
-            }
-            _ => Self::new(ErrorKind::Internal, failure),
+            Failure::Stopped(reason) => Self::stopped(reason),
+            failure => Self::of_diagnostics(vec![driver.locate_failure(failure, command)]),
         }
     }
 
-    pub(super) fn of_query(error: QueryError, sources: &Sources) -> Self {
+    pub(super) fn of_query(error: QueryError, driver: &Driver, command: usize) -> Self {
         match error {
             QueryError::Invalid(error) => Self::of_loading(&error),
-            QueryError::Failed(failure) => Self::of_solving(failure, sources),
+            QueryError::Failed(failure) => Self::of_failure(failure, driver, command),
             QueryError::NoValue(EvalError::Undefined) => Self::new(ErrorKind::Undefined, error),
             QueryError::NoValue(_) => Self::new(ErrorKind::TooLarge, error),
         }
+    }
+
+    /// The same error with each diagnostic edited.
+    pub(super) fn reworded(mut self, edit: impl FnMut(&mut Diagnostic)) -> Self {
+        if self.diagnostics.is_empty() {
+            return self;
+        }
+        self.diagnostics.iter_mut().for_each(edit);
+        Self::located(self.kind, self.diagnostics)
     }
 }

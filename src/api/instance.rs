@@ -4,49 +4,15 @@ use std::any::type_name;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 use std::sync::Arc;
-use std::time::Duration;
 
-use tombac_alloy::{Label, Model};
-use tombac_driver::{Driver, Failure, Found, given};
+use tombac_alloy::Label;
+use tombac_driver::{Config, Found, given};
+use tombac_frontend::QuerySource;
 use tombac_report::{self as report, CommandResult, Value, Verdict};
-use tombac_solve::Budget;
-use tombac_syntax::Sources;
 
-use super::bare::Relations;
-use super::on_deep_stack;
+use super::question::Question;
 use super::text::listed;
-use crate::{Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple};
-
-/// What a search and its instances share.
-pub(super) struct Question {
-    pub driver: Driver,
-    pub model: Arc<Model>,
-    pub command: usize,
-    /// Present if the program gave no model.
-    pub relations: Option<Relations>,
-    pub timeout: Option<Duration>,
-}
-
-impl Question {
-    pub fn sources(&self) -> &Sources {
-        self.model.sources()
-    }
-
-    pub fn around(&self, text: &str) -> String {
-        self.relations.as_ref().map_or_else(|| text.to_owned(), |relations| relations.around(text))
-    }
-
-    /// Why the first stage could not be lowered.
-    pub fn explain(&self, failure: Failure) -> Error {
-        let (model, options) = (&self.model, self.driver.config().lowering());
-        let stage = model.commands()[self.command].stages().next().filter(|_| options.partial.is_some());
-        let Some(mut misfit) = stage.and_then(|stage| model.partial_error(&stage, &options)) else {
-            return Error::of_solving(failure, self.sources());
-        };
-        self.relations.iter().for_each(|relations| misfit.message = relations.reworded(&misfit.message));
-        Error::of_partial(misfit)
-    }
-}
+use crate::{Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor, Status};
 
 /// A value for every relation; for a model with time, a trace seen from one of its states.
 ///
@@ -72,6 +38,7 @@ impl Question {
 pub struct Instance {
     shared: Arc<Shared>,
     time: usize,
+    monitor: Option<Monitor>,
 }
 
 struct Shared {
@@ -82,8 +49,19 @@ struct Shared {
 }
 
 impl Instance {
-    pub(super) fn new(question: Arc<Question>, found: Found) -> Self {
-        Self { shared: Arc::new(Shared { question, labels: found.labels(), found }), time: 0 }
+    pub(super) fn new(question: &Arc<Question>, found: Found) -> Self {
+        let shared = Shared { question: question.clone(), labels: found.labels(), found };
+        Self { shared: shared.into(), time: 0, monitor: None }
+    }
+
+    pub(super) fn found(&self) -> &Found {
+        &self.shared.found
+    }
+
+    /// Whether it is an instance of the same command of the same model.
+    pub(super) fn answers(&self, question: &Question) -> bool {
+        let own = &self.shared.question;
+        Arc::ptr_eq(&own.model, &question.model) && own.command == question.command
     }
 
     /// The tuples of an expression, each read as `T`: an atom, a tuple, or a vector for any arity.
@@ -138,7 +116,13 @@ impl Instance {
     /// The same trace, seen from this many steps after its start, which may be past its last state.
     #[must_use]
     pub fn at(&self, time: usize) -> Self {
-        Self { shared: self.shared.clone(), time }
+        Self { time, ..self.clone() }
+    }
+
+    /// The same instance, whose evaluations `monitor` can cancel.
+    #[must_use]
+    pub fn watched_by(&self, monitor: &Monitor) -> Self {
+        Self { monitor: Some(monitor.clone()), ..self.clone() }
     }
 
     /// One line in the form that `tombac run --format json` prints, and that `--partial` reads.
@@ -146,12 +130,24 @@ impl Instance {
         report::json::result(&self.result())
     }
 
+    /// Alloy's XML, which its visualizer opens.
+    pub fn to_xml(&self) -> String {
+        let result = self.result();
+        report::xml::instance(&result.instances[0], &result)
+    }
+
+    /// A graph for Graphviz.
+    pub fn to_dot(&self) -> String {
+        let result = self.result();
+        report::dot::instance(&result.instances[0], &result.name)
+    }
+
     /// A page that draws the instance and loads nothing.
     pub fn to_html(&self) -> String {
         report::html::page(&[self.result()])
     }
 
-    fn shown(&self) -> report::Instance {
+    pub(super) fn shown(&self) -> report::Instance {
         let shown = self.shared.found.shown().clone();
         match &self.shared.question.relations {
             Some(relations) => relations.shown(shown),
@@ -163,7 +159,8 @@ impl Instance {
         let Question { driver, command, .. } = &*self.shared.question;
         let blank = driver.heading(*command);
         let as_expected = blank.expect.unwrap_or(blank.kind == report::CommandKind::Run);
-        CommandResult { verdict: Verdict::Sat, as_expected, instances: vec![self.shown()], ..blank }
+        let (status, instances) = (if as_expected { Status::Pass } else { Status::Fail }, vec![self.shown()]);
+        CommandResult { verdict: Verdict::Sat, as_expected, status, instance_count: 1, instances, ..blank }
     }
 
     fn tuples(&self, expr: &Expr) -> Result<Vec<Vec<Atom>>, Error> {
@@ -191,32 +188,34 @@ impl Instance {
 
     fn evaluate(&self, text: &str) -> Result<Value, Error> {
         let Shared { question, found, labels } = &*self.shared;
-        let budget = question.timeout.into_iter().fold(Budget::default(), Budget::with_timeout);
-        let text = self.with_witnesses(&question.around(text));
-        let value = on_deep_stack(|| found.evaluate_labelled(&text, labels, self.time, &budget));
-        value.map_err(|label| Error::unknown_atom(&label))?.map_err(|error| Error::of_query(error, question.sources()))
+        let (config, mut source) = (question.driver.config(), question.source(text));
+        self.name_witnesses(&mut source);
+        let limits = Config { memory: config.memory.resumed(0), ..config.clone() };
+        self.monitor.clone().unwrap_or_default().request(&limits, |budget| {
+            let value = found.evaluate_labelled(&source, labels, self.time, budget);
+            value.map_err(|label| Error::unknown_atom(&label))?.map_err(|error| question.query_error(error))
+        })
     }
 
     /// Lets a text say `x` for the skolem `$command_x`, unless the model gives `x` a meaning or several skolems fit.
-    fn with_witnesses(&self, text: &str) -> String {
+    fn name_witnesses(&self, source: &mut QuerySource) {
         let (skolems, model) = (&self.shared.found.shown().skolems, &self.shared.question.model);
         if skolems.is_empty() {
-            return text.to_owned();
+            return;
         }
-        let (words, declared) = (text.split(|c| !super::text::is_in_name(c)).collect::<BTreeSet<_>>(), model.names());
-        let binding = |word: &str| {
-            let stems = || skolems.iter().filter_map(|skolem| Some((skolem.name.strip_suffix(word)?, &skolem.name)));
-            let is_owner = |stem: &str| {
-                let owner = stem.strip_prefix('$').and_then(|stem| stem.strip_suffix('_'));
-                owner.is_some_and(|owner| declared.contains(&owner) || model.commands().iter().any(|c| c.name == owner))
-            };
-            let mut fitting = stems().filter(|(stem, _)| *stem == "$" || is_owner(stem));
-            fitting.next().filter(|_| fitting.next().is_none()).map(|(_, skolem)| format!("{word} = {skolem}"))
+        let declared = model.names();
+        let is_owner = |stem: &str| {
+            let owner = stem.strip_prefix('$').and_then(|stem| stem.strip_suffix('_'));
+            owner.is_some_and(|owner| declared.contains(&owner) || model.commands().iter().any(|c| c.name == owner))
         };
-        let free = words.into_iter().filter(|word| word.starts_with(char::is_alphabetic) && !declared.contains(word));
-        match listed(free.filter_map(binding), ", ") {
-            bindings if bindings.is_empty() => text.to_owned(),
-            bindings => format!("let {bindings} |\n{text}"),
+        let witness = |word: &str| {
+            let fits = |name: &&String| name.strip_suffix(word).is_some_and(|stem| stem == "$" || is_owner(stem));
+            let mut fitting = skolems.iter().map(|skolem| &skolem.name).filter(fits);
+            fitting.next().filter(|_| fitting.next().is_none()).map(|skolem| (word.to_owned(), skolem))
+        };
+        let free = source.words().filter(|word| word.starts_with(char::is_alphabetic) && !declared.contains(word));
+        for (word, skolem) in free.filter_map(witness).collect::<Vec<_>>() {
+            source.alias(&word, skolem);
         }
     }
 }

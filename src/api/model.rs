@@ -1,15 +1,14 @@
 //! A checked Alloy model, together with its text.
 
-use std::cell::RefCell;
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fmt, io};
 
-use tombac_alloy::{FileSystem, Loader};
+use tombac_driver::locate;
 
-use super::on_deep_stack;
+use super::error::as_option;
 use super::text::listed;
-use crate::{Diagnostic, Error, ErrorKind};
+use crate::{Diagnostic, Error, ErrorKind, LoadOptions, Monitor};
 
 /// An Alloy model whose names and types have been checked. It displays as its text, and is cheap to clone.
 ///
@@ -23,7 +22,8 @@ use crate::{Diagnostic, Error, ErrorKind};
 pub struct Model {
     pub(super) checked: Arc<tombac_alloy::Model>,
     /// The root is first.
-    files: Arc<[(PathBuf, String)]>,
+    pub(super) files: Arc<[(PathBuf, String)]>,
+    pub(super) options: LoadOptions,
 }
 
 /// Picks one of a model's commands. A `usize` or a `&str` converts to it.
@@ -47,47 +47,20 @@ impl<'a> From<&'a str> for Command<'a> {
     }
 }
 
-/// Supplies the files that it holds, and keeps those that it reads from the disk.
-struct Shelf {
-    files: RefCell<Vec<(PathBuf, String)>>,
-    reads_disk: bool,
-}
-
-impl Loader for Shelf {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if let Some((_, text)) = self.files.borrow().iter().find(|(known, _)| known == path) {
-            return Ok(text.clone().into_bytes());
-        } else if !self.reads_disk {
-            return Err(io::ErrorKind::NotFound.into());
-        }
-        let bytes = FileSystem.read(path)?;
-        self.files.borrow_mut().extend(tombac_syntax::decode(&bytes).map(|text| (path.to_owned(), text)));
-        Ok(bytes)
-    }
-}
-
 impl Model {
-    /// Reads a model, and the modules that it opens, from the disk.
+    /// Reads a model, and the modules that it opens, from the disk. [`LoadOptions`] has more choices.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read(path.as_ref(), Shelf { files: RefCell::default(), reads_disk: true })
+        LoadOptions::new().load(path)
     }
 
     /// Reads a model that opens only the built-in `util` modules.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::from_files([("model.als", text)])
+        LoadOptions::new().parse(text)
     }
 
     /// Reads a model from paths and their texts, without using the disk. The first is the root module.
     pub fn from_files(files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Into<String>)>) -> Result<Self, Error> {
-        let files: Vec<(PathBuf, String)> = files.into_iter().map(|(path, text)| (path.into(), text.into())).collect();
-        let root = files.first().ok_or_else(|| Error::new(ErrorKind::Unreadable, "a model needs a file"))?.0.clone();
-        Self::read(&root, Shelf { files: files.into(), reads_disk: false })
-    }
-
-    fn read(root: &Path, shelf: Shelf) -> Result<Self, Error> {
-        let checked = on_deep_stack(|| tombac_alloy::Model::load(root, &shelf));
-        let checked = checked.map_err(|error| Error::of_loading(&error))?.into();
-        Ok(Self { checked, files: shelf.files.into_inner().into() })
+        LoadOptions::new().read_files(files)
     }
 
     /// This model with more paragraphs at its end, such as a command with another scope.
@@ -98,10 +71,37 @@ impl Model {
             true => format!("\n```alloy\n{paragraphs}\n```\n"),
             false => format!("\n{paragraphs}\n"),
         };
-        Self::from_files(files)
+        self.options.read_files(files)
     }
 
-    /// What [`Self::from_files`] needs to make this model again.
+    /// Whether it is a family of designs, with several configurations or none chosen.
+    pub fn is_family(&self) -> bool {
+        tombac_frontend::FrontEnd::family(&*self.checked).is_some()
+    }
+
+    /// The configurations of this family that meet a condition, such as `A && !B && Shape.tree`. If just one does, the
+    /// result is a plain model. Its text, and the places in it, remain those of the family.
+    pub fn configure(&self, condition: &str) -> Result<Self, Error> {
+        self.options.clone().configuration(condition).read_files(self.files())
+    }
+
+    /// The one configuration that meets a condition, as the plain text that `tombac select` prints.
+    pub fn select(&self, condition: &str) -> Result<Self, Error> {
+        self.options.clone().configuration(condition).select(self.files.to_vec())
+    }
+
+    /// The same model, for which `monitor` can cancel [`Self::with`] and [`Self::configure`].
+    #[must_use]
+    pub fn watched_by(&self, monitor: &Monitor) -> Self {
+        Self { options: self.options.clone().watched_by(monitor), ..self.clone() }
+    }
+
+    /// The options that it was read with.
+    pub fn load_options(&self) -> &LoadOptions {
+        &self.options
+    }
+
+    /// What [`Self::from_files`], or [`LoadOptions::read_files`] with the same options, needs to make this model again.
     pub fn files(&self) -> impl Iterator<Item = (&Path, &str)> {
         self.files.iter().map(|(path, text)| (path.as_path(), text.as_str()))
     }
@@ -118,7 +118,7 @@ impl Model {
 
     /// What is allowed, but probably not meant.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.checked.warnings().iter().map(|warning| Diagnostic::new(self.checked.sources(), warning)).collect()
+        self.checked.warnings().iter().map(|warning| locate(self.checked.sources(), warning, as_option)).collect()
     }
 
     pub(super) fn index(&self, command: Command) -> Result<usize, Error> {

@@ -1,41 +1,20 @@
 //! How to solve, and where a search starts.
 
+use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tombac_alloy::Partial;
-use tombac_driver::{Budget, Config, Driver, MemoryLimit};
+use tombac_driver::{Config, Driver, ImportError, MemoryLimit, Overrides};
+use tombac_solve::{Backend, Technique};
 
-use super::bare::Relations;
-use super::instance::Question;
-use crate::{Bounds, Command, Error, ErrorKind, Formula, Instance, Instances, Model};
-
-/// What happens to an integer that does not fit the bit width.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Overflow {
-    /// Whatever relies on an overflow is ruled out.
-    #[default]
-    Prevent,
-    /// It wraps around in two's complement.
-    Wrap,
-    /// Counts and sums are as wide as they need to be. Only the members of `Int` are bounded.
-    Exact,
-}
-
-/// How to treat instances that differ only in the names of atoms. Atoms that [`Bounds`] give keep their identity,
-/// unless [`Bounds::allow_renaming`] is used.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Symmetry {
-    /// Every labelled instance is found.
-    Off,
-    /// Most renamings are left out.
-    #[default]
-    Break,
-    /// Exactly one instance of each isomorphism class is found.
-    Unique,
-}
+use super::bare::{self, Relations};
+use super::error::as_option;
+use super::loading::read_text;
+use super::question::Question;
+use crate::{
+    Bounds, Command, Error, ErrorKind, Formula, Instance, Instances, Model, Monitor, Overflow, Symmetry, Synthesis,
+};
 
 /// The settings for solving. Every instance that it finds has been checked by an independent evaluator.
 ///
@@ -50,7 +29,10 @@ pub enum Symmetry {
 #[must_use]
 pub struct Solver {
     config: Config,
-    timeout: Option<Duration>,
+    max_memory: Option<u64>,
+    monitor: Option<Monitor>,
+    /// The first setting that is wrong.
+    mistake: Option<String>,
 }
 
 impl Solver {
@@ -61,21 +43,14 @@ impl Solver {
 
     /// Sets the meaning of integers that do not fit. To count more atoms than `Int` can, use [`Overflow::Exact`].
     pub fn overflow(mut self, overflow: Overflow) -> Self {
-        self.config.overflow = match overflow {
-            Overflow::Prevent => tombac_logic::Overflow::Prevent,
-            Overflow::Wrap => tombac_logic::Overflow::Wrap,
-            Overflow::Exact => tombac_logic::Overflow::Exact,
-        };
+        self.config.overflow = overflow;
         self
     }
 
-    /// Sets which renamings of an instance are left out.
+    /// Sets which renamings of an instance are left out. Atoms that [`Bounds`] give keep their identity, unless
+    /// [`Bounds::allow_renaming`] is used.
     pub fn symmetry(mut self, symmetry: Symmetry) -> Self {
-        self.config.symmetry = match symmetry {
-            Symmetry::Off => tombac_driver::Symmetry::Off,
-            Symmetry::Break => tombac_driver::Symmetry::Break,
-            Symmetry::Unique => tombac_driver::Symmetry::Unique,
-        };
+        self.config.symmetry = symmetry;
         self
     }
 
@@ -91,24 +66,70 @@ impl Solver {
         self
     }
 
-    /// Refuses problems that need more than about this many bytes.
-    pub fn max_memory(mut self, bytes: u64) -> Self {
-        self.config.memory = MemoryLimit::new(bytes);
+    /// Finds only instances from which no tuple can be removed.
+    pub fn minimal(mut self, minimal: bool) -> Self {
+        self.config.minimal = minimal;
         self
     }
 
-    /// Gives each search a deadline this long after its start, and each evaluation on its instances as long again.
+    /// Makes any warning fail a [`Conclusion`](crate::Conclusion), and allows the sanity checks more work.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.config.strict = strict;
+        self
+    }
+
+    /// Sets whether a verdict is checked for vacuity and for reliance on the bit width. By default it is.
+    pub fn sanity_checks(mut self, are_run: bool) -> Self {
+        self.config.sanity_checks = are_run;
+        self
+    }
+
+    /// Lets each search use this many threads. With one, which is the default, it finds the same instances every time.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.config.threads = threads;
+        self.refusing(threads == 0, || "a search needs at least one thread".into())
+    }
+
+    /// Hands first-order problems to a DIMACS solver, given as a program and its arguments. The path of a file replaces
+    /// each `{}`, or else comes last.
+    pub fn external_solver(mut self, command: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let words: Vec<String> = command.into_iter().map(Into::into).collect();
+        let is_empty = words.is_empty();
+        self.config.backend = Backend::External(words);
+        self.refusing(is_empty, || "an outside solver needs a program to run".into())
+    }
+
+    /// Switches off a technique of the engine, by a name that `tombac run --help` lists, or `all`.
+    pub fn disable(mut self, technique: &str) -> Self {
+        let named = Technique::named(technique);
+        named.into_iter().flatten().for_each(|&technique| self.config.techniques.disable(technique));
+        self.refusing(named.is_none(), || format!("there is no technique `{technique}`"))
+    }
+
+    /// Stops a search, or an evaluation, once the process has grown by about this many bytes while it worked. The
+    /// default is 4 GiB, or less if the system's limits leave less.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = Some(bytes);
+        self
+    }
+
+    /// Gives each search a deadline this long after its start. Each evaluation, export and synthesis has as long.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        self.config.timeout = Some(timeout);
+        self
+    }
+
+    /// Makes `monitor` that of whatever this solver starts, so that another thread can cancel it from its beginning.
+    pub fn watched_by(mut self, monitor: &Monitor) -> Self {
+        self.monitor = Some(monitor.clone());
         self
     }
 
     /// The instances of a `run`, or the counterexamples of a `check`, that lie within `bounds`.
     ///
-    /// This checks the scopes and the bounds. Solving waits until an instance is asked for.
+    /// This checks the settings, the scopes and the bounds. Solving waits until an instance is asked for.
     pub fn run<'a>(&self, model: &Model, command: impl Into<Command<'a>>, bounds: &Bounds) -> Result<Instances, Error> {
-        let deadline = self.deadline();
-        Instances::start(self.question(model, model.index(command.into())?, bounds.partial.clone(), None), deadline)
+        Instances::start(self.question(model, command.into(), bounds.partial.clone())?, None, self.monitor())
     }
 
     /// The values within `bounds` for which a formula holds, with no model.
@@ -116,14 +137,14 @@ impl Solver {
     /// The relations are those that have a bound, and one with no upper bound may hold any tuple. The universe is the
     /// atoms in the bounds together with `Int`, which has 4 bits or as many as the numbers in the bounds need.
     pub fn solve(&self, formula: impl Into<Formula>, bounds: &Bounds) -> Result<Instances, Error> {
-        let (deadline, relations) = (self.deadline(), Relations::of(bounds)?);
-        let (model, partial) = (Model::parse(&relations.model(bounds))?, relations.partial(bounds));
-        let mut instances = Instances::start(self.question(&model, 0, partial, Some(relations)), deadline)?;
-        instances.add(formula)?;
-        Ok(instances)
+        let relations = Relations::of(bounds)?;
+        let model = Model::from_files([(bare::FILE, relations.model(bounds))])?;
+        let question = self.question(&model, 0.into(), relations.partial(bounds))?;
+        Instances::start(Question { relations: Some(relations), ..question }, Some(formula.into()), self.monitor())
     }
 
-    /// Reads back [`Instance::to_json`], given what [`Self::run`] was given. The facts are not checked again.
+    /// Reads back [`Instance::to_json`] or [`Instance::to_xml`], given what [`Self::run`] was given. The facts are not
+    /// checked again.
     pub fn read_instance<'a>(
         &self,
         model: &Model,
@@ -132,22 +153,67 @@ impl Solver {
         json: &str,
     ) -> Result<Instance, Error> {
         let invalid = |why: &dyn std::fmt::Display| Error::new(ErrorKind::Invalid, format!("not an instance: {why}"));
-        let question = self.question(model, model.index(command.into())?, bounds.partial.clone(), None);
+        let question = Arc::new(self.question(model, command.into(), bounds.partial.clone())?);
         let saved = tombac_report::read_saved(json).map_err(|error| invalid(&error))?;
         let saved = saved.first().ok_or_else(|| invalid(&"the text holds none"))?;
-        let overrides = tombac_driver::Overrides { command: Some(question.command), overflow: None };
-        let found =
-            question.driver.import(saved, overrides, &Budget::default()).map_err(|error| invalid(&error))?.found;
-        Ok(Instance::new(question, found))
+        let found = self.monitor().request(question.driver.config(), |budget| {
+            let overrides = Overrides { command: Some(question.command), overflow: None };
+            question.driver.import(saved, overrides, budget).map(|imported| imported.found).map_err(|error| match error
+            {
+                ImportError::Lowering(failure) => question.error(failure),
+                error => invalid(&error),
+            })
+        })?;
+        Ok(Instance::new(&question, found))
     }
 
-    fn deadline(&self) -> Option<Instant> {
-        Instant::now().checked_add(self.timeout?)
+    /// A command as DIMACS, or as QDIMACS if it is higher-order. With [`Symmetry::Off`] no clause breaks symmetry.
+    pub fn export<'a>(&self, model: &Model, command: impl Into<Command<'a>>, bounds: &Bounds) -> Result<String, Error> {
+        let question = self.question(model, command.into(), bounds.partial.clone())?;
+        let bytes = self.monitor().request(question.driver.config(), |budget| {
+            question.driver.export(question.command, budget).map_err(|failure| question.error(failure))
+        })?;
+        String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Internal, error))
     }
 
-    fn question(&self, model: &Model, command: usize, partial: Partial, relations: Option<Relations>) -> Arc<Question> {
+    /// Solves a problem written in SyGuS-IF, within the limits and on the threads set here. A stop is no error, but a
+    /// conclusion with no verdict. A strict solver leaves a program undecided unless it is proved for all inputs.
+    pub fn synthesize(&self, problem: &str) -> Result<Synthesis, Error> {
+        self.synthesize_named("problem.sl", problem)
+    }
+
+    /// As [`Self::synthesize`], for a file.
+    pub fn synthesize_file(&self, path: impl AsRef<Path>) -> Result<Synthesis, Error> {
+        self.synthesize_named(&path.as_ref().to_string_lossy(), &read_text(path.as_ref())?)
+    }
+
+    fn synthesize_named(&self, file: &str, problem: &str) -> Result<Synthesis, Error> {
+        let (config, monitor) = (self.config()?, self.monitor());
+        let synthesis = monitor.request(&config, |budget| Synthesis::find(file, problem, &config, budget))?;
+        monitor.note_stop(synthesis.conclusion().stop_reason());
+        Ok(synthesis)
+    }
+
+    fn refusing(mut self, is_wrong: bool, why: impl FnOnce() -> String) -> Self {
+        self.mistake = self.mistake.or_else(|| is_wrong.then(why));
+        self
+    }
+
+    fn monitor(&self) -> Monitor {
+        self.monitor.clone().unwrap_or_default()
+    }
+
+    /// Memory counts from now.
+    fn config(&self) -> Result<Config, Error> {
+        self.mistake.as_ref().map_or(Ok(()), |mistake| Err(Error::new(ErrorKind::Invalid, mistake)))?;
+        let memory = MemoryLimit::new(self.max_memory.unwrap_or(Config::DEFAULT_MEMORY)).resumed(0);
+        Ok(Config { memory, wording: as_option, ..self.config.clone() })
+    }
+
+    fn question(&self, model: &Model, command: Command, partial: Partial) -> Result<Question, Error> {
         let partial = Some(partial).filter(|partial| !partial.bounds.is_empty()).map(Arc::new);
-        let driver = Driver::new(model.checked.clone(), Config { partial, ..self.config.clone() });
-        Arc::new(Question { driver, model: model.checked.clone(), command, relations, timeout: self.timeout })
+        let (command, config) = (model.index(command)?, Config { partial, ..self.config()? });
+        let model = model.checked.clone();
+        Ok(Question { driver: Driver::new(model.clone(), config), model, command, relations: None })
     }
 }

@@ -6,7 +6,8 @@ use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
 use tombac_frontend::family::Family;
 use tombac_frontend::{
-    Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, Scopes, Stage,
+    Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, QuerySource, Scopes,
+    Stage,
 };
 use tombac_logic::Overflow;
 use tombac_syntax::{Diagnostic, Sources};
@@ -54,12 +55,12 @@ impl FrontEnd for Model {
     fn lower_query(
         &self,
         lowered: Lowered,
-        text: &str,
+        source: &QuerySource,
         names: &[(String, TupleSet)],
         budget: &Budget,
     ) -> Result<(Lowered, Query), LoadError> {
         let mut lowered = lowered.map_table(|opaque| table(&opaque).clone());
-        let query = self.lower_query_within(&mut lowered, text, names, budget)?;
+        let query = self.lower_query_within(&mut lowered, source, names, budget)?;
         Ok((lowered.map_table(opaque), query))
     }
 

@@ -33,9 +33,9 @@ mod world;
 
 pub use command::{Command, Stage};
 pub use lower::Lowered;
-pub use model::{Model, PartialError};
+pub use model::Model;
 pub use modules::{FileSystem, Loader, NoFiles};
 pub use scope::Scopes;
-pub use tombac_frontend::{Bound, Integers, Label, LoadError, Misfit, Options, OriginKind, Partial, Query, Side};
+pub use tombac_frontend::{Bound, Integers, Label, LoadError, Options, OriginKind, Partial, Query, Side};
 pub use tombac_syntax::ast::CommandKind;
 pub use variation::Selected;

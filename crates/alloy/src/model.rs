@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
 use tombac_frontend::family::Family;
-use tombac_frontend::{LoadError, LowerError, Misfit, Options};
+use tombac_frontend::{LoadError, LowerError, Options};
 use tombac_logic::Overflow;
 use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Sources};
 
@@ -58,14 +58,6 @@ impl Warnings {
     pub fn under(&self, overflow: Overflow) -> &[Diagnostic] {
         if overflow == Overflow::Exact { &self.exact } else { &self.bounded }
     }
-}
-
-/// Why a partial instance does not suit a model.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub struct PartialError {
-    pub kind: Misfit,
-    pub message: String,
 }
 
 /// Declarations, then types. After a wrong declaration, errors of type would mostly be its consequences.
@@ -167,12 +159,6 @@ impl Model {
             return Err(error.with_remedy(Remedy::ChooseConfiguration).into());
         }
         lower(&self.world, &self.files, stage, options, budget)
-    }
-
-    /// Where [`Self::lower`] fails because of [`Options::partial`], the cause as a value.
-    pub fn partial_error(&self, stage: &Stage, options: &Options) -> Option<PartialError> {
-        let error = self.lower(stage, options).err()?;
-        Some(PartialError { kind: Misfit::of(error.code)?, message: error.message })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tombac_bounds::TupleSet;
 use tombac_budget::Budget;
-use tombac_frontend::{LoadError, LowerError, Query};
+use tombac_frontend::{LoadError, LowerError, Query, QuerySource};
 use tombac_syntax::{Span, parse_expression};
 
 use crate::check::check_query;
@@ -24,33 +24,34 @@ impl Model {
         text: &str,
         names: &[(String, TupleSet)],
     ) -> Result<Query, LoadError> {
-        self.lower_query_within(lowered, text, names, &Budget::default())
+        self.lower_query_within(lowered, &text.into(), names, &Budget::default())
     }
 
     pub(crate) fn lower_query_within(
         &self,
         lowered: &mut Lowered,
-        text: &str,
+        query: &QuerySource,
         names: &[(String, TupleSet)],
         budget: &Budget,
     ) -> Result<Query, LoadError> {
         budget.check()?;
         let mut sources = self.files.sources.clone();
-        let id = sources.add(QUERY_NAME, text);
+        let id = sources.add(QUERY_NAME, query.text());
         let (source, refuse) = (&sources[id], |errors| invalid(sources.clone(), errors));
         let syntax = parse_expression(source, self.files.has_older()).map_err(refuse)?;
 
         let (mut world, mut given) = (self.world.clone(), Vec::new());
         let span = Span::new(id, 0..source.text().len());
         for (name, tuples) in names {
-            budget.spend(1 + text.len() as u64 / 256)?;
-            if source.text().contains(name.as_str()) {
+            budget.spend(1 + query.text().len() as u64 / 256)?;
+            if query.may_mention(name) {
                 let ty = type_of(&self.world, lowered, name, tuples);
                 given.push((world.add_var(Var { name: name.clone(), span, ty, may_vary: false }), tuples));
             }
         }
         let variables = given.iter().map(|&(var, _)| var);
-        let Diagnosed { value, errors } = check_query(&mut world, &self.files, &syntax, variables, budget)?;
+        let Diagnosed { value, errors } =
+            check_query(&mut world, &self.files, &syntax, variables, query.aliases(), budget)?;
         let Some(term) = value.filter(|_| errors.is_empty()) else { return Err(refuse(errors)) };
         let query = lower_query((&world, self.world.strings.len()), &self.files, lowered, term, &given, budget);
         query.map_err(|error| match error {

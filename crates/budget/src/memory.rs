@@ -34,6 +34,18 @@ impl MemoryLimit {
         Self { baseline: self.baseline.saturating_add(bytes), ..self }
     }
 
+    /// For a request that follows others, which `used` so many bytes. What else the process has gained or lost since
+    /// then does not count.
+    #[must_use]
+    pub fn resumed(self, used: u64) -> Self {
+        Self { baseline: Usage::now().resident.saturating_sub(used), ..self }
+    }
+
+    /// How many bytes count against the limit just now.
+    pub fn used(self) -> u64 {
+        Usage::now().resident.saturating_sub(self.baseline)
+    }
+
     /// In bytes.
     pub fn allowed(self) -> u64 {
         self.allowed

@@ -18,15 +18,23 @@ impl Usage {
     /// Where the system says nothing, nothing seems to grow.
     const UNKNOWN: Self = Self { resident: 0, mappable: u64::MAX };
 
-    /// Takes no lock, because a child of `fork` would wait for ever on one that another thread held.
     pub fn recent() -> Self {
+        Self::read(true)
+    }
+
+    pub fn now() -> Self {
+        Self::read(false)
+    }
+
+    /// Takes no lock, because a child of `fork` would wait for ever on one that another thread held.
+    fn read(may_reuse: bool) -> Self {
         static EPOCH: OnceLock<Instant> = OnceLock::new();
         static EXPIRY_MICROS: AtomicU64 = AtomicU64::new(0);
         static RESIDENT: AtomicU64 = AtomicU64::new(0);
         static MAPPABLE: AtomicU64 = AtomicU64::new(0);
 
         let now = EPOCH.get_or_init(Instant::now).elapsed();
-        if (now.as_micros() as u64) < EXPIRY_MICROS.load(Ordering::Acquire) {
+        if may_reuse && (now.as_micros() as u64) < EXPIRY_MICROS.load(Ordering::Acquire) {
             return Self { resident: RESIDENT.load(Ordering::Relaxed), mappable: MAPPABLE.load(Ordering::Relaxed) };
         }
         let usage = system::usage().unwrap_or(Self::UNKNOWN);

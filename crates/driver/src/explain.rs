@@ -7,8 +7,8 @@ use tombac_logic::{Expr, Formula, Node, Problem};
 use tombac_report::{Conflict, Excerpt, GivenRow};
 use tombac_syntax::{Diagnostic, Span};
 
-use crate::locate::excerpt;
-use crate::{Conclusion, Driver, Failure, codes};
+use crate::search::Solved;
+use crate::{Conclusion, Failure, codes};
 
 /// Constraints that have no instance together.
 pub(crate) struct Core {
@@ -23,13 +23,11 @@ pub(crate) struct Core {
 /// `subject` must have no instance.
 pub(crate) fn with_core(
     conclusion: &mut Conclusion,
-    driver: &Driver,
+    solved: &Solved,
     subject: &Lowered,
     budget: &Budget,
 ) -> Result<(), Failure> {
-    let command = conclusion.result.index;
-    let core = Core::find(driver, command, subject, budget)?;
-    let span = driver.model().command(command).span;
+    let (core, span) = (Core::find(solved, subject, budget)?, solved.span());
     conclusion.diagnostics.retain(|each| ![codes::CORE_NOT_MINIMAL, codes::EMPTY_CORE].contains(&each.code));
     if let Some(reason) = core.stopped {
         let message = format!("the core may not be minimal: {reason}");
@@ -38,22 +36,25 @@ pub(crate) fn with_core(
         let message = "the scope alone rules out every instance";
         conclusion.diagnostics.push(Diagnostic::note(codes::EMPTY_CORE, span, message));
     }
-    conclusion.result.core = core.excerpts(driver);
-    if driver.config().partial.is_some() && core.stopped.is_none() {
-        conclusion.result.conflict = Some(core.conflict(driver, subject, budget)?);
+    conclusion.result.core = core.excerpts(solved);
+    if solved.context.driver.config().partial.is_some() && core.stopped.is_none() {
+        conclusion.result.conflict = Some(core.conflict(solved, subject, budget)?);
     }
     Ok(())
 }
 
 impl Core {
-    pub fn find(driver: &Driver, command: usize, subject: &Lowered, budget: &Budget) -> Result<Self, Failure> {
-        let (problem, origins) = (&subject.problem, &subject.origins);
+    pub fn find(solved: &Solved, subject: &Lowered, budget: &Budget) -> Result<Self, Failure> {
+        let (driver, problem, origins) = (&solved.context.driver, &subject.problem, &subject.origins);
         // Scopes and orderings are the setting of the question, not something to blame.
         let (mut blamable, mut constraints): (Vec<usize>, Vec<usize>) = (0..origins.len()).partition(|&index| {
             origins[index].kind != OriginKind::Scope
                 && !matches!(problem.logic.node(problem.constraints[index]), Node::TotalOrder { .. })
         });
-        let span = |index: usize| driver.span_or_command(origins[index].span, command);
+        let span = |index: usize| match origins[index].span {
+            added if solved.is_added(added) => added,
+            stated => driver.span_or_command(stated, solved.stage.command),
+        };
         blamable.sort_by_key(|&index| span(index));
         let groups: Vec<&[usize]> = blamable.chunk_by(|&a, &b| span(a) == span(b)).collect();
         let core = tombac_solve::unsat_core(problem, &groups, &driver.config().auxiliary(), budget)?;
@@ -62,13 +63,13 @@ impl Core {
         Ok(Self { spans, constraints, stopped: core.stopped })
     }
 
-    fn excerpts(&self, driver: &Driver) -> Vec<Excerpt> {
-        self.spans.iter().map(|&span| excerpt(driver.model().sources(), span)).collect()
+    fn excerpts(&self, solved: &Solved) -> Vec<Excerpt> {
+        self.spans.iter().map(|&span| solved.excerpt(span)).collect()
     }
 
     /// Finds the given rows that this core needs. They are taken out of the lower bounds and stated as constraints, of
     /// which a second core is found. The upper bounds stay, so a row that was left out is still absent.
-    pub fn conflict(&self, driver: &Driver, subject: &Lowered, budget: &Budget) -> Result<Conflict, Failure> {
+    pub fn conflict(&self, solved: &Solved, subject: &Lowered, budget: &Budget) -> Result<Conflict, Failure> {
         let mut problem = subject.problem.clone();
         problem.constraints = self.constraints.iter().map(|&index| subject.problem.constraints[index]).collect();
         let mut rows = Vec::new();
@@ -86,10 +87,10 @@ impl Core {
         }
         let stated: Vec<usize> = (self.constraints.len()..problem.constraints.len()).collect();
         let groups: Vec<&[usize]> = stated.chunks(1).collect();
-        let needed = tombac_solve::unsat_core(&problem, &groups, &driver.config().auxiliary(), budget)?;
+        let needed = tombac_solve::unsat_core(&problem, &groups, &solved.context.driver.config().auxiliary(), budget)?;
         needed.stopped.map_or(Ok(()), Err)?;
         let rows = needed.groups.iter().map(|&row| std::mem::take(&mut rows[row])).collect();
-        Ok(Conflict { constraints: self.excerpts(driver), rows })
+        Ok(Conflict { constraints: self.excerpts(solved), rows })
     }
 }
 

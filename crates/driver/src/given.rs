@@ -106,7 +106,7 @@ impl Found {
     /// [`Self::evaluate`] for a text that may use names from [`name_for`]. The error is a label that no atom has.
     pub fn evaluate_labelled(
         &self,
-        text: &str,
+        source: &tombac_frontend::QuerySource,
         labels: &HashMap<String, Label>,
         time: usize,
         budget: &Budget,
@@ -115,15 +115,15 @@ impl Found {
             let shown = self.atoms.iter().filter(|(name, _)| labels.get(name) == Some(label)).map(|&(_, atom)| atom);
             meanings(&self.context.lowered, label).union(&TupleSet::from_atoms(shown))
         };
-        let wanted = labels_in(text);
+        let wanted = labels_in(source.text());
         if wanted.is_empty() {
-            return Ok(self.evaluate(text, time, budget));
+            return Ok(self.evaluate_source(source, time, budget));
         }
         if let Some(unknown) = wanted.into_iter().find(|label| atoms_with(label).is_empty()) {
             return Err(unknown);
         }
         let mut widened = self.clone();
-        widened.skolems.extend(names_in(text, atoms_with));
-        Ok(widened.evaluate(text, time, budget))
+        widened.skolems.extend(names_in(source.text(), atoms_with));
+        Ok(widened.evaluate_source(source, time, budget))
     }
 }

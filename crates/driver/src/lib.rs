@@ -115,6 +115,14 @@ impl Driver {
         locate(self.model().sources(), diagnostic, self.config().wording)
     }
 
+    /// Why a request about a command has no answer, as a diagnostic.
+    pub fn locate_failure(&self, failure: Failure, command: usize) -> report::Diagnostic {
+        let mut diagnostic = failure.into_diagnostic(self.model().command(command).span);
+        diagnostic.span = self.span_or_command(diagnostic.span, command);
+        diagnostic.labels.retain(|label| self.span_or_command(label.span, command) == label.span);
+        self.locate(&diagnostic)
+    }
+
     fn file(&self) -> &str {
         self.model().sources().iter().next().map_or("", |file| file.name())
     }

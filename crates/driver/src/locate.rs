@@ -28,7 +28,15 @@ pub fn locate(sources: &Sources, diagnostic: &Diagnostic, wording: Wording) -> r
         column,
         message: diagnostic.message.clone(),
         notes: labels.chain(diagnostic.notes.iter().cloned()).chain(diagnostic.advice(wording)).collect(),
+        excerpt: near_column(sources[diagnostic.span.file].line(line as u32), column),
     }
+}
+
+/// Text that a program built can be one very long line.
+fn near_column(line: &str, column: usize) -> String {
+    const CONTEXT: usize = 60;
+    let part: String = line.chars().skip(column.saturating_sub(CONTEXT)).take(2 * CONTEXT).collect();
+    part.trim().to_owned()
 }
 
 pub fn locate_load_error(error: &LoadError, wording: Wording) -> Vec<report::Diagnostic> {

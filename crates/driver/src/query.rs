@@ -3,7 +3,7 @@
 use tombac_bounds::TupleSet;
 use tombac_budget::{Budget, StopReason};
 use tombac_eval::{EvalError, Evaluator};
-use tombac_frontend::{LoadError, Query};
+use tombac_frontend::{LoadError, Query, QuerySource};
 use tombac_logic::{Expr, Formula, Overflow, Problem};
 use tombac_report::{Status, Value};
 use tombac_syntax::{Code, Diagnostic};
@@ -60,7 +60,7 @@ impl Context {
         let given = self.lowered.schema.given.iter();
         let given = given.map(|given| (universe.name(given.atom), TupleSet::from_atoms([given.atom])));
         let names: Vec<_> = given.filter(|(name, _)| text.contains(name)).collect();
-        let error = self.driver.model().lower_query(self.lowered.clone(), text, &names, budget).err()?;
+        let error = self.driver.model().lower_query(self.lowered.clone(), &text.into(), &names, budget).err()?;
         let LoadError::Invalid { diagnostics, .. } = &error else { return None };
         // Only an instance gives a meaning to the names of its atoms and skolems.
         (!text.contains('$') || diagnostics.iter().any(|each| each.code == Code::SYNTAX)).then(|| error.into())
@@ -70,12 +70,18 @@ impl Context {
 impl Found {
     /// `time` may lie past the last state of a trace.
     pub fn evaluate(&self, text: &str, time: usize, budget: &Budget) -> Result<Value, QueryError> {
+        self.evaluate_source(&text.into(), time, budget)
+    }
+
+    /// As [`Self::evaluate`], for what a program built.
+    pub fn evaluate_source(&self, source: &QuerySource, time: usize, budget: &Budget) -> Result<Value, QueryError> {
         let mut lowered = self.context.lowered.clone();
         *lowered.problem.bounds.universe_mut() = self.values.universe.clone();
         let atoms = self.atoms.iter().map(|(name, atom)| (name.clone(), TupleSet::from_atoms([*atom])));
-        let names: Vec<_> = atoms.chain(self.skolems.iter().cloned()).filter(|(name, _)| text.contains(name)).collect();
+        let names = atoms.chain(self.skolems.iter().cloned());
+        let names: Vec<_> = names.filter(|(name, _)| source.may_mention(name)).collect();
         guarded(|| {
-            let (lowered, query) = self.context.driver.model().lower_query(lowered, text, &names, budget)?;
+            let (lowered, query) = self.context.driver.model().lower_query(lowered, source, &names, budget)?;
             match self.evaluated(&lowered.problem, &query, time, budget) {
                 Err(EvalError::Undecided) => self.solved(lowered.problem, &query, time, budget),
                 result => Ok(result?),

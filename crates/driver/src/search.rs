@@ -12,6 +12,7 @@ use tombac_report::CommandResult;
 use tombac_solve::{Fork, Halt, Instances, Refusal, SolveError, Statistics};
 use tombac_syntax::Span;
 
+use self::added::Added;
 use crate::found::Context;
 use crate::watch::{Phase, Watcher};
 use crate::{Driver, Failure, Found, Watch};
@@ -23,15 +24,15 @@ pub(crate) const WIDEST_LISTED_INT: u32 = 20;
 pub(crate) struct Solved {
     pub stage: Stage,
     pub context: Arc<Context>,
-    /// The constraints that were added to the session, in the model's language.
-    added: Vec<String>,
+    /// The constraints that were added to the session.
+    added: Vec<Added>,
     /// What [`Self::context`] was before each of those was added.
     earlier_contexts: Vec<Weak<Context>>,
     instances: Instances,
 }
 
 impl Solved {
-    fn new(stage: Stage, context: Arc<Context>, added: Vec<String>) -> Self {
+    fn new(stage: Stage, context: Arc<Context>, added: Vec<Added>) -> Self {
         let (config, problem) = (context.driver.config(), context.lowered.problem.clone());
         let instances = if config.minimal { Instances::minimal } else { Instances::new }(problem, config.solving());
         Self { stage, context, added, earlier_contexts: Vec::new(), instances }
@@ -74,8 +75,8 @@ pub(crate) struct Search {
     is_decided: bool,
     /// The last `run` stage that had an instance.
     earlier: Option<(Solved, Instance)>,
-    /// The constraints added since the search began, in the model's language.
-    added: Vec<String>,
+    /// The constraints added since the search began.
+    added: Vec<Added>,
     lowering: Duration,
     /// Of the stages that have been dropped.
     spent: Vec<Statistics>,

@@ -1,9 +1,10 @@
 //! One command, solved a step at a time.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
+use tombac_bounds::Instance;
 use tombac_budget::{Budget, StopReason};
-use tombac_frontend::Label;
+use tombac_frontend::{Label, OriginKind, QuerySource};
 use tombac_report::Verdict;
 use tombac_solve::{Fork, Refusal};
 use tombac_syntax::{Code, Diagnostic, Remedy};
@@ -26,6 +27,8 @@ pub struct Session {
     failure: Option<Failure>,
     /// What the sanity checks found, once they have run.
     findings: Option<sanity::Findings>,
+    /// Whether the checks of an `unsat` wait for [`Self::run_deferred_checks`].
+    defers_checks: bool,
     /// A family's witnesses that have not been handed over, once every configuration is decided.
     witnesses: Option<VecDeque<Found>>,
 }
@@ -39,7 +42,26 @@ impl Session {
             watch,
             failure: None,
             findings: None,
+            defers_checks: false,
             witnesses: None,
+        }
+    }
+
+    /// Puts off the sanity checks of an `unsat` until [`Self::run_deferred_checks`]. They can cost as much as the
+    /// verdict, and a program may never ask what they found.
+    #[must_use]
+    pub fn deferring_checks(self) -> Self {
+        Self { defers_checks: true, ..self }
+    }
+
+    /// Does nothing if none are due.
+    pub fn run_deferred_checks(&mut self, budget: &Budget) {
+        if self.settled.result.verdict != Verdict::Unsat || self.findings.is_some() {
+            return;
+        }
+        match guarded(|| Ok(self.sanity_findings(None, budget))) {
+            Ok(findings) => self.record(findings),
+            Err(fault) => self.failure = Some(fault),
         }
     }
 
@@ -74,15 +96,20 @@ impl Session {
     }
 
     /// Makes a formula hold in the instances still to come, keeping what the solver has learnt. Returns false, and adds
-    /// nothing, if the text is an expression.
-    pub fn add(&mut self, text: &str, budget: &Budget) -> Result<bool, QueryError> {
+    /// nothing, if the source is an expression. The check for vacuity counts it among the facts unless it is a goal.
+    pub fn add(&mut self, source: QuerySource, kind: OriginKind, budget: &Budget) -> Result<bool, QueryError> {
         self.require_one_configuration("adding a constraint")?;
-        guarded(|| self.search.add(text, budget))
+        guarded(|| self.search.add(source, kind, budget))
     }
 
     /// Whether a name made by [`crate::given::name_for`] stands for any atom. The session must be prepared.
     pub fn knows_atom(&self, label: &Label) -> bool {
         self.search.knows_atom(label)
+    }
+
+    /// The label of each given atom, by the name that a conflict shows.
+    pub fn given_labels(&self) -> HashMap<String, Label> {
+        self.search.given_labels()
     }
 
     /// If the verdict is `unsat`, adds to the conclusion a minimal set of constraints that has no instance, and the
@@ -100,8 +127,13 @@ impl Session {
                 None => sanity::inconsistent_facts(solved, budget).ok().flatten(),
             };
             let subject = vacuous_facts.as_ref().unwrap_or(&solved.context.lowered);
-            explain::with_core(&mut session.settled, &session.driver, subject, budget)
+            explain::with_core(&mut session.settled, solved, subject, budget)
         })
+    }
+
+    /// Notes that a limit ended the work that had to come before a request.
+    pub fn record_stop(&mut self, reason: StopReason) {
+        self.failure.get_or_insert(reason.into());
     }
 
     /// All that is known so far.
@@ -140,7 +172,7 @@ impl Session {
         outcome
     }
 
-    fn has_verdict(&self) -> bool {
+    pub fn has_verdict(&self) -> bool {
         self.settled.result.verdict != Verdict::Unknown
     }
 
@@ -153,14 +185,23 @@ impl Session {
             return Ok(found);
         }
         self.settled.decide(if found.is_some() { Verdict::Sat } else { Verdict::Unsat });
-        if let Some(solved) = self.search.solved().filter(|_| self.driver.config().sanity_checks) {
-            self.watch.progress.enter(Phase::SanityChecks);
-            let findings = sanity::check(solved, found.as_ref().map(|found| &found.values), budget);
-            self.settled.diagnostics.extend(findings.diagnostics.iter().cloned());
-            self.settled.result.conflict.clone_from(&findings.conflict);
-            self.findings = Some(findings);
+        if found.is_some() || !self.defers_checks {
+            self.record(self.sanity_findings(found.as_ref().map(|found| &found.values), budget));
         }
         Ok(found)
+    }
+
+    fn sanity_findings(&self, first: Option<&Instance>, budget: &Budget) -> Option<sanity::Findings> {
+        let solved = self.search.solved().filter(|_| self.driver.config().sanity_checks)?;
+        self.watch.progress.enter(Phase::SanityChecks);
+        Some(sanity::check(solved, first, budget))
+    }
+
+    fn record(&mut self, findings: Option<sanity::Findings>) {
+        let Some(findings) = findings else { return };
+        self.settled.diagnostics.extend(findings.diagnostics.iter().cloned());
+        self.settled.result.conflict.clone_from(&findings.conflict);
+        self.findings = Some(findings);
     }
 
     /// An instance is kept when a limit ends the search for a better one, and is marked so.

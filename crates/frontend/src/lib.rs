@@ -9,6 +9,7 @@ pub mod family;
 mod lowered;
 mod options;
 mod partial;
+mod query;
 mod schema;
 
 use std::any::Any;
@@ -18,6 +19,7 @@ pub use error::{LoadError, LowerError};
 pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
 pub use options::{Integers, Options};
 pub use partial::{Bound, Label, Misfit, Partial, Side};
+pub use query::QuerySource;
 pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};
 use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
@@ -57,7 +59,7 @@ pub trait FrontEnd: Any + Send + Sync {
     fn lower_query(
         &self,
         lowered: Lowered,
-        text: &str,
+        source: &QuerySource,
         names: &[(String, TupleSet)],
         budget: &Budget,
     ) -> Result<(Lowered, Query), LoadError>;

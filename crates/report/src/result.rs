@@ -1,7 +1,10 @@
 //! The outcome of one command.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
+use crate::escape::printable;
 use crate::{Instance, Tuple};
 
 /// The `schema` key of JSON output. It rises when a key is removed or changes meaning, not when one is added.
@@ -209,6 +212,23 @@ pub struct Diagnostic {
     pub message: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The part of its line around the column. It is not stored.
+    #[serde(skip)]
+    pub excerpt: String,
+}
+
+/// The place, the message, the excerpt and the notes, safe to print on a terminal.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.line > 0 {
+            write!(f, "{}:{}:{}: ", printable(&self.file), self.line, self.column)?;
+        }
+        f.write_str(&printable(&self.message))?;
+        if !self.excerpt.is_empty() {
+            write!(f, "\n  | {}", printable(&self.excerpt.replace('\t', " ")))?;
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\n  = {}", printable(note)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 //! One table of models through every interface and format. The Python package's tests read the same table.
 
 mod command_line;
+mod library;
 mod server;
 
 use serde_json::Value;

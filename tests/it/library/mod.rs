@@ -1,6 +1,7 @@
 //! The library, and partial instances on the command line.
 
 mod building;
+mod concluding;
 mod examples;
 mod partial;
 mod partial_flag;

@@ -75,7 +75,7 @@ fn a_bound_that_would_not_fit_the_memory_is_not_made() {
 fn a_query() {
     let model = load(&doubling_calls());
     let lowered = FrontEnd::lower(&model, Stage::first(0), &Options::default(), &Budget::default()).unwrap();
-    assert_stops("a query", |budget| match FrontEnd::lower_query(&model, lowered, "p40[A]", &[], budget) {
+    assert_stops("a query", |budget| match FrontEnd::lower_query(&model, lowered, &"p40[A]".into(), &[], budget) {
         Err(LoadError::Stopped(reason)) => Some(reason),
         _ => None,
     });

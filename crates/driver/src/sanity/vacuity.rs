@@ -85,13 +85,13 @@ fn name_conflict(
     diagnostic: &mut Diagnostic,
     findings: &mut Findings,
 ) -> Result<(), Failure> {
-    let driver = &solved.context.driver;
-    let budget = allowance(driver, &facts.problem, budget);
-    let core = Core::find(driver, solved.stage.command, facts, &budget)?;
+    let budget = allowance(&solved.context.driver, &facts.problem, budget);
+    let core = Core::find(solved, facts, &budget)?;
     core.stopped.map_or(Ok(()), Err)?;
-    let labels = core.spans.iter().map(|&span| tombac_syntax::Label { span, message: "the data breaks this".into() });
+    let stated = core.spans.iter().filter(|&&span| !solved.is_added(span));
+    let labels = stated.map(|&span| tombac_syntax::Label { span, message: "the data breaks this".into() });
     diagnostic.labels.extend(labels);
-    let conflict = findings.conflict.insert(core.conflict(driver, facts, &budget)?);
+    let conflict = findings.conflict.insert(core.conflict(solved, facts, &budget)?);
     let spell = |row: &GivenRow| format!("({}) in `{}`", row.tuple.join(", "), row.relation);
     let mut rows: Vec<String> = conflict.rows.iter().take(ROWS_SHOWN).map(spell).collect();
     if let Some(more @ 1..) = conflict.rows.len().checked_sub(ROWS_SHOWN) {

@@ -1,0 +1,73 @@
+//! The settings for solving, and what needs no model.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tombac::Solver;
+
+use crate::conclusion::Conclusion;
+use crate::waiting::in_background;
+
+/// Read from the attributes of a `tombac.Solver`.
+#[derive(FromPyObject)]
+pub struct Settings {
+    overflow: String,
+    symmetry: String,
+    bit_width: Option<u32>,
+    unroll: Option<u32>,
+    max_memory: Option<u64>,
+    timeout: Option<f64>,
+    minimal: bool,
+    strict: bool,
+    sanity_checks: bool,
+    threads: usize,
+    external_solver: Option<Vec<String>>,
+    disable: Vec<String>,
+}
+
+impl Settings {
+    pub fn solver(self) -> PyResult<Solver> {
+        let wrong = |setting, why: &dyn std::fmt::Display| PyValueError::new_err(format!("{setting}: {why}"));
+        let mut solver = Solver::new()
+            .overflow(self.overflow.parse().map_err(|why| wrong("overflow", &why))?)
+            .symmetry(self.symmetry.parse().map_err(|why| wrong("symmetry", &why))?)
+            .minimal(self.minimal)
+            .strict(self.strict)
+            .sanity_checks(self.sanity_checks)
+            .threads(self.threads);
+        solver = self.bit_width.into_iter().fold(solver, Solver::bit_width);
+        solver = self.unroll.into_iter().fold(solver, Solver::unroll);
+        solver = self.max_memory.into_iter().fold(solver, Solver::max_memory);
+        solver = self.external_solver.into_iter().fold(solver, Solver::external_solver);
+        solver = self.disable.iter().fold(solver, |solver, technique| solver.disable(technique));
+        Ok(self.timeout.map(duration).transpose()?.into_iter().fold(solver, Solver::timeout))
+    }
+}
+
+pub fn duration(seconds: f64) -> PyResult<Duration> {
+    match seconds >= 0.0 {
+        true => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        false => Err(PyValueError::new_err("a timeout must be a number of seconds from 0 up")),
+    }
+}
+
+#[derive(FromPyObject)]
+pub enum Problem {
+    Text(String),
+    File(PathBuf),
+}
+
+/// The conclusion, the definitions, whether they are proved, and the response.
+#[pyfunction]
+pub fn synthesize(py: Python, solver: Settings, problem: Problem) -> PyResult<(Conclusion, Vec<String>, bool, String)> {
+    let solver = solver.solver()?;
+    in_background(py, move |monitor| {
+        let found = match problem {
+            Problem::Text(text) => solver.watched_by(monitor).synthesize(&text),
+            Problem::File(path) => solver.watched_by(monitor).synthesize_file(path),
+        }?;
+        Ok((found.conclusion().into(), found.definitions().to_vec(), found.is_proved(), found.to_string()))
+    })
+}
