@@ -6,14 +6,17 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
+use tombac_budget::{Budget, StopReason};
 
 use crate::language::Language;
 use crate::problem::Nonterminal;
 use crate::program::Program;
 use crate::term::{Columns, Tape, Terms, Value};
 
-/// The most memory that one bank takes, in words.
-const CAPACITY: usize = 80 << 20;
+/// The most memory that one bank takes. Under a smaller budget it takes a quarter of that, and other strategies go on.
+const MAX_BYTES: u64 = 640 << 20;
+/// A program can take a thousand times longer than usual if its numbers are large, so the budget is polled often.
+const PROGRAMS_PER_POLL: usize = 128;
 /// Productions with many holes can share a size among them in too many ways to list.
 const MAX_PLANNING_STEPS: usize = 1 << 21;
 
@@ -22,7 +25,8 @@ pub enum Growth {
     Growing,
     /// Every program of the language agrees with one in the bank.
     Exhausted,
-    OutOfMemory,
+    /// The budget has ended, or the bank has used up its share of the memory.
+    Stopped(StopReason),
 }
 
 /// The programs of one nonterminal, smallest first.
@@ -57,6 +61,7 @@ pub struct Bank<'l> {
     evaluators: Vec<Option<(Columns, bool)>>,
     jobs: Vec<Job>,
     scratch: Vec<Value>,
+    /// The memory in use. It is `usize::MAX` once a size has had too many jobs to list.
     words: usize,
     /// The size of the programs now being built.
     pub size: usize,
@@ -130,27 +135,31 @@ impl<'l> Bank<'l> {
     pub fn program(&self, terms: &mut Terms, nonterminal: Nonterminal, position: usize) -> Program {
         let recipe = &self.recipes[self.shelves[nonterminal].recipes[position] as usize..];
         let production = &self.language.productions[recipe[0] as usize];
-        let part = |(&hole, &position): (&Nonterminal, &u32)| self.program(terms, hole, position as usize);
+        let part =
+            |(&hole, &position): (&Nonterminal, &u32)| crate::deeper(|| self.program(terms, hole, position as usize));
         let parts: Vec<Program> = production.holes.iter().zip(&recipe[1..]).map(part).collect();
         production.derive(terms, &parts)
     }
 
     /// Builds up to `effort` more programs, and stops early at the end of a size.
-    pub fn grow(&mut self, effort: usize) -> Growth {
-        if self.words > CAPACITY {
-            return Growth::OutOfMemory;
-        }
-        if self.jobs.is_empty() && !self.next_size() {
+    pub fn grow(&mut self, effort: usize, budget: &Budget) -> Growth {
+        if self.jobs.is_empty() && self.words < usize::MAX && !self.next_size() {
             return Growth::Exhausted;
         }
-        let goal = self.tried + effort;
-        while self.tried < goal && self.words <= CAPACITY {
+        let capacity = MAX_BYTES.min(budget.memory_allowed() / 4) as usize / size_of::<Value>();
+        let (goal, mut polled) = (self.tried + effort, self.tried);
+        while self.tried < goal && self.words <= capacity {
             let Some(mut job) = self.jobs.pop() else { break };
-            if !self.run(&mut job, goal) {
+            if !self.run(&mut job, goal.min(polled + PROGRAMS_PER_POLL)) {
                 self.jobs.push(job);
             }
+            if self.tried >= polled + PROGRAMS_PER_POLL
+                && let Err(reason) = budget.spend((self.tried - std::mem::replace(&mut polled, self.tried)) as u64)
+            {
+                return Growth::Stopped(reason);
+            }
         }
-        Growth::Growing
+        if self.words > capacity { Growth::Stopped(StopReason::Memory) } else { Growth::Growing }
     }
 
     /// Plans the next size. Returns false if no program of that size or more could be new.
@@ -232,7 +241,7 @@ impl<'l> Bank<'l> {
                 job.next[at] = job.ranges[at].start.max(if commutes { job.next[0] } else { 0 });
             }
             stale = moved;
-            if self.tried >= goal || self.words > CAPACITY {
+            if self.tried >= goal {
                 break false;
             }
         };

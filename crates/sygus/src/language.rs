@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use bitvec::vec::BitVec;
+use petgraph::algo::tarjan_scc;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
 use crate::problem::{Function, Nonterminal, START};
@@ -95,6 +98,8 @@ pub struct Language {
     /// The `(Constant S)` rule of each nonterminal.
     constant_rules: Vec<Option<usize>>,
     conditionals: Vec<Conditional>,
+    /// What each nonterminal reaches. A production that is added later derives nothing new, so this still holds.
+    descendants: Vec<BitVec>,
     /// A shallow program for each nonterminal that derives any.
     examples: Vec<Option<Program>>,
     known: FxHashSet<(Nonterminal, Vec<Nonterminal>, Term)>,
@@ -115,6 +120,7 @@ impl Language {
             is_complete: !grammar.is_partial,
             constant_rules: vec![None; tests + 1],
             conditionals: Vec::new(),
+            descendants: Vec::new(),
             examples: Vec::new(),
             known: FxHashSet::default(),
         };
@@ -140,6 +146,7 @@ impl Language {
         for production in 0..language.productions.len() {
             language.note_conditional(terms, production);
         }
+        language.descendants = reachability(&language.productions, tests + 1);
         language
     }
 
@@ -216,14 +223,34 @@ impl Language {
     }
 
     /// The nonterminals that can occur in a derivation from `from`, below its root.
-    pub fn descendants(&self, from: Nonterminal) -> Vec<Nonterminal> {
-        let (mut seen, mut pending) = (vec![false; self.sorts.len()], vec![from]);
-        while let Some(next) = pending.pop() {
-            let holes = self.productions_of(next).flat_map(|production| &production.holes);
-            pending.extend(holes.filter(|&&hole| !std::mem::replace(&mut seen[hole], true)));
-        }
-        (0..seen.len()).filter(|&nonterminal| seen[nonterminal]).collect()
+    pub fn descendants(&self, from: Nonterminal) -> impl Iterator<Item = Nonterminal> {
+        self.descendants[from].iter_ones()
     }
+
+    pub fn is_recursive(&self, nonterminal: Nonterminal) -> bool {
+        self.descendants[nonterminal][nonterminal]
+    }
+}
+
+/// The transitive closure of the graph that leads from the head of each production to its holes.
+fn reachability(productions: &[Production], count: usize) -> Vec<BitVec> {
+    let mut graph = DiGraph::<(), ()>::new();
+    let nodes: Vec<_> = (0..count).map(|_| graph.add_node(())).collect();
+    for production in productions {
+        graph.extend_with_edges(production.holes.iter().map(|&hole| (nodes[production.head], nodes[hole])));
+    }
+    let mut reached = vec![BitVec::repeat(false, count); count];
+    // A component comes after all those that it reaches, and its members reach the same nonterminals.
+    for component in tarjan_scc(&graph) {
+        let mut below: BitVec = BitVec::repeat(false, count);
+        for next in component.iter().flat_map(|&member| graph.neighbors(member)) {
+            if !below.replace(next.index(), true) {
+                below |= &reached[next.index()];
+            }
+        }
+        component.iter().for_each(|member| reached[member.index()].clone_from(&below));
+    }
+    reached
 }
 
 /// The holes that occur in a term, in ascending order.

@@ -1,7 +1,8 @@
 //! Syntax-guided synthesis from SyGuS-IF files.
 //!
 //! [`Problem::read`] reads a file of version 1 or 2.1, and [`synthesize`] searches for programs that follow its
-//! grammars and meet its constraints. An [`Outcome`] prints as a SyGuS-IF 2.1 response.
+//! grammars and meet its constraints. An [`Outcome`] prints as a SyGuS-IF 2.1 response. [`search`] is the same search
+//! for a caller that needs to know why there is no answer.
 //!
 //! ```
 //! use tombac_sygus::{Budget, Problem, synthesize};
@@ -42,11 +43,33 @@ mod worker;
 use std::fmt;
 
 pub use decide::Coverage;
-pub use portfolio::synthesize;
+pub use portfolio::search;
 pub use problem::Problem;
-pub use tombac_budget::{Budget, SpareCores};
+pub use tombac_budget::{Budget, SpareCores, StopReason};
+
+/// [`search`], without the reason for an unknown outcome.
+///
+/// # Panics
+///
+/// On an [`InternalError`].
+pub fn synthesize(problem: &Problem, budget: &Budget) -> Outcome {
+    search(problem, budget).unwrap_or_else(|error| panic!("{error}")).into()
+}
 
 /// The end of a search. It prints as the SyGuS-IF 2.1 response, without a final line break.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Solved(Solution),
+    /// It is proved that no solution exists.
+    Infeasible,
+    Undecided(StopReason),
+}
+
+/// A fault of this crate, and not of the problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InternalError(String);
+
+/// An [`Answer`] without its stop reason. It prints the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Solved(Solution),
@@ -75,6 +98,22 @@ impl Solution {
     }
 }
 
+impl From<Answer> for Outcome {
+    fn from(answer: Answer) -> Self {
+        match answer {
+            Answer::Solved(solution) => Self::Solved(solution),
+            Answer::Infeasible => Self::Infeasible,
+            Answer::Undecided(_) => Self::Unknown,
+        }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Outcome::from(self.clone()).fmt(f)
+    }
+}
+
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -87,4 +126,22 @@ impl fmt::Display for Outcome {
             Self::Unknown => f.write_str("fail"),
         }
     }
+}
+
+impl fmt::Display for InternalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the synthesis failed: {}", self.0)
+    }
+}
+
+impl std::error::Error for InternalError {}
+
+/// Runs a recursive step, on a new stack if this one is nearly full.
+fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(1 << 18, 1 << 22, step)
+}
+
+/// The reason for a step that ended with no result and does not say why.
+fn why_stopped(budget: &Budget) -> StopReason {
+    budget.stop_reason().unwrap_or(StopReason::GaveUp)
 }

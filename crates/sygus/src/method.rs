@@ -14,7 +14,7 @@ use crate::search::{branchless, deduce, infeasible};
 use crate::setup::Setup;
 use crate::term::Sort;
 use crate::worker::{Candidate, Worker};
-use crate::{Outcome, Solution};
+use crate::{Answer, Solution};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -42,7 +42,7 @@ impl Method {
         let is_integer = languages[0].sorts[START] == Sort::Int;
         let is_unifiable = spec.is_pointwise && languages[0].has_conditional();
         let is_invariant = !spec.is_pointwise && languages.iter().all(|language| language.sorts[START] == Sort::Bool);
-        let is_recursive = languages.iter().all(|language| language.descendants(START).contains(&START));
+        let is_recursive = languages.iter().all(|language| language.is_recursive(START));
         let lacks_conditional = !is_invariant && languages.iter().any(|language| !language.has_conditional());
         let has_grammar = setup.problem.functions.iter().any(|function| !function.grammar.is_default);
         [
@@ -82,13 +82,13 @@ impl Method {
 
     /// How long to wait for a solution smaller than one that it offers. A table of examples predicts nothing, and
     /// conditionals made of arithmetic are hard to read, so those wait longest.
-    pub fn patience(self, setup: &Setup, solution: &Solution) -> Duration {
+    pub fn grace_period(self, setup: &Setup, solution: &Solution) -> Duration {
         let is_poor = setup.spec.is_ground || self == Self::Branchless;
         Duration::from_millis(if is_poor { 1_500 } else { solution.size.clamp(10, 150) })
     }
 
     /// `offer` gets the solutions that were not searched for by size.
-    pub fn run(self, mut worker: Worker, offer: &dyn Fn(Solution)) -> Result<Outcome, StopReason> {
+    pub fn run(self, mut worker: Worker, offer: &dyn Fn(Solution)) -> Result<Answer, StopReason> {
         let setup = worker.setup;
         if !self.delay().is_zero() {
             worker.budget.sleep(self.delay())?;
@@ -96,27 +96,30 @@ impl Method {
         match self {
             Self::Verify => match worker.counterexample(&[])? {
                 Some(point) => {
-                    worker.sample.add(&mut worker.terms, &setup.spec.clauses, &point);
+                    worker.add_point(&point)?;
                     infeasible::by_sample(&mut worker)
                 }
-                None => worker.finish(Candidate::of_programs(Vec::new())).map(Outcome::Solved),
+                None => worker.finish(Candidate::of_programs(Vec::new())).map(Answer::Solved),
             },
             Self::Enumerate => {
-                let mut worker = worker.with_points();
+                let mut worker = worker.with_points()?;
                 let mut enumerate = Enumerate::new(&mut worker);
                 worker.run(&mut enumerate)
             }
             Self::Unify => {
-                let mut worker = worker.with_points();
+                let mut worker = worker.with_points()?;
                 let unified = worker.run(&mut Unify::new(&setup.languages[0]));
                 // Conditionals below the top of a program may still do what a tree cannot.
-                unified.or_else(|_| worker.run(&mut Enumerate::default()))
+                unified.or_else(|first| {
+                    let enumerated = worker.run(&mut Enumerate::default());
+                    enumerated.map_err(|second| if second == StopReason::GaveUp { first } else { second })
+                })
             }
             Self::Deduce => deduce::run(&mut worker, offer).and(Err(StopReason::GaveUp)),
             Self::Branchless => branchless::run(&mut worker, offer).and(Err(StopReason::GaveUp)),
             Self::Symbolic => {
                 let mut symbolic = Symbolic::new(&mut worker);
-                worker.with_points().run(&mut symbolic)
+                worker.with_points()?.run(&mut symbolic)
             }
             Self::Backward => backward::run(&mut worker),
             Self::Hull => hull::run(&mut worker),

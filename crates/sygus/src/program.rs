@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::deeper;
 use crate::problem::Function;
 use crate::term::{Term, Terms};
 
@@ -25,6 +26,18 @@ pub struct Derivation {
     pub term: Term,
     /// The number of operators and leaves when written out in full.
     pub size: u64,
+}
+
+/// Dropping by recursion would overflow the stack on a deep program.
+impl Drop for Derivation {
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(&mut self.children);
+        while let Some(child) = pending.pop() {
+            if let Some(mut last_use) = Arc::into_inner(child) {
+                pending.append(&mut last_use.children);
+            }
+        }
+    }
 }
 
 /// A program larger than this names its repeated parts with `let`. Written out, it can be exponentially longer.
@@ -91,7 +104,7 @@ impl Parts {
             (None, Some(value)) => vec![terms.numbers.show(terms.sort(program.term), value)],
             _ => rule.text.clone(),
         };
-        let children = program.children.iter().map(|child| self.add(function, terms, child)).collect();
+        let children = program.children.iter().map(|child| deeper(|| self.add(function, terms, child))).collect();
         let position = *self.positions.entry(Part { text, children, size: program.size }).or_insert_with_key(|part| {
             self.list.push(part.clone());
             self.list.len() - 1
@@ -107,7 +120,7 @@ fn write(parts: &[Part], names: &[Option<String>], at: usize, out: &mut String) 
     for (&child, text) in part.children.iter().zip(&part.text[1..]) {
         match &names[child] {
             Some(name) => out.push_str(name),
-            None => write(parts, names, child, out),
+            None => deeper(|| write(parts, names, child, out)),
         }
         out.push_str(text);
     }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 
 use crate::embed::Embedder;
 use crate::language::{Language, Production, holes_in};
@@ -26,11 +26,13 @@ pub struct Setup<'p> {
 }
 
 impl<'p> Setup<'p> {
-    pub fn new(problem: &'p Problem, budget: &Budget) -> Self {
+    pub fn new(problem: &'p Problem, budget: &Budget) -> Result<Self, StopReason> {
+        budget.check_room_for(problem.terms.bytes() as u64)?;
         let mut terms = problem.terms.clone();
         let spec = Spec::new(&mut terms, problem, budget);
         let mut languages = Vec::new();
         for function in &problem.functions {
+            budget.check()?;
             let constants = |terms: &Terms, sort| spec.likely_constants(terms, sort);
             let mut language = Language::new(&mut terms, function, constants);
             for shortcut in shortcuts(&mut terms, &spec, &language, budget) {
@@ -39,7 +41,7 @@ impl<'p> Setup<'p> {
             languages.push(language);
         }
         let points = points::draw(&terms, &spec, &problem.variables, if spec.is_ground { 1 } else { RANDOM_POINTS });
-        Self { problem, terms, spec, languages, points: Mutex::new(points) }
+        Ok(Self { problem, terms, spec, languages, points: Mutex::new(points) })
     }
 
     /// Values for the variables: random ones, then all zeros, then the counterexamples of every strategy.

@@ -76,7 +76,8 @@ pub fn spelled_out(grammar: &Grammar, terms: &mut Terms, program: &Program) -> P
         if let Some(known) = done.get(&Arc::as_ptr(program)) {
             return known.clone();
         }
-        let children: Vec<Program> = program.children.iter().map(|child| visit(grammar, terms, child, done)).collect();
+        let children: Vec<Program> =
+            program.children.iter().map(|child| crate::deeper(|| visit(grammar, terms, child, done))).collect();
         let whole = match grammar.shorthands.get(&rule) {
             Some(template) => template.derive(grammar, terms, &children),
             None => by_rule(grammar, terms, rule, children),

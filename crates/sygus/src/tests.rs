@@ -4,16 +4,17 @@ use std::time::Duration;
 
 use tombac_syntax::Sources;
 
+use crate::bank::{Bank, Growth};
 use crate::embed::Embedder;
 use crate::method::Method;
-use crate::portfolio::synthesize_with;
+use crate::portfolio::search_with;
 use crate::problem::START;
 use crate::search::enumerate::Enumerate;
 use crate::setup::Setup;
 use crate::term::tests::Generator;
 use crate::term::{Op, Sort, Tape};
 use crate::worker::Worker;
-use crate::{Budget, Outcome, Problem, points};
+use crate::{Answer, Budget, Outcome, Problem, StopReason, points};
 
 fn read(text: &str) -> Problem {
     let mut sources = Sources::default();
@@ -24,7 +25,7 @@ fn read(text: &str) -> Problem {
 
 fn outcome(method: Method, text: &str) -> Outcome {
     let (problem, budget) = (read(text), Budget::default().with_timeout(Duration::from_secs(120)));
-    synthesize_with(&problem, move |_| vec![method], &budget)
+    search_with(&problem, move |_| vec![method], Method::run, &budget).unwrap().into()
 }
 
 fn response(method: Method, text: &str) -> String {
@@ -61,8 +62,8 @@ fn nested_calls_of_several_functions_are_solved() {
 fn examples_from(constraints: &str) -> Vec<(String, String)> {
     let problem = read(&format!("(synth-fun f ((x Int)) Int) (declare-var x Int) {constraints}"));
     let budget = Budget::default();
-    let setup = Setup::new(&problem, &budget);
-    let mut worker = Worker::new(&setup, &budget).with_points();
+    let setup = Setup::new(&problem, &budget).unwrap();
+    let mut worker = Worker::new(&setup, &budget).and_then(Worker::with_points).unwrap();
     Enumerate::new(&mut worker);
     let spell = |value| worker.terms.numbers.decode(Sort::Int, value).to_string();
     worker.sample.cells.iter().filter_map(|cell| Some((spell(cell.inputs[0]), spell(cell.target?)))).collect()
@@ -310,7 +311,7 @@ fn terms_embed_in_grammars_that_lack_their_operators() {
     ];
     for (text, sort, operators) in cases {
         let (problem, budget) = (read(text), Budget::default());
-        let setup = Setup::new(&problem, &budget);
+        let setup = Setup::new(&problem, &budget).unwrap();
         let mut generator = Generator::new(setup.terms.clone(), sort, Op::Param, operators);
         let mut embedder = Embedder::new(&mut generator.terms, &setup.spec, &setup.languages[0], &budget);
         let rows = points::draw(&setup.terms, &setup.spec, &[sort; 3], 200);
@@ -323,4 +324,41 @@ fn terms_embed_in_grammars_that_lack_their_operators() {
             );
         }
     }
+}
+
+#[test]
+fn a_panic_in_one_strategy_ends_the_search_as_an_internal_error() {
+    let problem = read("(synth-fun f () Bool) (constraint f)");
+    let run: crate::portfolio::Run = |method, worker, _| match method {
+        Method::Deduce => panic!("a broken {}", method.share()),
+        _ => worker.budget.sleep(Duration::MAX).map(|()| Answer::Infeasible),
+    };
+    let ended = search_with(&problem, |_| vec![Method::Enumerate, Method::Deduce], run, &Budget::default());
+    assert_eq!(ended.unwrap_err().to_string(), "the synthesis failed: a broken 1");
+}
+
+#[test]
+fn the_stop_reason_is_the_budgets_or_else_a_lack_of_memory() {
+    let problem = read("(synth-fun f () Bool) (constraint f)");
+    let run: crate::portfolio::Run =
+        |method, _, _| Err(if method == Method::Enumerate { StopReason::Memory } else { StopReason::Timeout });
+    let reason = |methods: &'static [Method], budget: Budget| search_with(&problem, |_| methods.to_vec(), run, &budget);
+    assert_eq!(reason(&[Method::Infeasible], Budget::default()), Ok(Answer::Undecided(StopReason::GaveUp)));
+    assert_eq!(
+        reason(&[Method::Enumerate, Method::Infeasible], Budget::default()),
+        Ok(Answer::Undecided(StopReason::Memory))
+    );
+    let late = Budget::default().with_timeout(Duration::ZERO);
+    assert_eq!(reason(&[Method::Enumerate], late), Ok(Answer::Undecided(StopReason::Timeout)));
+}
+
+#[test]
+fn a_bank_stops_in_the_middle_of_a_size_when_the_budget_ends() {
+    let problem = read("(synth-fun f ((x (_ BitVec 32))) (_ BitVec 32))");
+    let setup = Setup::new(&problem, &Budget::default()).unwrap();
+    let mut bank = Bank::new(&mut setup.terms.clone(), &setup.languages[0], &[[77], [123_456]]);
+    let budget = Budget::default().with_work(20_000);
+    while bank.grow(1 << 30, &budget) == Growth::Growing {}
+    assert_eq!(bank.grow(1 << 30, &budget), Growth::Stopped(StopReason::Work));
+    assert!(bank.tried < 25_000, "{}", bank.tried);
 }

@@ -1,5 +1,7 @@
 //! One strategy's side of the loop of candidates and counterexamples.
 
+use std::time::Duration;
+
 use rustc_hash::FxHashSet;
 use tombac_budget::{Budget, StopReason};
 use tombac_circuit::cegis::{Refinement, refine};
@@ -12,10 +14,10 @@ use crate::sample::Sample;
 use crate::setup::Setup;
 use crate::shorthand::spelled_out;
 use crate::term::{Op, Tape, Term, Terms, Value};
-use crate::{Outcome, Solution};
+use crate::{Answer, Solution};
 
-/// The most memory that one strategy's terms may take.
-const MAX_TERM_BYTES: usize = 1 << 29;
+/// The most memory that one strategy's terms may take. Past its share, a strategy ends and leaves the others running.
+const MAX_TERM_BYTES: u64 = 1 << 29;
 
 /// Random points that an enumeration starts from.
 const FIRST_POINTS: usize = 8;
@@ -56,25 +58,36 @@ pub struct Worker<'s> {
 }
 
 impl<'s> Worker<'s> {
-    pub fn new(setup: &'s Setup<'s>, budget: &Budget) -> Self {
+    pub fn new(setup: &'s Setup<'s>, budget: &Budget) -> Result<Self, StopReason> {
+        budget.check_room_for(setup.terms.bytes() as u64)?;
         let (sample, refuted, verified) = Default::default();
-        Self { setup, terms: setup.terms.clone(), budget: budget.clone(), sample, refuted, verified }
+        Ok(Self { setup, terms: setup.terms.clone(), budget: budget.clone(), sample, refuted, verified })
+    }
+
+    pub fn for_at_most(self, time: Duration) -> Self {
+        Self { budget: self.budget.with_timeout(time), ..self }
     }
 
     /// Fails when time or memory has run out.
     pub fn check(&self) -> Result<(), StopReason> {
-        if self.terms.bytes() > MAX_TERM_BYTES { Err(StopReason::GaveUp) } else { self.budget.check() }
+        let allowed = MAX_TERM_BYTES.min(self.budget.memory_allowed() / 4);
+        if self.terms.bytes() as u64 > allowed { Err(StopReason::Memory) } else { self.budget.check() }
     }
 
     /// Starts the sample with some of the random points.
-    pub fn with_points(mut self) -> Self {
+    pub fn with_points(mut self) -> Result<Self, StopReason> {
         let points: Vec<Vec<Value>> = self.setup.points().iter().take(FIRST_POINTS).cloned().collect();
-        for point in &points {
-            for clauses in self.setup.spec.clauses.chunks(256).take_while(|_| !self.budget.is_spent()) {
-                self.sample.add(&mut self.terms, clauses, point);
-            }
+        points.iter().try_for_each(|point| self.add_point(point))?;
+        Ok(self)
+    }
+
+    /// Adds to the sample what the specification says at a point.
+    pub fn add_point(&mut self, point: &[Value]) -> Result<(), StopReason> {
+        for &clause in &self.setup.spec.clauses {
+            self.budget.check()?;
+            self.sample.add(&mut self.terms, &[clause], point);
         }
-        self
+        Ok(())
     }
 
     /// Runs a strategy until it has a verified candidate, or has proved that there is none.
@@ -82,10 +95,10 @@ impl<'s> Worker<'s> {
         refine(&mut Loop { worker: self, strategy })
     }
 
-    pub fn run(&mut self, strategy: &mut impl Strategy) -> Result<Outcome, StopReason> {
+    pub fn run(&mut self, strategy: &mut impl Strategy) -> Result<Answer, StopReason> {
         match self.search(strategy)? {
-            Some(candidate) => self.finish(candidate).map(Outcome::Solved),
-            None => Ok(Outcome::Infeasible),
+            Some(candidate) => self.finish(candidate).map(Answer::Solved),
+            None => Ok(Answer::Infeasible),
         }
     }
 
@@ -107,7 +120,7 @@ impl<'s> Worker<'s> {
             }
         }
         let fails = self.terms.not(holds);
-        match satisfy(&mut self.terms, fails, &self.budget) {
+        match satisfy(&mut self.terms, fails, &self.budget)? {
             Decision::Satisfiable(model) => {
                 let point = model.row(Op::Var, self.setup.problem.variables.len());
                 self.setup.points().push(point.clone());
@@ -117,7 +130,6 @@ impl<'s> Worker<'s> {
                 self.verified = Some((bodies.to_vec(), coverage));
                 Ok(None)
             }
-            Decision::Unknown => Err(StopReason::GaveUp),
         }
     }
 
@@ -176,8 +188,8 @@ impl<S: Strategy> Refinement for Loop<'_, '_, S> {
     }
 
     fn learn(&mut self, candidate: Candidate, point: Vec<Value>) -> Result<(), StopReason> {
-        let Worker { setup, terms, sample, refuted, .. } = self.worker;
-        sample.add(terms, &setup.spec.clauses, &point);
+        self.worker.add_point(&point)?;
+        let Worker { terms, sample, refuted, .. } = self.worker;
         sample.trace(terms, &candidate.bodies);
         refuted.insert(candidate.bodies);
         Ok(())

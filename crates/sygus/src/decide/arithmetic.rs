@@ -4,24 +4,26 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 use tombac_circuit::word::{self, Word};
-use tombac_circuit::{Circuit, Lit, Outcome, Solver};
+use tombac_circuit::{Circuit, Lit, Solver};
 
 use super::atoms::Atoms;
+use super::linear::{self, Bound, Feasibility, Int, Row};
 use super::products::Point;
-use super::simplex::{self, Row};
-use super::{Model, Verdict, blast, equations, order};
+use super::{Model, Verdict, blast, order, solve};
 use crate::term::{Op, Sort, Tape, Term, Terms};
 
-/// After this many conflicts in one query, the laws of order are worth writing down at once.
-const ORDER_LAWS_AFTER: usize = 24;
-/// Laws about products need not ever settle a query.
+/// After this many conflicts in one query, the axioms of order are worth writing down at once.
+const ORDER_AXIOMS_AFTER: usize = 24;
+/// Lemmas about products need not ever settle a query.
 const MAX_REFINEMENTS: usize = 48;
+/// An approximation of products is not worth a long search, as its point would probably be wrong.
+const MAX_INEXACT_BRANCHES: usize = 400;
 
 /// Decides one formula under changing assumptions. What it learns about the inequalities serves all later queries.
 ///
-/// Its methods give `None` if the formula is beyond them or the budget is spent.
+/// It may give up on products and quotients of variables.
 #[derive(Default)]
 pub struct Arithmetic {
     atoms: Atoms,
@@ -30,23 +32,23 @@ pub struct Arithmetic {
     words: FxHashMap<Term, Word>,
     /// One for each of the atoms' bounds.
     literals: Vec<Lit>,
-    /// For each form, its bounds.
-    ladders: Vec<BTreeMap<i128, Lit>>,
+    /// For each form, the literal of each of its bounds.
+    bounds_by_form: Vec<BTreeMap<Int, Lit>>,
     /// The Booleans and bit vectors.
     inputs: Vec<Term>,
     formula: Option<Term>,
     /// The formula and the atoms' definitions, without integers.
     asserted: Vec<Term>,
     definitions: usize,
-    has_order_laws: bool,
+    has_order_axioms: bool,
 }
 
 impl Arithmetic {
-    pub fn new(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Self> {
+    pub fn new(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Self, StopReason> {
         let mut arithmetic = Self { formula: Some(formula), ..Self::default() };
         let skeleton = arithmetic.encode(terms, formula, budget)?;
         arithmetic.assert(skeleton);
-        Some(arithmetic)
+        Ok(arithmetic)
     }
 
     /// The number of gates, which grows with each new assumption.
@@ -54,65 +56,78 @@ impl Arithmetic {
         self.circuit.size()
     }
 
-    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Option<Verdict> {
+    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, StopReason> {
         let mut roots: Vec<Term> =
-            assumptions.iter().map(|&assumption| self.encode(terms, assumption, budget)).collect::<Option<_>>()?;
+            assumptions.iter().map(|&assumption| self.encode(terms, assumption, budget)).collect::<Result<_, _>>()?;
         let assumed: Vec<Lit> = roots.iter().map(|root| self.words[root][0]).collect();
         let (mut conflicts, mut refinements) = (0, 0);
         loop {
-            let mut assignment = match self.solver.solve(&self.circuit, &assumed, None, budget).ok()? {
-                Outcome::Sat(assignment) => assignment,
-                Outcome::Unsat(core) => {
+            let mut assignment = match solve(&mut self.solver, &self.circuit, &assumed, budget)? {
+                Ok(assignment) => assignment,
+                Err(core) => {
                     let blamed = assumptions.iter().zip(&assumed).filter(|(_, lit)| core.contains(lit));
-                    return Some(Verdict::Refuted(blamed.map(|(&assumption, _)| assumption).collect()));
+                    return Ok(Verdict::Refuted(blamed.map(|(&assumption, _)| assumption).collect()));
                 }
-                Outcome::Unknown(_) => return None,
             };
             roots.splice(assumed.len().., self.asserted.iter().copied());
-            let chosen = reasons(terms, &roots, |term| assignment.value(&self.circuit, self.words[&term][0]));
+            let chosen = implicant(terms, &roots, |term| assignment.value(&self.circuit, self.words[&term][0]));
             let (variables, rows) = rows(&self.atoms, &chosen);
-            match equations::solve(variables.len(), rows, budget)? {
-                Ok(point) => {
+            let max_branches = self.atoms.is_inexact.then_some(MAX_INEXACT_BRANCHES);
+            match linear::solve(variables.len(), rows, max_branches, budget)? {
+                Feasibility::Point(point) => {
                     let point = Point(variables.into_iter().zip(point).collect());
-                    let integers = point.0.iter().map(|(&term, &n)| (term, terms.numbers.encode(Sort::Int, n.into())));
-                    let others = self.inputs.iter().map(|&input| {
-                        let word = &self.words[&input];
-                        (input, blast::value(terms, &self.circuit, &mut assignment, terms.sort(input), word))
-                    });
-                    let values = integers.chain(others).map(|(term, value)| (terms[term].op, value));
-                    let model = Model(values.filter(|value| value.0.is_input()).collect());
+                    let model = self.model(terms, &point, &mut assignment);
                     let holds = |&formula: &Term| Tape::new(terms, formula).evaluate(|input, _| model.get(input)) == 1;
                     if !self.atoms.is_inexact || self.formula.iter().chain(assumptions).all(holds) {
-                        return Some(Verdict::Satisfied(model));
+                        return Ok(Verdict::Satisfied(model));
                     }
                     refinements += 1;
-                    (refinements <= MAX_REFINEMENTS).then(|| self.refine(terms, &point, &chosen, budget))??;
+                    if refinements > MAX_REFINEMENTS {
+                        return Err(StopReason::GaveUp);
+                    }
+                    self.refine(terms, &point, &chosen, budget)?;
                 }
-                Err(clashes) => {
-                    for tags in clashes {
+                Feasibility::Conflicts(conflicts) => {
+                    for tags in conflicts {
                         let clause = tags.iter().map(|&tag| self.literals[chosen[tag].0].negate_if(chosen[tag].1));
                         self.solver.assert_any(&self.circuit, &clause.collect::<Vec<Lit>>());
                     }
                 }
             }
             conflicts += 1;
-            if conflicts == ORDER_LAWS_AFTER && !std::mem::replace(&mut self.has_order_laws, true) {
-                for clause in order::laws(&mut self.circuit, &self.atoms, &self.literals) {
+            if conflicts == ORDER_AXIOMS_AFTER && !std::mem::replace(&mut self.has_order_axioms, true) {
+                for clause in order::axioms(&mut self.circuit, &self.atoms, &self.literals) {
                     self.solver.assert_any(&self.circuit, &clause);
                 }
             }
         }
     }
 
+    fn model(&self, terms: &Terms, point: &Point, assignment: &mut tombac_circuit::Model) -> Model {
+        let integers = point.0.iter().filter(|part| terms[*part.0].op.is_input());
+        let integers =
+            integers.map(|(&term, value)| (term, terms.numbers.encode(Sort::Int, value.to_big().into_owned())));
+        let others = self.inputs.iter().map(|&input| {
+            (input, blast::value(terms, &self.circuit, assignment, terms.sort(input), &self.words[&input]))
+        });
+        Model(integers.chain(others).map(|(term, value)| (terms[term].op, value)).collect())
+    }
+
     /// Rules out a point at which some monomial is wrong.
-    fn refine(&mut self, terms: &mut Terms, point: &Point, chosen: &[(usize, bool)], budget: &Budget) -> Option<()> {
+    fn refine(
+        &mut self,
+        terms: &mut Terms,
+        point: &Point,
+        chosen: &[(usize, bool)],
+        budget: &Budget,
+    ) -> Result<(), StopReason> {
         let at_least_zero = |&(atom, holds): &(usize, bool)| {
-            let (form, bound) = (&self.atoms.forms[self.atoms.bounds[atom].0], self.atoms.bounds[atom].1);
-            if holds { form.negated().with_constant(bound) } else { form.with_constant(-bound - 1) }
+            let (form, bound) = (&self.atoms.forms[self.atoms.bounds[atom].0], &self.atoms.bounds[atom].1);
+            if holds { form.negated().with_constant(bound.clone()) } else { form.with_constant(-bound - Int::ONE) }
         };
-        let laws = point.broken_laws(terms, chosen.iter().map(at_least_zero).collect());
-        laws.iter().for_each(|law| self.atoms.add_law(terms, law));
-        (!laws.is_empty()).then(|| self.catch_up(terms, budget))?
+        let lemmas = point.violated_lemmas(terms, chosen.iter().map(at_least_zero).collect());
+        lemmas.iter().for_each(|lemma| self.atoms.add_lemma(terms, lemma));
+        if lemmas.is_empty() { Err(StopReason::GaveUp) } else { self.catch_up(terms, budget) }
     }
 
     fn assert(&mut self, skeleton: Term) {
@@ -120,26 +135,26 @@ impl Arithmetic {
         self.solver.assert(&self.circuit, self.words[&skeleton][0]);
     }
 
-    /// The formula without integers, which then has a word.
-    fn encode(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Term> {
+    /// The formula without integers, which is added to the circuit.
+    fn encode(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Term, StopReason> {
         let skeleton = self.atoms.lower(terms, formula, budget)?;
         self.catch_up(terms, budget)?;
         self.blast(terms, skeleton, budget)?;
-        Some(skeleton)
+        Ok(skeleton)
     }
 
     /// Gives the solver the atoms' new bounds and definitions.
-    fn catch_up(&mut self, terms: &Terms, budget: &Budget) -> Option<()> {
-        self.ladders.resize(self.atoms.forms.len(), BTreeMap::new());
-        for &(form, bound) in &self.atoms.bounds[self.literals.len()..] {
-            let (literal, ladder) = (self.circuit.input(), &mut self.ladders[form]);
-            if let Some((_, &tighter)) = ladder.range(..bound).next_back() {
+    fn catch_up(&mut self, terms: &Terms, budget: &Budget) -> Result<(), StopReason> {
+        self.bounds_by_form.resize(self.atoms.forms.len(), BTreeMap::new());
+        for (form, bound) in &self.atoms.bounds[self.literals.len()..] {
+            let (literal, known) = (self.circuit.input(), &mut self.bounds_by_form[*form]);
+            if let Some((_, &tighter)) = known.range(..bound).next_back() {
                 self.solver.assert_any(&self.circuit, &[!tighter, literal]);
             }
-            if let Some((_, &looser)) = ladder.range(bound..).next() {
+            if let Some((_, &looser)) = known.range(bound..).next() {
                 self.solver.assert_any(&self.circuit, &[!literal, looser]);
             }
-            ladder.insert(bound, literal);
+            known.insert(bound.clone(), literal);
             self.literals.push(literal);
         }
         while let Some(&definition) = self.atoms.definitions.get(self.definitions) {
@@ -147,10 +162,10 @@ impl Arithmetic {
             self.assert(definition);
             self.definitions += 1;
         }
-        Some(())
+        Ok(())
     }
 
-    fn blast(&mut self, terms: &Terms, skeleton: Term, budget: &Budget) -> Option<()> {
+    fn blast(&mut self, terms: &Terms, skeleton: Term, budget: &Budget) -> Result<(), StopReason> {
         let Self { words, circuit, literals, inputs, .. } = self;
         let word = |circuit: &mut Circuit, input: Term, _: &[&Word]| match terms[input].op {
             Op::Atom(atom) => Ok(vec![literals[atom as usize]]),
@@ -159,12 +174,12 @@ impl Arithmetic {
                 Ok(word::inputs(circuit, terms.sort(input).width() as usize))
             }
         };
-        blast::extend(words, circuit, terms, skeleton, budget, word).ok()
+        blast::extend(words, circuit, terms, skeleton, budget, word)
     }
 }
 
 /// Atoms, with their truth values, that are enough to keep the roots true whatever the other atoms are.
-fn reasons(terms: &Terms, roots: &[Term], mut holds: impl FnMut(Term) -> bool) -> Vec<(usize, bool)> {
+fn implicant(terms: &Terms, roots: &[Term], mut holds: impl FnMut(Term) -> bool) -> Vec<(usize, bool)> {
     let (mut pending, mut seen, mut chosen) = (roots.to_vec(), FxHashSet::default(), Vec::new());
     while let Some(term) = pending.pop() {
         if !seen.insert(term) {
@@ -184,11 +199,12 @@ fn reasons(terms: &Terms, roots: &[Term], mut holds: impl FnMut(Term) -> bool) -
 
 /// The variables, and the tightest chosen bounds of each form, tagged with their places in `chosen`.
 fn rows(atoms: &Atoms, chosen: &[(usize, bool)]) -> (Vec<Term>, Vec<Row>) {
-    let mut limits: BTreeMap<usize, [simplex::Bound; 2]> = BTreeMap::new();
+    let mut limits: BTreeMap<usize, [Bound; 2]> = BTreeMap::new();
     for (tag, &(atom, holds)) in chosen.iter().enumerate() {
-        let (form, bound) = atoms.bounds[atom];
-        let (known, limit) = (&mut limits.entry(form).or_default()[usize::from(holds)], bound + i128::from(!holds));
-        if known.is_none_or(|(other, _)| if holds { limit < other } else { limit > other }) {
+        let (form, bound) = &atoms.bounds[atom];
+        let known = &mut limits.entry(*form).or_default()[usize::from(holds)];
+        let limit = if holds { bound.clone() } else { bound + Int::ONE };
+        if known.as_ref().is_none_or(|(other, _)| if holds { limit < *other } else { limit > *other }) {
             *known = Some((limit, Some(tag)));
         }
     }
@@ -196,7 +212,7 @@ fn rows(atoms: &Atoms, chosen: &[(usize, bool)]) -> (Vec<Term>, Vec<Row>) {
         limits.keys().flat_map(|&form| &atoms.forms[form].parts).map(|part| part.0).collect();
     variables.sort_unstable();
     variables.dedup();
-    let column = |&(term, factor): &(Term, i128)| (variables.partition_point(|&other| other < term), factor);
+    let column = |(term, factor): &(Term, Int)| (variables.partition_point(|other| other < term), factor.clone());
     let row =
         |(form, bounds): (usize, _)| Row { coefficients: atoms.forms[form].parts.iter().map(column).collect(), bounds };
     let rows = limits.into_iter().map(row).collect();

@@ -10,7 +10,18 @@ use tombac_circuit::{Circuit, Lit, Model};
 use crate::term::{Op, Sort, Term, Terms, Value};
 
 /// A circuit of more gates would take gigabytes in the solver.
-const MAX_GATES: usize = 6_000_000;
+const MAX_GATES: u64 = 6_000_000;
+/// What a gate and its clauses take in all.
+const BYTES_PER_GATE: u64 = 200;
+
+/// Polls the budget, and fails if this many more gates would make a circuit too large. Clauses are made from a whole
+/// circuit at once, so it is too late to look at the memory then. The budget lasts, for other strategies to use.
+pub fn check_room(circuit: &Circuit, gates: u64, budget: &Budget) -> Result<(), StopReason> {
+    if circuit.size() as u64 + gates > MAX_GATES.min(budget.memory_allowed() / 2 / BYTES_PER_GATE) {
+        return Err(StopReason::Memory);
+    }
+    budget.check()
+}
 
 /// The word of each subterm of `root`. `input` gives the word of a variable, or of a call from its arguments' words.
 pub fn blast(
@@ -42,11 +53,9 @@ pub fn extend(
             node.op,
             Op::Mul | Op::Div | Op::Mod | Op::BvMul | Op::BvUdiv | Op::BvUrem | Op::BvSdiv | Op::BvSrem
         );
-        if circuit.size() + if is_quadratic { 4 * width * width } else { width } > MAX_GATES {
-            return Err(StopReason::GaveUp);
-        }
-        if width > 1 {
-            budget.check()?;
+        if width > 1 || words.len().is_multiple_of(256) {
+            let width = width as u64;
+            check_room(circuit, if is_quadratic { 4 * width * width } else { width }, budget)?;
         }
         let word = match node.op {
             Op::Const(value) => constant(terms, node.sort, value),
@@ -104,7 +113,7 @@ fn on_bits(circuit: &mut Circuit, op: Op, args: &[&Word]) -> Word {
     }
 }
 
-pub fn on_integers(circuit: &mut Circuit, op: Op, args: &[&Word]) -> Word {
+fn on_integers(circuit: &mut Circuit, op: Op, args: &[&Word]) -> Word {
     let (a, b) = (args[args.len() - 2], args[args.len() - 1]);
     let width = match op {
         Op::Eq | Op::Le | Op::Ite => a.len().max(b.len()),

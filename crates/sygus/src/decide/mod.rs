@@ -1,34 +1,36 @@
 //! Decides formulas without calls.
 //!
-//! Booleans and bit vectors become a circuit. Integers are first tried as linear arithmetic, which covers all of
-//! them. Where that gives no answer they become words too, which covers a range.
+//! Booleans and bit vectors become a circuit, and linear integer arithmetic is decided exactly. Other arithmetic is
+//! first approximated by linear arithmetic, which can give a proof. Failing that its integers become words of bits,
+//! which covers only a range.
 
 mod arithmetic;
 mod atoms;
 pub mod blast;
-mod equations;
+mod linear;
+mod open_results;
 mod order;
 mod products;
 mod queries;
+mod range;
 mod ranks;
-mod simplex;
 
 use std::fmt;
 
 use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
-use tombac_circuit::{Circuit, Outcome, Solver, word};
+use tombac_circuit::{Circuit, Lit, Outcome, Solver, word};
 
 use crate::term::{Op, Sort, Term, Terms, Value};
 use arithmetic::Arithmetic;
 pub use queries::Queries;
 use ranks::Ranks;
 
-/// How many bits an integer input has beyond those of the largest literal.
-const SPARE_BITS: u64 = 16;
-const LEAST_BITS: u64 = 32;
-/// How many divisions are compared in pairs.
-const MAX_CONGRUENT: usize = 24;
+/// A linear form whose variables are integer terms.
+type Form = linear::Form<Term>;
+
+/// A counterexample this small is much cheaper to find than one in the full range.
+const FIRST_BITS: u64 = 6;
 
 /// The inputs for which a solution was verified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,16 +70,8 @@ impl Model {
 #[derive(Debug)]
 pub enum Decision {
     Satisfiable(Model),
+    /// No model lies within the coverage.
     Unsatisfiable(Coverage),
-    Unknown,
-}
-
-pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Decision {
-    match formula {
-        Term::TRUE => Decision::Satisfiable(Model::default()),
-        Term::FALSE => Decision::Unsatisfiable(Coverage::AllInputs),
-        _ => decide(terms, formula, budget).unwrap_or(Decision::Unknown),
-    }
 }
 
 /// The answer to a query under assumptions.
@@ -88,94 +82,116 @@ pub enum Verdict {
     Refuted(Vec<Term>),
 }
 
-/// Division by zero is left open, so each such result becomes an input like any other. It is still a function: equal
-/// operands give equal results, which is also slow to prove for other divisors.
-fn with_open_results(terms: &mut Terms, formula: Term) -> Term {
-    let zero = terms.constant(Sort::Int, 0);
-    let mut open: Vec<(Op, [Term; 3])> = Vec::new();
-    let formula = terms.rewrite(formula, |terms, term, args| {
-        let op @ (Op::Div | Op::Mod) = terms[term].op else { return None };
-        let is_open = Some(terms.equal(args[1], zero)).filter(|&is_open| is_open != Term::FALSE)?;
-        let (result, defined) = (terms.leaf(Op::Open(open.len() as u32), Sort::Int), terms.apply(op, args));
-        let result = terms.ite(is_open, result, defined);
-        open.push((op, [args[0], args[1], result]));
-        Some(result)
-    });
-    let mut parts = vec![formula];
-    for (at, second) in open.iter().enumerate().take(MAX_CONGRUENT) {
-        for first in open[..at].iter().filter(|first| first.0 == second.0) {
-            let [dividends, divisors, results] = [0, 1, 2].map(|at| terms.equal(first.1[at], second.1[at]));
-            let operands = terms.and(dividends, divisors);
-            parts.push(terms.implies(operands, results));
-        }
-    }
-    terms.all(&parts)
-}
+const REFUTED: Decision = Decision::Unsatisfiable(Coverage::AllInputs);
 
-fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
-    let formula = with_open_results(terms, formula);
-    let integers: Vec<Term> =
-        terms.subterms(&[formula]).into_iter().filter(|&term| terms.sort(term) == Sort::Int).collect();
-    if integers.is_empty() {
-        return as_ranks(terms, formula, budget).map_or_else(|| as_words(terms, formula, None, budget), Ok);
+pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
+    match formula {
+        Term::TRUE => return Ok(Decision::Satisfiable(Model::default())),
+        Term::FALSE => return Ok(REFUTED),
+        _ => {}
     }
-    if let Some(decision) = as_linear(terms, formula, budget) {
-        return Ok(decision);
+    let formula = open_results::as_inputs(terms, formula);
+    let subterms = terms.subterms(&[formula]);
+    let has = |test: &dyn Fn(Op, Sort) -> bool| subterms.iter().any(|&term| test(terms[term].op, terms.sort(term)));
+    let has_integers = has(&|_, sort| sort == Sort::Int);
+    let has_integer_inputs = has(&|op, sort| op.is_input() && sort == Sort::Int);
+    let has_vector_inputs = has(&|op, sort| op.is_input() && matches!(sort, Sort::BitVec(_)));
+    let is_linear = subterms.iter().all(|&term| terms.is_linear_operation(term));
+
+    if !has_integers && let Some(ranks) = Ranks::of(terms, formula) {
+        return as_ranks(terms, &ranks, budget);
     }
-    budget.check()?;
-    let bits = |term: &Term| Some(terms.numbers.decode(Sort::Int, terms.value(*term)?).bits());
-    let literal_bits = integers.iter().filter_map(bits).max().unwrap_or(0);
-    // A small counterexample is much cheaper to find.
-    match as_words(terms, formula, Some(6), budget)? {
-        Decision::Unsatisfiable(_) => {
-            as_words(terms, formula, Some((2 * literal_bits + SPARE_BITS).max(LEAST_BITS)), budget)
+    // Integers that are computed from bits alone have finitely many values, so a circuit covers them all.
+    if !has_integers || has_vector_inputs && !has_integer_inputs {
+        match as_words(terms, formula, |_| unreachable!("no input is an integer"), budget) {
+            Err(StopReason::Memory) if has_integers => {}
+            found => return Ok(found?.map_or(REFUTED, Decision::Satisfiable)),
         }
-        found => Ok(found),
+    }
+    match as_linear(terms, formula, budget) {
+        Err(StopReason::GaveUp) if !is_linear => within_range(terms, formula, budget),
+        decision => decision,
     }
 }
 
-fn as_linear(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Decision> {
-    Some(match Arithmetic::new(terms, formula, budget)?.check(terms, &[], budget)? {
+fn as_linear(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
+    Ok(match Arithmetic::new(terms, formula, budget)?.check(terms, &[], budget)? {
         Verdict::Satisfied(model) => Decision::Satisfiable(model),
-        Verdict::Refuted(_) => Decision::Unsatisfiable(Coverage::AllInputs),
+        Verdict::Refuted(_) => REFUTED,
     })
 }
 
-fn as_ranks(terms: &mut Terms, formula: Term, budget: &Budget) -> Option<Decision> {
-    let ranks = Ranks::of(terms, formula)?;
-    Some(match as_linear(terms, ranks.formula, budget)? {
+fn as_ranks(terms: &mut Terms, ranks: &Ranks, budget: &Budget) -> Result<Decision, StopReason> {
+    Ok(match as_linear(terms, ranks.formula, budget)? {
         Decision::Satisfiable(model) => Decision::Satisfiable(ranks.restore(terms, model)),
-        other => other,
+        refuted => refuted,
     })
 }
 
-fn as_words(terms: &Terms, formula: Term, integer_bits: Option<u64>, budget: &Budget) -> Result<Decision, StopReason> {
+/// Looks for a model among integers as large as the formula's terms can make them.
+fn within_range(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
+    if let Some(model) = as_words(terms, formula, |_| FIRST_BITS, budget)? {
+        return Ok(Decision::Satisfiable(model));
+    }
+    let mut widths = range::widths(terms, formula, budget)?;
+    if let Some(model) = as_words(terms, formula, |input| widths[&input], budget)? {
+        return Ok(Decision::Satisfiable(model));
+    }
+    // The range that is reported limits the inputs, and not what a division by zero gives.
+    if terms.mentions(formula, |op| matches!(op, Op::Open(_))) {
+        let weaker = open_results::abstracted(terms, formula);
+        if as_words(terms, weaker, |input| widths[&input], budget)?.is_some() {
+            return Err(StopReason::GaveUp);
+        }
+        widths.retain(|&input, _| !matches!(terms[input].op, Op::Open(_)));
+    }
+    let Some(&narrowest) = widths.values().min() else { return Ok(REFUTED) };
+    // A formula that itself keeps its inputs within the range has no model at all.
+    let outside = range::is_exceeded(terms, &widths);
+    let beyond = terms.and(formula, outside);
+    match as_linear(terms, beyond, budget) {
+        Err(StopReason::GaveUp) => Ok(Decision::Unsatisfiable(Coverage::IntegerBits(narrowest))),
+        decision => decision,
+    }
+}
+
+/// A model in which each integer input fits the number of bits that `width` gives it.
+fn as_words(
+    terms: &Terms,
+    formula: Term,
+    width: impl Fn(Term) -> u64,
+    budget: &Budget,
+) -> Result<Option<Model>, StopReason> {
     let (mut circuit, mut inputs) = (Circuit::new(), Vec::new());
     let words = blast::blast(&mut circuit, terms, formula, budget, |circuit, input, _| {
         inputs.push(input);
-        let width = integer_bits.filter(|_| terms.sort(input) == Sort::Int).unwrap_or(terms.sort(input).width().into());
+        let width = if terms.sort(input) == Sort::Int { width(input) } else { terms.sort(input).width().into() };
+        blast::check_room(circuit, width, budget)?;
         Ok(word::inputs(circuit, width as usize))
     })?;
     let mut solver = Solver::default();
     solver.assert(&circuit, words[&formula][0]);
-    Ok(match solve(&mut solver, &circuit, budget)? {
-        Some(mut model) => {
-            let value = |input: &Term| {
-                (terms[*input].op, blast::value(terms, &circuit, &mut model, terms.sort(*input), &words[input]))
-            };
-            Decision::Satisfiable(Model(inputs.iter().map(value).collect()))
-        }
-        None => Decision::Unsatisfiable(integer_bits.map_or(Coverage::AllInputs, Coverage::IntegerBits)),
-    })
+    Ok(solve(&mut solver, &circuit, &[], budget)?.ok().map(|mut model| {
+        let value = |input: &Term| {
+            (terms[*input].op, blast::value(terms, &circuit, &mut model, terms.sort(*input), &words[input]))
+        };
+        Model(inputs.iter().map(value).collect())
+    }))
 }
 
-fn solve(solver: &mut Solver, circuit: &Circuit, budget: &Budget) -> Result<Option<tombac_circuit::Model>, StopReason> {
+/// A model, or else assumptions that cannot all hold.
+fn solve(
+    solver: &mut Solver,
+    circuit: &Circuit,
+    assumptions: &[Lit],
+    budget: &Budget,
+) -> Result<Result<tombac_circuit::Model, Vec<Lit>>, StopReason> {
     budget.check()?;
-    match solver.solve(circuit, &[], None, budget) {
-        Ok(Outcome::Sat(model)) => Ok(Some(model)),
-        Ok(Outcome::Unsat(_)) => Ok(None),
+    match solver.solve(circuit, assumptions, None, budget) {
+        Ok(Outcome::Sat(model)) => Ok(Ok(model)),
+        Ok(Outcome::Unsat(core)) => Ok(Err(core)),
         Ok(Outcome::Unknown(reason)) => Err(reason),
-        Err(_) => Err(StopReason::GaveUp),
+        Err(_) => unreachable!("only an outside solver can fail"),
     }
 }
 

@@ -1,29 +1,30 @@
-//! The laws of order, as clauses over the bounds on differences of two variables.
+//! The axioms of order, as clauses over the bounds on differences of two variables.
 
 use std::collections::BTreeMap;
 
 use tombac_circuit::{Circuit, Lit};
 
 use super::atoms::Atoms;
+use super::linear::Int;
 use crate::term::Term;
 
 const MAX_TRANSITIVITY_CLAUSES: usize = 200_000;
 
 /// `literals` has one entry for each of the atoms' bounds.
-pub fn laws(circuit: &mut Circuit, atoms: &Atoms, literals: &[Lit]) -> impl Iterator<Item = Vec<Lit>> + use<> {
+pub fn axioms(circuit: &mut Circuit, atoms: &Atoms, literals: &[Lit]) -> impl Iterator<Item = Vec<Lit>> + use<> {
     let differences = differences(atoms, literals);
     transitivity(&differences).into_iter().map(Vec::from).chain(extremes(circuit, &differences))
 }
 
 /// For variables `x` and `y`, each bound on `x - y` with the literal that states it.
-type Differences = BTreeMap<Term, BTreeMap<Term, Vec<(i128, Lit)>>>;
+type Differences = BTreeMap<Term, BTreeMap<Term, Vec<(Int, Lit)>>>;
 
 fn differences(atoms: &Atoms, literals: &[Lit]) -> Differences {
     let mut edges = Differences::new();
-    for (&(form, bound), &literal) in atoms.bounds.iter().zip(literals) {
-        if let [(x, 1), (y, -1)] = atoms.forms[form].parts[..] {
-            edges.entry(x).or_default().entry(y).or_default().push((bound, literal));
-            edges.entry(y).or_default().entry(x).or_default().push((-bound - 1, !literal));
+    for ((form, bound), &literal) in atoms.bounds.iter().zip(literals) {
+        if let [(x, Int::Small(1)), (y, Int::Small(-1))] = atoms.forms[*form].parts[..] {
+            edges.entry(x).or_default().entry(y).or_default().push((bound.clone(), literal));
+            edges.entry(y).or_default().entry(x).or_default().push((-bound - Int::ONE, !literal));
         }
     }
     edges
@@ -31,7 +32,8 @@ fn differences(atoms: &Atoms, literals: &[Lit]) -> Differences {
 
 /// Some variable is least, and some greatest. That follows from transitivity, but a SAT solver is slow to see it.
 fn extremes(circuit: &mut Circuit, edges: &Differences) -> [Vec<Lit>; 2] {
-    let at_most = |x: &Term, y: &Term| edges[x][y].iter().filter(|bound| bound.0 >= 0).min().map(|bound| bound.1);
+    let at_most =
+        |x: &Term, y: &Term| edges[x][y].iter().filter(|bound| !bound.0.is_negative()).min().map(|bound| bound.1);
     [true, false].map(|is_least| {
         let is_extreme = |(x, others): (&Term, &BTreeMap<Term, _>)| {
             circuit.and_all(others.keys().filter_map(|y| if is_least { at_most(x, y) } else { at_most(y, x) }))
@@ -49,7 +51,8 @@ fn transitivity(edges: &Differences) -> Vec<[Lit; 3]> {
             for (seconds, thirds) in edges[y].iter().filter_map(|(z, seconds)| Some((seconds, from_x.get(z)?))) {
                 for (first, second) in firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)))
                 {
-                    let implied = thirds.iter().filter(|third| third.0 >= first.0 + second.0).min();
+                    let sum = &first.0 + &second.0;
+                    let implied = thirds.iter().filter(|third| third.0 >= sum).min();
                     clauses.extend(implied.map(|third| [!first.1, !second.1, third.1]));
                     if clauses.len() > MAX_TRANSITIVITY_CLAUSES {
                         return Vec::new();

@@ -1,31 +1,38 @@
-//! What the linear method is told about products, a little at a time (incremental linearisation, after Cimatti and
-//! others). A monomial is a variable like any other, until a point gives it a value that its factors do not.
+//! Lemmas about products, added a few at a time (incremental linearisation, after Cimatti and others). A monomial is a
+//! variable like any other, until a point gives it a value that is not the product of its factors.
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Linear, Op, Sort, Term, Terms};
+use super::Form;
+use super::linear::Int;
+use crate::term::{Op, Sort, Term, Terms};
 
 const MAX_MONOMIALS: usize = 256;
 const MAX_DEGREE: usize = 8;
+/// A few lines of repeated squaring can describe a coefficient that no memory holds.
+const MAX_COEFFICIENT_BITS: u64 = 1 << 18;
+/// Each tangent plane can push the next point out to twice as many bits.
+const MAX_TANGENT_BITS: u64 = 1 << 12;
 /// How many forms are multiplied in pairs.
 const MAX_FACTORS: usize = 64;
-const MAX_LAWS: usize = 12;
+const MAX_LEMMAS: usize = 12;
 
 /// If both factors are at least zero, so is their product.
-pub struct SignLaw {
-    pub factors: [Linear; 2],
-    pub product: Linear,
+pub struct SignLemma {
+    pub factors: [Form; 2],
+    pub product: Form,
 }
 
-/// Multiplies out, with a variable for each monomial, so that identities of polynomials need no law.
-pub fn product(terms: &mut Terms, a: &Linear, b: &Linear) -> Option<Linear> {
-    if a.parts.len() * b.parts.len() > MAX_MONOMIALS {
+/// Multiplies out, with a variable for each monomial, so that identities of polynomials need no lemma. `None` if the
+/// result is too large.
+pub fn product(terms: &mut Terms, a: &Form, b: &Form) -> Option<Form> {
+    if a.parts.len() * b.parts.len() > MAX_MONOMIALS || a.bits() + b.bits() > MAX_COEFFICIENT_BITS {
         return None;
     }
-    let mut sum = b.times(a.constant)?.plus(b.constant, &a.with_constant(0))?;
-    for &(first, first_factor) in &a.parts {
-        for &(second, second_factor) in &b.parts {
-            let (mut pending, mut factors) = (vec![first, second], Vec::new());
+    let mut sum = b.times(&a.constant).plus_multiple(&b.constant, &a.with_constant(Int::ZERO));
+    for (first, first_factor) in &a.parts {
+        for (second, second_factor) in &b.parts {
+            let (mut pending, mut factors) = (vec![*first, *second], Vec::new());
             while let Some(factor) = pending.pop() {
                 if terms[factor].op == Op::Mul {
                     pending.extend(&terms[factor].args)
@@ -38,81 +45,81 @@ pub fn product(terms: &mut Terms, a: &Linear, b: &Linear) -> Option<Linear> {
             }
             factors.sort_unstable();
             let monomial = factors.into_iter().reduce(|left, right| terms.node(Op::Mul, Sort::Int, &[left, right]))?;
-            sum = sum.plus(first_factor * second_factor, &Linear::part(monomial))?;
+            sum = sum.plus_multiple(&(first_factor * second_factor), &Form::variable(monomial));
         }
     }
     Some(sum)
 }
 
 /// Values for the variables of the linear method.
-pub struct Point(pub FxHashMap<Term, i128>);
+pub struct Point(pub FxHashMap<Term, Int>);
 
 impl Point {
     /// A monomial that has no value of its own takes the right one.
-    fn of_part(&self, terms: &Terms, part: Term) -> Option<i128> {
-        match self.0.get(&part) {
-            Some(&value) => Some(value),
-            None if terms[part].op == Op::Mul => self.of_factors(terms, part),
-            None => Some(0),
+    fn of_variable(&self, terms: &Terms, variable: Term) -> Int {
+        match self.0.get(&variable) {
+            Some(value) => value.clone(),
+            None if terms[variable].op == Op::Mul => self.of_factors(terms, variable),
+            None => Int::ZERO,
         }
     }
 
-    fn of_factors(&self, terms: &Terms, monomial: Term) -> Option<i128> {
-        terms[monomial].args.iter().try_fold(1, |all: i128, &factor| all.checked_mul(self.of_part(terms, factor)?))
+    fn of_factors(&self, terms: &Terms, monomial: Term) -> Int {
+        let factors = &terms[monomial].args;
+        crate::deeper(|| self.of_variable(terms, factors[0]) * self.of_variable(terms, factors[1]))
     }
 
-    fn of(&self, terms: &Terms, form: &Linear) -> Option<i128> {
-        let add = |sum: i128, &(part, factor): &(Term, i128)| {
-            sum.checked_add(self.of_part(terms, part)?.checked_mul(factor)?)
-        };
-        form.parts.iter().try_fold(form.constant, add)
+    fn of(&self, terms: &Terms, form: &Form) -> Int {
+        let sum: Int = form.parts.iter().map(|(variable, factor)| self.of_variable(terms, *variable) * factor).sum();
+        sum + &form.constant
     }
 
-    /// Laws that this point breaks. `bounds` are the forms that it was made to keep at least zero.
-    pub fn broken_laws(&self, terms: &mut Terms, bounds: Vec<Linear>) -> Vec<SignLaw> {
+    /// Lemmas that this point violates. `bounds` are the forms that it was made to keep at least zero.
+    pub fn violated_lemmas(&self, terms: &mut Terms, bounds: Vec<Form>) -> Vec<SignLemma> {
+        if self.0.values().any(|value| value.bits() > MAX_TANGENT_BITS) {
+            return Vec::new();
+        }
         let mut wrong: Vec<Term> = self.0.keys().copied().filter(|&part| terms[part].op == Op::Mul).collect();
-        wrong.retain(|&monomial| self.of_factors(terms, monomial) != self.of_part(terms, monomial));
+        wrong.retain(|monomial| self.of_factors(terms, *monomial) != self.0[monomial]);
         wrong.sort_unstable();
         let mut factors: Vec<Term> = wrong.iter().flat_map(|&monomial| &terms[monomial].args).copied().collect();
         factors.sort_unstable();
         factors.dedup();
 
-        let both_ways = |form: Linear| [form.negated(), form];
-        let signs = factors.iter().flat_map(|&factor| both_ways(Linear::part(factor)));
-        let mut forms: Vec<Linear> = signs.flat_map(|form| [form.with_constant(-1), form]).collect();
+        let both_ways = |form: Form| [form.negated(), form];
+        let signs = factors.iter().flat_map(|&factor| both_ways(Form::variable(factor)));
+        let mut forms: Vec<Form> = signs.flat_map(|form| [form.with_constant(Int::MINUS_ONE), form]).collect();
         forms.extend(bounds.into_iter().filter(|form| form.parts.iter().any(|part| factors.contains(&part.0))));
-        forms.retain(|form| self.of(terms, form).is_some_and(|value| value >= 0));
+        forms.retain(|form| !self.of(terms, form).is_negative());
         forms.truncate(MAX_FACTORS);
         let pairs = (0..forms.len()).flat_map(|second| (0..=second).map(move |first| [first, second]));
-        let laws = self.among(terms, pairs.map(|pair| pair.map(|at| forms[at].clone())));
-        if !laws.is_empty() {
-            return laws;
+        let lemmas = self.among(terms, pairs.map(|pair| pair.map(|at| forms[at].clone())));
+        if !lemmas.is_empty() {
+            return lemmas;
         }
 
         // The tangent planes at the point always cut it off, but may leave the next one just as wrong.
         let mut tangents = Vec::new();
         for &monomial in &wrong {
-            let distance =
-                |factor: Term| Linear::part(factor).plus(-self.of_part(terms, factor)?, &Linear::constant(1));
-            if let [Some(a), Some(b)] = [0, 1].map(|at| distance(terms[monomial].args[at])) {
-                tangents.extend(both_ways(a).into_iter().flat_map(|a| both_ways(b.clone()).map(|b| [a.clone(), b])));
-            }
+            let distance = |factor: Term| Form::variable(factor).with_constant(-self.of_variable(terms, factor));
+            let [a, b] = [0, 1].map(|at| distance(terms[monomial].args[at]));
+            tangents.extend(both_ways(a).into_iter().flat_map(|a| both_ways(b.clone()).map(|b| [a.clone(), b])));
         }
         self.among(terms, tangents.into_iter())
     }
 
-    /// The broken laws for pairs of factors, preferring those that bring in few monomials.
-    fn among(&self, terms: &mut Terms, pairs: impl Iterator<Item = [Linear; 2]>) -> Vec<SignLaw> {
-        let mut laws = Vec::new();
+    /// The violated lemmas for pairs of factors, preferring those that bring in few monomials.
+    fn among(&self, terms: &mut Terms, pairs: impl Iterator<Item = [Form; 2]>) -> Vec<SignLemma> {
+        let mut lemmas = Vec::new();
         for factors in pairs {
             let Some(product) = product(terms, &factors[0], &factors[1]) else { continue };
-            let is_new = |part: &&(Term, i128)| terms[part.0].op == Op::Mul && !self.0.contains_key(&part.0);
+            let is_new = |part: &&(Term, Int)| terms[part.0].op == Op::Mul && !self.0.contains_key(&part.0);
             let new = product.parts.iter().filter(is_new).count();
-            if new <= 1 && self.of(terms, &product).is_some_and(|value| value < 0) {
-                laws.push((new, SignLaw { factors, product }));
+            if new <= 1 && self.of(terms, &product).is_negative() {
+                lemmas.push((new, SignLemma { factors, product }));
             }
         }
-        let fewest = laws.iter().map(|law| law.0).min();
-        laws.into_iter().filter(|law| Some(law.0) == fewest).map(|law| law.1).take(MAX_LAWS).collect()
+        let fewest = lemmas.iter().map(|lemma| lemma.0).min();
+        lemmas.into_iter().filter(|lemma| Some(lemma.0) == fewest).map(|lemma| lemma.1).take(MAX_LEMMAS).collect()
     }
 }

@@ -22,18 +22,23 @@ impl Queries {
     }
 
     pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, StopReason> {
-        if let Some(verdict) = self.check_linear(terms, assumptions, budget) {
-            return Ok(verdict);
+        match self.check_linear(terms, assumptions, budget) {
+            Err(StopReason::GaveUp) => {}
+            verdict => return verdict,
         }
         let whole = terms.all(&[assumptions, &[self.formula]].concat());
-        match satisfy(terms, whole, budget) {
-            Decision::Satisfiable(model) => Ok(Verdict::Satisfied(model)),
-            Decision::Unsatisfiable(_) => Ok(Verdict::Refuted(assumptions.to_vec())),
-            Decision::Unknown => Err(StopReason::GaveUp),
-        }
+        Ok(match satisfy(terms, whole, budget)? {
+            Decision::Satisfiable(model) => Verdict::Satisfied(model),
+            Decision::Unsatisfiable(_) => Verdict::Refuted(assumptions.to_vec()),
+        })
     }
 
-    fn check_linear(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Option<Verdict> {
+    fn check_linear(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Result<Verdict, StopReason> {
         let (mut arithmetic, limit) = match self.arithmetic.take() {
             Some((arithmetic, limit)) if arithmetic.size() < limit => (arithmetic, Some(limit)),
             _ => (Arithmetic::new(terms, self.formula, budget)?, None),
@@ -41,6 +46,6 @@ impl Queries {
         let verdict = arithmetic.check(terms, assumptions, budget)?;
         let limit = limit.unwrap_or(3 * arithmetic.size() + SPARE_GATES);
         self.arithmetic = Some((arithmetic, limit));
-        Some(verdict)
+        Ok(verdict)
     }
 }

@@ -8,8 +8,8 @@ use crate::term::{Op, Sort, Term, Terms};
 
 /// Fewer comparisons are quicker as a circuit.
 const LEAST_COMPARISONS: usize = 12;
-/// Linear forms hold numbers of up to 63 bits. A wider vector is taken only if there is no literal to compare it with,
-/// and then this many bits give every input a rank of its own.
+/// The simplex method is much quicker on numbers that fit a word. A wider vector is taken only if there is no literal
+/// to compare it with, and then this many bits give every input a rank of its own.
 const MAX_BITS: u32 = 48;
 
 pub struct Ranks {

@@ -12,7 +12,6 @@ fn agrees_with_brute_force(terms: &Terms, sort: Sort, formula: Term, decision: D
     match decision {
         Decision::Satisfiable(model) => assert_eq!(tape.at(&model.row(Op::Var, 3)), 1),
         Decision::Unsatisfiable(_) => assert!(!is_satisfiable),
-        Decision::Unknown => panic!("undecided"),
     }
     is_satisfiable
 }
@@ -29,7 +28,7 @@ fn bit_vector_formulas_agree_with_brute_force() {
     let mut satisfiable = 0;
     for _ in 0..400 {
         let formula = conjunction(&mut generator);
-        let decision = satisfy(&mut generator.terms, formula, &Budget::default());
+        let decision = satisfy(&mut generator.terms, formula, &Budget::default()).unwrap();
         satisfiable += usize::from(agrees_with_brute_force(&generator.terms, generator.sort, formula, decision));
     }
     assert!((80..320).contains(&satisfiable), "{satisfiable}");
@@ -42,16 +41,17 @@ fn integer_formulas_agree_with_brute_force_by_both_methods() {
     for _ in 0..400 {
         let mut formula = conjunction(&mut generator);
         let terms = &mut generator.terms;
-        let as_words = as_words(terms, formula, Some(3), &budget).unwrap();
+        let as_words = as_words(terms, formula, |_| 3, &budget).unwrap().map_or(REFUTED, Decision::Satisfiable);
         agrees_with_brute_force(terms, Sort::Int, formula, as_words);
-        let unbounded = satisfy(terms, formula, &budget);
+        let unbounded = satisfy(terms, formula, &budget).unwrap();
+        assert!(!matches!(unbounded, Decision::Unsatisfiable(Coverage::IntegerBits(_))));
         agrees_with_brute_force(terms, Sort::Int, formula, unbounded);
         let [low, high] = [-4, 3].map(|limit| terms.number(Sort::Int, limit));
         for limit in generator.inputs.iter().flat_map(|&input| [[low, input], [input, high]]) {
             let limit = terms.apply(Op::Le, &limit);
             formula = terms.and(formula, limit);
         }
-        let linear = as_linear(terms, formula, &budget).expect("branching ends within bounds");
+        let linear = as_linear(terms, formula, &budget).unwrap();
         satisfiable += usize::from(agrees_with_brute_force(terms, Sort::Int, formula, linear));
     }
     assert!((80..320).contains(&satisfiable), "{satisfiable}");
@@ -88,17 +88,20 @@ fn some_variable_of_twelve_is_greatest() {
         let is_not = terms.not(is_greatest);
         none_is = terms.and(none_is, is_not);
     }
-    assert!(matches!(satisfy(&mut terms, none_is, &Budget::default()), Decision::Unsatisfiable(Coverage::AllInputs)));
+    assert!(matches!(
+        satisfy(&mut terms, none_is, &Budget::default()),
+        Ok(Decision::Unsatisfiable(Coverage::AllInputs))
+    ));
 }
 
 #[test]
-fn laws_about_products_and_quotients_rule_out_no_real_point() {
+fn lemmas_about_products_and_quotients_rule_out_no_real_point() {
     let mut generator = Generator::new(Terms::default(), Sort::Int, Op::Var, &INTEGER_OPERATORS);
     generator.is_nonlinear = true;
     let mut verdicts = [0, 0];
     for _ in 0..400 {
         let formula = conjunction(&mut generator);
-        if let Some(decision) = as_linear(&mut generator.terms, formula, &Budget::default()) {
+        if let Ok(decision) = as_linear(&mut generator.terms, formula, &Budget::default()) {
             verdicts[usize::from(agrees_with_brute_force(&generator.terms, Sort::Int, formula, decision))] += 1;
         }
     }
@@ -144,12 +147,32 @@ fn vectors_that_are_only_compared_agree_with_their_circuits() {
         }
         let clauses: Vec<Term> = literals.chunks(2).map(|pair| terms.any(pair)).collect();
         let formula = terms.all(&clauses);
-        let Some(decision) = as_ranks(&mut terms, formula, &budget) else { continue };
+        let Some(ranks) = Ranks::of(&mut terms, formula) else { continue };
+        let decision = as_ranks(&mut terms, &ranks, &budget).unwrap();
         match decision {
             Decision::Satisfiable(ref model) => assert_eq!(Tape::new(&terms, formula).at(&model.row(Op::Var, 6)), 1),
-            _ => assert!(matches!(as_words(&terms, formula, None, &budget), Ok(Decision::Unsatisfiable(_)))),
+            _ => assert!(as_words(&terms, formula, |_| 0, &budget).unwrap().is_none()),
         }
         verdicts[usize::from(matches!(decision, Decision::Satisfiable(_)))] += 1;
     }
     assert!(verdicts[0] > 10 && verdicts[1] > 10, "{verdicts:?}");
+}
+
+#[test]
+fn the_range_follows_a_chain_of_products_but_not_a_cycle() {
+    let mut terms = Terms::default();
+    let variables: Vec<Term> = (0..5).map(|index| terms.leaf(Op::Var(index), Sort::Int)).collect();
+    let thousand = terms.number(Sort::Int, 1000);
+    let mut links = vec![terms.apply(Op::Le, &[thousand, variables[0]])];
+    for at in (0..5).rev() {
+        let square = terms.apply(Op::Mul, &[variables[at]; 2]);
+        links.push(terms.apply(Op::Le, &[square, variables[(at + 1) % 5]]));
+    }
+    let cycle = terms.all(&links);
+    links.remove(1);
+    let chain = terms.all(&links);
+    // 1000^16 has 160 bits.
+    let widths = range::widths(&terms, chain, &Budget::default()).unwrap();
+    assert!(widths[&variables[0]] < 40 && (161..200).contains(&widths[&variables[4]]), "{widths:?}");
+    assert!(range::widths(&terms, cycle, &Budget::default()).unwrap().values().all(|&width| width < 400));
 }

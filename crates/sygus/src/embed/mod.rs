@@ -9,6 +9,7 @@ mod rewrite;
 
 use std::time::Duration;
 
+use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use tombac_budget::Budget;
 
@@ -36,7 +37,7 @@ pub struct Embedder<'l> {
     columns: FxHashMap<Term, Vec<Value>>,
     leaves: FxHashMap<(Nonterminal, Term), &'l Production>,
     /// For each nonterminal, whether its programs can mention each parameter.
-    visible: Vec<Vec<bool>>,
+    visible: Vec<BitVec>,
     /// Some production is `xor`, or `=` on Booleans.
     has_parity: bool,
     known: FxHashMap<(Nonterminal, Term), Option<Program>>,
@@ -54,18 +55,16 @@ impl<'l> Embedder<'l> {
         let rows = points::draw(terms, spec, &language.parameters, ROWS);
         let mut bank = Bank::new(terms, language, &rows);
         let effort = SMALL_PROGRAMS + language.productions.len();
-        while bank.tried < effort && bank.size < 12 && bank.grow(effort - bank.tried) == Growth::Growing {}
+        while bank.tried < effort && bank.size < 12 && bank.grow(effort - bank.tried, budget) == Growth::Growing {}
         let leaves = language.productions.iter().filter(|production| production.holes.is_empty());
         let leaves = leaves.map(|production| ((production.head, production.body), production)).collect();
-        let mut visible = vec![vec![false; language.parameters.len()]; language.sorts.len()];
+        let mut own: Vec<BitVec> = vec![BitVec::repeat(false, language.parameters.len()); language.sorts.len()];
         for production in &language.productions {
-            parameters(terms, production.body).for_each(|at| visible[production.head][at] = true);
+            parameters(terms, production.body).for_each(|at| own[production.head].set(at, true));
         }
-        for head in 0..visible.len() {
-            for below in language.descendants(head) {
-                visible[head] = visible[head].iter().zip(&visible[below]).map(|(own, other)| own | other).collect();
-            }
-        }
+        let with_descendants =
+            |head| language.descendants(head).fold(own[head].clone(), |all, below| all | &own[below]);
+        let visible = (0..own.len()).map(with_descendants).collect();
         let has_parity = language
             .productions
             .iter()
@@ -115,7 +114,7 @@ impl<'l> Embedder<'l> {
         let position = self.open.len();
         self.positions.insert(key, position);
         let outer_cycle = std::mem::replace(&mut self.cycle, usize::MAX);
-        let found = stacker::maybe_grow(1 << 17, 1 << 22, || self.search(terms, head, term));
+        let found = crate::deeper(|| self.search(terms, head, term));
         if found.is_some() || self.cycle >= position {
             for settled in self.open.drain(position - 1..) {
                 self.positions.remove(&settled);
@@ -143,7 +142,7 @@ impl<'l> Embedder<'l> {
             found.extend(self.goal(terms, head, tidy));
         }
         let visible = &self.visible[head];
-        if visible.contains(&false) && parameters(terms, term).any(|at| !visible[at]) {
+        if visible.not_all() && parameters(terms, term).any(|at| !visible[at]) {
             return found.pop();
         }
         // `not` matches any formula, but seldom helps with one that is no negation.
@@ -155,7 +154,7 @@ impl<'l> Embedder<'l> {
             found = self.by_productions(terms, &detours, term);
         }
         // A grammar may demand a connective where none is needed.
-        if found.is_empty() && terms.sort(term) == Sort::Bool && !language.descendants(head).contains(&head) {
+        if found.is_empty() && terms.sort(term) == Sort::Bool && !language.is_recursive(head) {
             let doubled = terms.node(Op::And, Sort::Bool, &[term, term]);
             found = self.by_productions(terms, &direct, doubled);
         }
@@ -200,9 +199,11 @@ impl<'l> Embedder<'l> {
             return None;
         }
         match satisfy(terms, differs, &self.budget.clone().with_timeout(PROOF_TIME)) {
-            Decision::Unsatisfiable(_) => return Some(program),
-            Decision::Satisfiable(model) => self.witnesses.push(model.row(Op::Param, self.language.parameters.len())),
-            Decision::Unknown => {}
+            Ok(Decision::Unsatisfiable(_)) => return Some(program),
+            Ok(Decision::Satisfiable(model)) => {
+                self.witnesses.push(model.row(Op::Param, self.language.parameters.len()))
+            }
+            Err(_) => {}
         }
         None
     }
@@ -216,7 +217,7 @@ impl<'l> Embedder<'l> {
         let column = if args.is_empty() {
             Tape::new(terms, term).over(&self.rows)
         } else {
-            args.iter().for_each(|&arg| stacker::maybe_grow(1 << 16, 1 << 20, || self.evaluate(terms, arg)));
+            args.iter().for_each(|&arg| crate::deeper(|| self.evaluate(terms, arg)));
             let mut column = vec![0; ROWS];
             let operands = [0, 1, 2].map(|at| &self.columns[&args[at.min(args.len() - 1)]][..]);
             terms.operation(term).apply_to_columns(&terms.numbers, &mut column, operands);

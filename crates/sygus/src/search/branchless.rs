@@ -38,8 +38,8 @@ struct Operators<'l> {
 /// Offers what deduction finds with the added conditionals, or failing that what unification does.
 pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), StopReason> {
     let problem = with_conditionals(worker).ok_or(StopReason::GaveUp)?;
-    let setup = Setup::new(&problem, &worker.budget);
-    let mut worker = Worker::new(&setup, &worker.budget);
+    let setup = Setup::new(&problem, &worker.budget)?;
+    let mut worker = Worker::new(&setup, &worker.budget)?;
     let is_deduced = Cell::new(false);
     if !setup.spec.is_ground {
         let _ = deduce::run(&mut worker, &|solution| {
@@ -48,7 +48,7 @@ pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), StopReas
         });
     }
     if !is_deduced.get() && setup.spec.is_pointwise {
-        let mut worker = worker.with_points();
+        let mut worker = worker.with_points()?;
         let candidate = worker.search(&mut Unify::new(&setup.languages[0]))?;
         offer(worker.finish(candidate.ok_or(StopReason::GaveUp)?)?);
     }
@@ -86,7 +86,7 @@ fn conditional(worker: &mut Worker, function: &Function) -> Option<(Term, Templa
     let gates: Vec<Vec<Value>> = tests.iter().map(|&test| operators.column(terms.ite(test, a, zero), terms)).collect();
     let mut tried = vec![false; tests.len()];
     while operators.bank.tried < EFFORT && !budget.is_spent() && tried.contains(&false) {
-        let growth = operators.bank.grow(STEP);
+        let growth = operators.bank.grow(STEP, budget);
         for (at, &test) in tests.iter().enumerate() {
             let Some(gate) = operators.bank.find(START, &gates[at]).filter(|_| !tried[at]) else { continue };
             let Some(template) = operators.assemble(terms, test, gate) else { continue };
@@ -98,7 +98,7 @@ fn conditional(worker: &mut Worker, function: &Function) -> Option<(Term, Templa
             });
             let meaning = template.meaning(&function.grammar, terms, sort);
             let differs = terms.differ(meaning, wanted);
-            if matches!(satisfy(terms, differs, budget), Decision::Unsatisfiable(_)) {
+            if matches!(satisfy(terms, differs, budget), Ok(Decision::Unsatisfiable(_))) {
                 return Some((body, template));
             }
         }

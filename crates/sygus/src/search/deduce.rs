@@ -99,11 +99,10 @@ fn strengthened(worker: &mut Worker, relation: Term) -> Term {
 
 impl Deduction<'_, '_> {
     fn example(&mut self, formula: Term) -> Result<Option<Model>, StopReason> {
-        match satisfy(&mut self.worker.terms, formula, &self.worker.budget) {
-            Decision::Satisfiable(model) => Ok(Some(model)),
-            Decision::Unsatisfiable(_) => Ok(None),
-            Decision::Unknown => Err(StopReason::GaveUp),
-        }
+        Ok(match satisfy(&mut self.worker.terms, formula, &self.worker.budget)? {
+            Decision::Satisfiable(model) => Some(model),
+            Decision::Unsatisfiable(_) => None,
+        })
     }
 
     fn inputs(&self, model: &Model) -> Vec<Value> {
@@ -171,7 +170,7 @@ impl Deduction<'_, '_> {
         pool.tests = atoms.iter().map(|&atom| pool.piece(atom, Tape::new(terms, atom), |_, _| false)).collect();
         self.rows.iter().for_each(|row| pool.add_row(row.clone(), |holds| holds == 1));
         for _ in 0..MAX_ROUNDS {
-            let Ok(tree) = pool.learn() else { break };
+            let Ok(tree) = pool.learn(&self.worker.budget)? else { break };
             if tree.fold(&mut |_, sizes| sizes.map_or(1, |[a, b]: [u64; 2]| a + b + 4)) >= size_limit {
                 break;
             }

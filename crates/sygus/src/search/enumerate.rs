@@ -164,7 +164,7 @@ impl<'e, 'l> Search<'e, 'l> {
         let (mut checked, mut next_inversion) = (0, FIRST_INVERSION);
         loop {
             worker.check()?;
-            let growth = self.banks[0].grow(STEP);
+            let growth = self.banks[0].grow(STEP, &worker.budget);
             let unchecked = std::mem::replace(&mut checked, self.banks[0].len(START))..checked;
             for position in unchecked {
                 self.chosen[0] = position;
@@ -186,7 +186,7 @@ impl<'e, 'l> Search<'e, 'l> {
             match growth {
                 Growth::Growing => {}
                 Growth::Exhausted => return Ok(None),
-                Growth::OutOfMemory => return Err(StopReason::GaveUp),
+                Growth::Stopped(reason) => return Err(reason),
             }
         }
     }
@@ -200,10 +200,10 @@ impl<'e, 'l> Search<'e, 'l> {
                 let mut growth = Growth::Growing;
                 while growth == Growth::Growing && bank.len(START) <= limit {
                     worker.check()?;
-                    growth = bank.grow(limit);
+                    growth = bank.grow(limit, &worker.budget);
                 }
-                if growth == Growth::OutOfMemory {
-                    return Err(StopReason::GaveUp);
+                if let Growth::Stopped(reason) = growth {
+                    return Err(reason);
                 }
                 is_exhausted &= growth == Growth::Exhausted && bank.len(START) <= limit;
             }
@@ -234,7 +234,7 @@ impl<'e, 'l> Search<'e, 'l> {
             self.chosen[function] = position;
             blamed |= match self.broken(&worker.sample, function) {
                 Some(functions) => functions,
-                None => match self.choose(worker, function + 1, limit)? {
+                None => match crate::deeper(|| self.choose(worker, function + 1, limit))? {
                     Err(functions) if functions & bit(function) != 0 => functions,
                     decided => return Ok(decided),
                 },

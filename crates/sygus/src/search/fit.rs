@@ -1,8 +1,11 @@
 //! Linear functions through integer examples. Their coefficients are soon too large to reach by enumeration.
 
+use tombac_budget::StopReason;
+
 use super::affine::AffineHull;
 use crate::sample::Cell;
-use crate::term::{Linear, Op, Sort, Term, Terms, Value};
+use crate::term::{Linear, Op, Sort, Term, Value};
+use crate::worker::Worker;
 
 /// A trial takes longer with more parameters, so there are fewer.
 const EFFORT: usize = 32_000;
@@ -10,7 +13,8 @@ const EFFORT: usize = 32_000;
 const SPARE_EXAMPLES: usize = 2;
 
 /// Functions of the integer parameters that each give the target of many cells.
-pub fn planes(terms: &mut Terms, parameters: &[Sort], cells: &[Cell], random: &mut fastrand::Rng) -> Vec<Term> {
+pub fn planes(worker: &mut Worker, parameters: &[Sort], random: &mut fastrand::Rng) -> Result<Vec<Term>, StopReason> {
+    let (terms, cells) = (&mut worker.terms, &worker.sample.cells);
     let result = terms.leaf(Op::Param(parameters.len() as u32), Sort::Int);
     let integers = (0..).zip(parameters).filter(|parameter| *parameter.1 == Sort::Int);
     let mut axes: Vec<Term> = integers.map(|(at, _)| terms.leaf(Op::Param(at), Sort::Int)).chain([result]).collect();
@@ -19,6 +23,7 @@ pub fn planes(terms: &mut Terms, parameters: &[Sort], cells: &[Cell], random: &m
     let mut left: Vec<Vec<Value>> = cells.iter().filter_map(example).collect();
     let mut planes = Vec::new();
     for _ in 0..EFFORT / axes.len().pow(2) {
+        worker.budget.check()?;
         if left.len() < axes.len() + SPARE_EXAMPLES {
             break;
         }
@@ -31,5 +36,5 @@ pub fn planes(terms: &mut Terms, parameters: &[Sort], cells: &[Cell], random: &m
             planes.extend(plane.plus(-sign, &Linear::part(result)).and_then(|rest| rest.times(-sign)));
         }
     }
-    planes.iter().map(|plane| plane.to_term(terms)).collect()
+    Ok(planes.iter().map(|plane| plane.to_term(terms)).collect())
 }

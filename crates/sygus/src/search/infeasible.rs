@@ -8,7 +8,7 @@ use std::time::Duration;
 use tombac_budget::StopReason;
 
 use super::enumerate::Enumerate;
-use crate::Outcome;
+use crate::Answer;
 use crate::bank::{Bank, Growth};
 use crate::decide::{Coverage, Decision, satisfy};
 use crate::problem::START;
@@ -24,12 +24,12 @@ const MAX_NARROW_BITS: u32 = 8;
 const EXHAUSTION_TIME: Duration = Duration::from_millis(500);
 
 /// Tries twice, the second time with the counterexamples that other strategies have found by then.
-pub fn run(worker: &Worker) -> Result<Outcome, StopReason> {
+pub fn run(worker: &Worker) -> Result<Answer, StopReason> {
     for pause in [40, 400].map(Duration::from_millis) {
         worker.budget.sleep(pause)?;
-        let budget = worker.budget.clone().with_timeout(pause.max(Duration::from_millis(100)));
-        if is_proved(&mut Worker::new(worker.setup, &budget)) {
-            return Ok(Outcome::Infeasible);
+        if is_proved(&mut Worker::new(worker.setup, &worker.budget)?.for_at_most(pause.max(Duration::from_millis(100))))
+        {
+            return Ok(Answer::Infeasible);
         }
     }
     // Narrow words have so few values that a search which starts from no examples may run out of programs.
@@ -37,29 +37,26 @@ pub fn run(worker: &Worker) -> Result<Outcome, StopReason> {
     if !worker.setup.languages.iter().all(|language| language.is_complete && language.sorts.iter().all(is_narrow)) {
         return Err(StopReason::GaveUp);
     }
-    Worker::new(worker.setup, &worker.budget.clone().with_timeout(EXHAUSTION_TIME)).run(&mut Enumerate::default())
+    Worker::new(worker.setup, &worker.budget)?.for_at_most(EXHAUSTION_TIME).run(&mut Enumerate::default())
 }
 
 /// For a strategy that has put a contradiction in its sample. Nothing but the sample is trusted.
-pub fn by_sample(worker: &mut Worker) -> Result<Outcome, StopReason> {
-    contradicts(worker, Vec::new()).then_some(Outcome::Infeasible).ok_or(StopReason::GaveUp)
+pub fn by_sample(worker: &mut Worker) -> Result<Answer, StopReason> {
+    contradicts(worker, Vec::new()).then_some(Answer::Infeasible).ok_or(StopReason::GaveUp)
 }
 
 fn is_proved(worker: &mut Worker) -> bool {
     let setup = worker.setup;
     let points: Vec<_> = setup.points().iter().take(MAX_POINTS).cloned().collect();
     let origin = vec![0; setup.problem.variables.len()];
-    worker.sample.add(&mut worker.terms, &setup.spec.clauses, &origin);
+    if worker.add_point(&origin).is_err() {
+        return false;
+    }
     let parts: Vec<Term> = (0..worker.sample.cells.len().min(MAX_LISTED_CELLS))
         .filter_map(|cell| possible_results(worker, cell))
         .collect();
-    for point in &points {
-        if worker.check().is_err() {
-            return false;
-        }
-        worker.sample.add(&mut worker.terms, &setup.spec.clauses, point);
-    }
-    contradicts(worker, parts)
+    points.iter().all(|point| worker.check().and_then(|()| worker.add_point(point)).is_ok())
+        && contradicts(worker, parts)
 }
 
 /// Whether no results satisfy both the sample and `parts`, which are formulas over its cells.
@@ -73,7 +70,7 @@ fn contradicts(worker: &mut Worker, mut parts: Vec<Term>) -> bool {
             terms.leaf(Op::Cell(unknowns), terms.sort(term))
         })
     });
-    matches!(satisfy(&mut worker.terms, facts, &worker.budget), Decision::Unsatisfiable(Coverage::AllInputs))
+    matches!(satisfy(&mut worker.terms, facts, &worker.budget), Ok(Decision::Unsatisfiable(Coverage::AllInputs)))
 }
 
 /// A formula that lists the results that the grammar allows in a cell, if they are few.
@@ -84,7 +81,7 @@ fn possible_results(worker: &mut Worker, index: usize) -> Option<Term> {
     let (terms, sort) = (&mut worker.terms, language.sorts[START]);
     let mut bank = Bank::new(terms, language, &[&cell.inputs]);
     loop {
-        match bank.grow(EFFORT) {
+        match bank.grow(EFFORT, &worker.budget) {
             Growth::Exhausted => break,
             Growth::Growing if bank.tried <= EFFORT => worker.budget.check().ok()?,
             _ => return None,

@@ -6,7 +6,7 @@
 
 use tombac_budget::Budget;
 
-use super::tree::Rows;
+use super::rows::Rows;
 use crate::bank::Bank;
 use crate::language::{Production, holes_in};
 use crate::problem::{Nonterminal, START};

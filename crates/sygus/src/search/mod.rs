@@ -10,6 +10,7 @@ pub mod infeasible;
 pub mod invariant;
 mod inverse;
 mod pool;
+mod rows;
 mod sketch;
 pub mod symbolic;
 mod tree;

@@ -1,6 +1,9 @@
 //! The leaves and tests that a decision tree may use, each with the rows on which it is right or holds.
 
-use super::tree::{self, Rows, Tree};
+use tombac_budget::{Budget, StopReason};
+
+use super::rows::Rows;
+use super::tree::{self, Learnt};
 use crate::term::{Tape, Value};
 
 pub struct Piece<T> {
@@ -24,9 +27,8 @@ impl<L, T> Default for Pool<L, T> {
 impl<L, T> Pool<L, T> {
     /// Adds a row. `is_right` judges a leaf by its value there.
     pub fn add_row(&mut self, inputs: Vec<Value>, is_right: impl Fn(Value) -> bool) {
-        let row = self.inputs.len();
-        self.leaves.iter_mut().for_each(|leaf| leaf.rows.push(row, is_right(leaf.tape.at(&inputs))));
-        self.tests.iter_mut().for_each(|test| test.rows.push(row, test.tape.at(&inputs) == 1));
+        self.leaves.iter_mut().for_each(|leaf| leaf.rows.push(is_right(leaf.tape.at(&inputs))));
+        self.tests.iter_mut().for_each(|test| test.rows.push(test.tape.at(&inputs) == 1));
         self.inputs.push(inputs);
     }
 
@@ -45,9 +47,9 @@ impl<L, T> Pool<L, T> {
         self.leaves.iter().fold(self.all_rows(), |rows, leaf| rows.without(&leaf.rows))
     }
 
-    pub fn learn(&self) -> Result<Tree, Vec<usize>> {
+    pub fn learn(&self, budget: &Budget) -> Result<Learnt, StopReason> {
         let leaves: Vec<&Rows> = self.leaves.iter().map(|leaf| &leaf.rows).collect();
         let tests: Vec<&Rows> = self.tests.iter().map(|test| &test.rows).collect();
-        tree::learn(&self.all_rows(), &leaves, &tests)
+        tree::learn(&self.all_rows(), &leaves, &tests, budget)
     }
 }

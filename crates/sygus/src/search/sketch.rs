@@ -79,7 +79,7 @@ impl<'l> Layout<'l> {
         operands.sort_unstable();
         operands.dedup();
         let size = 1 + operands.iter().map(|operand| self.measure(operand.0, sizes)).sum::<usize>();
-        if size > MAX_UNROLLED || self.language.descendants(head).contains(&head) {
+        if size > MAX_UNROLLED || self.language.is_recursive(head) {
             self.lined.push(head);
             return 1;
         }
@@ -137,8 +137,7 @@ fn operand_keys(production: &Production) -> impl Iterator<Item = (Nonterminal, u
 
 fn literals(terms: &mut Terms, language: &Language, embedder: &mut Embedder, head: Nonterminal) -> Literals {
     let sort = language.sorts[head];
-    let mut below =
-        language.descendants(head).into_iter().chain([head]).flat_map(|other| language.productions_of(other));
+    let mut below = language.descendants(head).chain([head]).flat_map(|other| language.productions_of(other));
     let is_closed = below.all(|production| !terms.mentions(production.body, |op| matches!(op, Op::Param(_))));
     if language.takes_any_constant(head) {
         return if is_closed { Literals::Only } else { Literals::Any };
@@ -188,9 +187,8 @@ impl<'l> Builder<'_, 'l> {
                     && !layout
                         .language
                         .descendants(production.holes[0])
-                        .iter()
-                        .chain(&production.holes)
-                        .any(|h| layout.lined.contains(h));
+                        .chain([production.holes[0]])
+                        .any(|below| layout.lined.contains(&below));
             if !is_covered && !production.is_rare && (is_plain || !is_reference) {
                 let operand =
                     |key: (Nonterminal, usize)| *operands.entry(key).or_insert_with(|| self.slot(key.0, false));

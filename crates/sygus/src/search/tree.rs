@@ -1,52 +1,10 @@
 //! Decision trees that join partial solutions: each row must reach a leaf that is right on it.
 
 use rustc_hash::FxHashSet;
+use tombac_budget::{Budget, StopReason};
 
-/// A set of rows.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Rows(Vec<u64>);
-
-impl Rows {
-    pub fn of(flags: impl IntoIterator<Item = bool>) -> Self {
-        let mut rows = Self::default();
-        flags.into_iter().enumerate().for_each(|(row, flag)| rows.push(row, flag));
-        rows
-    }
-
-    /// Sets the row after the last. Sets that are compared must have seen the same number of rows.
-    pub fn push(&mut self, row: usize, is_member: bool) {
-        self.0.resize(row / 64 + 1, 0);
-        self.0[row / 64] |= u64::from(is_member) << (row % 64);
-    }
-
-    pub fn contains(&self, row: usize) -> bool {
-        self.0[row / 64] >> (row % 64) & 1 == 1
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = usize> {
-        (0..self.0.len() * 64).filter(|&row| self.contains(row))
-    }
-
-    pub fn count(&self) -> u32 {
-        self.0.iter().map(|word| word.count_ones()).sum()
-    }
-
-    pub fn common(&self, other: &Self) -> u32 {
-        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones()).sum()
-    }
-
-    pub fn is_subset(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
-    }
-
-    pub fn and(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
-    }
-
-    pub fn without(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(a, b)| a & !b).collect())
-    }
-}
+use super::rows::Rows;
+use crate::deeper;
 
 #[derive(Debug, PartialEq)]
 pub enum Tree {
@@ -60,29 +18,42 @@ impl Tree {
         match self {
             Self::Leaf(leaf) => join(*leaf, None),
             Self::Split(test, branches) => {
-                let branches = [branches[0].fold(join), branches[1].fold(join)];
+                let branches = deeper(|| [branches[0].fold(join), branches[1].fold(join)]);
                 join(*test, Some(branches))
             }
         }
     }
 }
 
+/// A tree, or else a few rows that no test tells apart and on all of which no one leaf is right.
+pub type Learnt = Result<Tree, Vec<usize>>;
+
 /// `leaves` has the rows on which each leaf is right, and `tests` those on which each test holds. Earlier ones are
-/// preferred. The error is a few rows that no test tells apart and no leaf is right on.
-pub fn learn(rows: &Rows, leaves: &[&Rows], tests: &[&Rows]) -> Result<Tree, Vec<usize>> {
-    split(rows, leaves, tests, &(0..tests.len()).collect::<Vec<_>>())
+/// preferred.
+pub fn learn(rows: &Rows, leaves: &[&Rows], tests: &[&Rows], budget: &Budget) -> Result<Learnt, StopReason> {
+    split(rows, leaves, tests, &(0..tests.len()).collect::<Vec<_>>(), budget)
 }
 
-fn split(rows: &Rows, leaves: &[&Rows], tests: &[&Rows], usable: &[usize]) -> Result<Tree, Vec<usize>> {
+fn split(
+    rows: &Rows,
+    leaves: &[&Rows],
+    tests: &[&Rows],
+    usable: &[usize],
+    budget: &Budget,
+) -> Result<Learnt, StopReason> {
+    budget.check()?;
     if let Some(leaf) = leaves.iter().position(|leaf| rows.is_subset(leaf)) {
-        return Ok(Tree::Leaf(leaf));
+        return Ok(Ok(Tree::Leaf(leaf)));
     }
     let (total, mut seen) = (rows.count(), FxHashSet::default());
     let divides = |&test: &usize| (1..total).contains(&rows.common(tests[test])) && seen.insert(rows.and(tests[test]));
     let usable: Vec<usize> = usable.iter().copied().filter(divides).collect();
-    let classes = classes(rows, leaves)?;
+    let classes = match classes(rows, leaves) {
+        Ok(classes) => classes,
+        Err(uncovered) => return Ok(Err(uncovered)),
+    };
     let sizes: Vec<u32> = classes.iter().map(Rows::count).collect();
-    let disorder = |test: usize| {
+    let entropy = |test: usize| {
         let (mut inside, mut outside, mut sum) = (0, 0, 0.0);
         for (class, size) in classes.iter().zip(&sizes) {
             let count = class.common(tests[test]);
@@ -92,12 +63,14 @@ fn split(rows: &Rows, leaves: &[&Rows], tests: &[&Rows], usable: &[usize]) -> Re
         // Rounded, so that noise in the last bits cannot beat an earlier test.
         ((sum + weight(inside) + weight(outside)) * 1024.0).round() as i64
     };
-    let Some(test) = usable.iter().copied().min_by_key(|&test| disorder(test)) else {
-        return Err(conflict(rows, leaves));
+    let Some(test) = usable.iter().copied().min_by_key(|&test| entropy(test)) else {
+        return Ok(Err(conflict(rows, leaves)));
     };
-    let then = split(&rows.and(tests[test]), leaves, tests, &usable)?;
-    let otherwise = split(&rows.without(tests[test]), leaves, tests, &usable)?;
-    Ok(Tree::Split(test, Box::new([then, otherwise])))
+    let branch = |rows: Rows| deeper(|| split(&rows, leaves, tests, &usable, budget));
+    Ok(match branch(rows.and(tests[test]))? {
+        Ok(then) => branch(rows.without(tests[test]))?.map(|otherwise| Tree::Split(test, Box::new([then, otherwise]))),
+        conflict => conflict,
+    })
 }
 
 /// `n log n`, of which entropy is made.

@@ -8,7 +8,8 @@ use tombac_budget::StopReason;
 
 use super::enumerate::FIRST_INVERSION;
 use super::pool::Pool;
-use super::tree::{Rows, Tree};
+use super::rows::Rows;
+use super::tree::Tree;
 use super::{fit, inverse};
 use crate::bank::{Bank, Growth};
 use crate::language::Language;
@@ -55,20 +56,23 @@ impl<'l> Unify<'l> {
         Self { language, pool: Pool::default(), focus: None, facts: 0, random: fastrand::Rng::with_seed(1) }
     }
 
-    fn catch_up(&mut self, worker: &Worker) {
+    fn catch_up(&mut self, worker: &Worker) -> Result<(), StopReason> {
         let sample = &worker.sample;
         // A new fact about an old row changes which leaves are right there.
         if sample.facts[self.facts..].iter().flat_map(|fact| &fact.cells).any(|&cell| cell < self.pool.inputs.len()) {
             for leaf in &mut self.pool.leaves {
+                worker.budget.check()?;
                 let values = leaf.tape.over(&self.pool.inputs).into_iter().enumerate();
                 leaf.rows = Rows::of(values.map(|(cell, value)| sample.allows(cell, value)));
             }
             self.focus = None;
         }
         for cell in self.pool.inputs.len()..sample.cells.len() {
+            worker.budget.check()?;
             self.pool.add_row(sample.cells[cell].inputs.clone(), |value| sample.allows(cell, value));
         }
         self.facts = sample.facts.len();
+        Ok(())
     }
 
     fn refocus(&mut self, worker: &mut Worker, troubled: &[usize]) {
@@ -93,8 +97,8 @@ impl<'l> Unify<'l> {
         let mut has_helped = false;
         while focus.growth == Growth::Growing && focus.bank.tried < goal && !has_helped {
             worker.check()?;
-            focus.growth = focus.bank.grow(STEP.min(goal - focus.bank.tried));
-            has_helped = self.take_leaves(worker, &mut focus) | self.take_tests(worker, &mut focus, troubled);
+            focus.growth = focus.bank.grow(STEP.min(goal - focus.bank.tried), &worker.budget);
+            has_helped = self.take_leaves(worker, &mut focus)? | self.take_tests(worker, &mut focus, troubled)?;
         }
         if !has_helped && (focus.bank.tried >= focus.next_inversion || focus.growth != Growth::Growing) {
             focus.next_inversion = 3 * focus.bank.tried;
@@ -111,7 +115,7 @@ impl<'l> Unify<'l> {
     }
 
     /// Returns whether a row got its first leaf.
-    fn take_leaves(&mut self, worker: &mut Worker, focus: &mut Focus) -> bool {
+    fn take_leaves(&mut self, worker: &mut Worker, focus: &mut Focus) -> Result<bool, StopReason> {
         let uncovered = self.pool.uncovered().count();
         for position in std::mem::replace(&mut focus.leaves_seen, focus.bank.len(START))..focus.leaves_seen {
             let values = focus.rows.iter().zip(focus.bank.values(START, position));
@@ -119,11 +123,12 @@ impl<'l> Unify<'l> {
                 values.fold(0, |pattern, (&row, &value)| pattern << 1 | u64::from(worker.sample.allows(row, value)));
             if pattern != 0 && focus.patterns.iter().all(|earlier| pattern & !earlier != 0) {
                 focus.patterns.push(pattern);
+                worker.budget.check()?;
                 let program = focus.bank.program(&mut worker.terms, START, position);
                 self.add_leaf(worker, program);
             }
         }
-        self.pool.uncovered().count() < uncovered
+        Ok(self.pool.uncovered().count() < uncovered)
     }
 
     fn add_leaf(&mut self, worker: &Worker, program: Program) {
@@ -137,7 +142,7 @@ impl<'l> Unify<'l> {
     }
 
     /// Returns whether a test tells troubled rows apart.
-    fn take_tests(&mut self, worker: &mut Worker, focus: &mut Focus, troubled: &[usize]) -> bool {
+    fn take_tests(&mut self, worker: &mut Worker, focus: &mut Focus, troubled: &[usize]) -> Result<bool, StopReason> {
         let tests = self.language.tests;
         let places: Vec<usize> = (0..focus.rows.len()).filter(|&at| troubled.contains(&focus.rows[at])).collect();
         let mut helpful = 0;
@@ -145,6 +150,7 @@ impl<'l> Unify<'l> {
             let values = focus.bank.values(tests, position);
             let helps = places.iter().any(|&at| values[at] != values[places[0]]);
             if position < POOL_LIMIT && self.pool.tests.len() < 4 * POOL_LIMIT || helps && helpful < 8 {
+                worker.budget.check()?;
                 let program = focus.bank.program(&mut worker.terms, tests, position);
                 if self.pool.tests.iter().all(|old| old.payload.term != program.term) {
                     let tape = Tape::new(&worker.terms, program.term);
@@ -153,7 +159,7 @@ impl<'l> Unify<'l> {
                 }
             }
         }
-        helpful > 0
+        Ok(helpful > 0)
     }
 
     fn build(&self, worker: &mut Worker, tree: &Tree) -> Program {
@@ -183,11 +189,9 @@ impl Strategy for Unify<'_> {
         if worker.sample.cells.is_empty() {
             worker.sample.cell(0, vec![0; self.language.parameters.len()]);
         }
-        self.catch_up(worker);
+        self.catch_up(worker)?;
         if worker.setup.spec.is_ground && self.language.sorts[START] == Sort::Int {
-            for plane in
-                fit::planes(&mut worker.terms, &self.language.parameters, &worker.sample.cells, &mut self.random)
-            {
+            for plane in fit::planes(worker, &self.language.parameters, &mut self.random)? {
                 worker.embed(&[plane]).into_iter().flatten().for_each(|program| self.add_leaf(worker, program));
             }
         }
@@ -196,7 +200,7 @@ impl Strategy for Unify<'_> {
             worker.check()?;
             let uncovered: Vec<usize> = self.pool.uncovered().iter().collect();
             let is_covered = uncovered.is_empty();
-            let troubled = match if is_covered { self.pool.learn() } else { Err(uncovered) } {
+            let troubled = match if is_covered { self.pool.learn(&worker.budget)? } else { Err(uncovered) } {
                 Ok(tree) => {
                     let built = self.build(worker, &tree);
                     let program = best.take().filter(|best| best.size <= built.size).unwrap_or(built);
@@ -218,8 +222,12 @@ impl Strategy for Unify<'_> {
             });
             if !is_apt {
                 self.refocus(worker, &troubled);
-            } else if self.focus.as_ref().is_some_and(|focus| focus.growth != Growth::Growing) {
-                return Err(StopReason::GaveUp);
+            } else {
+                match self.focus.as_ref().map(|focus| focus.growth) {
+                    Some(Growth::Exhausted) => return Err(StopReason::GaveUp),
+                    Some(Growth::Stopped(reason)) => return Err(reason),
+                    _ => {}
+                }
             }
             self.grow(worker, if is_covered { &troubled } else { &[] })?;
         }

@@ -50,7 +50,7 @@ impl Linear {
             if let Some(form) = known.get(&term) {
                 return Some(form.clone());
             }
-            let mut operand = |at: usize| stacker::maybe_grow(1 << 16, 1 << 20, || visit(terms, node.args[at], known));
+            let mut operand = |at: usize| crate::deeper(|| visit(terms, node.args[at], known));
             let (a, b) = (operand(0)?, operand(1)?);
             let form = match node.op {
                 Op::Add => a.plus(1, &b)?,

@@ -106,6 +106,16 @@ impl Terms {
         Operation { op: node.op, operand: node.args.first().map_or(node.sort, |&a| self.sort(a)), result: node.sort }
     }
 
+    /// Whether the operator at the top of a term stays within linear arithmetic.
+    pub fn is_linear_operation(&self, term: Term) -> bool {
+        let is_literal = |at: usize| self.value(self[term].args[at]).is_some();
+        match self[term].op {
+            Op::Mul => is_literal(0) || is_literal(1),
+            Op::Div | Op::Mod => is_literal(1),
+            _ => true,
+        }
+    }
+
     /// The roots and all their subterms, bottom-up.
     pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
         self.new_subterms(roots, |_| false)

@@ -14,7 +14,7 @@ use super::frames::{ALWAYS, Entry, Frames, Region};
 use super::shape::{Predicate, SHAPES, Shape};
 use super::step::{Passage, Step};
 use super::{horn, hull};
-use crate::Outcome;
+use crate::Answer;
 use crate::decide::Model;
 use crate::search::infeasible;
 use crate::term::{Op, Term};
@@ -35,7 +35,7 @@ struct Search<'w, 's> {
     frames: Frames,
 }
 
-pub fn run(worker: &mut Worker) -> Result<Outcome, StopReason> {
+pub fn run(worker: &mut Worker) -> Result<Answer, StopReason> {
     let rules = horn::rules(worker).ok_or(StopReason::GaveUp)?;
     let steps: Option<Vec<Step>> = rules.iter().map(|rule| Step::new(&mut worker.terms, rule)).collect();
     let mut steps = steps.ok_or(StopReason::GaveUp)?;
@@ -55,7 +55,7 @@ pub fn run(worker: &mut Worker) -> Result<Outcome, StopReason> {
     }
     let parts = search.frames.proof(search.worker)?;
     let bodies = hull::trimmed(worker, parts);
-    worker.finish(Candidate::of_terms(bodies)).map(Outcome::Solved)
+    worker.finish(Candidate::of_terms(bodies)).map(Answer::Solved)
 }
 
 impl Search<'_, '_> {

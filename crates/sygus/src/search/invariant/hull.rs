@@ -10,7 +10,7 @@ use super::features::Features;
 use super::horn;
 use super::implication::{self, Implication};
 use super::shape::{Predicate, SHAPES};
-use crate::Outcome;
+use crate::Answer;
 use crate::term::{Term, Terms};
 use crate::worker::{Candidate, Strategy, Worker};
 
@@ -23,7 +23,7 @@ struct Hull<'f> {
     inside: Vec<bool>,
 }
 
-pub fn run(worker: &mut Worker) -> Result<Outcome, StopReason> {
+pub fn run(worker: &mut Worker) -> Result<Answer, StopReason> {
     let rules = horn::rules(worker).unwrap_or_default();
     let features = Features::of_all(worker, &rules);
     for shape in SHAPES {
@@ -35,10 +35,10 @@ pub fn run(worker: &mut Worker) -> Result<Outcome, StopReason> {
                 let parts = hull.predicates.iter().map(|predicate| predicate.parts(&mut worker.terms)).collect();
                 let bodies = trimmed(worker, parts);
                 if let Ok(solution) = worker.finish(Candidate::of_terms(bodies)) {
-                    return Ok(Outcome::Solved(solution));
+                    return Ok(Answer::Solved(solution));
                 }
             }
-            Ok(None) => return Ok(Outcome::Infeasible),
+            Ok(None) => return Ok(Answer::Infeasible),
             Err(_) => worker.check()?,
         }
     }

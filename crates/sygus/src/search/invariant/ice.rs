@@ -145,7 +145,7 @@ impl Learner<'_> {
         for side in [true, false] {
             let cells: Vec<usize> =
                 cells.iter().zip(&holds).filter(|part| *part.1 == side).map(|part| *part.0).collect();
-            branches[usize::from(side)] = self.tree(terms, &cells)?;
+            branches[usize::from(side)] = crate::deeper(|| self.tree(terms, &cells))?;
         }
         let test = match test {
             Test::Term(term) => term,
@@ -165,9 +165,9 @@ impl Learner<'_> {
             cells
                 .iter()
                 .for_each(|&cell| counts[usize::from(holds(cell))][self.labels[cell].map_or(2, usize::from)] += 1);
-            let disorder: f64 =
+            let entropy: f64 =
                 counts.iter().map(|side| weight(side[0] + side[1]) - weight(side[0]) - weight(side[1])).sum();
-            let score = disorder * (1.0 + penalty) + penalty;
+            let score = entropy * (1.0 + penalty) + penalty;
             if !counts.contains(&[0; 3]) && best.as_ref().is_none_or(|best| score < best.0 - 1e-9) {
                 best = Some((score, Split { test: test(), holds: cells.iter().map(|&cell| holds(cell)).collect() }));
             }

@@ -118,7 +118,7 @@ impl Projection<'_> {
     }
 
     fn operand(&mut self, term: Term) -> Option<Linear> {
-        stacker::maybe_grow(1 << 16, 1 << 20, || self.form(term))
+        crate::deeper(|| self.form(term))
     }
 
     /// A term that is beyond linear reasoning, with its variables held at their values.
@@ -188,7 +188,7 @@ mod tests {
             let roots = [(); 3].map(|()| generator.formula(2));
             let terms = &mut generator.terms;
             let formula = terms.all(&roots);
-            let Decision::Satisfiable(model) = satisfy(terms, formula, &budget) else { continue };
+            let Decision::Satisfiable(model) = satisfy(terms, formula, &budget).unwrap() else { continue };
             let literals = project(terms, &roots, &model).unwrap();
             let region = terms.all(&literals);
             assert!(!terms.mentions(region, is_variable));
@@ -197,7 +197,7 @@ mod tests {
                 let state = [terms.number(Sort::Int, state)];
                 if terms.bind(region, &state) == Term::TRUE {
                     let there = terms.bind(formula, &state);
-                    assert!(matches!(satisfy(terms, there, &budget), Decision::Satisfiable(_)));
+                    assert!(matches!(satisfy(terms, there, &budget), Ok(Decision::Satisfiable(_))));
                     other_states += 1;
                 }
             }

@@ -1,0 +1,113 @@
+//! The range over which non-linear arithmetic is checked when it cannot be proved.
+//!
+//! A variable must be able to outgrow whatever it is compared with. In `a > 100, b > a * a, c > b * b` no literal has
+//! more than 7 bits, but `c` needs 27.
+
+use num_bigint::BigInt;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_budget::{Budget, StopReason};
+
+use crate::term::{Op, Sort, Term, Terms};
+
+/// How many bits a variable has beyond what it needs.
+const SPARE_BITS: u64 = 16;
+const LEAST_BITS: u64 = 32;
+
+/// How large a variable must be able to get, as a logarithm to base 2.
+#[derive(Clone)]
+struct Reach {
+    bits: f64,
+    /// The variables whose sizes led to this. It is not passed back to them, which would go round for ever.
+    sources: FxHashSet<Term>,
+}
+
+/// The width in bits of each integer input of the formula.
+pub fn widths(terms: &Terms, formula: Term, budget: &Budget) -> Result<FxHashMap<Term, u64>, StopReason> {
+    let subterms = terms.subterms(&[formula]);
+    let integers = || subterms.iter().copied().filter(|&term| terms.sort(term) == Sort::Int);
+    let literal_bits = integers().filter_map(|term| literal_bits(terms, term)).max().unwrap_or(0);
+    let initial = Reach { bits: literal_bits as f64, sources: FxHashSet::default() };
+    let mut reaches: FxHashMap<Term, Reach> =
+        integers().filter(|&term| terms[term].op.is_input()).map(|input| (input, initial.clone())).collect();
+    let is_comparison = |&&term: &&Term| terms.sort(term) == Sort::Bool && terms.operation(term).operand == Sort::Int;
+    // A chain of comparisons that meets no variable twice is followed to its end in this many rounds.
+    for _ in 0..reaches.len() {
+        let mut has_grown = false;
+        for &comparison in subterms.iter().filter(is_comparison) {
+            budget.check()?;
+            let operands = terms.new_subterms(&terms[comparison].args, |term| terms.sort(term) != Sort::Int);
+            for &variable in operands.iter().filter(|&&term| terms[term].op.is_input()) {
+                budget.check()?;
+                let needed = needed_by(terms, variable, &operands, &reaches, initial.bits);
+                if needed.bits > reaches[&variable].bits + 0.5 {
+                    reaches.insert(variable, needed);
+                    has_grown = true;
+                }
+            }
+        }
+        if !has_grown {
+            break;
+        }
+    }
+    let least = LEAST_BITS.max(2 * literal_bits + SPARE_BITS);
+    let width = |reach: Reach| least.max((reach.bits.ceil() as u64).saturating_add(SPARE_BITS));
+    Ok(reaches.into_iter().map(|(input, reach)| (input, width(reach))).collect())
+}
+
+/// A formula that says that some input does not fit its width.
+pub fn is_exceeded(terms: &mut Terms, widths: &FxHashMap<Term, u64>) -> Term {
+    let mut fits = Vec::new();
+    for (&input, width) in widths {
+        let half = BigInt::from(1) << (width - 1);
+        let [least, most] = [-&half, half - 1].map(|limit| terms.number(Sort::Int, limit));
+        fits.extend([[least, input], [input, most]].map(|sides| terms.apply(Op::Le, &sides)));
+    }
+    let all_fit = terms.all(&fits);
+    terms.not(all_fit)
+}
+
+fn literal_bits(terms: &Terms, term: Term) -> Option<u64> {
+    Some(terms.numbers.decode(Sort::Int, terms.value(term)?).bits())
+}
+
+/// What it takes for one variable to outweigh the rest of a comparison, whose integer subterms are `operands`.
+fn needed_by(
+    terms: &Terms,
+    variable: Term,
+    operands: &[Term],
+    reaches: &FxHashMap<Term, Reach>,
+    initial_bits: f64,
+) -> Reach {
+    let (mut sizes, mut sources) = (FxHashMap::<Term, f64>::default(), FxHashSet::default());
+    let (mut largest, mut divisors) = (0.0_f64, 0.0);
+    for &term in operands {
+        let size_of = |at: usize| sizes[&terms[term].args[at]];
+        let size = match terms[term].op {
+            Op::Add | Op::Sub => {
+                let (high, low) = (size_of(0).max(size_of(1)), size_of(0).min(size_of(1)));
+                high + (1.0 + (low - high).exp2()).log2()
+            }
+            Op::Mul => size_of(0) + size_of(1),
+            Op::Div => {
+                divisors += size_of(1);
+                size_of(0)
+            }
+            Op::Mod => size_of(1),
+            Op::Ite => size_of(1).max(size_of(2)),
+            _ => match reaches.get(&term) {
+                None => literal_bits(terms, term).unwrap_or(0) as f64,
+                Some(_) if term == variable => 0.0,
+                Some(reach) if reach.sources.contains(&variable) => initial_bits,
+                Some(reach) => {
+                    sources.extend(reach.sources.iter().chain([&term]));
+                    reach.bits
+                }
+            },
+        };
+        // Far more than a circuit can hold, and far from infinity.
+        let size = size.min(f64::from(u32::MAX));
+        sizes.insert(term, size);
+        largest = largest.max(size);
+    }
+    Reach { bits: largest + divisors, sources }
+}
