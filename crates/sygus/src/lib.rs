@@ -45,6 +45,7 @@ use std::fmt;
 pub use decide::Coverage;
 pub use portfolio::search;
 pub use problem::Problem;
+pub use read::{ReadError, codes};
 pub use tombac_budget::{Budget, SpareCores, StopReason};
 
 /// [`search`], without the reason for an unknown outcome.

@@ -1,8 +1,10 @@
 //! A synthesis problem, as read from a file.
 
 use rustc_hash::FxHashMap;
+use tombac_budget::Budget;
 use tombac_syntax::{Diagnostic, SourceFile};
 
+use crate::read::ReadError;
 use crate::shorthand::Template;
 use crate::term::{Sort, Term, Terms};
 
@@ -15,6 +17,7 @@ pub struct Problem {
     pub(crate) variables: Vec<Sort>,
     /// Formulas over variables and calls, with the assumptions as premises and all definitions inlined.
     pub(crate) constraints: Vec<Term>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Problem {
@@ -24,7 +27,20 @@ impl Problem {
     ///
     /// The first place where the file is malformed or ill-sorted, or uses something that is not supported.
     pub fn read(source: &SourceFile) -> Result<Self, Diagnostic> {
-        crate::read::read(source).map_err(|error| *error)
+        Self::read_within(source, &Budget::default()).map_err(|error| match error {
+            ReadError::Refused(diagnostic) => *diagnostic,
+            ReadError::Stopped(_) => unreachable!("the default budget never ends"),
+        })
+    }
+
+    /// [`Self::read`], which stops when the budget ends.
+    pub fn read_within(source: &SourceFile, budget: &Budget) -> Result<Self, ReadError> {
+        crate::read::read(source, budget)
+    }
+
+    /// Places where the file goes beyond its logic, or names an unknown feature.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 }
 

@@ -43,13 +43,12 @@ impl Builder<'_> {
         let mut seen = rustc_hash::FxHashSet::default();
         for &term in used {
             let node = self.terms[term].clone();
-            let is_linear = |arg: &Term| self.terms.value(*arg).is_some();
             let is_extra = match node.op {
-                Op::Mul => !node.args.iter().any(is_linear),
+                Op::Mul => !self.terms.is_linear_operation(term),
                 Op::Div | Op::Mod | Op::BvUdiv | Op::BvUrem | Op::BvSdiv | Op::BvSrem => true,
                 op => matches!(op, Op::Concat | Op::Extract(..)),
             };
-            let by_literal = matches!(node.op, Op::Div | Op::Mod) && is_linear(&node.args[1]);
+            let by_literal = matches!(node.op, Op::Div | Op::Mod) && self.terms.is_linear_operation(term);
             let sorts: Vec<Sort> = node.args.iter().map(|&arg| self.terms.sort(arg)).collect();
             if is_extra && seen.insert((node.op, by_literal, sorts.clone())) {
                 let mut holes: Vec<Nonterminal> = sorts.iter().map(|&sort| self.nonterminal(sort)).collect();

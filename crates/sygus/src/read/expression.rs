@@ -2,8 +2,9 @@
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
+use tombac_syntax::Code;
 
-use super::{Reader, Result, Sexp, deeper, error, unsupported};
+use super::{Reader, Result, Sexp, codes, deeper, error, unsupported};
 use crate::problem::Nonterminal;
 use crate::term::{Op, Sort, Term};
 
@@ -27,6 +28,10 @@ impl<'a> Scope<'a> {
         self.locals.get(name)?.last().copied()
     }
 
+    fn is_grammar(&self) -> bool {
+        !self.nonterminals.is_empty()
+    }
+
     pub fn push(&mut self, name: &'a str, term: Term) {
         self.locals.entry(name).or_default().push(term);
     }
@@ -45,26 +50,32 @@ impl Reader {
     pub(super) fn expect_sort(&self, sexp: &Sexp, term: Term, sort: Sort) -> Result<Term> {
         match self.problem.terms.sort(term) {
             found if found == sort => Ok(term),
-            found => error(sexp.span, format!("expected {sort}, found {found}")),
+            found => error(Code::TYPE_MISMATCH, sexp.span, format!("expected {sort}, found {found}")),
         }
     }
 
     fn term<'a>(&mut self, sexp: &Sexp<'a>, scope: &mut Scope<'a>) -> Result<Term> {
         self.spend(1, sexp.span)?;
-        if let Some(text) = sexp.atom() {
-            return self.atom(sexp, text, scope);
-        }
+        let term = match sexp.atom() {
+            Some(text) => self.atom(sexp, text, scope)?,
+            None => self.compound(sexp, scope)?,
+        };
+        self.dialect.note_sort(self.problem.terms.sort(term), sexp.span);
+        Ok(term)
+    }
+
+    fn compound<'a>(&mut self, sexp: &Sexp<'a>, scope: &mut Scope<'a>) -> Result<Term> {
         deeper(|| match (sexp.head(), sexp.items()) {
-            (_, []) => error(sexp.span, "expected a term"),
+            (_, []) => error(Code::SYNTAX, sexp.span, "expected a term"),
             (Some("let"), [_, bindings, body]) => self.bind(bindings, body, scope),
-            (Some("let"), _) => error(sexp.span, "expected `(let ((NAME TERM)...) TERM)`"),
+            (Some("let"), _) => error(Code::SYNTAX, sexp.span, "expected `(let ((NAME TERM)...) TERM)`"),
             (Some("forall" | "exists"), _) => unsupported(sexp.span, "quantifiers inside a term"),
             (Some("match"), _) => unsupported(sexp.span, "datatypes"),
-            (Some("!"), [_, term, ..]) if scope.nonterminals.is_empty() => self.term(term, scope),
+            (Some("!"), [_, term, ..]) if !scope.is_grammar() => self.term(term, scope),
             (Some("!"), _) => unsupported(sexp.span, "annotations in grammars"),
             (Some("_"), [_, name, width]) => {
                 let Some(digits) = name.atom().and_then(|name| name.strip_prefix("bv")) else {
-                    return error(name.span, "expected a literal such as `(_ bv5 8)`");
+                    return error(Code::SYNTAX, name.span, "expected a literal such as `(_ bv5 8)`");
                 };
                 let sort = width.bit_vector(width.expect_index()?.into())?;
                 self.literal(name, sort, digits, 10)
@@ -72,7 +83,7 @@ impl Reader {
             (_, [head, operands @ ..]) => {
                 let args: Vec<Term> = operands.iter().map(|arg| self.term(arg, scope)).collect::<Result<_>>()?;
                 match head.symbol() {
-                    Some(name) if self.definitions.contains_key(name) => self.call(sexp, name, operands, &args),
+                    Some(name) if self.definitions.contains_key(name) => self.call(sexp, name, operands, &args, scope),
                     _ => self.operator(sexp, &args),
                 }
             }
@@ -103,7 +114,11 @@ impl Reader {
         }
         if let Some(&(nonterminal, sort)) = scope.nonterminals.get(name) {
             if scope.hiding > 0 {
-                return error(sexp.span, "a nonterminal under a `let` that hides another name is not supported");
+                return error(
+                    Code::UNSUPPORTED,
+                    sexp.span,
+                    "a nonterminal under a `let` that hides another name is not supported",
+                );
             }
             scope.holes.push((nonterminal, sexp.span.start));
             return Ok(self.problem.terms.leaf(Op::Hole(scope.holes.len() as u32 - 1), sort));
@@ -111,18 +126,18 @@ impl Reader {
         match name {
             "true" => Ok(Term::TRUE),
             "false" => Ok(Term::FALSE),
-            _ if self.definitions.contains_key(name) => self.call(sexp, name, &[], &[]),
-            _ => error(sexp.span, format!("unknown name `{name}`")),
+            _ if self.definitions.contains_key(name) => self.call(sexp, name, &[], &[], scope),
+            _ => error(Code::UNKNOWN_NAME, sexp.span, format!("unknown name `{name}`")),
         }
     }
 
     fn literal(&mut self, sexp: &Sexp, sort: Sort, digits: &str, radix: u32) -> Result<Term> {
         if radix == 10 && digits.len() > MAX_DIGITS {
-            return error(sexp.span, format!("a number has at most {MAX_DIGITS} digits"));
+            return error(Code::TOO_LARGE, sexp.span, format!("a number has at most {MAX_DIGITS} digits"));
         }
         match BigInt::parse_bytes(digits.as_bytes(), radix).filter(|_| digits.chars().all(|c| c.is_digit(radix))) {
             Some(number) => Ok(self.problem.terms.number(sort, number)),
-            None => error(sexp.span, "malformed number"),
+            None => error(Code::SYNTAX, sexp.span, "malformed number"),
         }
     }
 
@@ -132,10 +147,10 @@ impl Reader {
             let (name, term) = match binding.items() {
                 [name, value] => (name, self.term(value, scope)?),
                 [name, sort, value] => (name, self.term_of_sort(value, self.sort(sort)?, scope)?),
-                _ => return error(binding.span, "expected `(NAME TERM)`"),
+                _ => return error(Code::SYNTAX, binding.span, "expected `(NAME TERM)`"),
             };
             if bound.insert(name.expect_name()?, term).is_some() {
-                return error(name.span, "this name is bound twice");
+                return error(Code::DUPLICATE_NAME, name.span, "this name is bound twice");
             }
         }
         // What a nonterminal derives is printed inside the `let`, where it must still mean the same.
@@ -148,12 +163,34 @@ impl Reader {
         body
     }
 
-    fn call(&mut self, sexp: &Sexp, name: &str, operands: &[Sexp], args: &[Term]) -> Result<Term> {
+    fn call(&mut self, sexp: &Sexp, name: &str, operands: &[Sexp], args: &[Term], scope: &Scope) -> Result<Term> {
         let definition = &self.definitions[name];
+        // This is checked by name, as a rule is printed as it is spelled, even where a variable cancels out.
+        match definition.free.filter(|_| scope.is_grammar()) {
+            Some(Op::Var(_)) => {
+                return error(
+                    codes::GRAMMAR,
+                    sexp.span,
+                    "a grammar may use the function's parameters, but no variable",
+                );
+            }
+            Some(_) => {
+                return error(
+                    Code::UNSUPPORTED,
+                    sexp.span,
+                    "a function to synthesise inside a grammar is not supported",
+                );
+            }
+            None => {}
+        }
         let expected = definition.parameters.len();
         if args.len() != expected {
             let plural = if expected == 1 { "" } else { "s" };
-            return error(sexp.span, format!("`{name}` takes {expected} argument{plural}, not {}", args.len()));
+            return error(
+                Code::TYPE_MISMATCH,
+                sexp.span,
+                format!("`{name}` takes {expected} argument{plural}, not {}", args.len()),
+            );
         }
         for ((operand, &arg), &sort) in operands.iter().zip(args).zip(&definition.parameters) {
             self.expect_sort(operand, arg, sort)?;

@@ -1,7 +1,9 @@
 //! Grammars: each rule gets its meaning as a term and its spelling in version 2.1.
 
+use tombac_syntax::Code;
+
 use super::local_variables::LocalVariables;
-use super::{Reader, Result, Scope, Sexp, deeper, error};
+use super::{Reader, Result, Scope, Sexp, codes, deeper, error};
 use crate::problem::{Grammar, Nonterminal, Rule, START};
 use crate::term::{Op, Sort};
 
@@ -27,10 +29,11 @@ impl Reader {
         sort: Sort,
         scope: &mut Scope<'a>,
     ) -> Result<Grammar> {
+        self.dialect.check_grammar(groups.span)?;
         let mut found = Vec::new();
         for whole in groups.expect_list("a grammar")? {
             let [name, sort, rules] = whole.items() else {
-                return error(whole.span, "expected `(NAME SORT (RULE...))`");
+                return error(Code::SYNTAX, whole.span, "expected `(NAME SORT (RULE...))`");
             };
             found.push(Group {
                 name: name.expect_name()?,
@@ -40,13 +43,18 @@ impl Reader {
             });
         }
         if found.len() > MAX_NONTERMINALS {
-            return error(groups.span, format!("a grammar has at most {MAX_NONTERMINALS} nonterminals"));
+            return error(
+                Code::TOO_LARGE,
+                groups.span,
+                format!("a grammar has at most {MAX_NONTERMINALS} nonterminals"),
+            );
         }
         if found.is_empty() {
-            return error(groups.span, "a grammar needs a nonterminal");
+            return error(codes::GRAMMAR, groups.span, "a grammar needs a nonterminal");
         }
         match listed {
             Some(listed) => self.check_listed(listed, &found)?,
+            None if !self.dialect.starts_by_name() => {}
             None => {
                 let start = found.iter().position(|group| group.name == "Start").unwrap_or(START);
                 found[..=start].rotate_right(1);
@@ -54,12 +62,16 @@ impl Reader {
         }
         if found[START].sort != sort {
             let message = format!("the function returns {sort}, but its grammar starts from {}", found[START].sort);
-            return error(found[START].whole.items()[1].span, message);
+            return error(codes::GRAMMAR, found[START].whole.items()[1].span, message);
         }
         for (nonterminal, group) in found.iter().enumerate() {
             let is_taken = scope.local(group.name).is_some();
             if is_taken || scope.nonterminals.insert(group.name, (nonterminal, group.sort)).is_some() {
-                return error(group.whole.items()[0].span, format!("`{}` is declared twice", group.name));
+                return error(
+                    Code::DUPLICATE_NAME,
+                    group.whole.items()[0].span,
+                    format!("`{}` is declared twice", group.name),
+                );
             }
         }
 
@@ -81,14 +93,19 @@ impl Reader {
         let entries = listed.expect_list("nonterminals")?;
         if entries.len() != groups.len() {
             return error(
+                codes::GRAMMAR,
                 listed.span,
                 format!("{} nonterminals are listed, but {} have rules", entries.len(), groups.len()),
             );
         }
         for (entry, group) in entries.iter().zip(groups) {
-            let [name, sort] = entry.items() else { return error(entry.span, "expected `(NAME SORT)`") };
+            let [name, sort] = entry.items() else { return error(Code::SYNTAX, entry.span, "expected `(NAME SORT)`") };
             if (name.expect_name()?, self.sort(sort)?) != (group.name, group.sort) {
-                return error(entry.span, format!("expected `({} {})`, to match the rules", group.name, group.sort));
+                return error(
+                    codes::GRAMMAR,
+                    entry.span,
+                    format!("expected `({} {})`, to match the rules", group.name, group.sort),
+                );
             }
         }
         Ok(())
@@ -108,7 +125,7 @@ impl Reader {
         {
             let found = self.sort(given)?;
             if found != sort {
-                return error(given.span, format!("expected {sort}, found {found}"));
+                return error(Code::TYPE_MISMATCH, given.span, format!("expected {sort}, found {found}"));
             }
             self.spend(parameters.len(), sexp.span)?;
             match word {
@@ -132,15 +149,7 @@ impl Reader {
             return Ok(());
         }
         let body = self.term_of_sort(sexp, sort, scope)?;
-        let subterms = self.problem.terms.subterms(&[body]);
-        self.spend(subterms.len(), sexp.span)?;
-        for term in subterms {
-            match self.problem.terms[term].op {
-                Op::Var(_) => return error(sexp.span, "a grammar may use the function's parameters, but no variable"),
-                Op::Call(_) => return error(sexp.span, "a function to synthesise inside a grammar is not supported"),
-                _ => {}
-            }
-        }
+        self.spend(self.problem.terms.subterms(&[body]).len(), sexp.span)?;
         let holes = std::mem::take(&mut scope.holes);
         let mut text = vec![String::new()];
         spell(sexp, &holes, &mut text);
@@ -164,7 +173,7 @@ fn spell(sexp: &Sexp, holes: &[(Nonterminal, u32)], text: &mut Vec<String>) {
         (Some(_), _) if holes.get(text.len() - 1).is_some_and(|hole| hole.1 == sexp.span.start) => {
             text.push(String::new());
         }
-        (Some(atom), _) => match atom.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
+        (Some(atom), _) => match sexp.negative_digits() {
             Some(digits) => write(text, &format!("(- {digits})")),
             None => write(text, atom),
         },

@@ -1,40 +1,36 @@
 //! The reader for SyGuS-IF versions 1 and 2.1. This file reads the commands.
 //!
 //! The two versions spell sorts, `let` and grammars in ways that cannot be confused, so both spellings are taken
-//! everywhere. Only the reductions `bvredor` and `bvredand` depend on the version.
+//! everywhere. What does depend on the version or the logic is decided in [`dialect`].
 
 mod default_grammar;
+mod dialect;
+mod error;
 mod expression;
 mod grammar;
 mod local_variables;
+mod logic;
 mod operator;
 mod sexp;
 mod sort;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_budget::Budget;
 use tombac_syntax::{Code, Diagnostic, SourceFile, Span};
 
+use crate::deeper;
 use crate::problem::{Function, Grammar, Problem};
 use crate::term::{Op, Sort, Term};
+use dialect::Dialect;
+pub use error::{ReadError, codes};
+use error::{Result, error, unsupported};
 use expression::Scope;
 use sexp::Sexp;
 use sort::Alias;
 
-type Result<T> = std::result::Result<T, Box<Diagnostic>>;
-
-fn error<T>(span: Span, message: impl Into<String>) -> Result<T> {
-    Err(Box::new(Diagnostic::error(Code::SYNTAX, span, message)))
-}
-
-fn unsupported<T>(span: Span, what: &str) -> Result<T> {
-    let diagnostic = Diagnostic::error(Code::UNSUPPORTED, span, format!("{what} are not supported"));
-    Err(Box::new(diagnostic.with_note("synthesis covers Booleans, integers and bit vectors")))
-}
-
-/// Runs a recursive step, on a new stack if this one is nearly full.
-fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(1 << 17, 1 << 22, step)
-}
+const MAX_WORK: usize = 5_000_000;
+/// How many subterms are built between two looks at the budget.
+const WORK_PER_POLL: usize = 1_024;
 
 /// A declared name. Variables are definitions without parameters, and a function to synthesise is defined as a
 /// call of itself.
@@ -44,22 +40,26 @@ struct Definition {
     body: Term,
     /// The number of subterms in the body, which each use copies.
     size: usize,
+    /// The first variable or function to synthesise in the body. A grammar can use neither.
+    free: Option<Op>,
     span: Span,
 }
 
-#[derive(Default)]
 struct Reader {
     problem: Problem,
     definitions: FxHashMap<String, Definition>,
     aliases: FxHashMap<String, Alias>,
     assumptions: Vec<Term>,
-    is_version_1: bool,
+    dialect: Dialect,
+    /// The subterms of constraints that are known to be linear.
+    linear: FxHashSet<Term>,
+    budget: Budget,
     /// Subterms built so far. Definitions can double it with every line.
     work: usize,
 }
 
 /// How each command is written.
-const FORMS: [(&str, &str); 14] = [
+const FORMS: [(&str, &str); 15] = [
     ("assume", "(assume TERM)"),
     ("check-synth", "(check-synth)"),
     ("constraint", "(constraint TERM)"),
@@ -71,28 +71,37 @@ const FORMS: [(&str, &str); 14] = [
     ("define-fun", "(define-fun NAME ((NAME SORT)...) SORT TERM)"),
     ("define-sort", "(define-sort NAME SORT)"),
     ("inv-constraint", "(inv-constraint INVARIANT PRE TRANSITION POST)"),
+    ("set-feature", "(set-feature :FEATURE BOOL)"),
     ("set-logic", "(set-logic NAME)"),
     ("synth-fun", "(synth-fun NAME ((NAME SORT)...) SORT [GRAMMAR])"),
     ("synth-inv", "(synth-inv NAME ((NAME SORT)...) [GRAMMAR])"),
 ];
 
-pub fn read(source: &SourceFile) -> Result<Problem> {
-    let commands = sexp::parse(source)?;
-    let is_old = |sexp: &Sexp| matches!(sexp.head(), Some("BitVec" | "set-options" | "declare-primed-var"));
-    let mut reader = Reader { is_version_1: commands.iter().flat_map(Sexp::walk).any(is_old), ..Reader::default() };
+pub fn read(source: &SourceFile, budget: &Budget) -> Result<Problem> {
+    let mut commands = sexp::parse(source, budget)?;
+    let mut end = source.text().trim_end().len();
+    if let Some(at) = commands.iter().position(|command| command.head() == Some("exit")) {
+        end = commands[at].span.range().start;
+        commands.truncate(at + 1);
+    }
+    let (problem, definitions, aliases, assumptions, linear, work) = Default::default();
+    let (dialect, budget) = (Dialect::of(&commands)?, budget.clone());
+    let mut reader = Reader { problem, definitions, aliases, assumptions, dialect, linear, budget, work };
     let mut is_checked = false;
     for command in &commands {
         if is_checked && command.head() != Some("exit") {
-            return error(command.span, "commands after `check-synth` are not supported");
+            return error(Code::UNSUPPORTED, command.span, "commands after `check-synth` are not supported");
         }
+        let constraints = reader.problem.constraints.len();
         reader.command(command)?;
+        reader.check_linearity(constraints, command);
         is_checked |= command.head() == Some("check-synth");
     }
     if !is_checked {
-        let end = source.text().trim_end().len();
-        return error(Span::new(source.id(), end..end), "the file ends without `(check-synth)`");
+        return error(Code::SYNTAX, Span::new(source.id(), end..end), "the file ends without `(check-synth)`");
     }
-    let Reader { mut problem, assumptions, .. } = reader;
+    let Reader { mut problem, assumptions, dialect, .. } = reader;
+    problem.warnings = dialect.warnings;
     let assumed = problem.terms.all(&assumptions);
     for constraint in &mut problem.constraints {
         *constraint = problem.terms.implies(assumed, *constraint);
@@ -104,10 +113,11 @@ pub fn read(source: &SourceFile) -> Result<Problem> {
 impl Reader {
     fn command(&mut self, command: &Sexp) -> Result<()> {
         let items = command.expect_list("a command")?;
-        let Some(word) = command.head() else { return error(command.span, "expected a command name") };
+        let Some(word) = command.head() else { return error(Code::SYNTAX, command.span, "expected a command name") };
         match (word, &items[1..]) {
-            ("set-logic", [_]) | ("check-synth" | "exit", []) => {}
-            ("set-option" | "set-options" | "set-info" | "set-feature", _) => {}
+            // The dialect has read those that bear on the meaning. The standard advises ignoring unknown options.
+            ("set-logic", [_]) | ("set-feature", [_, _]) | ("set-option" | "set-options" | "set-info", _) => {}
+            ("check-synth" | "exit", []) => {}
             ("declare-var" | "declare-const", [name, sort]) => self.variable(name, "", sort)?,
             ("declare-primed-var", [name, sort]) => {
                 self.variable(name, "", sort)?;
@@ -150,8 +160,8 @@ impl Reader {
             _ if word.contains("oracle") => return unsupported(command.span, "oracles"),
             _ => {
                 return match FORMS.iter().find(|form| form.0 == word) {
-                    Some((_, form)) => error(command.span, format!("expected `{form}`")),
-                    None => error(items[0].span, format!("unknown command `{word}`")),
+                    Some((_, form)) => error(Code::SYNTAX, command.span, format!("expected `{form}`")),
+                    None => error(Code::SYNTAX, items[0].span, format!("unknown command `{word}`")),
                 };
             }
         }
@@ -160,15 +170,17 @@ impl Reader {
 
     fn declare(&mut self, name: String, span: Span, parameters: Vec<Sort>, body: Term) -> Result<()> {
         if !parameters.is_empty() && operator::is_basic(&name) {
-            return error(span, format!("`{name}` is a built-in function"));
+            return error(Code::DUPLICATE_NAME, span, format!("`{name}` is a built-in function"));
         }
         if let Some(earlier) = self.definitions.get(&name) {
             let diagnostic = Diagnostic::error(Code::DUPLICATE_NAME, span, format!("`{name}` is declared twice"));
-            return Err(Box::new(diagnostic.with_label(earlier.span, "first declared here")));
+            return Err(diagnostic.with_label(earlier.span, "first declared here").into());
         }
-        let size = self.problem.terms.subterms(&[body]).len();
+        let subterms = self.problem.terms.subterms(&[body]);
+        let mut operators = subterms.iter().map(|&term| self.problem.terms[term].op);
+        let (size, free) = (subterms.len(), operators.find(|op| matches!(op, Op::Var(_) | Op::Call(_))));
         self.spend(size, span)?;
-        self.definitions.insert(name, Definition { parameters, body, size, span });
+        self.definitions.insert(name, Definition { parameters, body, size, free, span });
         Ok(())
     }
 
@@ -187,11 +199,14 @@ impl Reader {
     fn parameters<'a>(&mut self, list: &[Sexp<'a>], scope: &mut Scope<'a>) -> Result<Vec<(String, Sort)>> {
         let mut parameters = Vec::new();
         for parameter in list {
-            let [name, sort] = parameter.items() else { return error(parameter.span, "expected `(NAME SORT)`") };
+            let [name, sort] = parameter.items() else {
+                return error(Code::SYNTAX, parameter.span, "expected `(NAME SORT)`");
+            };
             let (symbol, sort) = (name.expect_name()?, self.sort(sort)?);
             if scope.local(symbol).is_some() {
-                return error(name.span, format!("`{symbol}` is declared twice"));
+                return error(Code::DUPLICATE_NAME, name.span, format!("`{symbol}` is declared twice"));
             }
+            self.dialect.note_sort(sort, parameter.span);
             scope.push(symbol, self.problem.terms.leaf(Op::Param(parameters.len() as u32), sort));
             parameters.push((name.atom().unwrap_or(symbol).to_owned(), sort));
         }
@@ -228,8 +243,8 @@ impl Reader {
         let symbol = name.expect_name()?;
         match self.definitions.get(symbol) {
             Some(found) if self.problem.terms.sort(found.body) == Sort::Bool => Ok(found.clone()),
-            Some(_) => error(name.span, format!("`{symbol}` must return Bool")),
-            None => error(name.span, format!("unknown function `{symbol}`")),
+            Some(_) => error(Code::TYPE_MISMATCH, name.span, format!("`{symbol}` must return Bool")),
+            None => error(Code::UNKNOWN_NAME, name.span, format!("unknown function `{symbol}`")),
         }
     }
 
@@ -241,7 +256,7 @@ impl Reader {
             let predicate = self.predicate(name)?;
             if !predicate.parameters.iter().copied().eq(args.iter().map(|&arg| self.problem.terms.sort(arg))) {
                 let sorts: Vec<String> = args.iter().map(|&arg| self.problem.terms.sort(arg).to_string()).collect();
-                return error(name.span, format!("this function must take ({})", sorts.join(" ")));
+                return error(Code::TYPE_MISMATCH, name.span, format!("this function must take ({})", sorts.join(" ")));
             }
             self.spend(predicate.size, name.span)?;
             Ok(self.problem.terms.bind(predicate.body, args))
@@ -286,11 +301,26 @@ impl Reader {
         Ok(())
     }
 
+    /// Warns if the constraints from the given one on, which a command has just added, leave a linear logic.
+    fn check_linearity(&mut self, first: usize, command: &Sexp) {
+        let Problem { terms, constraints, .. } = &self.problem;
+        if self.dialect.expects_linear() {
+            let new = terms.new_subterms(&constraints[first..], |term| self.linear.contains(&term));
+            if !new.iter().all(|&term| terms.is_linear_operation(term)) {
+                self.dialect.note_nonlinear(command.span);
+            }
+            self.linear.extend(new);
+        }
+    }
+
     fn spend(&mut self, work: usize, span: Span) -> Result<()> {
-        const MAX_WORK: usize = 5_000_000;
-        self.work = self.work.saturating_add(work);
+        let before = self.work;
+        self.work = before.saturating_add(work);
         if self.work > MAX_WORK {
-            return error(span, format!("the problem expands to more than {MAX_WORK} terms"));
+            return error(Code::TOO_LARGE, span, format!("the problem expands to more than {MAX_WORK} terms"));
+        }
+        if self.work / WORK_PER_POLL > before / WORK_PER_POLL {
+            self.budget.check()?;
         }
         Ok(())
     }

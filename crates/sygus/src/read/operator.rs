@@ -1,6 +1,7 @@
 //! The operators of SMT-LIB's core, integer and bit-vector theories, in terms of the core operators.
 
 use num_bigint::BigInt;
+use tombac_syntax::Code;
 
 use super::{Reader, Result, Sexp, error, unsupported};
 use crate::term::{Op, Sort, Term, Terms};
@@ -117,21 +118,30 @@ impl Reader {
             [_, name, indices @ ..] if head.head() == Some("_") => (name.symbol(), indices),
             _ => (head.symbol(), &[][..]),
         };
-        let Some(name) = name else { return error(head.span, "expected a function") };
+        let Some(name) = name else { return error(Code::SYNTAX, head.span, "expected a function") };
         let Some((kind, least, most, index_count)) = signature(name) else {
             return match name {
                 "select" | "store" => unsupported(head.span, "arrays"),
                 "to_real" | "to_int" | "is_int" => unsupported(head.span, "reals"),
                 _ if name.starts_with("str.") || name.starts_with("re.") => unsupported(head.span, "strings"),
-                _ => error(head.span, format!("unknown function `{name}`")),
+                _ => error(Code::UNKNOWN_NAME, head.span, format!("unknown function `{name}`")),
             };
         };
+        self.dialect.check_operator(name, head.span)?;
         if indices.len() != index_count {
-            return error(head.span, format!("`{name}` takes {index_count} indices, not {}", indices.len()));
+            return error(
+                Code::TYPE_MISMATCH,
+                head.span,
+                format!("`{name}` takes {index_count} indices, not {}", indices.len()),
+            );
         }
         if !(least..=most).contains(&args.len()) {
             let (bound, plural) = (if most == MANY { "at least " } else { "" }, if least == 1 { "" } else { "s" });
-            return error(sexp.span, format!("`{name}` takes {bound}{least} argument{plural}, not {}", args.len()));
+            return error(
+                Code::TYPE_MISMATCH,
+                sexp.span,
+                format!("`{name}` takes {bound}{least} argument{plural}, not {}", args.len()),
+            );
         }
         self.check_operands(kind, operands, args)?;
         if name == "concat" {
@@ -143,7 +153,7 @@ impl Reader {
             _ => {}
         }
         if indices.is_empty() {
-            return Ok(plain(&mut self.problem.terms, name, args, self.is_version_1));
+            return Ok(plain(&mut self.problem.terms, name, args, self.dialect.has_boolean_reductions()));
         }
         let indices: Vec<u32> = indices.iter().map(Sexp::expect_index).collect::<Result<_>>()?;
         self.indexed(head, name, &indices, args[0])
@@ -156,7 +166,11 @@ impl Reader {
                 Operands::Bool => Sort::Bool,
                 Operands::Int => Sort::Int,
                 Operands::Bits | Operands::AnyBits if !matches!(sort(at), Sort::BitVec(_)) => {
-                    return error(operand.span, format!("expected a bit vector, found {}", sort(at)));
+                    return error(
+                        Code::TYPE_MISMATCH,
+                        operand.span,
+                        format!("expected a bit vector, found {}", sort(at)),
+                    );
                 }
                 Operands::Bits | Operands::Alike => sort(0),
                 Operands::AnyBits => sort(at),
@@ -175,9 +189,15 @@ impl Reader {
             "repeat" => drop(head.bit_vector(u64::from(width) * u64::from(index))?),
             "int2bv" | "int_to_bv" => drop(head.bit_vector(index.into())?),
             "extract" if index >= width || indices[1] > index => {
-                return error(head.span, format!("cannot extract bits {index} down to {} of {width}", indices[1]));
+                return error(
+                    Code::TYPE_MISMATCH,
+                    head.span,
+                    format!("cannot extract bits {index} down to {} of {width}", indices[1]),
+                );
             }
-            "divisible" if index == 0 => return error(head.span, "`divisible` takes a positive index"),
+            "divisible" if index == 0 => {
+                return error(Code::TYPE_MISMATCH, head.span, "`divisible` takes a positive index");
+            }
             _ => {}
         }
         if matches!(name, "repeat" | "int2bv" | "int_to_bv") {
@@ -215,7 +235,7 @@ fn bit_work(width: u32) -> usize {
     width as usize * (4 + width as usize / 64)
 }
 
-fn plain(terms: &mut Terms, name: &str, args: &[Term], is_version_1: bool) -> Term {
+fn plain(terms: &mut Terms, name: &str, args: &[Term], has_boolean_reductions: bool) -> Term {
     let (a, sort) = (args[0], terms.sort(args[0]));
     if let Some((op, swapped, negated)) = comparison(name) {
         let link = |pair: &[Term]| {
@@ -259,7 +279,7 @@ fn plain(terms: &mut Terms, name: &str, args: &[Term], is_version_1: bool) -> Te
         ("bvredor" | "bvredand", _) => {
             let ones = terms.number(sort, -1);
             let holds = if name == "bvredor" { terms.differ(a, zero) } else { terms.equal(a, ones) };
-            if is_version_1 { holds } else { one_bit(terms, holds) }
+            if has_boolean_reductions { holds } else { one_bit(terms, holds) }
         }
         ("bvsmod", _) => {
             // The remainder has the dividend's sign, and the modulus the divisor's.

@@ -1,6 +1,7 @@
 //! Text to S-expressions.
 
-use tombac_syntax::{MAX_DEPTH, SourceFile, Span};
+use tombac_budget::Budget;
+use tombac_syntax::{Code, MAX_DEPTH, SourceFile, Span};
 
 use super::{Result, error};
 
@@ -32,6 +33,11 @@ impl<'a> Sexp<'a> {
         self.atom().map(|text| text.trim_matches('|'))
     }
 
+    /// What follows the sign, if this is a negative literal of version 1.
+    pub fn negative_digits(&self) -> Option<&'a str> {
+        self.atom()?.strip_prefix('-').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    }
+
     /// The items of a list. An atom has none.
     pub fn items(&self) -> &[Self] {
         match &self.kind {
@@ -47,7 +53,7 @@ impl<'a> Sexp<'a> {
 
     pub fn expect_list(&self, what: &str) -> Result<&[Self]> {
         match &self.kind {
-            Kind::Atom(text) => error(self.span, format!("expected {what} in brackets, found `{text}`")),
+            Kind::Atom(text) => error(Code::SYNTAX, self.span, format!("expected {what} in brackets, found `{text}`")),
             Kind::List(items) => Ok(items),
         }
     }
@@ -60,8 +66,12 @@ impl<'a> Sexp<'a> {
                 || matches!(text.trim_matches('|'), "true" | "false" | "let" | "_" | "!")
         };
         match self.atom() {
+            // An answer repeats names, and may go to a terminal.
+            Some(text) if text.contains(|c: char| c.is_control() && !matches!(c, '\t' | '\n')) => {
+                error(Code::SYNTAX, self.span, "a name cannot hold a control character")
+            }
             Some(text) if !is_literal(text) => Ok(text.trim_matches('|')),
-            _ => error(self.span, "expected a name"),
+            _ => error(Code::SYNTAX, self.span, "expected a name"),
         }
     }
 
@@ -76,7 +86,7 @@ impl<'a> Sexp<'a> {
     }
 }
 
-pub fn parse(source: &SourceFile) -> Result<Vec<Sexp<'_>>> {
+pub fn parse<'a>(source: &'a SourceFile, budget: &Budget) -> Result<Vec<Sexp<'a>>> {
     let text = source.text();
     let span = |start: usize, end: usize| Span::new(source.id(), start..end);
     let mut open: Vec<(usize, Vec<Sexp>)> = Vec::new();
@@ -87,27 +97,36 @@ pub fn parse(source: &SourceFile) -> Result<Vec<Sexp<'_>>> {
         at += first.len_utf8();
         tokens += usize::from(!first.is_whitespace() && first != ';');
         if tokens > MAX_TOKENS {
-            return error(span(start, at), format!("the file has more than {MAX_TOKENS} tokens"));
+            return error(Code::TOO_LARGE, span(start, at), format!("the file has more than {MAX_TOKENS} tokens"));
         }
         match first {
             _ if first.is_whitespace() => {}
-            ';' => at = start + rest.find('\n').unwrap_or(rest.len()),
+            ';' => at = start + rest.find(['\n', '\r']).unwrap_or(rest.len()),
             '(' if open.len() >= MAX_DEPTH as usize => {
-                return error(span(start, at), format!("brackets are nested more than {MAX_DEPTH} deep"));
+                return error(
+                    Code::TOO_LARGE,
+                    span(start, at),
+                    format!("brackets are nested more than {MAX_DEPTH} deep"),
+                );
             }
-            '(' => open.push((start, std::mem::take(&mut items))),
+            '(' => {
+                budget.check()?;
+                open.push((start, std::mem::take(&mut items)));
+            }
             ')' => {
                 let Some((opened, outer)) = open.pop() else {
-                    return error(span(start, at), "this `)` closes nothing");
+                    return error(Code::SYNTAX, span(start, at), "this `)` closes nothing");
                 };
                 let list = std::mem::replace(&mut items, outer);
                 items.push(Sexp { span: span(opened, at), kind: Kind::List(list) });
             }
-            _ if first.is_control() => return error(span(start, at), format!("unexpected character {first:?}")),
+            _ if first.is_control() => {
+                return error(Code::SYNTAX, span(start, at), format!("unexpected character {first:?}"));
+            }
             _ => {
                 let length = if matches!(first, '|' | '"') {
                     let Some(inside) = rest[1..].find(first) else {
-                        return error(span(start, at), format!("this `{first}` is never closed"));
+                        return error(Code::SYNTAX, span(start, at), format!("this `{first}` is never closed"));
                     };
                     inside + 2
                 } else {
@@ -120,7 +139,7 @@ pub fn parse(source: &SourceFile) -> Result<Vec<Sexp<'_>>> {
         }
     }
     match open.first() {
-        Some(&(start, _)) => error(span(start, start + 1), "this `(` is never closed"),
+        Some(&(start, _)) => error(Code::SYNTAX, span(start, start + 1), "this `(` is never closed"),
         None => Ok(items),
     }
 }

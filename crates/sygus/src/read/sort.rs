@@ -1,5 +1,7 @@
 //! Sorts and `define-sort`.
 
+use tombac_syntax::Code;
+
 use super::{Reader, Result, Sexp, deeper, error, unsupported};
 use crate::term::Sort;
 
@@ -23,7 +25,7 @@ impl Sexp<'_> {
     pub fn expect_index(&self) -> Result<u32> {
         match self.atom().filter(|text| !text.starts_with('+')).map(str::parse) {
             Some(Ok(index)) => Ok(index),
-            _ => error(self.span, format!("expected a number from 0 to {}", u32::MAX)),
+            _ => error(Code::SYNTAX, self.span, format!("expected a number from 0 to {}", u32::MAX)),
         }
     }
 
@@ -31,7 +33,7 @@ impl Sexp<'_> {
     pub fn bit_vector(&self, width: u64) -> Result<Sort> {
         match u32::try_from(width) {
             Ok(width @ 1..=MAX_WIDTH) => Ok(Sort::BitVec(width)),
-            _ => error(self.span, format!("a bit vector has from 1 to {MAX_WIDTH} bits, not {width}")),
+            _ => error(Code::TOO_LARGE, self.span, format!("a bit vector has from 1 to {MAX_WIDTH} bits, not {width}")),
         }
     }
 }
@@ -49,7 +51,7 @@ impl Reader {
         let parameters: Vec<&str> = parameters.iter().map(Sexp::expect_name).collect::<Result<_>>()?;
         let alias = Alias { arity: parameters.len(), target: self.target(sort, &parameters)? };
         if matches!(symbol, "Int" | "Bool") || self.aliases.insert(symbol.to_owned(), alias).is_some() {
-            return error(name.span, format!("the sort `{symbol}` is declared twice"));
+            return error(Code::DUPLICATE_NAME, name.span, format!("the sort `{symbol}` is declared twice"));
         }
         Ok(())
     }
@@ -57,13 +59,17 @@ impl Reader {
     fn target(&self, sexp: &Sexp, parameters: &[&str]) -> Result<Target> {
         let items = &sexp.items()[usize::from(sexp.head() == Some("_"))..];
         let (name, args) = items.split_first().unwrap_or((sexp, &[]));
-        let Some(name) = name.symbol() else { return error(sexp.span, "expected a sort") };
+        let Some(name) = name.symbol() else { return error(Code::SYNTAX, sexp.span, "expected a sort") };
         if let Some(position) = parameters.iter().position(|&parameter| parameter == name) {
             return Ok(Target::Parameter(position));
         }
         if let Some(alias) = self.aliases.get(name) {
             if args.len() != alias.arity {
-                return error(sexp.span, format!("`{name}` takes {} sorts, not {}", alias.arity, args.len()));
+                return error(
+                    Code::TYPE_MISMATCH,
+                    sexp.span,
+                    format!("`{name}` takes {} sorts, not {}", alias.arity, args.len()),
+                );
             }
             let args: Vec<Target> =
                 args.iter().map(|arg| deeper(|| self.target(arg, parameters))).collect::<Result<_>>()?;
@@ -73,13 +79,13 @@ impl Reader {
             ("Bool", []) => Ok(Target::Fixed(Sort::Bool)),
             ("Int", []) => Ok(Target::Fixed(Sort::Int)),
             ("BitVec", [width]) => width.bit_vector(width.expect_index()?.into()).map(Target::Fixed),
-            ("BitVec", _) => error(sexp.span, "expected `(_ BitVec WIDTH)`"),
+            ("BitVec", _) => error(Code::SYNTAX, sexp.span, "expected `(_ BitVec WIDTH)`"),
             ("String" | "RegLan" | "Seq", _) => unsupported(sexp.span, "strings"),
             ("Array", _) => unsupported(sexp.span, "arrays"),
             ("Real", _) => unsupported(sexp.span, "reals"),
             ("Enum" | "Tuple", _) => unsupported(sexp.span, "datatypes"),
             _ if name.starts_with("Float") => unsupported(sexp.span, "floating-point numbers"),
-            _ => error(sexp.span, format!("unknown sort `{name}`")),
+            _ => error(Code::UNKNOWN_NAME, sexp.span, format!("unknown sort `{name}`")),
         }
     }
 }

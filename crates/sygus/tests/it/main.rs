@@ -1,4 +1,5 @@
 mod answers;
+mod dialect;
 mod meaning;
 mod reader;
 
