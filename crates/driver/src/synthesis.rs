@@ -1,8 +1,8 @@
 //! A SyGuS problem from its text to a conclusion.
 
-use tombac_budget::{Budget, StopReason};
+use tombac_budget::Budget;
 use tombac_report::{CommandResult, Status, Verdict};
-use tombac_sygus::{Coverage, Outcome, Problem, Solution};
+use tombac_sygus::{Answer, Coverage, Problem, ReadError, Solution, search};
 use tombac_syntax::{Diagnostic, Sources, Span};
 
 use crate::guard::guarded;
@@ -26,17 +26,25 @@ pub fn synthesize(file: &str, text: &str, config: &Config, budget: &Budget) -> S
     let span = Span::new(id, text_range(sources[id].text(), "(check-synth"));
     let result = CommandResult { file: file.to_owned(), name: "check-synth".into(), ..CommandResult::default() };
     let mut conclusion = Conclusion { result, ..Conclusion::default() };
-    let outcome = guarded::<_, Failure>(|| Ok(tombac_sygus::synthesize(&Problem::read(&sources[id])?, budget)));
+    let answer = guarded(|| {
+        let problem = match Problem::read_within(&sources[id], budget) {
+            Ok(problem) => problem,
+            Err(ReadError::Stopped(reason)) => return Ok(Answer::Undecided(reason)),
+            Err(ReadError::Refused(diagnostic)) => return Err(Failure::Refused(diagnostic)),
+        };
+        conclusion.diagnostics.extend_from_slice(problem.warnings());
+        search(&problem, budget).map_err(|error| Failure::Internal(error.to_string()))
+    });
 
-    let response = outcome.as_ref().ok().map(ToString::to_string);
+    let response = answer.as_ref().ok().map(ToString::to_string);
     let mut solution = None;
-    match outcome {
-        Ok(Outcome::Solved(found)) => {
+    match answer {
+        Ok(Answer::Solved(found)) => {
             conclusion.decide(Verdict::Sat);
             solution = Some(found);
         }
-        Ok(Outcome::Infeasible) => conclusion.decide(Verdict::Unsat),
-        Ok(Outcome::Unknown) => conclusion.stop = Some(budget.stop_reason().unwrap_or(StopReason::GaveUp)),
+        Ok(Answer::Infeasible) => conclusion.decide(Verdict::Unsat),
+        Ok(Answer::Undecided(reason)) => conclusion.stop = Some(reason),
         Err(failure) => conclusion.fail(failure, span),
     }
     let caveat = solution.as_ref().map(Solution::coverage).filter(|coverage| *coverage != Coverage::AllInputs);

@@ -17,6 +17,7 @@ use crate::term::{Columns, Tape, Terms, Value};
 const MAX_BYTES: u64 = 640 << 20;
 /// A program can take a thousand times longer than usual if its numbers are large, so the budget is polled often.
 const PROGRAMS_PER_POLL: usize = 128;
+const ROWS_PER_WORK_UNIT: usize = 16;
 /// Productions with many holes can share a size among them in too many ways to list.
 const MAX_PLANNING_STEPS: usize = 1 << 21;
 
@@ -153,10 +154,11 @@ impl<'l> Bank<'l> {
             if !self.run(&mut job, goal.min(polled + PROGRAMS_PER_POLL)) {
                 self.jobs.push(job);
             }
-            if self.tried >= polled + PROGRAMS_PER_POLL
-                && let Err(reason) = budget.spend((self.tried - std::mem::replace(&mut polled, self.tried)) as u64)
-            {
-                return Growth::Stopped(reason);
+            if self.tried >= polled + PROGRAMS_PER_POLL {
+                let programs = self.tried - std::mem::replace(&mut polled, self.tried);
+                if let Err(reason) = budget.spend((programs * self.rows.div_ceil(ROWS_PER_WORK_UNIT)) as u64) {
+                    return Growth::Stopped(reason);
+                }
             }
         }
         if self.words > capacity { Growth::Stopped(StopReason::Memory) } else { Growth::Growing }

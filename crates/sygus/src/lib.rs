@@ -131,7 +131,7 @@ impl fmt::Display for Outcome {
 
 impl fmt::Display for InternalError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the synthesis failed: {}", self.0)
+        f.write_str(&self.0)
     }
 }
 
@@ -140,9 +140,4 @@ impl std::error::Error for InternalError {}
 /// Runs a recursive step, on a new stack if this one is nearly full.
 fn deeper<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(1 << 18, 1 << 22, step)
-}
-
-/// The reason for a step that ended with no result and does not say why.
-fn why_stopped(budget: &Budget) -> StopReason {
-    budget.stop_reason().unwrap_or(StopReason::GaveUp)
 }

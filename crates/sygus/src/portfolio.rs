@@ -77,7 +77,7 @@ fn reporting(sender: &mpsc::Sender<Report>, work: impl FnOnce() -> Result<Answer
     // A panic ends the whole search, so nothing that it left half changed is trusted.
     let report = match catch_unwind(AssertUnwindSafe(work)) {
         Ok(ended) => Report::Ended(ended.unwrap_or_else(Answer::Undecided)),
-        Err(panic) => Report::Panicked(InternalError(message_of(&*panic).to_owned())),
+        Err(panic) => Report::Panicked(InternalError(format!("a strategy panicked: {}", message_of(&*panic)))),
     };
     // Once there is an answer, nobody listens for more.
     drop(sender.send(report));
@@ -85,7 +85,7 @@ fn reporting(sender: &mpsc::Sender<Report>, work: impl FnOnce() -> Result<Answer
 
 fn message_of(panic: &(dyn Any + Send)) -> &str {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
-    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a strategy panicked")
+    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
 }
 
 fn race(setup: &Setup, methods: &[Method], run: Run, budget: &Budget, sender: &mpsc::Sender<Report>) {

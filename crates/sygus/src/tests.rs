@@ -334,7 +334,7 @@ fn a_panic_in_one_strategy_ends_the_search_as_an_internal_error() {
         _ => worker.budget.sleep(Duration::MAX).map(|()| Answer::Infeasible),
     };
     let ended = search_with(&problem, |_| vec![Method::Enumerate, Method::Deduce], run, &Budget::default());
-    assert_eq!(ended.unwrap_err().to_string(), "the synthesis failed: a broken 1");
+    assert_eq!(ended.unwrap_err().to_string(), "a strategy panicked: a broken 1");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Linear arithmetic over all integers. The SAT solver picks inequalities that would make the formula true, and the
 //! simplex method finds a point in them or a few that conflict, which become a clause.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +10,7 @@ use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit, Solver};
 
 use super::atoms::Atoms;
-use super::linear::{self, Bound, Feasibility, Int, Row};
+use super::linear::{self, Bound, Effort, Feasibility, Int, Row};
 use super::products::Point;
 use super::{Model, Verdict, blast, order, solve};
 use crate::term::{Op, Sort, Tape, Term, Terms};
@@ -18,8 +19,10 @@ use crate::term::{Op, Sort, Tape, Term, Terms};
 const ORDER_AXIOMS_AFTER: usize = 24;
 /// Lemmas about products need not ever settle a query.
 const MAX_REFINEMENTS: usize = 48;
-/// An approximation of products is not worth a long search, as its point would probably be wrong.
-const MAX_INEXACT_BRANCHES: usize = 400;
+/// The work that the simplex method may do for one query once lemmas are being added, which makes it ever slower.
+const MAX_REFINEMENT_WORK: u64 = 8_000_000;
+/// Each round of lemmas can double the length of the numbers. They may outgrow the formula's own by this many bits.
+const SPARE_LEMMA_BITS: u64 = 64;
 
 /// Decides one formula under changing assumptions. What it learns about the inequalities serves all later queries.
 ///
@@ -39,7 +42,10 @@ pub struct Arithmetic {
     formula: Option<Term>,
     /// The formula and the atoms' definitions, without integers.
     asserted: Vec<Term>,
+    /// How many of the atoms' definitions are asserted.
     definitions: usize,
+    /// The length of the longest number in the inequalities of the formula and its assumptions.
+    given_bits: u64,
     has_order_axioms: bool,
 }
 
@@ -61,6 +67,7 @@ impl Arithmetic {
             assumptions.iter().map(|&assumption| self.encode(terms, assumption, budget)).collect::<Result<_, _>>()?;
         let assumed: Vec<Lit> = roots.iter().map(|root| self.words[root][0]).collect();
         let (mut conflicts, mut refinements) = (0, 0);
+        let mut simplex_budget = Cow::Borrowed(budget);
         loop {
             let mut assignment = match solve(&mut self.solver, &self.circuit, &assumed, budget)? {
                 Ok(assignment) => assignment,
@@ -72,14 +79,20 @@ impl Arithmetic {
             roots.splice(assumed.len().., self.asserted.iter().copied());
             let chosen = implicant(terms, &roots, |term| assignment.value(&self.circuit, self.words[&term][0]));
             let (variables, rows) = rows(&self.atoms, &chosen);
-            let max_branches = self.atoms.is_inexact.then_some(MAX_INEXACT_BRANCHES);
-            match linear::solve(variables.len(), rows, max_branches, budget)? {
+            let feasibility = linear::solve(variables.len(), rows, self.effort(), &simplex_budget);
+            match feasibility.map_err(|reason| match reason {
+                StopReason::Work => budget.stop_reason().unwrap_or(StopReason::GaveUp),
+                other => other,
+            })? {
                 Feasibility::Point(point) => {
                     let point = Point(variables.into_iter().zip(point).collect());
                     let model = self.model(terms, &point, &mut assignment);
                     let holds = |&formula: &Term| Tape::new(terms, formula).evaluate(|input, _| model.get(input)) == 1;
                     if !self.atoms.is_inexact || self.formula.iter().chain(assumptions).all(holds) {
                         return Ok(Verdict::Satisfied(model));
+                    }
+                    if refinements == 0 {
+                        simplex_budget = Cow::Owned(budget.clone().with_work(MAX_REFINEMENT_WORK));
                     }
                     refinements += 1;
                     if refinements > MAX_REFINEMENTS {
@@ -101,6 +114,15 @@ impl Arithmetic {
                 }
             }
         }
+    }
+
+    /// An approximation of products is not worth a long search, as its point would probably be wrong.
+    fn effort(&self) -> Effort {
+        if self.atoms.is_inexact { Effort::Limited { max_bits: self.max_lemma_bits() } } else { Effort::Complete }
+    }
+
+    fn max_lemma_bits(&self) -> u64 {
+        2 * self.given_bits + SPARE_LEMMA_BITS
     }
 
     fn model(&self, terms: &Terms, point: &Point, assignment: &mut tombac_circuit::Model) -> Model {
@@ -125,7 +147,7 @@ impl Arithmetic {
             let (form, bound) = (&self.atoms.forms[self.atoms.bounds[atom].0], &self.atoms.bounds[atom].1);
             if holds { form.negated().with_constant(bound.clone()) } else { form.with_constant(-bound - Int::ONE) }
         };
-        let lemmas = point.violated_lemmas(terms, chosen.iter().map(at_least_zero).collect());
+        let lemmas = point.violated_lemmas(terms, chosen.iter().map(at_least_zero).collect(), self.max_lemma_bits());
         lemmas.iter().for_each(|lemma| self.atoms.add_lemma(terms, lemma));
         if lemmas.is_empty() { Err(StopReason::GaveUp) } else { self.catch_up(terms, budget) }
     }
@@ -138,6 +160,9 @@ impl Arithmetic {
     /// The formula without integers, which is added to the circuit.
     fn encode(&mut self, terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Term, StopReason> {
         let skeleton = self.atoms.lower(terms, formula, budget)?;
+        let Atoms { forms, bounds, .. } = &self.atoms;
+        let bits = bounds[self.literals.len()..].iter().map(|(form, bound)| forms[*form].bits().max(bound.bits()));
+        self.given_bits = bits.fold(self.given_bits, u64::max);
         self.catch_up(terms, budget)?;
         self.blast(terms, skeleton, budget)?;
         Ok(skeleton)

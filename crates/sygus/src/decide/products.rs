@@ -11,8 +11,6 @@ const MAX_MONOMIALS: usize = 256;
 const MAX_DEGREE: usize = 8;
 /// A few lines of repeated squaring can describe a coefficient that no memory holds.
 const MAX_COEFFICIENT_BITS: u64 = 1 << 18;
-/// Each tangent plane can push the next point out to twice as many bits.
-const MAX_TANGENT_BITS: u64 = 1 << 12;
 /// How many forms are multiplied in pairs.
 const MAX_FACTORS: usize = 64;
 const MAX_LEMMAS: usize = 12;
@@ -74,11 +72,9 @@ impl Point {
         sum + &form.constant
     }
 
-    /// Lemmas that this point violates. `bounds` are the forms that it was made to keep at least zero.
-    pub fn violated_lemmas(&self, terms: &mut Terms, bounds: Vec<Form>) -> Vec<SignLemma> {
-        if self.0.values().any(|value| value.bits() > MAX_TANGENT_BITS) {
-            return Vec::new();
-        }
+    /// Lemmas that this point violates. `bounds` are the forms that it was made to keep at least zero. No lemma
+    /// has a number of more than `max_bits`.
+    pub fn violated_lemmas(&self, terms: &mut Terms, bounds: Vec<Form>, max_bits: u64) -> Vec<SignLemma> {
         let mut wrong: Vec<Term> = self.0.keys().copied().filter(|&part| terms[part].op == Op::Mul).collect();
         wrong.retain(|monomial| self.of_factors(terms, *monomial) != self.0[monomial]);
         wrong.sort_unstable();
@@ -93,7 +89,7 @@ impl Point {
         forms.retain(|form| !self.of(terms, form).is_negative());
         forms.truncate(MAX_FACTORS);
         let pairs = (0..forms.len()).flat_map(|second| (0..=second).map(move |first| [first, second]));
-        let lemmas = self.among(terms, pairs.map(|pair| pair.map(|at| forms[at].clone())));
+        let lemmas = self.among(terms, pairs.map(|pair| pair.map(|at| forms[at].clone())), max_bits);
         if !lemmas.is_empty() {
             return lemmas;
         }
@@ -105,17 +101,17 @@ impl Point {
             let [a, b] = [0, 1].map(|at| distance(terms[monomial].args[at]));
             tangents.extend(both_ways(a).into_iter().flat_map(|a| both_ways(b.clone()).map(|b| [a.clone(), b])));
         }
-        self.among(terms, tangents.into_iter())
+        self.among(terms, tangents.into_iter(), max_bits)
     }
 
     /// The violated lemmas for pairs of factors, preferring those that bring in few monomials.
-    fn among(&self, terms: &mut Terms, pairs: impl Iterator<Item = [Form; 2]>) -> Vec<SignLemma> {
+    fn among(&self, terms: &mut Terms, pairs: impl Iterator<Item = [Form; 2]>, max_bits: u64) -> Vec<SignLemma> {
         let mut lemmas = Vec::new();
         for factors in pairs {
             let Some(product) = product(terms, &factors[0], &factors[1]) else { continue };
             let is_new = |part: &&(Term, Int)| terms[part.0].op == Op::Mul && !self.0.contains_key(&part.0);
             let new = product.parts.iter().filter(is_new).count();
-            if new <= 1 && self.of(terms, &product).is_negative() {
+            if new <= 1 && product.bits() <= max_bits && self.of(terms, &product).is_negative() {
                 lemmas.push((new, SignLemma { factors, product }));
             }
         }

@@ -229,6 +229,7 @@ impl<'e, 'l> Search<'e, 'l> {
         for position in 0..limit.min(self.banks[function].len(START)) {
             self.steps += 1;
             if self.steps.is_multiple_of(STEP) {
+                worker.budget.charge(STEP as u64);
                 worker.check()?;
             }
             self.chosen[function] = position;

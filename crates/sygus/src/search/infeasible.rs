@@ -21,7 +21,8 @@ const MAX_POINTS: usize = 400;
 const MAX_LISTED_CELLS: usize = 48;
 const EFFORT: usize = 2_000;
 const MAX_NARROW_BITS: u32 = 8;
-const EXHAUSTION_TIME: Duration = Duration::from_millis(500);
+/// The work allowed for running out of programs. Unlike a time limit, it gives the same proofs under any load.
+const EXHAUSTION_WORK: u64 = 8_000_000;
 
 /// Tries twice, the second time with the counterexamples that other strategies have found by then.
 pub fn run(worker: &Worker) -> Result<Answer, StopReason> {
@@ -37,7 +38,7 @@ pub fn run(worker: &Worker) -> Result<Answer, StopReason> {
     if !worker.setup.languages.iter().all(|language| language.is_complete && language.sorts.iter().all(is_narrow)) {
         return Err(StopReason::GaveUp);
     }
-    Worker::new(worker.setup, &worker.budget)?.for_at_most(EXHAUSTION_TIME).run(&mut Enumerate::default())
+    Worker::new(worker.setup, &worker.budget.clone().with_work(EXHAUSTION_WORK))?.run(&mut Enumerate::default())
 }
 
 /// For a strategy that has put a contradiction in its sample. Nothing but the sample is trusted.

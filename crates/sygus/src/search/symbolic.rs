@@ -88,7 +88,7 @@ impl Strategy for Symbolic<'_> {
                 continue;
             };
             let outcome = attempt.solver.solve(&attempt.circuit, &[], Some(self.conflicts), &worker.budget);
-            let mut model = match outcome.map_err(|_| crate::why_stopped(&worker.budget))? {
+            let mut model = match outcome.expect("only an outside solver can fail") {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(_) if self.is_last_bound() && self.layouts.iter().all(Layout::is_finite) => {
                     return if attempt.has_dropped { Err(StopReason::GaveUp) } else { Ok(None) };

@@ -10,7 +10,10 @@ use super::{Int, LOWER, Tags, UPPER};
 pub enum Order {
     /// Each in turn, so that one is not chased for ever while another would end the search.
     Rotating,
-    LastFirst,
+    /// In an echelon basis, each row fixes the first variable that the rows before it leave open.
+    Ascending,
+    /// In a reduced basis, the last variable has the fewest values.
+    Descending,
 }
 
 /// Leaves the tableau at a solution in which the first `integral` variables are integers, or else returns bounds that
@@ -19,7 +22,7 @@ pub fn branch_and_bound(
     tableau: &mut Tableau,
     integral: usize,
     order: Order,
-    max_branches: Option<usize>,
+    max_branches: usize,
     budget: &Budget,
 ) -> Result<Result<(), Tags>, StopReason> {
     // For each branch that is still to be searched, the bounds of the integral variables.
@@ -34,13 +37,14 @@ pub fn branch_and_bound(
                 let Some(&last) = fractional.iter().max() else { return Ok(Ok(())) };
                 if let Some(conflict) = tableau.divisibility_conflict() {
                     conflict
-                } else if max_branches == Some(branches) {
+                } else if branches == max_branches {
                     return Err(StopReason::GaveUp);
                 } else {
                     branches += 1;
                     let variable = match order {
                         Order::Rotating => fractional[branches % fractional.len()],
-                        Order::LastFirst => last,
+                        Order::Ascending => fractional.iter().copied().fold(last, usize::min),
+                        Order::Descending => last,
                     };
                     let floor = floors.swap_remove(variable);
                     // The side nearer to zero goes first, for small counterexamples.

@@ -11,42 +11,72 @@ use tombac_budget::{Budget, StopReason};
 use super::branch::{Order, branch_and_bound};
 use super::lattice::Basis;
 use super::simplex::{System, Tableau};
-use super::{Int, LOWER, Tags, UPPER};
+use super::{Effort, Int, LOWER, Tags, UPPER};
 
 /// A row that has only one integer value counts as this many bits thinner than a row that has two.
 const FIXED_ROW_BITS: u64 = 32;
 
-/// A point, or else bounds that conflict. The system must have a rational solution.
-pub fn solve(
+/// Reducing a basis costs as much as many branches, so the echelon basis is first given this many.
+const ECHELON_BRANCHES: usize = 400;
+
+/// A point, or else bounds that conflict.
+pub type Found = Result<Vec<Int>, Tags>;
+
+/// The system must have a rational solution.
+pub fn solve(system: &System, effort: Effort, budget: &Budget) -> Result<Found, StopReason> {
+    solve_with(system, effort, ECHELON_BRANCHES, budget)
+}
+
+pub(super) fn solve_with(
     system: &System,
-    max_branches: Option<usize>,
+    effort: Effort,
+    echelon_branches: usize,
     budget: &Budget,
-) -> Result<Result<Vec<Int>, Tags>, StopReason> {
-    let rows = bounded_rows(system, budget)?;
+) -> Result<Found, StopReason> {
+    let rows = bounded_rows(system, effort, budget)?;
     let mut basis = Basis::new(system);
     let bounded = basis.set_apart(&rows, budget)?;
-    if bounded > 1 {
-        basis.reduce(bounded, &weights(system, &rows, budget)?, budget)?;
+    let search = |basis: &Basis, order, max_branches| {
+        let system = System { variables: system.variables, rows: basis.rows(), bounds: system.bounds.clone() };
+        Ok(branch(&system, bounded, order, max_branches, effort, budget)?.map(|point| basis.original(&point)))
+    };
+    match (search(&basis, Order::Ascending, echelon_branches), effort) {
+        (Err(StopReason::GaveUp), Effort::Complete) => {
+            basis.reduce(bounded, &weights(system, &rows, budget)?, budget)?;
+            search(&basis, Order::Descending, usize::MAX)
+        }
+        (found, _) => found,
     }
-    let system = System { variables: system.variables, rows: basis.rows(), bounds: system.bounds.clone() };
-    let mut tableau = Tableau::new(&system);
-    if let Err(conflict) = branch_and_bound(&mut tableau, bounded, Order::LastFirst, max_branches, budget)? {
+}
+
+/// Branches on the first `bounded` variables of a system in which all others are unbounded.
+fn branch(
+    system: &System,
+    bounded: usize,
+    order: Order,
+    max_branches: usize,
+    effort: Effort,
+    budget: &Budget,
+) -> Result<Found, StopReason> {
+    let mut tableau = Tableau::new(system, effort);
+    if let Err(conflict) = branch_and_bound(&mut tableau, bounded, order, max_branches, budget)? {
         return Ok(Err(conflict));
     }
     let (mut point, fractional) = tableau.rounded_down();
     if !fractional.is_empty() {
-        point = corner_of_unit_cube(&system, &mut tableau, &point[..bounded], budget)?;
+        point = corner_of_unit_cube(system, &mut tableau, &point[..bounded], budget)?;
     }
-    Ok(Ok(basis.original(&point)))
+    Ok(Ok(point))
 }
 
-/// The rows whose sums have a least and a greatest value, whether or not they state both.
+/// The rows whose sums have a least and a greatest value, whether or not they state both. Those that do come first,
+/// from the narrowest.
 ///
 /// This looks for a direction that leaves every row of one bound further from it. The rows of a conflict cancel each
 /// other, so none of them can move in any such direction.
-fn bounded_rows(system: &System, budget: &Budget) -> Result<Vec<usize>, StopReason> {
+fn bounded_rows(system: &System, effort: Effort, budget: &Budget) -> Result<Vec<usize>, StopReason> {
     let at_zero = || [Some((Int::ZERO, None)), Some((Int::ZERO, None))];
-    let (mut directions, mut bounded) = (Tableau::new(system), Vec::new());
+    let (mut directions, mut bounded) = (Tableau::new(system, effort), Vec::new());
     for (row, bounds) in system.bounds.iter().enumerate() {
         let bounds = match bounds {
             [None, _] => [None, Some((Int::MINUS_ONE, Some(row)))],
@@ -58,6 +88,10 @@ fn bounded_rows(system: &System, budget: &Budget) -> Result<Vec<usize>, StopReas
         };
         directions.set_bounds(system.variables + row, bounds);
     }
+    bounded.sort_by_cached_key(|&row| {
+        let [lower, upper] = &system.bounds[row];
+        lower.as_ref().zip(upper.as_ref()).map(|(lower, upper)| &upper.0 - &lower.0)
+    });
     while let Err(rows) = directions.relax(budget)? {
         rows.iter().for_each(|row| directions.set_bounds(system.variables + row, at_zero()));
         bounded.extend(rows);
@@ -68,7 +102,7 @@ fn bounded_rows(system: &System, budget: &Budget) -> Result<Vec<usize>, StopReas
 /// Each bounded row with a weight in inverse proportion to the width of its range. Weighted so, the solutions are about
 /// as wide in one direction as in another.
 fn weights(system: &System, rows: &[usize], budget: &Budget) -> Result<Vec<(usize, Int)>, StopReason> {
-    let (mut tableau, mut widths) = (Tableau::new(system), Vec::new());
+    let (mut tableau, mut widths) = (Tableau::new(system, Effort::Complete), Vec::new());
     for &row in rows {
         let mut width = u64::MAX;
         for side in [LOWER, UPPER].into_iter().filter(|&side| system.bounds[row][side].is_some()) {

@@ -8,7 +8,7 @@ use tombac_budget::{Budget, StopReason};
 
 use super::branch::{Order, branch_and_bound};
 use super::simplex::{System, Tableau};
-use super::{Feasibility, Form, Int, LOWER, Row, Tags, UPPER, complete};
+use super::{Effort, Feasibility, Form, Int, LOWER, Row, Tags, UPPER, complete};
 
 /// Plain branching is quickest where it ends at once, but need not end at all.
 const PLAIN_BRANCHES: usize = 24;
@@ -31,13 +31,8 @@ struct Rewritten {
 #[derive(Default)]
 struct Substitution(Vec<(usize, Rewritten)>);
 
-/// Decides whether some integer point is within the bounds of all rows. It gives up only at `max_branches`.
-pub fn solve(
-    variables: usize,
-    rows: Vec<Row>,
-    max_branches: Option<usize>,
-    budget: &Budget,
-) -> Result<Feasibility, StopReason> {
+/// Decides whether some integer point is within the bounds of all rows.
+pub fn solve(variables: usize, rows: Vec<Row>, effort: Effort, budget: &Budget) -> Result<Feasibility, StopReason> {
     let (mut substitution, mut others) = (Substitution::default(), Vec::new());
     for row in rows {
         budget.check()?;
@@ -67,7 +62,7 @@ pub fn solve(
             Some((limit, Some(meanings.len() - 1)))
         }));
     }
-    Ok(match search(&system, max_branches, budget)? {
+    Ok(match search(&system, effort, budget)? {
         Err(tags) => Feasibility::Conflicts(vec![tags.iter().flat_map(|&tag| &meanings[tag]).copied().collect()]),
         Ok(values) => {
             let mut point = vec![Int::ZERO; variables];
@@ -78,10 +73,10 @@ pub fn solve(
     })
 }
 
-fn search(system: &System, max_branches: Option<usize>, budget: &Budget) -> Result<Result<Vec<Int>, Tags>, StopReason> {
-    let mut tableau = Tableau::new(system);
-    match branch_and_bound(&mut tableau, system.variables, Order::Rotating, Some(PLAIN_BRANCHES), budget) {
-        Err(StopReason::GaveUp) => complete::solve(system, max_branches, budget),
+fn search(system: &System, effort: Effort, budget: &Budget) -> Result<complete::Found, StopReason> {
+    let mut tableau = Tableau::new(system, effort);
+    match branch_and_bound(&mut tableau, system.variables, Order::Rotating, PLAIN_BRANCHES, budget) {
+        Err(StopReason::GaveUp) => complete::solve(system, effort, budget),
         ended => Ok(ended?.map(|()| tableau.rounded_down().0)),
     }
 }

@@ -75,9 +75,14 @@ impl Int {
 
     /// Never negative.
     pub fn gcd(&self, other: &Self) -> Self {
-        // `BigInt`'s own method is quadratic even where one number is small.
+        // Euclid's algorithm, until both fit a word. `BigInt`'s own method is quadratic even where one number is small.
         let (mut a, mut b) = (self.clone(), other.clone());
         while !b.is_zero() {
+            if let (Small(a), Small(b)) = (&a, &b)
+                && let Ok(divisor) = i64::try_from(a.unsigned_abs().gcd(&b.unsigned_abs()))
+            {
+                return Small(divisor);
+            }
             let rest = &a % &b;
             (a, b) = (b, rest);
         }

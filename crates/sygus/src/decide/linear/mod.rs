@@ -31,6 +31,14 @@ pub struct Row {
     pub bounds: [Bound; 2],
 }
 
+#[derive(Clone, Copy)]
+pub enum Effort {
+    /// Never give up.
+    Complete,
+    /// Give up after a few hundred branches, or once a denominator is longer than this.
+    Limited { max_bits: u64 },
+}
+
 #[derive(Debug)]
 pub enum Feasibility {
     /// A value for each variable.

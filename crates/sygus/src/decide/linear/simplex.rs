@@ -3,7 +3,10 @@
 
 use tombac_budget::{Budget, StopReason};
 
-use super::{Bound, Int, LOWER, Tags, UPPER};
+use super::{Bound, Effort, Int, LOWER, Tags, UPPER};
+
+/// An entry that does not fit a machine word costs about this much more for each word.
+const WORK_PER_LONG_WORD: u64 = 16;
 
 /// Rows of coefficients, with the bounds on the sum of each. No lower bound is above its upper bound.
 #[derive(Clone, Default)]
@@ -27,16 +30,19 @@ pub struct Tableau {
     /// The non-basic variable of each column, with its value.
     columns: Vec<(usize, Int)>,
     bounds: Vec<[Bound; 2]>,
+    effort: Effort,
 }
 
 impl Tableau {
-    pub fn new(system: &System) -> Self {
+    /// It must not be used again once it has stopped or given up.
+    pub fn new(system: &System, effort: Effort) -> Self {
         let equation =
             |(basic, row): (usize, &Vec<Int>)| Equation { basic, denominator: Int::ONE, coefficients: row.clone() };
         Self {
             equations: (system.variables..).zip(&system.rows).map(equation).collect(),
             columns: (0..system.variables).map(|variable| (variable, Int::ZERO)).collect(),
             bounds: (0..system.variables).map(|_| [None, None]).chain(system.bounds.iter().cloned()).collect(),
+            effort,
         }
     }
 
@@ -148,6 +154,7 @@ impl Tableau {
         };
         solved.coefficients[column] = sign * &old.denominator;
         self.columns[column] = (old.basic, value);
+        let mut work = 0;
         for (_, equation) in self.equations.iter_mut().enumerate().filter(|other| other.0 != row) {
             if equation.coefficients[column].is_zero() {
                 continue;
@@ -159,13 +166,20 @@ impl Tableau {
                 }
             }
             equation.denominator = &equation.denominator * &solved.denominator;
+            let words = equation.denominator.bits() / 64;
+            work += equation.coefficients.len() as u64 * (1 + words * WORK_PER_LONG_WORD);
+            if words > 0 {
+                budget.spend(std::mem::take(&mut work))?;
+            }
             if !equation.denominator.is_unit() {
-                // Only here can the numbers have grown long.
-                budget.check()?;
                 equation.cancel_common_factor();
+                if matches!(self.effort, Effort::Limited { max_bits } if equation.denominator.bits() > max_bits) {
+                    return Err(StopReason::GaveUp);
+                }
             }
         }
         self.equations[row] = solved;
+        budget.charge(work);
         Ok(())
     }
 }

@@ -2,7 +2,7 @@ use num_bigint::BigInt;
 use tombac_budget::Budget;
 
 use super::simplex::{System, Tableau};
-use super::{Feasibility, Int, Row, complete, solve};
+use super::{Effort, Feasibility, Int, Row, complete, solve};
 
 /// Coefficients, with a lower and an upper limit.
 type Constraint = (Vec<Int>, [Option<Int>; 2]);
@@ -26,7 +26,7 @@ fn is_feasible(constraints: &[Constraint]) -> bool {
     let System { variables, rows, bounds } = system(constraints);
     let sparse = |row: Vec<Int>| row.into_iter().enumerate().filter(|part| !part.1.is_zero()).collect();
     let rows = rows.into_iter().zip(bounds).map(|(row, bounds)| Row { coefficients: sparse(row), bounds }).collect();
-    match solve(variables, rows, None, &Budget::default()).unwrap() {
+    match solve(variables, rows, Effort::Complete, &Budget::default()).unwrap() {
         Feasibility::Point(point) => constraints.iter().for_each(|row| assert!(holds(row, &point), "{constraints:?}")),
         Feasibility::Conflicts(_) => return false,
     }
@@ -71,12 +71,13 @@ fn arithmetic_is_exact_across_the_edge_of_a_word() {
 #[test]
 fn the_complete_method_gives_real_points_and_real_conflicts() {
     let (mut random, budget, mut verdicts) = (fastrand::Rng::with_seed(11), Budget::default(), [0, 0]);
-    for _ in 0..600 {
+    for round in 0..600 {
         let constraints = random_constraints(&mut random);
-        if Tableau::new(&system(&constraints)).relax(&budget).unwrap().is_err() {
+        if Tableau::new(&system(&constraints), Effort::Complete).relax(&budget).unwrap().is_err() {
             continue;
         }
-        let found = complete::solve(&system(&constraints), None, &budget).unwrap();
+        // With no branches for the echelon basis, the reduced one decides.
+        let found = complete::solve_with(&system(&constraints), Effort::Complete, round % 2 * 400, &budget).unwrap();
         match &found {
             Ok(point) => assert!(constraints.iter().all(|row| holds(row, point)), "{constraints:?}"),
             Err(rows) => assert!(!has_small_solution(rows.iter().map(|&row| &constraints[row])), "{constraints:?}"),
