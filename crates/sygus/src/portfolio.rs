@@ -37,7 +37,7 @@ enum Report {
 ///
 /// # Errors
 ///
-/// A strategy has panicked, or two have contradicted each other.
+/// A self-check has failed, a strategy has panicked, or two have contradicted each other.
 pub fn search(problem: &Problem, budget: &Budget) -> Result<Answer, InternalError> {
     search_with(problem, Method::suited_to, Method::run, budget)
 }

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
 use tombac_circuit::{Circuit, Lit, Outcome, Solver, word};
 
-use crate::term::{Op, Sort, Term, Terms, Value};
+use crate::term::{Op, Sort, Tape, Term, Terms, Value};
 use arithmetic::Arithmetic;
 pub use queries::Queries;
 use ranks::Ranks;
@@ -84,6 +84,9 @@ pub enum Verdict {
 
 const REFUTED: Decision = Decision::Unsatisfiable(Coverage::AllInputs);
 
+/// # Panics
+///
+/// If the evaluator rejects a model, which is a fault of this module.
 pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
     match formula {
         Term::TRUE => return Ok(Decision::Satisfiable(Model::default())),
@@ -91,6 +94,15 @@ pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Deci
         _ => {}
     }
     let formula = open_results::as_inputs(terms, formula);
+    let decision = decide(terms, formula, budget)?;
+    if let Decision::Satisfiable(model) = &decision {
+        let value = Tape::new(terms, formula).evaluate_exactly(|input| model.get(input));
+        assert!(value != Some(0), "the evaluator rejects a model that the verifier found");
+    }
+    Ok(decision)
+}
+
+fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
     let subterms = terms.subterms(&[formula]);
     let has = |test: &dyn Fn(Op, Sort) -> bool| subterms.iter().any(|&term| test(terms[term].op, terms.sort(term)));
     let has_integers = has(&|_, sort| sort == Sort::Int);

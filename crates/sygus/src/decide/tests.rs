@@ -1,5 +1,4 @@
 use super::*;
-use crate::term::Tape;
 use crate::term::tests::{BIT_OPERATORS, Generator};
 
 const INTEGER_OPERATORS: [Op; 7] = [Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Ite];
@@ -175,4 +174,38 @@ fn the_range_follows_a_chain_of_products_but_not_a_cycle() {
     let widths = range::widths(&terms, chain, &Budget::default()).unwrap();
     assert!(widths[&variables[0]] < 40 && (161..200).contains(&widths[&variables[4]]), "{widths:?}");
     assert!(range::widths(&terms, cycle, &Budget::default()).unwrap().values().all(|&width| width < 400));
+}
+
+#[test]
+fn formulas_over_huge_multiples_agree_with_brute_force() {
+    let mut generator = Generator::new(Terms::default(), Sort::Int, Op::Var, &INTEGER_OPERATORS);
+    let mut verdicts = [0, 0];
+    for _ in 0..150 {
+        let formula = conjunction(&mut generator);
+        let Generator { terms, random, inputs, .. } = &mut generator;
+        let (mut parts, mut disguised) = (vec![formula], inputs.clone());
+        let [low, high] = [-4, 3].map(|limit| terms.number(Sort::Int, limit));
+        parts.extend(inputs.iter().flat_map(|&x| [[low, x], [x, high]]).map(|sides| terms.apply(Op::Le, &sides)));
+        let bounded = terms.all(&parts);
+        // Adding a constant, or a multiple of one variable, to another is one to one on the integers.
+        for at in 0..3 {
+            let [factor, offset] = [(); 2].map(|()| terms.number(Sort::Int, random.i128(..)));
+            let multiple = terms.apply(Op::Mul, &[factor, disguised[(at + 1) % 3]]);
+            disguised[at] =
+                [multiple, offset].iter().fold(disguised[at], |sum, &part| terms.apply(Op::Add, &[sum, part]));
+        }
+        let huge = terms.rewrite(bounded, |_, term, _| Some(disguised[inputs.iter().position(|&x| x == term)?]));
+        let decision = match satisfy(terms, huge, &Budget::default()).unwrap() {
+            Decision::Satisfiable(model) => {
+                let value = |term| Tape::new(terms, term).at(&model.row(Op::Var, 3));
+                Decision::Satisfiable(Model((0..).zip(disguised).map(|(at, x)| (Op::Var(at), value(x))).collect()))
+            }
+            Decision::Unsatisfiable(coverage) => {
+                assert_eq!(coverage, Coverage::AllInputs);
+                REFUTED
+            }
+        };
+        verdicts[usize::from(agrees_with_brute_force(terms, Sort::Int, bounded, decision))] += 1;
+    }
+    assert!(verdicts[0] > 30 && verdicts[1] > 30, "{verdicts:?}");
 }

@@ -2,6 +2,8 @@
 //! specification uses. Multiplication and division by a variable are left out unless it uses one, so an answer
 //! to a linear problem is linear.
 
+use tombac_budget::{Budget, StopReason};
+
 use crate::problem::{Function, Grammar, Nonterminal, Problem, Rule};
 use crate::term::{Op, Sort, Term, Terms};
 
@@ -11,14 +13,16 @@ const BIT_OPERATORS: [Op; 14] = {
     [BvNot, BvNeg, BvAnd, BvOr, BvXor, BvAdd, BvSub, BvShl, BvLshr, BvAshr, BvMul, Eq, BvUle, BvSle]
 };
 
-pub fn fill_in(problem: &mut Problem) {
+pub fn fill_in(problem: &mut Problem, budget: &Budget) -> Result<(), StopReason> {
     let used = problem.terms.subterms(&problem.constraints);
     for function in problem.functions.iter_mut().filter(|function| function.grammar.is_default) {
+        budget.check()?;
         let grammar = std::mem::take(&mut function.grammar);
         let mut builder = Builder { terms: &mut problem.terms, grammar, literals: None };
         builder.build(function, &used);
         function.grammar = builder.grammar;
     }
+    Ok(())
 }
 
 struct Builder<'t> {

@@ -100,13 +100,13 @@ pub fn read(source: &SourceFile, budget: &Budget) -> Result<Problem> {
     if !is_checked {
         return error(Code::SYNTAX, Span::new(source.id(), end..end), "the file ends without `(check-synth)`");
     }
-    let Reader { mut problem, assumptions, dialect, .. } = reader;
+    let Reader { mut problem, assumptions, dialect, budget, .. } = reader;
     problem.warnings = dialect.warnings;
     let assumed = problem.terms.all(&assumptions);
     for constraint in &mut problem.constraints {
         *constraint = problem.terms.implies(assumed, *constraint);
     }
-    default_grammar::fill_in(&mut problem);
+    default_grammar::fill_in(&mut problem, &budget)?;
     Ok(problem)
 }
 

@@ -1,4 +1,6 @@
 //! Linear combinations with integer coefficients. Arithmetic on them gives `None` where it would overflow.
+//!
+//! They shape candidates and decide nothing. The verifier has its own forms, whose numbers are of any size.
 
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -113,7 +115,10 @@ impl Linear {
             Op::Param(at) => small(inputs[at as usize]).map_or(0, i128::from),
             _ => 0,
         };
-        self.parts.iter().fold(self.constant, |sum, &(term, factor)| sum.saturating_add(factor * input(term)))
+        let sum =
+            self.parts.iter().fold(self.constant, |sum, &(term, factor)| sum.saturating_add(factor * input(term)));
+        // Callers negate it.
+        sum.max(-i128::MAX)
     }
 
     /// The form with coprime coefficients that is at most zero on the same integer points as this one.

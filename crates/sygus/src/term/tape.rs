@@ -63,6 +63,26 @@ impl Tape {
         registers
     }
 
+    /// The value where leaves have the values that `input` gives, unless it depends on a result that is open or too
+    /// large. Unlike [`Self::evaluate`], this never guesses.
+    pub fn evaluate_exactly(&self, input: impl Fn(Op) -> Value) -> Option<Value> {
+        let mut registers: Vec<Option<Value>> = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            let operands = || step.operands().map(|arg| registers[arg]);
+            let value = match step.operation.op {
+                Op::Const(value) => Some(value),
+                op if op.is_input() => Some(input(op)),
+                op => match (op, operands()) {
+                    (Op::Ite, [Some(1), branch, _] | [Some(0), _, branch]) => branch,
+                    (_, [Some(a), Some(b), Some(c)]) => step.operation.apply(&self.numbers, [a, b, c]),
+                    _ => None,
+                },
+            };
+            registers.push(value);
+        }
+        registers.pop()?
+    }
+
     /// The value where variables, or parameters, have the values in `row`.
     pub fn at(&self, row: &[Value]) -> Value {
         self.evaluate(|op, _| match op {

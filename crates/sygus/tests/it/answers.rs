@@ -154,3 +154,20 @@ fn a_spent_budget_gives_fail() {
         assert_eq!(synthesize(&read(&model).unwrap(), &budget).to_string(), "fail");
     }
 }
+
+#[test]
+fn coefficients_beyond_a_machine_word_hide_no_counterexample() {
+    let text = "(define-fun mega ((n Int)) Int (* n 1000000))
+        (synth-fun f ((v Int)) Int ((E Int)) ((E Int (7 v)))) (declare-var u Int) (declare-var v Int)
+        (constraint (or (< u 1) (<= v (mega (mega (mega (mega (mega (mega u))))))) (= (f v) v)))";
+    assert_eq!(definitions(text), ["(define-fun f ((v Int)) Int v)"]);
+    assert_printed_answer_is_valid(text);
+}
+
+#[test]
+fn a_refutation_within_a_range_is_no_proof_of_infeasibility() {
+    // The least solution has 48 bits.
+    let text = "(synth-fun x () Int) (synth-fun y () Int) (constraint (and (> y 0) (= (* x x) (+ 1 (* 109 y y)))))";
+    let budget = Budget::default().with_timeout(std::time::Duration::from_secs(1));
+    assert_ne!(synthesize(&read(&format!("{text} (check-synth)")).unwrap(), &budget), Outcome::Infeasible);
+}
