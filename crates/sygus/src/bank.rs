@@ -1,5 +1,5 @@
-//! Bottom-up enumeration. Programs are built in order of size from smaller ones, and of those that agree on all
-//! rows only the first is kept: any program that uses another would do as well on these rows with the first.
+//! Bottom-up enumeration up to observational equivalence. Programs are built in order of size from smaller ones. Of
+//! those that agree on all rows of inputs only the first is kept, since it can stand in for the others on these rows.
 
 use std::hash::Hasher;
 use std::ops::Range;
@@ -32,17 +32,17 @@ pub enum Growth {
 
 /// The programs of one nonterminal, smallest first.
 #[derive(Default)]
-struct Shelf {
+struct Table {
     /// One column of results after another.
     values: Vec<Value>,
-    /// Where in `Bank::recipes` each program is described.
-    recipes: Vec<u32>,
+    /// Where in `Bank::derivations` each program is described.
+    derivations: Vec<u32>,
     /// The number of programs of each finished size or less.
     ends: Vec<usize>,
     /// Positions, each with a part of its column's hash so that growing the table reads no column.
     index: HashTable<(u32, u32)>,
     /// The productions that take a program of this nonterminal and cost nothing.
-    followers: Vec<usize>,
+    unit_productions: Vec<usize>,
 }
 
 /// All programs of one production whose holes have given sizes.
@@ -55,9 +55,9 @@ struct Job {
 pub struct Bank<'l> {
     pub language: &'l Language,
     rows: usize,
-    shelves: Vec<Shelf>,
+    tables: Vec<Table>,
     /// For each program, its production and then the position of each part.
-    recipes: Vec<u32>,
+    derivations: Vec<u32>,
     /// An evaluator for each production in use, and whether its two holes commute.
     evaluators: Vec<Option<(Columns, bool)>>,
     jobs: Vec<Job>,
@@ -98,28 +98,28 @@ impl<'l> Bank<'l> {
         rows: &[R],
         uses: impl Fn(usize) -> bool,
     ) -> Self {
-        let mut shelves: Vec<Shelf> = language.sorts.iter().map(|_| Shelf::default()).collect();
+        let mut tables: Vec<Table> = language.sorts.iter().map(|_| Table::default()).collect();
         let mut evaluators = Vec::new();
         for (index, production) in language.productions.iter().enumerate() {
             evaluators.push((uses(index) && !production.is_rare).then(|| {
                 if production.cost == 0 {
-                    shelves[production.holes[0]].followers.push(index);
+                    tables[production.holes[0]].unit_productions.push(index);
                 }
                 let commutes = production.mirrored(terms, &language.sorts) == Some(production.body);
                 (Columns::new(&Tape::new(terms, production.body), rows), commutes)
             }));
         }
-        let (recipes, jobs, scratch) = Default::default();
-        Self { language, rows: rows.len(), shelves, recipes, evaluators, jobs, scratch, words: 0, size: 0, tried: 0 }
+        let (derivations, jobs, scratch) = Default::default();
+        Self { language, rows: rows.len(), tables, derivations, evaluators, jobs, scratch, words: 0, size: 0, tried: 0 }
     }
 
     pub fn len(&self, nonterminal: Nonterminal) -> usize {
-        self.shelves[nonterminal].recipes.len()
+        self.tables[nonterminal].derivations.len()
     }
 
     #[inline]
     pub fn values(&self, nonterminal: Nonterminal, position: usize) -> &[Value] {
-        &self.shelves[nonterminal].values[position * self.rows..][..self.rows]
+        &self.tables[nonterminal].values[position * self.rows..][..self.rows]
     }
 
     /// The position of the program with these results.
@@ -130,15 +130,15 @@ impl<'l> Bank<'l> {
     #[inline]
     fn find_hashed(&self, nonterminal: Nonterminal, column: &[Value], hash: u32) -> Option<usize> {
         let is_same = |&(at, other): &(u32, u32)| other == hash && self.values(nonterminal, at as usize) == column;
-        self.shelves[nonterminal].index.find(spread(hash), is_same).map(|entry| entry.0 as usize)
+        self.tables[nonterminal].index.find(spread(hash), is_same).map(|entry| entry.0 as usize)
     }
 
     pub fn program(&self, terms: &mut Terms, nonterminal: Nonterminal, position: usize) -> Program {
-        let recipe = &self.recipes[self.shelves[nonterminal].recipes[position] as usize..];
-        let production = &self.language.productions[recipe[0] as usize];
+        let derivation = &self.derivations[self.tables[nonterminal].derivations[position] as usize..];
+        let production = &self.language.productions[derivation[0] as usize];
         let part =
             |(&hole, &position): (&Nonterminal, &u32)| crate::deeper(|| self.program(terms, hole, position as usize));
-        let parts: Vec<Program> = production.holes.iter().zip(&recipe[1..]).map(part).collect();
+        let parts: Vec<Program> = production.holes.iter().zip(&derivation[1..]).map(part).collect();
         production.derive(terms, &parts)
     }
 
@@ -166,9 +166,9 @@ impl<'l> Bank<'l> {
 
     /// Plans the next size. Returns false if no program of that size or more could be new.
     fn next_size(&mut self) -> bool {
-        self.shelves.iter_mut().for_each(|shelf| shelf.ends.push(shelf.recipes.len()));
+        self.tables.iter_mut().for_each(|table| table.ends.push(table.derivations.len()));
         self.size += 1;
-        let largest = |hole: &Nonterminal| self.shelves[*hole].ends.partition_point(|&end| end < self.len(*hole));
+        let largest = |hole: &Nonterminal| self.tables[*hole].ends.partition_point(|&end| end < self.len(*hole));
         let (mut jobs, mut reach, mut steps) = (Vec::new(), 0, 0);
         for (index, production) in self.language.productions.iter().enumerate() {
             if self.evaluators[index].is_some() && production.cost > 0 {
@@ -214,7 +214,7 @@ impl<'l> Bank<'l> {
             }
             return;
         };
-        let ends = &self.shelves[hole].ends;
+        let ends = &self.tables[hole].ends;
         for size in if later.is_empty() { left.max(1) } else { 1 }..=left.saturating_sub(later.len()) {
             if ends[size - 1] < ends[size] {
                 ranges.push(ends[size - 1]..ends[size]);
@@ -257,22 +257,22 @@ impl<'l> Bank<'l> {
         if self.find_hashed(head, column, hash).is_some() {
             return;
         }
-        let shelf = &mut self.shelves[head];
-        let position = shelf.recipes.len();
-        shelf.index.insert_unique(spread(hash), (position as u32, hash), |entry| spread(entry.1));
-        shelf.values.extend_from_slice(column);
-        shelf.recipes.push(self.recipes.len() as u32);
-        self.recipes.push(production as u32);
-        self.recipes.extend(parts.iter().map(|&part| part as u32));
+        let table = &mut self.tables[head];
+        let position = table.derivations.len();
+        table.index.insert_unique(spread(hash), (position as u32, hash), |entry| spread(entry.1));
+        table.values.extend_from_slice(column);
+        table.derivations.push(self.derivations.len() as u32);
+        self.derivations.push(production as u32);
+        self.derivations.extend(parts.iter().map(|&part| part as u32));
         self.words += self.rows + 4;
-        for at in 0..self.shelves[head].followers.len() {
-            let follower = self.shelves[head].followers[at];
+        for at in 0..self.tables[head].unit_productions.len() {
+            let unit = self.tables[head].unit_productions[at];
             let mut result = std::mem::take(&mut self.scratch);
-            if let Some((columns, _)) = &mut self.evaluators[follower] {
+            if let Some((columns, _)) = &mut self.evaluators[unit] {
                 columns.set_hole(0, column);
                 result.clear();
                 result.extend_from_slice(columns.run());
-                self.insert(follower, &[position], &result);
+                self.insert(unit, &[position], &result);
             }
             self.scratch = result;
         }

@@ -7,7 +7,7 @@ use tombac_budget::StopReason;
 use crate::problem::START;
 use crate::search::enumerate::Enumerate;
 use crate::search::invariant::ice::Ice;
-use crate::search::invariant::{backward, hull};
+use crate::search::invariant::{hull, pdr};
 use crate::search::symbolic::Symbolic;
 use crate::search::unify::Unify;
 use crate::search::{branchless, deduce, infeasible};
@@ -25,7 +25,7 @@ pub enum Method {
     Unify,
     Symbolic,
     Branchless,
-    Backward,
+    Pdr,
     Hull,
     Ice,
     Infeasible,
@@ -46,7 +46,7 @@ impl Method {
         let lacks_conditional = !is_invariant && languages.iter().any(|language| !language.has_conditional());
         let has_grammar = setup.problem.functions.iter().any(|function| !function.grammar.is_default);
         [
-            (Self::Backward, is_invariant),
+            (Self::Pdr, is_invariant),
             // From examples alone, deduction can only build a table of them, out of literals or sums of literals.
             (Self::Deduce, spec.relation.is_some() && (!spec.is_ground || has_free_literals || is_integer)),
             (Self::Unify, is_unifiable),
@@ -65,9 +65,9 @@ impl Method {
         .collect()
     }
 
-    /// Its part of the cores. Working backwards is by far the likeliest to settle an invariant.
+    /// Its part of the cores. Property-directed reachability is by far the likeliest to settle an invariant.
     pub fn share(self) -> u32 {
-        if self == Self::Backward { 4 } else { 1 }
+        if self == Self::Pdr { 4 } else { 1 }
     }
 
     /// How long it leaves the cores to the cheaper strategies, which settle most problems at once.
@@ -121,7 +121,7 @@ impl Method {
                 let mut symbolic = Symbolic::new(&mut worker);
                 worker.with_points()?.run(&mut symbolic)
             }
-            Self::Backward => backward::run(&mut worker),
+            Self::Pdr => pdr::run(&mut worker),
             Self::Hull => hull::run(&mut worker),
             Self::Ice => {
                 let mut ice = Ice::new(&mut worker);

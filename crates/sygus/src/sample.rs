@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::spec::is_call;
 use crate::term::{Op, Sort, Tape, Term, Terms, Value};
 
-/// The result of one function on one input.
+/// The result of one function on one input: an entry of its table of values, and an unknown in the facts.
 #[derive(Debug)]
 pub struct Cell {
     pub function: usize,
@@ -16,7 +16,7 @@ pub struct Cell {
     own_facts: Vec<usize>,
 }
 
-/// A formula without variables that every solution satisfies.
+/// A ground instance of a constraint, which every solution satisfies.
 #[derive(Debug)]
 pub struct Fact {
     pub term: Term,

@@ -14,7 +14,7 @@ use crate::term::{Op, Sort, Term, Terms, Value};
 
 const RANDOM_POINTS: usize = 96;
 /// How many subterms of the specification become leaves.
-const SEEDS: usize = 3;
+const COMMON_SUBTERMS: usize = 3;
 
 pub struct Setup<'p> {
     pub problem: &'p Problem,
@@ -50,24 +50,28 @@ impl<'p> Setup<'p> {
     }
 }
 
-/// Productions that add no program, but bring likely ones much nearer.
+/// Productions that add no program to the language, but let enumeration reach likely ones at a smaller size.
 fn shortcuts(terms: &mut Terms, spec: &Spec, language: &Language, budget: &Budget) -> Vec<Production> {
-    let locks: Vec<_> =
-        language.productions.iter().filter_map(|production| Some((production, lock(terms, production)?))).collect();
-    let seeds = seeds(terms, spec);
-    if locks.is_empty() && seeds.is_empty() || budget.is_spent() {
+    let compared_holes: Vec<_> = language
+        .productions
+        .iter()
+        .filter_map(|production| Some((production, compared_hole(terms, production)?)))
+        .collect();
+    let common_subterms = common_subterms(terms, spec);
+    if compared_holes.is_empty() && common_subterms.is_empty() || budget.is_spent() {
         return Vec::new();
     }
     let mut embedder = Embedder::new(terms, spec, language, budget);
     let mut shortcuts = Vec::new();
-    for (production, (hole, key)) in locks {
+    for (production, (hole, required)) in compared_holes {
         let mut parts: Vec<Option<Program>> = vec![None; production.holes.len()];
-        parts[hole] = embedder.embed(terms, production.holes[hole], key);
+        parts[hole] = embedder.embed(terms, production.holes[hole], required);
         shortcuts.extend(parts[hole].is_some().then(|| production.with(terms, &language.sorts, &parts)));
     }
-    for seed in seeds {
-        for head in (0..language.tests).filter(|&head| language.sorts[head] == terms.sort(seed)).collect::<Vec<_>>() {
-            let program = embedder.embed(terms, head, seed).filter(|program| program.size < 16);
+    for subterm in common_subterms {
+        for head in (0..language.tests).filter(|&head| language.sorts[head] == terms.sort(subterm)).collect::<Vec<_>>()
+        {
+            let program = embedder.embed(terms, head, subterm).filter(|program| program.size < 16);
             shortcuts.extend(program.map(|program| Production::leaf(head, &program)));
         }
     }
@@ -76,26 +80,26 @@ fn shortcuts(terms: &mut Terms, spec: &Spec, language: &Language, budget: &Budge
 
 /// A hole that must equal one given term for the production to do anything, as in a memory access that checks its
 /// address. Enumeration would find that term again for every combination of the other holes.
-fn lock(terms: &Terms, production: &Production) -> Option<(usize, Term)> {
+fn compared_hole(terms: &Terms, production: &Production) -> Option<(usize, Term)> {
     let body = &terms[production.body];
     if body.op != Op::Ite || terms[body.args[0]].op != Op::Eq || !holes_in(terms, body.args[2]).is_empty() {
         return None;
     }
     let sides = &terms[body.args[0]].args;
-    [(sides[0], sides[1]), (sides[1], sides[0])].into_iter().find_map(|(hole, key)| match terms[hole].op {
-        Op::Hole(at) if holes_in(terms, key).is_empty() => Some((at as usize, key)),
+    [(sides[0], sides[1]), (sides[1], sides[0])].into_iter().find_map(|(hole, required)| match terms[hole].op {
+        Op::Hole(at) if holes_in(terms, required).is_empty() => Some((at as usize, required)),
         _ => None,
     })
 }
 
 /// The computed values that the specification uses most. A solution is likely to need them too.
-fn seeds(terms: &Terms, spec: &Spec) -> Vec<Term> {
+fn common_subterms(terms: &Terms, spec: &Spec) -> Vec<Term> {
     let is_computed = |term: Term| terms.sort(term) != Sort::Bool && !terms[term].args.is_empty();
     let mut shared: Vec<(Term, usize)> = uses(terms, spec.relation.as_slice())
         .into_iter()
         .filter(|&(term, uses)| uses > 2 && is_computed(term))
         .collect();
     shared.sort_by_key(|&(term, uses)| (std::cmp::Reverse(uses), term));
-    let known = shared.into_iter().map(|shared| shared.0).take(4 * SEEDS);
-    known.filter(|&term| !terms.mentions(term, |op| matches!(op, Op::Cell(_)))).take(SEEDS).collect()
+    let known = shared.into_iter().map(|shared| shared.0).take(4 * COMMON_SUBTERMS);
+    known.filter(|&term| !terms.mentions(term, |op| matches!(op, Op::Cell(_)))).take(COMMON_SUBTERMS).collect()
 }

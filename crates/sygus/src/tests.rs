@@ -154,11 +154,11 @@ fn random_system(random: &mut fastrand::Rng) -> (String, bool) {
 }
 
 #[test]
-fn working_backwards_agrees_with_listing_the_states() {
+fn pdr_agrees_with_listing_the_states() {
     let (mut random, mut verdicts) = (fastrand::Rng::with_seed(3), [0, 0]);
     for _ in 0..120 {
         let (text, is_safe) = random_system(&mut random);
-        match outcome(Method::Backward, &text) {
+        match outcome(Method::Pdr, &text) {
             Outcome::Solved(_) => assert!(is_safe, "{text}"),
             Outcome::Infeasible => assert!(!is_safe, "{text}"),
             Outcome::Unknown => panic!("undecided: {text}"),
@@ -169,14 +169,14 @@ fn working_backwards_agrees_with_listing_the_states() {
 }
 
 #[test]
-fn working_backwards_crosses_from_one_predicate_to_another() {
+fn pdr_crosses_from_one_predicate_to_another() {
     let text = "(synth-fun up ((x Int) (y Int)) Bool) (synth-fun down ((x Int) (y Int)) Bool)
         (constraint (up 0 0))
         (constraint (forall ((x Int) (y Int)) (=> (up x y) (and (up (+ x 1) (+ y 2)) (down x y)))))
         (constraint (forall ((x Int) (y Int)) (=> (and (down x y) (> x 0)) (down (- x 1) (- y 1)))))
         (constraint (forall ((y Int)) (=> (down 0 y) (distinct y LAST))))";
-    assert_eq!(response(Method::Backward, &text.replace("LAST", "(- 1)")).matches("define-fun").count(), 2);
-    assert_eq!(outcome(Method::Backward, &text.replace("LAST", "7")), Outcome::Infeasible);
+    assert_eq!(response(Method::Pdr, &text.replace("LAST", "(- 1)")).matches("define-fun").count(), 2);
+    assert_eq!(outcome(Method::Pdr, &text.replace("LAST", "7")), Outcome::Infeasible);
 }
 
 #[test]

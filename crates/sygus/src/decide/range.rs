@@ -15,7 +15,7 @@ const LEAST_BITS: u64 = 32;
 
 /// How large a variable must be able to get, as a logarithm to base 2.
 #[derive(Clone)]
-struct Reach {
+struct Magnitude {
     bits: f64,
     /// The variables whose sizes led to this. It is not passed back to them, which would go round for ever.
     sources: FxHashSet<Term>,
@@ -26,21 +26,21 @@ pub fn widths(terms: &Terms, formula: Term, budget: &Budget) -> Result<FxHashMap
     let subterms = terms.subterms(&[formula]);
     let integers = || subterms.iter().copied().filter(|&term| terms.sort(term) == Sort::Int);
     let literal_bits = integers().filter_map(|term| literal_bits(terms, term)).max().unwrap_or(0);
-    let initial = Reach { bits: literal_bits as f64, sources: FxHashSet::default() };
-    let mut reaches: FxHashMap<Term, Reach> =
+    let initial = Magnitude { bits: literal_bits as f64, sources: FxHashSet::default() };
+    let mut magnitudes: FxHashMap<Term, Magnitude> =
         integers().filter(|&term| terms[term].op.is_input()).map(|input| (input, initial.clone())).collect();
     let is_comparison = |&&term: &&Term| terms.sort(term) == Sort::Bool && terms.operation(term).operand == Sort::Int;
     // A chain of comparisons that meets no variable twice is followed to its end in this many rounds.
-    for _ in 0..reaches.len() {
+    for _ in 0..magnitudes.len() {
         let mut has_grown = false;
         for &comparison in subterms.iter().filter(is_comparison) {
             budget.check()?;
             let operands = terms.new_subterms(&terms[comparison].args, |term| terms.sort(term) != Sort::Int);
             for &variable in operands.iter().filter(|&&term| terms[term].op.is_input()) {
                 budget.check()?;
-                let needed = needed_by(terms, variable, &operands, &reaches, initial.bits);
-                if needed.bits > reaches[&variable].bits + 0.5 {
-                    reaches.insert(variable, needed);
+                let needed = needed_by(terms, variable, &operands, &magnitudes, initial.bits);
+                if needed.bits > magnitudes[&variable].bits + 0.5 {
+                    magnitudes.insert(variable, needed);
                     has_grown = true;
                 }
             }
@@ -50,8 +50,8 @@ pub fn widths(terms: &Terms, formula: Term, budget: &Budget) -> Result<FxHashMap
         }
     }
     let least = LEAST_BITS.max(2 * literal_bits + SPARE_BITS);
-    let width = |reach: Reach| least.max((reach.bits.ceil() as u64).saturating_add(SPARE_BITS));
-    Ok(reaches.into_iter().map(|(input, reach)| (input, width(reach))).collect())
+    let width = |magnitude: Magnitude| least.max((magnitude.bits.ceil() as u64).saturating_add(SPARE_BITS));
+    Ok(magnitudes.into_iter().map(|(input, magnitude)| (input, width(magnitude))).collect())
 }
 
 /// A formula that says that some input does not fit its width.
@@ -75,9 +75,9 @@ fn needed_by(
     terms: &Terms,
     variable: Term,
     operands: &[Term],
-    reaches: &FxHashMap<Term, Reach>,
+    magnitudes: &FxHashMap<Term, Magnitude>,
     initial_bits: f64,
-) -> Reach {
+) -> Magnitude {
     let (mut sizes, mut sources) = (FxHashMap::<Term, f64>::default(), FxHashSet::default());
     let (mut largest, mut divisors) = (0.0_f64, 0.0);
     for &term in operands {
@@ -94,13 +94,13 @@ fn needed_by(
             }
             Op::Mod => size_of(1),
             Op::Ite => size_of(1).max(size_of(2)),
-            _ => match reaches.get(&term) {
+            _ => match magnitudes.get(&term) {
                 None => literal_bits(terms, term).unwrap_or(0) as f64,
                 Some(_) if term == variable => 0.0,
-                Some(reach) if reach.sources.contains(&variable) => initial_bits,
-                Some(reach) => {
-                    sources.extend(reach.sources.iter().chain([&term]));
-                    reach.bits
+                Some(magnitude) if magnitude.sources.contains(&variable) => initial_bits,
+                Some(magnitude) => {
+                    sources.extend(magnitude.sources.iter().chain([&term]));
+                    magnitude.bits
                 }
             },
         };
@@ -109,5 +109,5 @@ fn needed_by(
         sizes.insert(term, size);
         largest = largest.max(size);
     }
-    Reach { bits: largest + divisors, sources }
+    Magnitude { bits: largest + divisors, sources }
 }

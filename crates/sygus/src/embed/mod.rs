@@ -138,8 +138,8 @@ impl<'l> Embedder<'l> {
             return Some(small);
         }
         let mut found = Vec::new();
-        if let Some(tidy) = rewrite::tidied(terms, term) {
-            found.extend(self.goal(terms, head, tidy));
+        if let Some(normal) = rewrite::normalised(terms, term) {
+            found.extend(self.goal(terms, head, normal));
         }
         let visible = &self.visible[head];
         if visible.not_all() && parameters(terms, term).any(|at| !visible[at]) {

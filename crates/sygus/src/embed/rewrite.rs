@@ -8,9 +8,9 @@ use super::connectives;
 use crate::term::{Linear, Op, Sort, Term, Terms, Value};
 
 /// A sum or a comparison with like terms collected, or a formula with fewer connectives, if that changes it.
-pub fn tidied(terms: &mut Terms, term: Term) -> Option<Term> {
+pub fn normalised(terms: &mut Terms, term: Term) -> Option<Term> {
     let (op, args) = (terms[term].op, terms[term].args.clone());
-    let tidy = match op {
+    let normal = match op {
         // A literal split into parts is meant to stay so.
         _ if args.iter().all(|&arg| terms.value(arg).is_some()) => return None,
         Op::Add | Op::Sub | Op::Mul => Linear::of(terms, term)?.to_term(terms),
@@ -18,7 +18,7 @@ pub fn tidied(terms: &mut Terms, term: Term) -> Option<Term> {
         Op::Eq if terms.sort(args[0]) == Sort::Int => Linear::difference(terms, term)?.compare(terms, op),
         _ => connectives::collapsed(terms, term)?,
     };
-    (tidy != term).then_some(tidy)
+    (normal != term).then_some(normal)
 }
 
 /// `literals` are the constants that the nonterminal offers. With `has_parity`, `xor` is not spelled out.

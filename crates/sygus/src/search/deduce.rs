@@ -1,6 +1,6 @@
 //! Builds a solution out of the specification's own terms, when it relates one input to its results.
 //!
-//! While some input is not yet served, the solver finds one with results that suit it, and those results are
+//! While some input is not yet covered, the solver finds one with results that suit it, and those results are
 //! generalised to terms that the specification compares them with. Each tuple of terms is a case, which is right
 //! wherever the specification holds of it. Trying the cases in turn is a solution. A decision tree over the
 //! comparisons in those conditions is often a smaller one.
@@ -119,11 +119,11 @@ impl Deduction<'_, '_> {
                 self.worker.check()?;
             }
         }
-        let (mut cases, mut unserved) = (Vec::new(), self.relation);
-        while let Some(model) = self.example(unserved)? {
+        let (mut cases, mut uncovered) = (Vec::new(), self.relation);
+        while let Some(model) = self.example(uncovered)? {
             let case = self.generalise(&model)?;
             let fails = self.worker.terms.not(case.condition);
-            unserved = self.worker.terms.and(unserved, fails);
+            uncovered = self.worker.terms.and(uncovered, fails);
             self.rows.push(self.inputs(&model));
             cases.push(case);
             if cases.len() > MAX_CASES || self.literal_cases > MAX_LITERAL_CASES && !self.worker.setup.spec.is_ground {

@@ -11,10 +11,11 @@ use crate::sample::{Fact, Sample};
 use crate::term::{Sort, Tape, Term, Value};
 use crate::worker::{Candidate, Strategy, Worker};
 
-/// Facts are taken on unasked until they mention this many cells. More would only slow the bank down.
-const FREE_CELLS: usize = 10;
+/// Facts are made active, even if no candidate breaks them, until they mention this many cells.
+/// More would only slow the bank down.
+const INITIAL_ROWS: usize = 10;
 const STEP: usize = 2_048;
-/// The search from the top waits this long, since what it finds need not be smallest.
+/// Top-down search waits for this many programs, since what it finds need not be smallest.
 pub const FIRST_INVERSION: usize = 8_000;
 
 #[derive(Default)]
@@ -25,11 +26,11 @@ pub struct Enumerate {
     rows: Vec<Vec<usize>>,
     /// The row of each cell that has one.
     row_of: Vec<Option<usize>>,
-    /// How many facts have been offered a free place.
+    /// How many facts have been considered for the initial rows.
     offered: usize,
     /// The latest candidate, which has been refuted if another is asked for.
     latest: Option<Vec<Term>>,
-    /// Other facts wait until a candidate meets every example, since they put an end to the search from the top.
+    /// Other facts wait until a candidate meets every example, since top-down search needs a known result on each row.
     has_examples_first: bool,
 }
 
@@ -39,7 +40,7 @@ impl Strategy for Enumerate {
         self.row_of.resize(worker.sample.cells.len(), None);
         for (index, fact) in worker.sample.facts.iter().enumerate().skip(self.offered) {
             let has_room =
-                self.rows.iter().all(|rows| rows.len() < FREE_CELLS) && self.is_preferred(&worker.sample, index);
+                self.rows.iter().all(|rows| rows.len() < INITIAL_ROWS) && self.is_preferred(&worker.sample, index);
             if has_room || fact.is_nested || fact.cells.iter().all(|&cell| self.row_of[cell].is_some()) {
                 self.activate(&worker.sample, index);
             }
@@ -106,7 +107,7 @@ impl Enumerate {
         for (cells, language) in self.rows.iter().zip(languages) {
             let mut rows: Vec<_> = cells.iter().map(|&cell| worker.sample.cells[cell].inputs.clone()).collect();
             // The inputs of nested calls are not known in advance, so random ones keep programs apart.
-            let extra = if worker.sample.is_flat() { usize::from(cells.is_empty()) } else { FREE_CELLS };
+            let extra = if worker.sample.is_flat() { usize::from(cells.is_empty()) } else { INITIAL_ROWS };
             rows.extend(points::draw(&worker.terms, &worker.setup.spec, &language.parameters, extra));
             inputs.push(rows);
         }
@@ -215,7 +216,8 @@ impl<'e, 'l> Search<'e, 'l> {
         }
     }
 
-    /// Chooses programs from `function` on. A failure names the functions whose choices it depends on.
+    /// Chooses programs from `function` on. A failure gives the conflict set for backjumping: the functions whose
+    /// choices it depends on.
     fn choose(
         &mut self,
         worker: &mut Worker,
@@ -225,7 +227,7 @@ impl<'e, 'l> Search<'e, 'l> {
         if function == self.banks.len() {
             return Ok(self.complete(worker)?.ok_or(u128::MAX));
         }
-        let mut blamed = 0;
+        let mut conflict_set = 0;
         for position in 0..limit.min(self.banks[function].len(START)) {
             self.steps += 1;
             if self.steps.is_multiple_of(STEP) {
@@ -233,7 +235,7 @@ impl<'e, 'l> Search<'e, 'l> {
                 worker.check()?;
             }
             self.chosen[function] = position;
-            blamed |= match self.broken(&worker.sample, function) {
+            conflict_set |= match self.broken(&worker.sample, function) {
                 Some(functions) => functions,
                 None => match crate::deeper(|| self.choose(worker, function + 1, limit))? {
                     Err(functions) if functions & bit(function) != 0 => functions,
@@ -241,7 +243,7 @@ impl<'e, 'l> Search<'e, 'l> {
                 },
             };
         }
-        Ok(Err(blamed))
+        Ok(Err(conflict_set))
     }
 
     /// The functions of a fact that is due at `function` and fails.

@@ -28,7 +28,7 @@ pub fn derive(worker: &mut Worker) -> bool {
         }
         for fact in 0..worker.sample.facts.len() {
             if worker.sample.facts[fact].cells.contains(&source) {
-                known.extend(settle(worker, fact));
+                known.extend(propagate(worker, fact));
             }
         }
     }
@@ -46,7 +46,7 @@ fn point_for(worker: &Worker, call: Term, cell: usize) -> Option<Vec<Value>> {
 }
 
 /// Puts the known results into a fact, and returns the cell whose result that fixes.
-fn settle(worker: &mut Worker, fact: usize) -> Option<usize> {
+fn propagate(worker: &mut Worker, fact: usize) -> Option<usize> {
     let Worker { terms, sample, .. } = worker;
     let fact = Some(&sample.facts[fact]).filter(|fact| !fact.is_nested)?;
     let mut open = fact.cells.iter().copied().filter(|&cell| sample.cells[cell].target.is_none());

@@ -9,7 +9,7 @@ use crate::worker::Worker;
 
 /// A trial takes longer with more parameters, so there are fewer.
 const EFFORT: usize = 32_000;
-/// Any few examples lie on a plane, so a function must fit this many more to be believed.
+/// Any few examples lie on a plane, so a function must fit this many more to be kept.
 const SPARE_EXAMPLES: usize = 2;
 
 /// Functions of the integer parameters that each give the target of many cells.

@@ -2,7 +2,7 @@
 //!
 //! When the wanted results are known, an operator and one operand often fix what the other operand must be:
 //! `a + ? = goal` leaves `goal - a` to look up. That reaches programs of twice the bank's size. Operators that
-//! hide some bits or rows, such as `and`, leave a goal in which those no longer matter.
+//! mask some bits or rows, such as `and`, leave a goal in which those no longer matter.
 
 use tombac_budget::Budget;
 
@@ -14,10 +14,10 @@ use crate::program::Program;
 use crate::term::{Columns, Op, Operation, Sort, Tape, Term, Terms, Value};
 use crate::worker::Worker;
 
-/// How many operands that hide parts of the goal may be chained.
+/// How many operands that mask parts of the goal may be chained.
 const MAX_CHAIN: usize = 10;
 /// How many tests, and how many branches, a decision list chooses from.
-const LISTED_PARTS: usize = 512;
+const DECISION_LIST_PARTS: usize = 512;
 
 /// The wanted results, and for each the bits that matter.
 #[derive(Clone)]
@@ -26,14 +26,15 @@ struct Goal {
     masks: Vec<u64>,
 }
 
-enum Shape {
+/// How the goal of a production gives the goal of one of its holes.
+enum Inverse {
     Identity,
     /// An operator that undoes itself.
     Involution(Operation),
     /// A shift by a literal distance, to the left if positive.
     Shift(i64),
     /// Given the operand in one hole, the other is this operation on the goal and it, in this order or the reverse.
-    Solvable {
+    Binary {
         known: usize,
         undo: Operation,
         is_reversed: bool,
@@ -52,7 +53,7 @@ enum Shape {
 
 /// How far one branch of the search may still go.
 #[derive(Clone, Copy)]
-struct Reach {
+struct Depth {
     unary: usize,
     binary: usize,
     chain: usize,
@@ -62,12 +63,13 @@ struct Search<'s, 'l> {
     terms: &'s mut Terms,
     bank: &'s Bank<'l>,
     budget: &'s Budget,
+    /// How many more steps it may take.
     fuel: isize,
     /// The fuel at which the budget is next looked at.
     next_check: isize,
 }
 
-type Shapes<'l> = Vec<Vec<(&'l Production, Shape)>>;
+type Inverses<'l> = Vec<Vec<(&'l Production, Inverse)>>;
 
 /// A program with the given results on the bank's rows, found with about as much effort as the bank has had.
 pub fn solve(worker: &mut Worker, bank: &Bank, rows: &[Vec<Value>], targets: &[Value]) -> Option<Program> {
@@ -76,51 +78,53 @@ pub fn solve(worker: &mut Worker, bank: &Bank, rows: &[Vec<Value>], targets: &[V
     let is_searched = |(at, production): &(usize, &Production)| {
         production.head != language.tests && !(language.is_conditional(*at) && production.holes.len() == 3)
     };
-    let mut shapes: Shapes = language.sorts.iter().map(|_| Vec::new()).collect();
+    let mut inverses: Inverses = language.sorts.iter().map(|_| Vec::new()).collect();
     for (_, production) in language.productions.iter().enumerate().filter(is_searched) {
-        shapes[production.head].extend(shapes_of(terms, production, rows).into_iter().map(|shape| (production, shape)));
+        inverses[production.head]
+            .extend(inverses_of(terms, production, rows).into_iter().map(|inverse| (production, inverse)));
     }
     let goal = Goal { values: targets.to_vec(), masks: vec![language.sorts[START].mask(); targets.len()] };
     [(0, 1, 0), (1, 1, 0), (0, 1, MAX_CHAIN), (1, 2, 0), (2, 3, MAX_CHAIN)].into_iter().find_map(
         |(unary, binary, chain)| {
             let mut search = Search { terms, bank, budget, fuel: bank.tried as isize, next_check: isize::MAX };
-            search.solve(&shapes, START, &goal, Reach { unary, binary, chain }, language.sorts.len())
+            search.solve(&inverses, START, &goal, Depth { unary, binary, chain }, language.sorts.len())
         },
     )
 }
 
-fn shapes_of(terms: &mut Terms, production: &Production, rows: &[Vec<Value>]) -> Vec<Shape> {
+fn inverses_of(terms: &mut Terms, production: &Production, rows: &[Vec<Value>]) -> Vec<Inverse> {
     let (node, operation) = (terms[production.body].clone(), terms.operation(production.body));
     let hole = |term: Term| if let Op::Hole(at) = terms[term].op { Some(at as usize) } else { None };
     let negated = |term: Term| (terms[term].op == Op::Not).then(|| terms[term].args[0]);
     let holes: Vec<usize> = node.args.iter().filter_map(|&arg| hole(arg)).collect();
-    let solvable = |known, op, is_reversed| Shape::Solvable { known, undo: Operation { op, ..operation }, is_reversed };
-    let both = |shape: &dyn Fn(usize) -> Shape| {
-        (0..if production.holes[0] == production.holes[1] { 1 } else { 2 }).map(shape).collect()
+    let invert_binary =
+        |known, op, is_reversed| Inverse::Binary { known, undo: Operation { op, ..operation }, is_reversed };
+    let both = |inverse: &dyn Fn(usize) -> Inverse| {
+        (0..if production.holes[0] == production.holes[1] { 1 } else { 2 }).map(inverse).collect()
     };
     match (node.op, production.holes.len(), &holes[..]) {
-        (Op::Hole(_), ..) => vec![Shape::Identity],
-        (Op::Not | Op::BvNot | Op::BvNeg, 1, [_]) => vec![Shape::Involution(operation)],
+        (Op::Hole(_), ..) => vec![Inverse::Identity],
+        (Op::Not | Op::BvNot | Op::BvNeg, 1, [_]) => vec![Inverse::Involution(operation)],
         (Op::BvShl | Op::BvLshr, 1, [_]) if node.sort.is_narrow() => match terms.value(node.args[1]) {
             Some(distance @ 1..64) => {
-                vec![Shape::Shift(if node.op == Op::BvShl { distance as i64 } else { -(distance as i64) })]
+                vec![Inverse::Shift(if node.op == Op::BvShl { distance as i64 } else { -(distance as i64) })]
             }
             _ => Vec::new(),
         },
-        (Op::Add, 2, [_, _]) => both(&|known| solvable(known, Op::Sub, false)),
-        (Op::BvAdd, 2, [_, _]) => both(&|known| solvable(known, Op::BvSub, false)),
-        (Op::BvXor, 2, [_, _]) => both(&|known| solvable(known, Op::BvXor, false)),
-        (Op::Eq, 2, [_, _]) if operation.operand == Sort::Bool => both(&|known| solvable(known, Op::Eq, false)),
-        (Op::Sub, 2, &[a, b]) => vec![solvable(b, Op::Add, false), solvable(a, Op::Sub, true)],
-        (Op::BvSub, 2, &[a, b]) => vec![solvable(b, Op::BvAdd, false), solvable(a, Op::BvSub, true)],
-        (Op::And | Op::BvAnd, 2, [_, _]) if node.sort.is_narrow() => vec![Shape::Absorbing(0)],
-        (Op::BvOr, 2, [_, _]) if node.sort.is_narrow() => vec![Shape::Absorbing(u64::MAX)],
+        (Op::Add, 2, [_, _]) => both(&|known| invert_binary(known, Op::Sub, false)),
+        (Op::BvAdd, 2, [_, _]) => both(&|known| invert_binary(known, Op::BvSub, false)),
+        (Op::BvXor, 2, [_, _]) => both(&|known| invert_binary(known, Op::BvXor, false)),
+        (Op::Eq, 2, [_, _]) if operation.operand == Sort::Bool => both(&|known| invert_binary(known, Op::Eq, false)),
+        (Op::Sub, 2, &[a, b]) => vec![invert_binary(b, Op::Add, false), invert_binary(a, Op::Sub, true)],
+        (Op::BvSub, 2, &[a, b]) => vec![invert_binary(b, Op::BvAdd, false), invert_binary(a, Op::BvSub, true)],
+        (Op::And | Op::BvAnd, 2, [_, _]) if node.sort.is_narrow() => vec![Inverse::Absorbing(0)],
+        (Op::BvOr, 2, [_, _]) if node.sort.is_narrow() => vec![Inverse::Absorbing(u64::MAX)],
         (Op::Not, 2, []) => {
             let inner = &terms[node.args[0]];
             let is_or = inner.op == Op::And && inner.args.iter().all(|&arg| negated(arg).and_then(hole).is_some());
-            if is_or { vec![Shape::Absorbing(u64::MAX)] } else { Vec::new() }
+            if is_or { vec![Inverse::Absorbing(u64::MAX)] } else { Vec::new() }
         }
-        (Op::Ite, 3, &[test, then, otherwise]) => vec![Shape::Conditional([test, then, otherwise])],
+        (Op::Ite, 3, &[test, then, otherwise]) => vec![Inverse::Conditional([test, then, otherwise])],
         (Op::Ite, 2, _) => {
             let tested = holes_in(terms, node.args[0]);
             let is_fallback = |at: usize| {
@@ -131,7 +135,7 @@ fn shapes_of(terms: &mut Terms, production: &Production, rows: &[Vec<Value>]) ->
             let Some(at) = (1..3).find(|&at| is_fallback(at)) else { return Vec::new() };
             let passes = if at == 1 { node.args[0] } else { terms.not(node.args[0]) };
             let [passes, result] = [passes, node.args[3 - at]].map(|term| Columns::new(&Tape::new(terms, term), rows));
-            vec![Shape::Fallback { known: tested[0], passes, result }]
+            vec![Inverse::Fallback { known: tested[0], passes, result }]
         }
         _ => Vec::new(),
     }
@@ -141,10 +145,10 @@ impl Search<'_, '_> {
     /// `renamings` bounds the run of productions that only rename a nonterminal, which may form a cycle.
     fn solve(
         &mut self,
-        shapes: &Shapes,
+        inverses: &Inverses,
         head: Nonterminal,
         goal: &Goal,
-        reach: Reach,
+        depth: Depth,
         renamings: usize,
     ) -> Option<Program> {
         let sort = self.bank.language.sorts[head];
@@ -153,42 +157,42 @@ impl Search<'_, '_> {
             return Some(program);
         }
         let whole_rows = is_total || goal.masks.iter().all(|&mask| mask == 0 || mask == sort.mask());
-        for (production, shape) in &shapes[head] {
+        for (production, inverse) in &inverses[head] {
             if self.fuel < 0 {
                 return None;
             }
-            let (inner, reach, renamings) = match *shape {
-                Shape::Identity if renamings > 0 => (goal.clone(), reach, renamings - 1),
-                Shape::Involution(undo) if reach.unary > 0 && (whole_rows || undo.op != Op::BvNeg) => {
+            let (inner, depth, renamings) = match *inverse {
+                Inverse::Identity if renamings > 0 => (goal.clone(), depth, renamings - 1),
+                Inverse::Involution(undo) if depth.unary > 0 && (whole_rows || undo.op != Op::BvNeg) => {
                     let mut inner = goal.clone();
                     undo.apply_to_columns(&self.terms.numbers, &mut inner.values, [&goal.values; 3]);
-                    (inner, Reach { unary: reach.unary - 1, ..reach }, renamings)
+                    (inner, Depth { unary: depth.unary - 1, ..depth }, renamings)
                 }
-                Shape::Shift(distance) if reach.unary > 0 => match goal.before_shift(distance, sort.mask()) {
-                    Some(inner) => (inner, Reach { unary: reach.unary - 1, ..reach }, renamings),
+                Inverse::Shift(distance) if depth.unary > 0 => match goal.before_shift(distance, sort.mask()) {
+                    Some(inner) => (inner, Depth { unary: depth.unary - 1, ..depth }, renamings),
                     None => continue,
                 },
-                Shape::Solvable { .. } if reach.binary > 0 && whole_rows => {
-                    match self.solvable(shapes, production, shape, goal, reach, is_total) {
+                Inverse::Binary { .. } if depth.binary > 0 && whole_rows => {
+                    match self.invert_binary(inverses, production, inverse, goal, depth, is_total) {
                         None => continue,
                         found => return found,
                     }
                 }
-                Shape::Absorbing(_) | Shape::Fallback { .. } if reach.binary > 0 => {
-                    match self.hiding(shapes, production, shape, goal, reach) {
+                Inverse::Absorbing(_) | Inverse::Fallback { .. } if depth.binary > 0 => {
+                    match self.invert_masking(inverses, production, inverse, goal, depth) {
                         None => continue,
                         found => return found,
                     }
                 }
-                Shape::Conditional(holes) if reach.chain > 0 && whole_rows => {
-                    match self.listed(shapes, production, holes, goal, reach) {
+                Inverse::Conditional(holes) if depth.chain > 0 && whole_rows => {
+                    match self.decision_list(inverses, production, holes, goal, depth) {
                         None => continue,
                         found => return found,
                     }
                 }
                 _ => continue,
             };
-            if let Some(part) = self.solve(shapes, production.holes[0], &inner, reach, renamings) {
+            if let Some(part) = self.solve(inverses, production.holes[0], &inner, depth, renamings) {
                 return Some(production.derive(self.terms, &[part]));
             }
         }
@@ -225,27 +229,27 @@ impl Search<'_, '_> {
         language.literal(head, self.terms.constant(language.sorts[head], value))
     }
 
-    fn solvable(
+    fn invert_binary(
         &mut self,
-        shapes: &Shapes,
+        inverses: &Inverses,
         production: &Production,
-        shape: &Shape,
+        inverse: &Inverse,
         goal: &Goal,
-        reach: Reach,
+        depth: Depth,
         is_total: bool,
     ) -> Option<Program> {
-        let &Shape::Solvable { known, undo, is_reversed } = shape else { return None };
+        let &Inverse::Binary { known, undo, is_reversed } = inverse else { return None };
         let (bank, head, mut inner) = (self.bank, production.holes[known], goal.clone());
-        let reach = Reach { binary: reach.binary - 1, unary: 0, ..reach };
+        let depth = Depth { binary: depth.binary - 1, unary: 0, ..depth };
         // Only a lookup by hash is cheap enough to try with every program.
         let count =
-            if is_total && reach.binary == 0 && reach.chain == 0 { bank.len(head) } else { bank.len(head).min(12) };
+            if is_total && depth.binary == 0 && depth.chain == 0 { bank.len(head) } else { bank.len(head).min(12) };
         for position in 0..count {
             let operand = bank.values(head, position);
             let operands: [&[Value]; 3] =
                 if is_reversed { [operand, &goal.values, operand] } else { [&goal.values, operand, operand] };
             undo.apply_to_columns(&self.terms.numbers, &mut inner.values, operands);
-            if let Some(other) = self.solve(shapes, production.holes[1 - known], &inner, reach, 2) {
+            if let Some(other) = self.solve(inverses, production.holes[1 - known], &inner, depth, 2) {
                 return Some(self.join(production, known, position, other));
             }
             if self.fuel < 0 {
@@ -255,17 +259,17 @@ impl Search<'_, '_> {
         None
     }
 
-    /// Tries the operands that settle the most of the goal and spoil none of it.
-    fn hiding(
+    /// Tries the operands that get the most bits of the goal right, and none wrong for good.
+    fn invert_masking(
         &mut self,
-        shapes: &Shapes,
+        inverses: &Inverses,
         production: &Production,
-        shape: &Shape,
+        inverse: &Inverse,
         goal: &Goal,
-        reach: Reach,
+        depth: Depth,
     ) -> Option<Program> {
-        let (known, mut fallback) = match shape {
-            Shape::Fallback { known, passes, result } => (*known, Some((passes.clone(), result.clone()))),
+        let (known, mut fallback) = match inverse {
+            Inverse::Fallback { known, passes, result } => (*known, Some((passes.clone(), result.clone()))),
             _ => (0, None),
         };
         let (bank, head) = (self.bank, production.holes[known]);
@@ -278,7 +282,7 @@ impl Search<'_, '_> {
                 for (row, (&passes, miss)) in passes.run().iter().zip(goal.misses(result.run())).enumerate() {
                     masks[row] = if passes == 1 { goal.masks[row] } else { (miss == 0).then_some(0)? };
                 }
-            } else if let Shape::Absorbing(deciding) = *shape {
+            } else if let Inverse::Absorbing(deciding) = *inverse {
                 for (row, (value, miss)) in operand.iter().zip(goal.misses(operand)).enumerate() {
                     let passes = value ^ deciding;
                     masks[row] = (miss & !passes == 0).then_some(goal.masks[row] & passes)?;
@@ -289,23 +293,23 @@ impl Search<'_, '_> {
         let (mut inner, open) = (goal.clone(), goal.masks.iter().map(|mask| mask.count_ones()).sum::<u32>());
         let useful = |position| Some((remainder(position, &mut inner.masks).filter(|&left| left < open)?, position));
         let mut choices: Vec<(u32, usize)> = (0..bank.len(head)).filter_map(useful).collect();
-        self.fuel -= bank.len(head) as isize / if matches!(shape, Shape::Absorbing(_)) { 16 } else { 2 };
+        self.fuel -= bank.len(head) as isize / if matches!(inverse, Inverse::Absorbing(_)) { 16 } else { 2 };
 
         let simplest: Vec<usize> = choices.iter().take(4).map(|choice| choice.1).collect();
         choices.sort_unstable();
         let best = choices.iter().take(4).map(|choice| choice.1).filter(|position| !simplest.contains(position));
-        let shorter = Reach { binary: reach.binary - 1, chain: 0, ..reach };
-        let mut tries: Vec<(usize, Reach)> =
+        let shorter = Depth { binary: depth.binary - 1, chain: 0, ..depth };
+        let mut tries: Vec<(usize, Depth)> =
             simplest.iter().copied().chain(best).map(|position| (position, shorter)).collect();
-        if let (Some(choice), 1..) = (choices.first(), reach.chain) {
-            tries = vec![(choice.1, Reach { chain: reach.chain - 1, ..reach })];
+        if let (Some(choice), 1..) = (choices.first(), depth.chain) {
+            tries = vec![(choice.1, Depth { chain: depth.chain - 1, ..depth })];
         }
-        for (position, reach) in tries {
+        for (position, depth) in tries {
             remainder(position, &mut inner.masks);
             if self.fuel < 0 {
                 break;
             }
-            if let Some(other) = self.solve(shapes, production.holes[1 - known], &inner, reach, 2) {
+            if let Some(other) = self.solve(inverses, production.holes[1 - known], &inner, depth, 2) {
                 return Some(self.join(production, known, position, other));
             }
         }
@@ -314,18 +318,18 @@ impl Search<'_, '_> {
 
     /// One step of a decision list: a branch from the bank settles the most rows, and the other has the rest as its
     /// goal. Unlike a tree, this suits grammars that nest conditionals on one side, or only so deep.
-    fn listed(
+    fn decision_list(
         &mut self,
-        shapes: &Shapes,
+        inverses: &Inverses,
         production: &Production,
         [test, then, otherwise]: [usize; 3],
         goal: &Goal,
-        reach: Reach,
+        depth: Depth,
     ) -> Option<Program> {
         let (bank, wanted) = (self.bank, Rows::of(goal.masks.iter().map(|&mask| mask != 0)));
         let smallest = |hole: usize| {
             let head = production.holes[hole];
-            (0..bank.len(head).min(LISTED_PARTS)).map(move |position| bank.values(head, position))
+            (0..bank.len(head).min(DECISION_LIST_PARTS)).map(move |position| bank.values(head, position))
         };
         for (known, open, value) in [(then, otherwise, 1), (otherwise, then, 0)] {
             let leaves: Vec<Rows> =
@@ -343,8 +347,8 @@ impl Search<'_, '_> {
             let Some((rows, position, leaf)) = best else { continue };
             let mut inner = goal.clone();
             rows.iter().for_each(|row| inner.masks[row] = 0);
-            let reach = Reach { chain: reach.chain - 1, unary: 0, binary: 0 };
-            if let Some(rest) = self.solve(shapes, production.holes[open], &inner, reach, 2) {
+            let depth = Depth { chain: depth.chain - 1, unary: 0, binary: 0 };
+            if let Some(rest) = self.solve(inverses, production.holes[open], &inner, depth, 2) {
                 let mut parts = [(); 3].map(|()| rest.clone());
                 parts[test] = bank.program(self.terms, production.holes[test], position);
                 parts[known] = bank.program(self.terms, production.holes[known], leaf);

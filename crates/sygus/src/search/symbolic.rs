@@ -12,9 +12,9 @@ use crate::term::{Op, Term};
 use crate::worker::{Candidate, Strategy, Worker};
 
 /// Showing that a bound is too small is often harder than finding a program under the next. So the solver moves on
-/// after this many conflicts, and comes back with more once it has moved on `PATIENCE` times.
+/// after this many conflicts, and comes back with more once it has moved on `MAX_SKIPPED_BOUNDS` times.
 const FIRST_CONFLICTS: u64 = 10_000;
-const PATIENCE: usize = 4;
+const MAX_SKIPPED_BOUNDS: usize = 4;
 const MAX_BOUND: usize = 64;
 
 pub struct Symbolic<'l> {
@@ -35,7 +35,7 @@ struct Attempt<'l> {
     cells: FxHashMap<u32, Word>,
     encoded: Vec<usize>,
     /// A program was ruled out without a fact against it, so running out of programs proves nothing.
-    has_dropped: bool,
+    has_blocked_a_program: bool,
 }
 
 impl<'l> Symbolic<'l> {
@@ -69,7 +69,7 @@ impl<'l> Symbolic<'l> {
     }
 
     fn deepen(&mut self) -> Result<(), StopReason> {
-        if !self.is_last_bound() && self.bound < MAX_BOUND && self.skipped.len() < PATIENCE {
+        if !self.is_last_bound() && self.bound < MAX_BOUND && self.skipped.len() < MAX_SKIPPED_BOUNDS {
             self.bound += 1;
         } else {
             self.bound = std::mem::take(&mut self.skipped).first().copied().ok_or(StopReason::GaveUp)?;
@@ -91,7 +91,7 @@ impl Strategy for Symbolic<'_> {
             let mut model = match outcome.expect("only an outside solver can fail") {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(_) if self.is_last_bound() && self.layouts.iter().all(Layout::is_finite) => {
-                    return if attempt.has_dropped { Err(StopReason::GaveUp) } else { Ok(None) };
+                    return if attempt.has_blocked_a_program { Err(StopReason::GaveUp) } else { Ok(None) };
                 }
                 other => {
                     worker.budget.check()?;
@@ -112,7 +112,7 @@ impl Strategy for Symbolic<'_> {
                 Some(fact) if !attempt.encoded.contains(&fact) => attempt.require(worker, fact)?,
                 // The circuit lets an integer divided by zero be whatever suits it.
                 _ => {
-                    attempt.has_dropped = true;
+                    attempt.has_blocked_a_program = true;
                     attempt.solver.assert_any(&attempt.circuit, &decisive.iter().map(|&lit| !lit).collect::<Vec<Lit>>())
                 }
             }

@@ -1,7 +1,7 @@
 //! Enumerates the branches and the tests of a conditional program apart, and joins them by a decision tree.
 //!
-//! A bank is fast only on few rows, so it looks at those that cause trouble. What it finds is evaluated on all rows
-//! and kept in a pool, which outlives the bank.
+//! A bank is fast only on few rows, so it focuses on the conflicting ones: those that no leaf is right on, or that no
+//! test tells apart. What it finds is evaluated on all rows and kept in a pool, which outlives the bank.
 
 use rustc_hash::FxHashSet;
 use tombac_budget::StopReason;
@@ -19,10 +19,10 @@ use crate::term::{Sort, Tape, Value};
 use crate::worker::{Candidate, Strategy, Worker};
 
 const FOCUS_ROWS: usize = 20;
-const TROUBLED_ROWS: usize = 10;
-/// Past this many, a piece joins the pool only if it helps with a troubled row.
+const CONFLICTING_ROWS: usize = 10;
+/// Past this many, a piece joins the pool only if it helps with a conflicting row.
 const POOL_LIMIT: usize = 3_000;
-/// Programs to try for each node of a tree before the tree is believed. A large tree often only memorises.
+/// Programs to try for each node of a tree before the tree is proposed. A large tree often only memorises.
 const EFFORT_PER_NODE: usize = 600;
 const MAX_EFFORT_ON_EXAMPLES: usize = 400_000;
 const STEP: usize = 4_096;
@@ -75,13 +75,13 @@ impl<'l> Unify<'l> {
         Ok(())
     }
 
-    fn refocus(&mut self, worker: &mut Worker, troubled: &[usize]) {
+    fn refocus(&mut self, worker: &mut Worker, conflicting: &[usize]) {
         let count = self.pool.inputs.len();
         let mut others: Vec<usize> = (0..count).collect();
         self.random.shuffle(&mut others);
         let earlier = self.focus.take().map_or_else(Vec::new, |focus| focus.rows);
         let mut seen = FxHashSet::default();
-        let rows = troubled.iter().take(TROUBLED_ROWS).chain(earlier.iter().take(4)).chain(&others);
+        let rows = conflicting.iter().take(CONFLICTING_ROWS).chain(earlier.iter().take(4)).chain(&others);
         let rows: Vec<usize> = rows.copied().filter(|&row| seen.insert(row)).take(FOCUS_ROWS).collect();
         let inputs: Vec<&Vec<Value>> = rows.iter().map(|&row| &self.pool.inputs[row]).collect();
         let bank = Bank::of_pieces(&mut worker.terms, self.language, &inputs);
@@ -90,15 +90,15 @@ impl<'l> Unify<'l> {
             Some(Focus { bank, rows, out_of: count, growth, patterns, leaves_seen: 0, tests_seen: 0, next_inversion });
     }
 
-    /// Grows the bank by half, or until a piece helps with the troubled rows.
-    fn grow(&mut self, worker: &mut Worker, troubled: &[usize]) -> Result<(), StopReason> {
+    /// Grows the bank by half, or until a piece helps with the conflicting rows.
+    fn grow(&mut self, worker: &mut Worker, conflicting: &[usize]) -> Result<(), StopReason> {
         let Some(mut focus) = self.focus.take() else { return Ok(()) };
         let goal = focus.bank.tried + focus.bank.tried / 2 + STEP / 4;
         let mut has_helped = false;
         while focus.growth == Growth::Growing && focus.bank.tried < goal && !has_helped {
             worker.check()?;
             focus.growth = focus.bank.grow(STEP.min(goal - focus.bank.tried), &worker.budget);
-            has_helped = self.take_leaves(worker, &mut focus)? | self.take_tests(worker, &mut focus, troubled)?;
+            has_helped = self.take_leaves(worker, &mut focus)? | self.take_tests(worker, &mut focus, conflicting)?;
         }
         if !has_helped && (focus.bank.tried >= focus.next_inversion || focus.growth != Growth::Growing) {
             focus.next_inversion = 3 * focus.bank.tried;
@@ -141,10 +141,15 @@ impl<'l> Unify<'l> {
         }
     }
 
-    /// Returns whether a test tells troubled rows apart.
-    fn take_tests(&mut self, worker: &mut Worker, focus: &mut Focus, troubled: &[usize]) -> Result<bool, StopReason> {
+    /// Returns whether a test tells conflicting rows apart.
+    fn take_tests(
+        &mut self,
+        worker: &mut Worker,
+        focus: &mut Focus,
+        conflicting: &[usize],
+    ) -> Result<bool, StopReason> {
         let tests = self.language.tests;
-        let places: Vec<usize> = (0..focus.rows.len()).filter(|&at| troubled.contains(&focus.rows[at])).collect();
+        let places: Vec<usize> = (0..focus.rows.len()).filter(|&at| conflicting.contains(&focus.rows[at])).collect();
         let mut helpful = 0;
         for position in std::mem::replace(&mut focus.tests_seen, focus.bank.len(tests))..focus.tests_seen {
             let values = focus.bank.values(tests, position);
@@ -172,7 +177,7 @@ impl<'l> Unify<'l> {
     }
 
     /// Whether enough has been tried that a much smaller program is unlikely.
-    fn is_convincing(&self, worker: &Worker, program: &Program) -> bool {
+    fn has_searched_enough(&self, worker: &Worker, program: &Program) -> bool {
         let size = program.size as usize;
         let effort = match worker.setup.spec.is_ground {
             true => (4 * EFFORT_PER_NODE * size).min(MAX_EFFORT_ON_EXAMPLES),
@@ -200,11 +205,11 @@ impl Strategy for Unify<'_> {
             worker.check()?;
             let uncovered: Vec<usize> = self.pool.uncovered().iter().collect();
             let is_covered = uncovered.is_empty();
-            let troubled = match if is_covered { self.pool.learn(&worker.budget)? } else { Err(uncovered) } {
+            let conflicting = match if is_covered { self.pool.learn(&worker.budget)? } else { Err(uncovered) } {
                 Ok(tree) => {
                     let built = self.build(worker, &tree);
                     let program = best.take().filter(|best| best.size <= built.size).unwrap_or(built);
-                    if self.is_convincing(worker, &program) {
+                    if self.has_searched_enough(worker, &program) {
                         return Ok(Some(Candidate::of_programs(vec![program])));
                     }
                     best = Some(program);
@@ -212,16 +217,16 @@ impl Strategy for Unify<'_> {
                 }
                 Err(rows) => rows,
             };
-            let is_apt = self.focus.as_ref().is_some_and(|focus| {
+            let is_in_focus = self.focus.as_ref().is_some_and(|focus| {
                 let in_focus = |row: &usize| focus.rows.contains(row);
-                match (&troubled[..], is_covered) {
+                match (&conflicting[..], is_covered) {
                     ([], _) => 2 * self.pool.inputs.len() < 3 * focus.out_of,
-                    (_, true) => troubled.iter().take(TROUBLED_ROWS).all(in_focus),
-                    (_, false) => troubled.iter().any(in_focus),
+                    (_, true) => conflicting.iter().take(CONFLICTING_ROWS).all(in_focus),
+                    (_, false) => conflicting.iter().any(in_focus),
                 }
             });
-            if !is_apt {
-                self.refocus(worker, &troubled);
+            if !is_in_focus {
+                self.refocus(worker, &conflicting);
             } else {
                 match self.focus.as_ref().map(|focus| focus.growth) {
                     Some(Growth::Exhausted) => return Err(StopReason::GaveUp),
@@ -229,7 +234,7 @@ impl Strategy for Unify<'_> {
                     _ => {}
                 }
             }
-            self.grow(worker, if is_covered { &troubled } else { &[] })?;
+            self.grow(worker, if is_covered { &conflicting } else { &[] })?;
         }
     }
 }

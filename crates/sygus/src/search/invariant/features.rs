@@ -11,7 +11,7 @@ use crate::worker::Worker;
 const MAX_PAIRED: usize = 10;
 const MAX_SLOPES: usize = 150;
 
-/// The stuff of one predicate, over its parameters.
+/// The features of one predicate, over its parameters.
 pub struct Features {
     /// The Boolean parameters, and the specification's comparisons of the arguments of a call.
     pub atoms: Vec<Term>,
@@ -35,9 +35,9 @@ impl Features {
         let Worker { setup, terms, budget, .. } = worker;
         let sorts = &setup.languages[function].parameters;
         let parameters: Vec<Term> = (0..).zip(sorts).map(|(at, &sort)| terms.leaf(Op::Param(at), sort)).collect();
-        let forgotten: Vec<Term> = horn::forgotten(terms, rules, function).iter().map(|&at| parameters[at]).collect();
+        let havocked: Vec<Term> = horn::havocked(terms, rules, function).iter().map(|&at| parameters[at]).collect();
         let of_sort = |terms: &Terms, sort| -> Vec<Term> {
-            parameters.iter().copied().filter(|p| terms.sort(*p) == sort && !forgotten.contains(p)).collect()
+            parameters.iter().copied().filter(|p| terms.sort(*p) == sort && !havocked.contains(p)).collect()
         };
         let (mut atoms, integers) = (of_sort(terms, Sort::Bool), of_sort(terms, Sort::Int));
         for &constraint in setup.problem.constraints.iter().chain(&setup.spec.clauses) {
@@ -49,7 +49,7 @@ impl Features {
                         args.iter().position(|&arg| arg == term && is_variable(terms[arg].op)).map(|at| parameters[at])
                     });
                     let is_foreign = |&part: &Term| {
-                        is_variable(terms[part].op) || is_call(terms[part].op) || forgotten.contains(&part)
+                        is_variable(terms[part].op) || is_call(terms[part].op) || havocked.contains(&part)
                     };
                     if !terms.subterms(&[renamed]).iter().any(is_foreign) && !atoms.contains(&renamed) {
                         atoms.push(renamed);

@@ -1,152 +1,156 @@
-//! Lemmas about the states that can be reached within a number of steps, and how to get general ones.
+//! The frames of property-directed reachability. Frame `k` is the lemmas of level `k` or more, which hold in every
+//! state that can be reached within `k` steps.
 
 use rustc_hash::FxHashSet;
 use tombac_budget::StopReason;
 
-use super::step::{Passage, Step};
+use super::transition::{Crossing, Transition};
 use crate::decide::Model;
 use crate::term::{Linear, Op, Term, Terms};
 use crate::worker::Worker;
 
 /// The level of a lemma that holds after any number of steps.
-pub const ALWAYS: usize = usize::MAX;
+pub const INFINITY: usize = usize::MAX;
 /// How many sums of two bounds are tried for one lemma.
 const MAX_SUMS: usize = 24;
 
 /// The states of a function that satisfy all of some literals.
 #[derive(Clone)]
-pub struct Region {
+pub struct Cube {
     pub function: usize,
     pub literals: Vec<Term>,
 }
 
-/// No state of the region is reached within `level` steps of a start.
+/// No state of the cube is reached within `level` steps of an initial state.
 struct Lemma {
-    region: Region,
-    outside: Term,
+    cube: Cube,
+    negation: Term,
     level: usize,
 }
 
 pub struct Frames {
-    pub steps: Vec<Step>,
+    pub transitions: Vec<Transition>,
     lemmas: Vec<Lemma>,
 }
 
-pub enum Entry {
-    /// A step that may lead into the region.
-    By(usize, Model),
-    /// There is none, even into the larger region that is given.
-    None(Region),
+pub enum Predecessor {
+    /// A transition into the cube, and a model of it.
+    Found(usize, Model),
+    /// There is none, even of this larger cube, which has only the literals of the unsatisfiable core.
+    None(Cube),
 }
 
 impl Frames {
-    pub fn new(steps: Vec<Step>) -> Self {
-        Self { steps, lemmas: Vec::new() }
+    pub fn new(transitions: Vec<Transition>) -> Self {
+        Self { transitions, lemmas: Vec::new() }
     }
 
-    /// What is known of the states within `level` steps.
-    pub fn known(&self, function: Option<usize>, level: usize) -> Vec<Term> {
-        let applies = |lemma: &&Lemma| Some(lemma.region.function) == function && lemma.level >= level;
-        self.lemmas.iter().filter(applies).map(|lemma| lemma.outside).collect()
+    /// The lemmas about a function's states within `level` steps.
+    pub fn frame(&self, function: Option<usize>, level: usize) -> Vec<Term> {
+        let applies = |lemma: &&Lemma| Some(lemma.cube.function) == function && lemma.level >= level;
+        self.lemmas.iter().filter(applies).map(|lemma| lemma.negation).collect()
     }
 
-    pub fn add(&mut self, terms: &mut Terms, region: Region, level: usize) {
-        self.lemmas.retain(|lemma| lemma.level > level || !region.covers(&lemma.region));
-        self.lemmas.push(Lemma { outside: region.outside(terms), region, level });
+    pub fn add(&mut self, terms: &mut Terms, cube: Cube, level: usize) {
+        self.lemmas.retain(|lemma| lemma.level > level || !cube.subsumes(&lemma.cube));
+        self.lemmas.push(Lemma { negation: cube.negation(terms), cube, level });
     }
 
-    /// Whether a lemma plainly rules out the region.
-    pub fn excludes(&self, region: &Region, level: usize) -> bool {
-        self.lemmas.iter().any(|lemma| lemma.level >= level && lemma.region.covers(region))
+    /// Whether a lemma's cube subsumes this one.
+    pub fn is_blocked(&self, cube: &Cube, level: usize) -> bool {
+        self.lemmas.iter().any(|lemma| lemma.level >= level && lemma.cube.subsumes(cube))
     }
 
-    /// Looks for a way into the region, in `level` steps at most, from a state outside it.
-    pub fn entry(&mut self, worker: &mut Worker, region: &Region, level: usize) -> Result<Entry, StopReason> {
+    /// Looks for a predecessor of the cube that is outside it and in the frame before `level`. If there is none, the
+    /// negation of the cube is inductive relative to that frame.
+    pub fn predecessor(&mut self, worker: &mut Worker, cube: &Cube, level: usize) -> Result<Predecessor, StopReason> {
         let mut needed = FxHashSet::default();
-        for index in 0..self.steps.len() {
-            let Step { from, to, .. } = self.steps[index];
-            if to != Some(region.function) || from.is_some() && level == 0 {
+        for index in 0..self.transitions.len() {
+            let Transition { from, to, .. } = self.transitions[index];
+            if to != Some(cube.function) || from.is_some() && level == 0 {
                 continue;
             }
-            let mut before = self.known(from, level.saturating_sub(1));
-            before.extend((from == to).then(|| region.outside(&mut worker.terms)));
-            match self.steps[index].take(worker, &before, &region.literals)? {
-                Passage::Open(model) => return Ok(Entry::By(index, model)),
-                Passage::Closed { after, .. } => needed.extend(after),
+            let mut before = self.frame(from, level.saturating_sub(1));
+            before.extend((from == to).then(|| cube.negation(&mut worker.terms)));
+            match self.transitions[index].check(worker, &before, &cube.literals)? {
+                Crossing::Possible(model) => return Ok(Predecessor::Found(index, model)),
+                Crossing::Impossible { after, .. } => needed.extend(after),
             }
         }
-        Ok(Entry::None(region.with(|literal| needed.contains(&literal))))
+        Ok(Predecessor::None(cube.with(|literal| needed.contains(&literal))))
     }
 
-    /// Adds a lemma for a region that has no entry, made as large and as lasting as it can be. Returns its level.
-    pub fn learn(
+    /// Blocks a cube that has no predecessor, with as few literals and at as high a level as it can. Returns the level.
+    pub fn generalise(
         &mut self,
         worker: &mut Worker,
-        mut region: Region,
+        mut cube: Cube,
         mut level: usize,
         last_level: usize,
     ) -> Result<usize, StopReason> {
-        for literal in region.literals.clone().into_iter().rev() {
-            if region.literals.contains(&literal)
-                && let Entry::None(larger) = self.entry(worker, &region.with(|other| other != literal), level)?
+        for literal in cube.literals.clone().into_iter().rev() {
+            if cube.literals.contains(&literal)
+                && let Predecessor::None(larger) =
+                    self.predecessor(worker, &cube.with(|other| other != literal), level)?
             {
-                region = larger;
+                cube = larger;
             }
         }
         let mut tries = 0;
         'merging: while tries < MAX_SUMS {
-            for merged in region.sums(&mut worker.terms).into_iter().take(MAX_SUMS - tries) {
+            for merged in cube.sums(&mut worker.terms).into_iter().take(MAX_SUMS - tries) {
                 tries += 1;
-                if let Entry::None(larger) = self.entry(worker, &merged, level)? {
-                    region = larger;
+                if let Predecessor::None(larger) = self.predecessor(worker, &merged, level)? {
+                    cube = larger;
                     continue 'merging;
                 }
             }
             break;
         }
         while level < last_level
-            && let Entry::None(larger) = self.entry(worker, &region, level + 1)?
+            && let Predecessor::None(larger) = self.predecessor(worker, &cube, level + 1)?
         {
-            (region, level) = (larger, level + 1);
+            (cube, level) = (larger, level + 1);
         }
-        self.add(&mut worker.terms, region, level);
+        self.add(&mut worker.terms, cube, level);
         Ok(level)
     }
 
-    /// Moves lemmas up a level where they hold there. Returns whether those left above an emptied level, which then
-    /// support each other, now hold always.
-    pub fn promote(&mut self, worker: &mut Worker, last_level: usize) -> Result<bool, StopReason> {
+    /// Moves lemmas up a level where they hold there. Returns whether a level was emptied. The lemmas above it are then
+    /// inductive, and move to [`INFINITY`].
+    pub fn propagate(&mut self, worker: &mut Worker, last_level: usize) -> Result<bool, StopReason> {
         for level in 0..=last_level {
             let own = self.lemmas.iter().filter(|lemma| lemma.level == level);
-            for region in own.map(|lemma| lemma.region.clone()).collect::<Vec<_>>() {
-                if !self.excludes(&region, level + 1)
-                    && let Entry::None(larger) = self.entry(worker, &region, level + 1)?
+            for cube in own.map(|lemma| lemma.cube.clone()).collect::<Vec<_>>() {
+                if !self.is_blocked(&cube, level + 1)
+                    && let Predecessor::None(larger) = self.predecessor(worker, &cube, level + 1)?
                 {
                     self.add(&mut worker.terms, larger, level + 1);
                 }
             }
             if self.lemmas.iter().all(|lemma| lemma.level != level) {
-                self.lemmas.iter_mut().filter(|lemma| lemma.level > level).for_each(|lemma| lemma.level = ALWAYS);
+                self.lemmas.iter_mut().filter(|lemma| lemma.level > level).for_each(|lemma| lemma.level = INFINITY);
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// For each function, the lasting lemmas that the proof of the forbidding rules uses.
+    /// For each function, the inductive lemmas that are needed to rule out the bad states.
     pub fn proof(&mut self, worker: &mut Worker) -> Result<Vec<Vec<Term>>, StopReason> {
         let mut parts = vec![Vec::new(); worker.setup.languages.len()];
         let mut pending = vec![(None, Term::FALSE)];
         while let Some((function, claim)) = pending.pop() {
             let broken = worker.terms.not(claim);
-            for index in 0..self.steps.len() {
-                let Step { from: Some(from), to, .. } = self.steps[index] else { continue };
+            for index in 0..self.transitions.len() {
+                let Transition { from: Some(from), to, .. } = self.transitions[index] else { continue };
                 if to != function {
                     continue;
                 }
-                // What is in use already comes first, so that it is blamed first.
-                let before = [parts[from].clone(), self.known(Some(from), ALWAYS)].concat();
-                let Passage::Closed { before, .. } = self.steps[index].take(worker, &before, &[broken])? else {
+                // What is in use already comes first, so that a core prefers it.
+                let before = [parts[from].clone(), self.frame(Some(from), INFINITY)].concat();
+                let Crossing::Impossible { before, .. } = self.transitions[index].check(worker, &before, &[broken])?
+                else {
                     return Err(StopReason::GaveUp);
                 };
                 for lemma in before {
@@ -161,13 +165,13 @@ impl Frames {
     }
 }
 
-impl Region {
-    fn outside(&self, terms: &mut Terms) -> Term {
+impl Cube {
+    fn negation(&self, terms: &mut Terms) -> Term {
         let inside = terms.all(&self.literals);
         terms.not(inside)
     }
 
-    fn covers(&self, other: &Self) -> bool {
+    fn subsumes(&self, other: &Self) -> bool {
         self.function == other.function && self.literals.iter().all(|literal| other.literals.contains(literal))
     }
 
@@ -175,7 +179,7 @@ impl Region {
         Self { function: self.function, literals: self.literals.iter().copied().filter(|&part| keeps(part)).collect() }
     }
 
-    /// Larger regions, in which two bounds give way to their sum. That is how lemmas come to relate variables.
+    /// Larger cubes, in which two bounds give way to their sum. That is how lemmas come to relate variables.
     fn sums(&self, terms: &mut Terms) -> Vec<Self> {
         let bound = |&literal: &Term| {
             Linear::difference(terms, literal).filter(|_| terms[literal].op == Op::Le).map(|form| (literal, form))
@@ -188,9 +192,9 @@ impl Region {
                 let (p, q) = opposed.into_iter().find(|(p, q)| p.signum() == -q.signum()).unwrap_or((1, 1));
                 if let Some(sum) = a.times(q.abs()).and_then(|a| a.plus(p.abs(), b)).filter(|sum| !sum.parts.is_empty())
                 {
-                    let mut region = self.with(|literal| literal != *first && literal != *second);
-                    region.literals.push(sum.tightened().compare(terms, Op::Le));
-                    sums.push(region);
+                    let mut cube = self.with(|literal| literal != *first && literal != *second);
+                    cube.literals.push(sum.tightened().compare(terms, Op::Le));
+                    sums.push(cube);
                 }
             }
         }

@@ -33,12 +33,14 @@ pub fn rules(worker: &mut Worker) -> Option<Vec<Rule>> {
         let mut cases = 0;
         while let Some(rule) = pending.pop() {
             worker.check().ok()?;
-            let ways = worker.terms.not(rule.body);
-            let ways = worker.terms.conjuncts(ways);
+            let disjuncts = worker.terms.not(rule.body);
+            let disjuncts = worker.terms.conjuncts(disjuncts);
             let calls = worker.terms.find(&[rule.body], is_call);
             match calls.first() {
-                Some(_) if ways.len() > 1 => {
-                    pending.extend(ways.iter().map(|&way| Rule { body: worker.terms.not(way), ..rule.clone() }));
+                Some(_) if disjuncts.len() > 1 => {
+                    pending.extend(
+                        disjuncts.iter().map(|&disjunct| Rule { body: worker.terms.not(disjunct), ..rule.clone() }),
+                    );
                 }
                 Some(_) => {
                     // A call that the whole body needs leaves only one case.
@@ -58,7 +60,8 @@ pub fn rules(worker: &mut Worker) -> Option<Vec<Rule>> {
     Some(rules)
 }
 
-/// The ways to break a rule: with the call's value being the harmless one, and with it being the other.
+/// Shannon expansion of the body on a call. In one of the two cases the call is a premise or the conclusion, as its
+/// polarity says. `None` if the result is no Horn clause.
 fn split(terms: &mut Terms, rule: Rule, term: Term) -> Option<Vec<Rule>> {
     let Op::Call(function) = terms[term].op else { return None };
     let call = Call { function: function as usize, args: terms[term].args.to_vec() };
@@ -78,7 +81,7 @@ fn split(terms: &mut Terms, rule: Rule, term: Term) -> Option<Vec<Rule>> {
     Some(cases.into_iter().filter(|case| case.body != Term::FALSE).collect())
 }
 
-/// Whether making `part` true can only help `formula`, or only harm it. `None` if it may do either.
+/// Whether `part` occurs in `formula` only positively, or only negatively. `None` if it occurs both ways.
 fn polarity(terms: &Terms, formula: Term, part: Term) -> Option<bool> {
     let (mut pending, mut seen) = (vec![(formula, true)], FxHashSet::default());
     while let Some((term, sign)) = pending.pop() {
@@ -94,14 +97,14 @@ fn polarity(terms: &Terms, formula: Term, part: Term) -> Option<bool> {
             }
         }
     }
-    let [helps, harms] = [true, false].map(|sign| seen.contains(&(part, sign)));
-    (helps != harms).then_some(helps)
+    let [is_positive, is_negative] = [true, false].map(|sign| seen.contains(&(part, sign)));
+    (is_positive != is_negative).then_some(is_positive)
 }
 
 /// The parameters of a function that every step of a loop leaves open, such as a compiler's temporaries. An invariant
 /// can say little about them.
-pub fn forgotten(terms: &Terms, rules: &[Rule], function: usize) -> Vec<usize> {
-    let mut forgotten: Option<Vec<usize>> = None;
+pub fn havocked(terms: &Terms, rules: &[Rule], function: usize) -> Vec<usize> {
+    let mut havocked: Option<Vec<usize>> = None;
     for rule in rules.iter().filter(|rule| !rule.premises.is_empty()) {
         let Some(Call { args, .. }) = rule.conclusion.as_ref().filter(|call| call.function == function) else {
             continue;
@@ -112,7 +115,7 @@ pub fn forgotten(terms: &Terms, rules: &[Rule], function: usize) -> Vec<usize> {
         let is_open = |&at: &usize| {
             constrained.binary_search(&args[at]).is_err() && args.iter().filter(|&&arg| arg == args[at]).count() == 1
         };
-        forgotten.get_or_insert_with(|| (0..args.len()).collect()).retain(is_open);
+        havocked.get_or_insert_with(|| (0..args.len()).collect()).retain(is_open);
     }
-    forgotten.unwrap_or_default()
+    havocked.unwrap_or_default()
 }

@@ -1,23 +1,23 @@
-//! Finds the strongest invariant of a given shape, by generalising from the states that it is forced to hold in.
+//! Finds the strongest invariant in an abstract domain, by generalising from the states that it must hold in.
 //!
-//! The candidate is always the least formula of the shape that is closed under the implications seen.
+//! The candidate is always the least formula of the domain that is closed under the implications seen.
 
 use std::time::Duration;
 
 use tombac_budget::StopReason;
 
+use super::domain::{Abstraction, DOMAINS};
 use super::features::Features;
 use super::horn;
 use super::implication::{self, Implication};
-use super::shape::{Predicate, SHAPES};
 use crate::Answer;
 use crate::term::{Term, Terms};
 use crate::worker::{Candidate, Strategy, Worker};
 
-const TRIMMING_TIME: Duration = Duration::from_millis(400);
+const MINIMISING_TIME: Duration = Duration::from_millis(400);
 
 struct Hull<'f> {
-    predicates: Vec<Predicate<'f>>,
+    abstractions: Vec<Abstraction<'f>>,
     implications: Vec<Implication>,
     /// The cells known to satisfy the candidate.
     inside: Vec<bool>,
@@ -26,14 +26,15 @@ struct Hull<'f> {
 pub fn run(worker: &mut Worker) -> Result<Answer, StopReason> {
     let rules = horn::rules(worker).unwrap_or_default();
     let features = Features::of_all(worker, &rules);
-    for shape in SHAPES {
-        let predicates = features.iter().map(|features| Predicate::new(&mut worker.terms, features, shape)).collect();
-        let mut hull = Hull { predicates, implications: Vec::new(), inside: Vec::new() };
+    for domain in DOMAINS {
+        let abstractions =
+            features.iter().map(|features| Abstraction::new(&mut worker.terms, features, domain)).collect();
+        let mut hull = Hull { abstractions, implications: Vec::new(), inside: Vec::new() };
         worker.refuted.clear();
         match worker.search(&mut hull) {
             Ok(Some(_)) => {
-                let parts = hull.predicates.iter().map(|predicate| predicate.parts(&mut worker.terms)).collect();
-                let bodies = trimmed(worker, parts);
+                let parts = hull.abstractions.iter().map(|abstraction| abstraction.parts(&mut worker.terms)).collect();
+                let bodies = minimised(worker, parts);
                 if let Ok(solution) = worker.finish(Candidate::of_terms(bodies)) {
                     return Ok(Answer::Solved(solution));
                 }
@@ -46,9 +47,9 @@ pub fn run(worker: &mut Worker) -> Result<Answer, StopReason> {
 }
 
 /// Drops conjuncts that the proof does not need, in ever smaller runs, for a limited time.
-pub fn trimmed(worker: &mut Worker, mut parts: Vec<Vec<Term>>) -> Vec<Term> {
+pub fn minimised(worker: &mut Worker, mut parts: Vec<Vec<Term>>) -> Vec<Term> {
     let whole = worker.budget.clone();
-    worker.budget = whole.clone().with_timeout(TRIMMING_TIME);
+    worker.budget = whole.clone().with_timeout(MINIMISING_TIME);
     let conjoin = |terms: &mut Terms, parts: &[Vec<Term>]| parts.iter().map(|part| terms.all(part)).collect::<Vec<_>>();
     let mut run = parts.iter().map(Vec::len).max().unwrap_or(0);
     while run > 0 && !worker.budget.is_spent() {
@@ -85,21 +86,21 @@ impl Strategy for Hull<'_> {
                 }
                 let holds = |&cell: &usize| {
                     self.inside[cell] = self.inside[cell]
-                        || self.predicates[cells[cell].function].holds(&worker.terms, &cells[cell].inputs);
+                        || self.abstractions[cells[cell].function].holds(&worker.terms, &cells[cell].inputs);
                     self.inside[cell]
                 };
                 if implication.premises.iter().all(holds) {
                     let cell = implication.conclusion.ok_or(StopReason::GaveUp)?;
-                    self.predicates[cells[cell].function].add(&worker.terms, &cells[cell].inputs);
+                    self.abstractions[cells[cell].function].add(&worker.terms, &cells[cell].inputs);
                     (self.inside[cell], is_closed) = (true, false);
                 }
             }
             if is_closed {
-                let body = |predicate: &Predicate| {
-                    let parts = predicate.parts(&mut worker.terms);
+                let body = |abstraction: &Abstraction| {
+                    let parts = abstraction.parts(&mut worker.terms);
                     worker.terms.all(&parts)
                 };
-                return Ok(Some(Candidate::of_terms(self.predicates.iter().map(body).collect())));
+                return Ok(Some(Candidate::of_terms(self.abstractions.iter().map(body).collect())));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Learns invariants as decision trees, from states that must be in, states that must be out, and implications.
 //!
-//! A state that is only part of an implication has no label until a leaf claims it. Claiming it labels the states
-//! that follow from it, so the finished tree respects every implication.
+//! A state that is only part of an implication has no label until it reaches a leaf. Its label then propagates
+//! along the implications, so the finished tree respects them all. This is ICE learning, after Garg and others.
 
 use tombac_budget::{Budget, StopReason};
 
@@ -17,7 +17,7 @@ pub struct Ice {
     features: Vec<Features>,
     implications: Vec<Implication>,
     /// The implications that mention each cell.
-    mentions: Vec<Vec<usize>>,
+    occurrences: Vec<Vec<usize>>,
     /// For each cell, the values of its predicate's atoms, and of its directions.
     values: Vec<(Vec<bool>, Vec<i128>)>,
     tapes: Vec<Vec<Tape>>,
@@ -44,10 +44,10 @@ impl Ice {
             .iter()
             .map(|features| features.atoms.iter().map(|&atom| Tape::new(&worker.terms, atom)).collect())
             .collect();
-        Self { features, implications: Vec::new(), mentions: Vec::new(), values: Vec::new(), tapes }
+        Self { features, implications: Vec::new(), occurrences: Vec::new(), values: Vec::new(), tapes }
     }
 
-    /// Draws all consequences, starting from the given implications. Returns false on a contradiction.
+    /// Unit propagation, starting from the given implications. Returns false on a contradiction.
     fn propagate(&self, labels: &mut Labels, mut pending: Vec<usize>) -> bool {
         while let Some(index) = pending.pop() {
             let Implication { premises, conclusion } = &self.implications[index];
@@ -57,7 +57,7 @@ impl Ice {
                 (None, _) => return false,
                 (Some((cell, value)), None) if labels[cell].is_none() => {
                     labels[cell] = Some(value);
-                    pending.extend(&self.mentions[cell]);
+                    pending.extend(&self.occurrences[cell]);
                 }
                 _ => {}
             }
@@ -66,14 +66,14 @@ impl Ice {
     }
 
     /// Gives all cells one label, if that contradicts nothing.
-    fn claim(&self, labels: &mut Labels, cells: &[usize], value: bool) -> bool {
+    fn label_all(&self, labels: &mut Labels, cells: &[usize], value: bool) -> bool {
         if cells.iter().any(|&cell| labels[cell] == Some(!value)) {
             return false;
         }
         let mut trial = labels.clone();
         cells.iter().for_each(|&cell| trial[cell] = Some(value));
         let is_consistent =
-            self.propagate(&mut trial, cells.iter().flat_map(|&cell| &self.mentions[cell]).copied().collect());
+            self.propagate(&mut trial, cells.iter().flat_map(|&cell| &self.occurrences[cell]).copied().collect());
         if is_consistent {
             *labels = trial;
         }
@@ -97,13 +97,13 @@ impl Strategy for Ice {
         let known = self.implications.len();
         implication::catch_up(worker, &mut self.implications)?;
         let Worker { terms, sample, budget, setup, .. } = worker;
-        self.mentions.resize(sample.cells.len(), Vec::new());
+        self.occurrences.resize(sample.cells.len(), Vec::new());
         for (index, implication) in self.implications.iter().enumerate().skip(known) {
             implication
                 .premises
                 .iter()
                 .chain(&implication.conclusion)
-                .for_each(|&cell| self.mentions[cell].push(index));
+                .for_each(|&cell| self.occurrences[cell].push(index));
         }
         for cell in &sample.cells[self.values.len()..] {
             let atoms = self.tapes[cell.function].iter().map(|atom| atom.at(&cell.inputs) == 1).collect();
@@ -135,7 +135,7 @@ impl Learner<'_> {
     fn tree(&mut self, terms: &mut Terms, cells: &[usize]) -> Result<Term, StopReason> {
         self.budget.check()?;
         for (value, leaf) in [(true, Term::TRUE), (false, Term::FALSE)] {
-            if self.ice.claim(self.labels, cells, value) {
+            if self.ice.label_all(self.labels, cells, value) {
                 return Ok(leaf);
             }
         }

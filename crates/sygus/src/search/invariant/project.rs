@@ -82,7 +82,7 @@ impl Projection<'_> {
                 }
             }
             _ => {
-                let atom = self.pinned(formula)?;
+                let atom = self.concretised(formula)?;
                 let literal = if self.holds(formula) { atom } else { self.terms.not(atom) };
                 self.literals.extend((literal != Term::TRUE).then_some(literal));
             }
@@ -108,7 +108,7 @@ impl Projection<'_> {
             Op::Mul if is_literal(0) => self.operand(args[1])?.times(self.operand(args[0])?.constant)?,
             Op::Mul if is_literal(1) => self.operand(args[0])?.times(self.operand(args[1])?.constant)?,
             _ => {
-                let part = self.pinned(term)?;
+                let part = self.concretised(term)?;
                 self.values.insert(part, self.values[&term]);
                 Linear::leaf(self.terms, part)?
             }
@@ -122,7 +122,7 @@ impl Projection<'_> {
     }
 
     /// A term that is beyond linear reasoning, with its variables held at their values.
-    fn pinned(&mut self, term: Term) -> Option<Term> {
+    fn concretised(&mut self, term: Term) -> Option<Term> {
         for variable in self.terms.find(&[term], is_variable) {
             if self.terms.sort(variable) == Sort::Int {
                 let form = Linear::part(variable);

@@ -1,4 +1,4 @@
-//! A rule with at most one premise, ready for queries. The premise's state is named by parameters.
+//! A Horn clause with at most one premise, as a transition relation. The premise's state is named by parameters.
 
 use rustc_hash::FxHashMap;
 use tombac_budget::StopReason;
@@ -10,7 +10,7 @@ use crate::spec::is_variable;
 use crate::term::{Op, Tape, Term, Terms, Value};
 use crate::worker::Worker;
 
-pub struct Step {
+pub struct Transition {
     pub from: Option<usize>,
     pub to: Option<usize>,
     clause: Term,
@@ -19,21 +19,22 @@ pub struct Step {
     args: Vec<Term>,
     /// The variables that became parameters.
     renamed: FxHashMap<Term, Term>,
-    /// What each formula over the conclusion's state says in this step.
+    /// What each formula over the conclusion's state says in this transition.
     bound: FxHashMap<Term, Term>,
     queries: Queries,
 }
 
-pub enum Passage {
-    Open(Model),
-    /// The formulas before and after that are enough to close it.
-    Closed {
+/// Whether a transition can be taken between two sets of states.
+pub enum Crossing {
+    Possible(Model),
+    /// The unsatisfiable core: formulas before and after that are enough to rule it out.
+    Impossible {
         before: Vec<Term>,
         after: Vec<Term>,
     },
 }
 
-impl Step {
+impl Transition {
     /// `None` if the rule has several premises.
     pub fn new(terms: &mut Terms, rule: &Rule) -> Option<Self> {
         let (mut renamed, mut parts) = (FxHashMap::default(), vec![rule.body]);
@@ -59,13 +60,13 @@ impl Step {
         Some(Self { from, to, clause: rule.clause, body, args, renamed, bound, queries })
     }
 
-    /// Whether the step leads from a state that satisfies `before` to one that satisfies `after`.
-    pub fn take(&mut self, worker: &mut Worker, before: &[Term], after: &[Term]) -> Result<Passage, StopReason> {
+    /// Whether the transition leads from a state that satisfies `before` to one that satisfies `after`.
+    pub fn check(&mut self, worker: &mut Worker, before: &[Term], after: &[Term]) -> Result<Crossing, StopReason> {
         worker.check()?;
         let bound = self.bind(&mut worker.terms, after);
         Ok(match self.queries.check(&mut worker.terms, &[before, &bound].concat(), &worker.budget)? {
-            Verdict::Satisfied(model) => Passage::Open(model),
-            Verdict::Refuted(core) => Passage::Closed {
+            Verdict::Satisfied(model) => Crossing::Possible(model),
+            Verdict::Refuted(core) => Crossing::Impossible {
                 before: before.iter().copied().filter(|part| core.contains(part)).collect(),
                 after: after.iter().zip(&bound).filter(|part| core.contains(part.1)).map(|part| *part.0).collect(),
             },
@@ -76,19 +77,19 @@ impl Step {
         after.iter().map(|&part| *self.bound.entry(part).or_insert_with(|| terms.bind(part, &self.args))).collect()
     }
 
-    /// Literals that hold of the model's state, such that every state that satisfies them has a step into `after`.
-    pub fn sources(&mut self, terms: &mut Terms, after: &[Term], model: &Model) -> Option<Vec<Term>> {
+    /// Literals that hold of the model's state, such that every state that satisfies them has a transition into `after`.
+    pub fn preimage(&mut self, terms: &mut Terms, after: &[Term], model: &Model) -> Option<Vec<Term>> {
         let mut roots = self.bind(terms, after);
         roots.push(self.body);
         project(terms, &roots, model)
     }
 
-    /// The state that the step reaches in a model.
+    /// The state that the transition reaches in a model.
     pub fn target(&self, terms: &Terms, model: &Model) -> Vec<Value> {
         self.args.iter().map(|&arg| Tape::new(terms, arg).evaluate(|input, _| model.get(input))).collect()
     }
 
-    /// Adds the step's clause to the sample, at the point of a model.
+    /// Adds the transition's clause to the sample, at the point of a model.
     pub fn record(&self, worker: &mut Worker, model: &Model) {
         let mut point = model.row(Op::Var, worker.setup.problem.variables.len());
         for (&variable, &parameter) in &self.renamed {
