@@ -20,7 +20,7 @@ pub struct Names {
 impl Names {
     pub fn new(driver: &Driver, found: Option<&Found>) -> Self {
         let mut in_expressions: BTreeSet<String> = driver.model().names().into_iter().map(str::to_owned).collect();
-        in_expressions.extend(found.into_iter().flat_map(Found::names).map(str::to_owned));
+        in_expressions.extend(found.into_iter().flat_map(Found::names).map(tombac_report::text::printable));
         Self { in_expressions, commands: load::command_names(driver).map(str::to_owned).collect() }
     }
 

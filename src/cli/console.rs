@@ -66,6 +66,11 @@ impl Console {
         self.written(out.write_all(text.as_ref()).and_then(|()| out.flush()))
     }
 
+    /// For a model or a program, which a file must get exactly and a terminal must not act on.
+    pub fn print_source(&self, source: &str) -> Result<(), Status> {
+        if io::stdout().is_terminal() { self.print(text::printable_lines(source)) } else { self.print(source) }
+    }
+
     /// A reader that has left, such as `head`, ends the action without a word.
     pub fn written(&self, result: io::Result<()>) -> Result<(), Status> {
         result.map_err(|error| match error.kind() {

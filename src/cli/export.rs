@@ -1,6 +1,7 @@
 //! `tombac export`.
 
 use tombac_driver::{Config, Symmetry};
+use tombac_report::text::printable_lines;
 
 use super::args::Export;
 use super::console::Console;
@@ -17,6 +18,10 @@ pub fn export(args: &Export, console: &Console) -> Ended {
         None => return Err(console.fail("", "the model has several commands; choose one with --command")),
     };
     let text = driver.export(command, &budget).map_err(|failure| console.reject_failure(&driver, command, failure))?;
-    console.print(text)?;
+    // The comments before the clauses name atoms, and a string may hold anything.
+    let comments = text.split_inclusive(|&byte| byte == b'\n').take_while(|line| line.starts_with(b"c "));
+    let (comments, clauses) = text.split_at(comments.map(<[u8]>::len).sum());
+    console.print(printable_lines(&String::from_utf8_lossy(comments)))?;
+    console.print(clauses)?;
     Ok(Status::Pass)
 }

@@ -20,6 +20,7 @@ mod synth;
 
 use clap::Parser;
 use tombac_report::Status;
+use tombac_report::text::{printable, printable_lines};
 
 use args::{Action, Cli};
 use console::Console;
@@ -37,8 +38,23 @@ pub fn exit_code(status: Status) -> i32 {
 /// An action that ends early has already said why.
 type Ended = Result<Status, Status>;
 
+/// The message may quote an argument, such as a file's name. If that is not safe to print, it is spelt out first.
+fn refuse_usage(error: &clap::Error) -> Status {
+    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+    let mut unsafe_arguments = arguments.filter(|argument| printable(argument) != *argument).peekable();
+    if !error.use_stderr() || unsafe_arguments.peek().is_none() {
+        error.exit();
+    }
+    let message = unsafe_arguments.fold(error.to_string(), |message, it| message.replace(&it, &printable(&it)));
+    Console::new(clap::ColorChoice::Never, false).tell(&printable_lines(&message));
+    Status::Invalid
+}
+
 pub fn main() -> Status {
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return refuse_usage(&error),
+    };
     let console = Console::new(cli.color, cli.quiet);
     load::Disk::search(cli.module_path);
     load::Disk::configure(cli.config);

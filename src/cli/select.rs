@@ -32,6 +32,6 @@ pub fn select(args: &Select, console: &Console) -> Ended {
             opened.ok_or_else(|| console.fail("", format!("the model does not open {}", path.display())))?
         }
     };
-    console.print(&wanted.text)?;
+    console.print_source(&wanted.text)?;
     Ok(Status::Pass)
 }

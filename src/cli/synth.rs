@@ -15,7 +15,7 @@ pub fn synth(args: &Synth, console: &Console) -> Ended {
         conclusion.diagnostics.into_iter().partition(|each| each.code == codes::UNPROVED_PROGRAM);
     console.diagnose(&sources, &others)?;
     if let Some(response) = response {
-        console.print(response + "\n")?;
+        console.print_source(&(response + "\n"))?;
     }
     if let Some(solution) = solution {
         // The program may be wrong beyond the range checked, so `--quiet` does not hide that.

@@ -30,6 +30,12 @@ pub fn printable(text: &str) -> String {
     replace(text, is_terminal_control, |c, out| out.extend(c.escape_default())).into_owned()
 }
 
+/// As [`printable`], for source text: its line ends and tabs stay.
+pub fn printable_lines(text: &str) -> String {
+    let is_special = |c| is_terminal_control(c) && !matches!(c, '\n' | '\t');
+    replace(text, is_special, |c, out| out.extend(c.escape_default())).into_owned()
+}
+
 /// Compact JSON with the same value, that is safe to print. JSON itself demands escapes only for the C0 controls.
 pub(crate) fn printable_json(json: &str) -> Cow<'_, str> {
     replace(json, is_terminal_control, |c, out| _ = write!(out, "\\u{:04x}", u32::from(c)))

@@ -13,7 +13,7 @@ pub(crate) use summary::outcome;
 pub use summary::{caption, heading, verdict};
 pub use trace::{instance, state};
 
-pub use crate::escape::printable;
+pub use crate::escape::{printable, printable_lines};
 use crate::{CommandResult, Value};
 
 /// The whole result, apart from its diagnostics.
