@@ -62,7 +62,7 @@ WORKLOADS: dict[str, tuple[Workload, int]] = {
     "Instances, as text": (enumeration("text"), 5000),
     "Instances, as JUnit": (enumeration("junit"), 5000),
     "Instances, as JSON lines": (enumeration("jsonl"), 5000),
-    "Dimensions of a family": (family, 40),
+    "Dimensions of a family": (family, 25),
     "Modules in a chain, for `lint`": (module_chain, 100),
 }
 

@@ -150,7 +150,13 @@ impl Generator {
                 (limit, mask) = ("true".to_owned(), ALL);
             }
             let (goal, is_run) = (self.under(mask, |this| this.term(Sort::Formula, 3)), self.rng.bool());
-            let scope = self.pick(&["2 but 3 Int", "2 but 3 Int", "2 but 2 Int, exactly 2 N", "1 but 3 Int, 3 N"]);
+            let scope = self.pick(&[
+                "2 but 3 Int",
+                "2 but 3 Int",
+                "2 but 2 Int, exactly 2 N",
+                "1 but 3 Int, 3 N",
+                "2 but 0 Int",
+            ]);
             let (keyword, steps) =
                 (if is_run { "run" } else { "check" }, if self.is_temporal { ", 3 steps" } else { "" });
             let command = fill(&format!("{keyword} c{index} {{ @ }} for {scope}{steps}"), &[&goal]);
@@ -196,6 +202,7 @@ impl Generator {
 
     fn leaf(&mut self, sort: Sort) -> Text {
         let constants: &[&str] = match sort {
+            Sort::Formula if self.rng.u8(..8) == 0 => &["(some \"a\")", "(one String)"],
             Sort::Formula => &["(some N)", "(no f)"],
             Sort::Set if self.sees_univ => &["none", "(univ - Int)"],
             Sort::Set => &["none"],

@@ -51,9 +51,13 @@ fn the_answer_is_a_condition_with_a_count() {
 #[test]
 fn conditions_are_short() {
     let dimensions: String = ('A'..='F').map(|name| format!("?dim {name} ")).collect();
-    for condition in
-        ["A <=> B <=> C <=> !D", "A && (B || C)", "(A || B) && (C || D) && (E || F)", "(A && B) || (C && !F)"]
-    {
+    for condition in [
+        "A <=> B <=> C <=> !D",
+        "(A <=> B) && (C <=> !D)",
+        "A && (B || C)",
+        "(A || B) && (C || D) && (E || F)",
+        "(A && B) || (C && !F)",
+    ] {
         let model = format!("{dimensions} run {{ not ?({condition}) {{ some none }} }} ?expect ({condition})");
         assert_eq!(summaries(&model, &[])[0]["condition"], condition);
     }
@@ -72,6 +76,89 @@ fn sixty_dimensions_are_not_tried_one_by_one() {
     let declarations = each(|n| format!("?dim D{n} ?(D{n}) sig S{n} in T {{}} ?(D{n}) fact {{ some S{n} }}\n"));
     let model = format!("sig T {{}} {declarations} run {{ ?(D7) {{ no T }} }} ?expect (!D7)");
     assert_eq!(summaries(&model, &[])[0]["count"], (1u64 << 59).to_string());
+}
+
+#[test]
+fn optional_signatures_share_a_witness_unless_univ_shows_them() {
+    let declarations: String =
+        (0..3).map(|n| format!("?dim D{n} ?(D{n}) sig S{n} {{}} ?(D{n}) fact {{ some S{n} }}\n")).collect();
+    for (goal, witnesses) in [("", 1), ("some univ", 8)] {
+        assert_eq!(run(&format!("{declarations} run {{ {goal} }}"), &[]).instance_counts(), [witnesses]);
+    }
+}
+
+#[test]
+fn without_integers_counts_have_the_width_of_each_plain_model() {
+    let model = "?dim Big sig A {} ?(Big) sig B, C, D, E, F, G {}
+        run { #(A->A->A) < #A } for 3 but 0 Int
+        run { #A = 3 } for 3 but 0 Int";
+    for overflow in ["wrap", "prevent", "exact"] {
+        let family = run(model, &["--overflow", overflow]).column("configurations");
+        for command in 0..2 {
+            let has_instance = ["Big", "!Big"].map(|config| {
+                run(model, &["--overflow", overflow, "--config", config]).column("verdict")[command] == "sat"
+            });
+            let expected =
+                ["false", "Big", "!Big", "true"][usize::from(has_instance[0]) + 2 * usize::from(has_instance[1])];
+            assert_eq!(family[command]["condition"], expected, "{overflow}");
+        }
+        assert_eq!(family[0]["condition"], if overflow == "wrap" { "!Big" } else { "false" });
+    }
+    // The command counts nothing, but the query does. 27 wraps to 3 in the three bits that three atoms get.
+    let model = "?dim Big sig A {} ?(Big) sig B, C, D {} run { ?(Big)[no A, some A] } for 3 but 0 Int, exactly 3 A";
+    assert_eq!(run(model, &["--overflow", "wrap", "-e", "#(A->A->A)"]).column("evaluations")[0][0]["integer"], "3");
+}
+
+#[test]
+fn a_refusal_is_only_for_the_configurations_that_cause_it() {
+    let ran = run("?dim A ?dim B sig S {} pred again { again } run { ?(B) { some S } and ?(A) { again } }", &[]);
+    let regions = ran.column("regions")[0].as_array().unwrap().clone();
+    let verdicts: Vec<_> =
+        regions.iter().filter(|it| it["verdict"] != "sat").map(|it| [&it["verdict"], &it["condition"]]).collect();
+    assert_eq!((ran.status, verdicts), (2, vec![[&json!("error"), &json!("A")]]));
+}
+
+fn warnings(model: &str, flags: &[&str]) -> Vec<Value> {
+    run(model, flags).column("diagnostics").iter().flat_map(|list| list.as_array().unwrap().clone()).collect()
+}
+
+#[test]
+fn a_check_says_where_it_is_vacuous() {
+    // The first family is one member with switches, and the second is split into plain models.
+    for optional in ["?(B) fact { no S }", "?(B) one sig T {} { no T }"] {
+        let model = format!("?dim A ?dim B sig S {{}} {optional} ?(A) fact {{ some S }} check {{ S in S }}");
+        let condition = if optional.contains("sig") { "B" } else { "A && B" };
+        let [warning] = &warnings(&model, &[])[..] else { panic!("{:?}", run(&model, &[])) };
+        assert_eq!(warning["code"], "vacuous-check");
+        assert!(warning["message"].as_str().unwrap().contains(&format!("vacuously when {condition}:")), "{warning}");
+        assert_eq!((run(&model, &[]).status, run(&model, &["--strict"]).status), (0, 1));
+        assert_eq!(warnings(&model, &["--config", "!B"]), [] as [Value; 0]);
+    }
+}
+
+#[test]
+fn a_verdict_that_the_bit_width_decides_is_warned_of_with_a_configuration() {
+    let model = |goal: &str| format!("?dim A ?dim B sig S {{}} ?(B) fact {{ some S }} {goal}");
+    for (goal, overflow) in [
+        ("check { ?(A) { #S < 7 or #S = 7 } } for 9", "prevent"),
+        ("run { ?(A) { #S < 0 } } for 9", "wrap"),
+        ("one sig U { n: Int } run { ?(A) { U.n = mul[4, 4] } }", "exact"),
+    ] {
+        let [warning] = &warnings(&model(goal), &["--overflow", overflow])[..] else { panic!("{goal}") };
+        assert_eq!(warning["code"], "overflow", "{goal}");
+        assert!(warning["notes"][0].as_str().unwrap().contains("configuration `A && "), "{warning}");
+        assert_eq!(warnings(&model(goal), &["--overflow", overflow, "--config", "!A"]), [] as [Value; 0]);
+    }
+}
+
+#[test]
+fn a_search_that_is_stopped_accounts_for_every_configuration() {
+    let each = |n| format!("?dim D{n} sig S{n} in T {{}} fact {{ ?(D{n})[some S{n}, no S{n}] }}\n");
+    let ran = run(&format!("sig T {{}} {} run {{}}", (0..40).map(each).collect::<String>()), &["--timeout", "1"]);
+    let result = &ran.json()[0];
+    let counts =
+        result["regions"].as_array().unwrap().iter().map(|it| it["count"].as_str().unwrap().parse::<u64>().unwrap());
+    assert_eq!((ran.status, &result["stop"], counts.sum::<u64>()), (3, &json!("timeout"), 1 << 40));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Checks the `?` constructs that a member of a family keeps. They become conditionals over switches.
 
+use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 use tombac_syntax::Span;
 use tombac_syntax::ast::{
@@ -60,9 +61,16 @@ impl Checker<'_> {
         let world = &mut *self.world;
         let sees_univ = |op| matches!(op, Op::Sig(SigId::UNIV) | Op::Iden | Op::Unary(UnaryOp::ReflexiveClosure));
         let is_in_univ = |sig: &crate::world::Sig| sig.parent().is_none() && sig.all_parents().contains(&SigId::UNIV);
-        if !world.switches.emptiness.is_empty()
-            && (world.terms.iter().any(|term| sees_univ(term.op)) || world.sigs.iter().any(is_in_univ))
-        {
+        if world.switches.emptiness.is_empty() {
+            return;
+        }
+        // Every model opens `util/integer`, whose declarations mention `univ`. A function with no body is never called.
+        let unused = world.funcs.iter().filter(|func| func.body.is_none());
+        let bounds = unused.flat_map(|func| func.groups.iter().map(|&(_, bound)| bound).chain(func.returns));
+        let ignored: FxHashSet<Span> =
+            bounds.flat_map(|bound| world.descendants(bound)).map(|term| term.span).collect();
+        let is_seen = world.terms.iter().any(|term| sees_univ(term.op) && !ignored.contains(&term.span));
+        if is_seen || world.sigs.iter().any(is_in_univ) {
             world.facts.append(&mut world.switches.emptiness);
         }
     }

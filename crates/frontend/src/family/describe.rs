@@ -1,7 +1,7 @@
 //! A short condition for a set of configurations.
 //!
-//! Dimensions that do not matter are dropped, and literals that stand alone in a conjunction or disjunction are split
-//! off. What is left is covered by prime cubes, or its complement is, and common literals are factored out. Or an
+//! Dimensions that do not matter are dropped, and a conjunction or disjunction is split into parts that share no
+//! dimension. What is left is covered by prime cubes, or its complement is, and common literals are factored out. Or an
 //! option is split off an equivalence. The shortest of the three wins.
 
 use std::collections::BTreeMap;
@@ -12,6 +12,9 @@ use super::space::{Cube, Dimension, Literal, Set, Setting, Space};
 
 /// Only so many cubes of a cover are searched for redundancy, and for the best literal to factor out.
 const MAX_MINIMIZED: usize = 256;
+/// A cover is given up when it has this many times the literals of a condition that is known, unless it is small.
+const MOST_GAIN_FROM_FACTORING: usize = 4;
+const SMALL_COVER: usize = 128;
 
 enum Condition {
     Literal(Literal),
@@ -53,6 +56,44 @@ impl Condition {
     }
 }
 
+/// Prime cubes that are to hold all of one set and none of another.
+struct Cover {
+    room: Set,
+    /// What the cubes do not hold yet.
+    left: Set,
+    /// Each cube, its set, and what was left before it.
+    cubes: Vec<(Cube, Set, Set)>,
+    literals: usize,
+}
+
+impl Cover {
+    fn new(on: Set, off: Set, space: &mut Space) -> Self {
+        Self { room: space.not(off), left: on, cubes: Vec::new(), literals: 0 }
+    }
+
+    fn grow(&mut self, space: &mut Space) {
+        let cube = space.prime_cube(self.left, self.room);
+        let set = space.cube(&cube);
+        self.literals += cube.len();
+        self.cubes.push((cube, set, self.left));
+        self.left = space.minus(self.left, set);
+    }
+
+    /// The cubes, without those that the others make needless.
+    fn irredundant(mut self, space: &mut Space) -> Vec<Cube> {
+        let mut later = Set::EMPTY;
+        for index in (0..if self.cubes.len() <= MAX_MINIMIZED { self.cubes.len() } else { 0 }).rev() {
+            let (_, set, left) = self.cubes[index];
+            let own = space.and(left, set);
+            match space.is_subset(own, later) {
+                true => drop(self.cubes.remove(index)),
+                false => later = space.or(later, set),
+            }
+        }
+        self.cubes.into_iter().map(|(cube, ..)| cube).collect()
+    }
+}
+
 impl Space {
     /// A condition that, among the configurations of `domain`, holds in just those of `set`.
     pub fn describe(&mut self, set: Set, domain: Set) -> String {
@@ -77,7 +118,7 @@ impl Space {
         }
         let needed = self.needed_dimensions(on, off);
         let (on, off) = (self.project(on, &needed), self.project(off, &needed));
-        if let Some(condition) = self.split_off_literals(on, off) {
+        if let Some(condition) = self.split_into_runs(on, off).or_else(|| self.split_off_literals(on, off)) {
             return condition;
         }
         let needed: Vec<usize> = (0..needed.len()).filter(|&dimension| needed[dimension]).collect();
@@ -86,16 +127,39 @@ impl Space {
         if let Some(shortest) = equivalence.take_if(|condition| condition.size() <= needed.len()) {
             return shortest;
         }
-        // Either cover can be exponentially longer than the other, so they grow side by side.
-        let mut limit = 16;
-        loop {
-            let covers = [(self.cover(on, off, limit), true), (self.cover(off, on, limit), false)];
-            let conditions = covers.into_iter().filter_map(|(cubes, positive)| Some(self.factored(cubes?, positive)));
-            if let Some(shortest) = equivalence.take().into_iter().chain(conditions).min_by_key(Condition::size) {
-                return shortest;
-            }
-            limit *= 4;
+        // Either cover can be exponentially longer than the other, so the shorter one grows first. Once one is whole,
+        // the other goes on for as long as factoring could still make it the better.
+        let mut covers = [Cover::new(on, off, self), Cover::new(off, on, self)];
+        while self.check().is_ok() {
+            let whole = covers.iter().filter(|cover| cover.left.is_empty()).map(|cover| cover.literals);
+            let shortest = whole.chain(equivalence.as_ref().map(Condition::size)).min();
+            let limit = shortest.map_or(usize::MAX, |size| (size * MOST_GAIN_FROM_FACTORING).max(SMALL_COVER));
+            let open = covers.iter_mut().filter(|cover| !cover.left.is_empty() && cover.literals < limit);
+            let Some(cover) = open.min_by_key(|cover| cover.literals) else { break };
+            cover.grow(self);
         }
+        let whole = covers.into_iter().zip([true, false]).filter(|(cover, _)| cover.left.is_empty());
+        let conditions = whole.map(|(cover, positive)| {
+            let cubes = cover.irredundant(self);
+            self.factored(cubes, positive)
+        });
+        let shortest = equivalence.into_iter().chain(conditions).min_by_key(Condition::size);
+        shortest.unwrap_or(Condition::Junction(false, Vec::new()))
+    }
+
+    /// A conjunction or disjunction of conditions on separate runs of dimensions, if no configuration is left open.
+    fn split_into_runs(&mut self, on: Set, off: Set) -> Option<Condition> {
+        if self.not(on) != off {
+            return None;
+        }
+        [(true, on), (false, off)].into_iter().find_map(|(is_and, set)| {
+            let runs = Some(self.conjuncts(set)).filter(|runs| runs.len() > 1)?;
+            let parts = runs.into_iter().map(|run| {
+                let rest = self.not(run);
+                if is_and { self.separate(run, rest) } else { self.separate(rest, run) }
+            });
+            Some(Condition::junction(is_and, parts.collect::<Vec<_>>()))
+        })
     }
 
     /// By dimension: whether it is needed to tell the sets apart, once those after it that are not have been dropped.
@@ -158,34 +222,6 @@ impl Space {
         }
         let (same, different) = (self.or(on[1], off[0]), self.or(off[1], on[0]));
         Some(Condition::Iff(dimension, self.separate(same, different).into()))
-    }
-
-    /// Cubes that hold all of `on` and none of `off`, if `limit` of them are enough.
-    fn cover(&mut self, on: Set, off: Set, limit: usize) -> Option<Vec<Cube>> {
-        let (room, mut left) = (self.not(off), on);
-        // Each cube, its set, and what the cubes before it leave uncovered.
-        let mut cubes: Vec<(Cube, Set, Set)> = Vec::new();
-        while !left.is_empty() && self.check().is_ok() {
-            if cubes.len() == limit {
-                return None;
-            }
-            let cube = self.prime_cube(left, room);
-            let set = self.cube(&cube);
-            cubes.push((cube, set, left));
-            left = self.minus(left, set);
-        }
-        if cubes.len() <= MAX_MINIMIZED {
-            let mut later = Set::EMPTY;
-            for index in (0..cubes.len()).rev() {
-                let (_, set, left) = cubes[index];
-                let own = self.and(left, set);
-                match self.is_subset(own, later) {
-                    true => drop(cubes.remove(index)),
-                    false => later = self.or(later, set),
-                }
-            }
-        }
-        Some(cubes.into_iter().map(|(cube, ..)| cube).collect())
     }
 
     /// The disjunction of the cubes, or without `positive` its negation.

@@ -1,5 +1,7 @@
 //! Sets of configurations, as a reduced ordered decision diagram with one branch for each value of a dimension.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -353,11 +355,26 @@ impl Space {
         walk(self, set, setting, &mut FxHashMap::default())
     }
 
+    /// Sets over runs of dimensions that do not overlap, as many as there can be, whose intersection is `set`.
+    pub(super) fn conjuncts(&mut self, set: Set) -> Vec<Set> {
+        // Going down the diagram, a run ends where every path that is still alive has come to one node.
+        let (mut frontier, mut starts) = (BTreeSet::from([(self.top(set), set.0)]), Vec::new());
+        while let Some((_, node)) = frontier.pop_first().filter(|&(_, node)| !Set(node).is_constant() && self.step()) {
+            starts.extend(frontier.is_empty().then_some(Set(node)));
+            let branches = self.nodes[node as usize].1.iter().filter(|branch| !branch.is_empty());
+            frontier.extend(branches.map(|&branch| (self.top(branch), branch.0)));
+        }
+        let ends = starts.iter().skip(1).copied().chain([Set::ALL]);
+        let until = |(&start, end)| self.project_cached(start, &[], &mut FxHashMap::from_iter([(end, Set::ALL)]));
+        starts.iter().zip(ends).map(until).collect()
+    }
+
     /// The set with every dimension that is not `kept` quantified existentially.
     pub fn project(&mut self, set: Set, kept: &[bool]) -> Set {
         self.project_cached(set, kept, &mut FxHashMap::default())
     }
 
+    /// Dimensions past the end of `kept` are kept. A node that is `known` is replaced as that says.
     pub(super) fn project_cached(&mut self, set: Set, kept: &[bool], known: &mut FxHashMap<Set, Set>) -> Set {
         if set.is_constant() {
             return set;
@@ -368,7 +385,7 @@ impl Space {
         }
         let (top, branches) = self.nodes[set.0 as usize].clone();
         let branches: Branches = branches.iter().map(|&branch| self.project_cached(branch, kept, known)).collect();
-        let result = match kept[top] {
+        let result = match kept.get(top).is_none_or(|&is_kept| is_kept) {
             true => self.node(top, branches),
             false => branches.into_iter().fold(Set::EMPTY, |all, branch| self.or(all, branch)),
         };

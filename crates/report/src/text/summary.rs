@@ -15,7 +15,10 @@ pub fn caption(result: &CommandResult, index: usize, style: Style) -> String {
         CommandKind::Run => format!("Instance {}", index + 1),
         CommandKind::Check => format!("Counterexample {}", index + 1),
     };
-    if let Some(region) = result.regions.iter().find(|region| region.witness == Some(index)) {
+    // Regions come in the order of their witnesses, so this is seldom a search.
+    if let Some(region) =
+        result.regions.get(index).into_iter().chain(&result.regions).find(|it| it.witness == Some(index))
+    {
         title += &format!(", when {}", printable(&region.condition));
     }
     format!("{}\n", style.paint(Ink::Faint, &title))
