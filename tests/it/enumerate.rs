@@ -71,3 +71,18 @@ fn minimal_instances_have_nothing_to_spare() {
     assert_eq!(counts(lamps, &["--minimal", "--symmetry", "off"]), [4]);
     assert_eq!(counts(lamps, &["--minimal"]), [3]);
 }
+
+#[test]
+fn labelled_instances_keep_their_labels() {
+    let members = |model: &str, signature: &str| {
+        let ran = run(model, &["--symmetry", "off", "--instances", "all"]);
+        let instances = ran.column("instances")[0].as_array().unwrap().clone();
+        let mut all: Vec<String> =
+            instances.iter().map(|it| it["states"][0]["signatures"][signature].to_string()).collect();
+        all.sort();
+        all.join(" ").replace('"', "")
+    };
+    assert_eq!(members("sig P {} run { one P } for 3", "P"), "[P$0] [P$1] [P$2]");
+    let hierarchy = "abstract sig A {} one sig Root extends A {} sig B, C extends A {} run { one B and one C } for 3";
+    assert_eq!(members(hierarchy, "A"), "[Root$0,B$0,C$1] [Root$0,B$1,C$0]");
+}

@@ -75,7 +75,9 @@ impl fmt::Display for Guess {
             }
             Self::Overflow { chosen, instead_of } => {
                 write!(f, "the file does not record the overflow mode, so `{}` is assumed", chosen.name())?;
-                instead_of.map_or(Ok(()), |mode| write!(f, ", since the instance is none under `{}`", mode.name()))
+                instead_of.map_or(Ok(()), |mode| {
+                    write!(f, ": under `{}` the instance would not solve its command", mode.name())
+                })
             }
             Self::Configuration(chosen) => {
                 write!(f, "the file names no single configuration, so `{chosen}` is assumed")

@@ -7,7 +7,7 @@ use tombac_report::{self as report, AtomKind};
 
 use crate::given::label_of;
 
-/// Every string that the instance lists or uses. Alloy's XML lists none.
+/// Every string that the instance lists or uses. One that was written by hand may list none.
 fn strings(saved: &report::Instance) -> Vec<&str> {
     let in_tuples = saved.states.iter().flat_map(|state| state.fields.values().chain(state.skolems.values()));
     let in_signatures = saved.states.iter().flat_map(|state| state.signatures.values().flatten());
