@@ -65,6 +65,8 @@ pub use api::expr::Expr;
 pub use api::formula::Formula;
 pub use api::instance::Instance;
 pub use api::instances::Instances;
+#[doc(hidden)]
+pub use api::internal;
 pub use api::loading::LoadOptions;
 pub use api::model::{Command, Model};
 pub use api::monitor::{Monitor, Phase, Progress};

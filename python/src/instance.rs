@@ -1,9 +1,10 @@
-//! An instance, asked in Alloy text.
+//! An instance, whose atoms are labels.
 
 use pyo3::prelude::*;
-use tombac::Atom;
+use tombac::{Atom, internal};
 
 use crate::question::Label;
+use crate::term::Term;
 use crate::waiting::in_background;
 
 #[pyclass(frozen, module = "tombac._native")]
@@ -11,15 +12,16 @@ pub struct Instance(pub tombac::Instance);
 
 #[pymethods]
 impl Instance {
-    fn tuples(&self, py: Python, expr: String, time: usize) -> PyResult<Vec<Vec<Label>>> {
+    fn tuples(&self, py: Python, expr: Term, time: usize) -> PyResult<Vec<Vec<Label>>> {
         let instance = self.0.at(time);
-        let tuples = in_background(py, move |monitor| instance.watched_by(monitor).set::<Vec<Atom>>(&*expr))?;
+        let tuples =
+            in_background(py, move |monitor| instance.watched_by(monitor).set::<Vec<Atom>>(internal::expr(expr.0)))?;
         Ok(tuples.into_iter().map(|tuple| tuple.into_iter().map(Label::from).collect()).collect())
     }
 
-    fn holds(&self, py: Python, formula: String, time: usize) -> PyResult<bool> {
+    fn holds(&self, py: Python, formula: Term, time: usize) -> PyResult<bool> {
         let instance = self.0.at(time);
-        in_background(py, move |monitor| instance.watched_by(monitor).holds(&*formula))
+        in_background(py, move |monitor| instance.watched_by(monitor).holds(internal::formula(formula.0)))
     }
 
     fn states(&self) -> usize {

@@ -1,4 +1,4 @@
-//! `tombac._native`: the library's models, searches and instances, over Alloy text and plain lists.
+//! `tombac._native`: the library's terms, models, searches and instances, over plain values.
 
 #![cfg(feature = "extension")]
 
@@ -6,9 +6,11 @@ mod conclusion;
 mod errors;
 mod instance;
 mod model;
+mod outline;
 mod question;
 mod search;
 mod solver;
+mod term;
 mod waiting;
 
 use pyo3::prelude::*;
@@ -20,9 +22,13 @@ mod _native {
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]
-    use crate::question::{Question, atom_name};
+    use crate::outline::Outline;
+    #[pymodule_export]
+    use crate::question::Question;
     #[pymodule_export]
     use crate::search::Search;
     #[pymodule_export]
     use crate::solver::synthesize;
+    #[pymodule_export]
+    use crate::term::Term;
 }

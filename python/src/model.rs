@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use tombac::LoadOptions;
 
 use crate::errors::{Diagnostic, diagnostics};
+use crate::outline::{StoredEntry, stored};
 use crate::solver::duration;
 use crate::waiting::in_background;
 
@@ -73,6 +74,11 @@ impl Model {
     fn options(&self) -> (Vec<&std::ffi::OsStr>, Option<&str>) {
         let options = self.0.load_options();
         (options.folders().iter().map(|folder| folder.as_os_str()).collect(), options.condition())
+    }
+
+    /// What it was built from, if it was not read from text.
+    fn entries(&self) -> Option<Vec<StoredEntry>> {
+        tombac::internal::outline(&self.0).map(stored)
     }
 
     fn is_family(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What is asked of a model.
 
 use pyo3::prelude::*;
-use tombac::{Atom, Bounds, Command, Expr, Monitor, Solver, ToAtom};
+use tombac::{Atom, Bounds, Command, Monitor, Solver, ToAtom};
 
 use crate::instance::Instance;
 use crate::model::Model;
@@ -30,12 +30,6 @@ impl From<Atom> for Label {
             Atom::Text(text) => Self::Text(text),
         }
     }
-}
-
-/// Alloy text for every atom with this label.
-#[pyfunction]
-pub fn atom_name(label: Label) -> String {
-    format!("({})", Expr::univ().atom(label))
 }
 
 #[derive(FromPyObject, Clone)]

@@ -14,6 +14,7 @@ use crate::errors::{Diagnostic, diagnostics, raise, raise_own};
 use crate::instance::Instance;
 use crate::question::Question;
 use crate::solver::duration;
+use crate::term::Term;
 use crate::waiting::wait;
 
 type Job = Box<dyn FnOnce(&mut Worker) + Send>;
@@ -127,10 +128,11 @@ impl Search {
         })
     }
 
-    fn add(&self, formula: String, on_tick: &Bound<PyAny>) -> PyResult<()> {
+    fn add(&self, formula: Term, on_tick: &Bound<PyAny>) -> PyResult<()> {
+        let formula = tombac::internal::formula(formula.0);
         self.request(on_tick, move |worker, reply| {
-            let added = worker.instances.add(&*formula);
-            worker.unclaimed.retain(|instance| added.is_err() || instance.holds(&*formula).unwrap_or(false));
+            let added = worker.instances.add(&formula);
+            worker.unclaimed.retain(|instance| added.is_err() || instance.holds(&formula).unwrap_or(false));
             _ = reply.send(added);
         })
     }

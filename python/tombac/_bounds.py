@@ -8,10 +8,8 @@ from enum import Enum
 from numbers import Integral
 from typing import NamedTuple
 
-from tombac import _native
 from tombac._errors import UnknownAtomError
 from tombac._terms import Expr
-from tombac._text import Text
 
 
 class Bound(NamedTuple):
@@ -99,12 +97,6 @@ class Labels:
 
     def value(self, label: int | str) -> Hashable:
         return self._values.get(label, label)
-
-    def alloy(self, text: Text) -> str:
-        alloy = text.alloy
-        for name, value in text.atoms.items():
-            alloy = alloy.replace(name, _native.atom_name(self.label(value)))
-        return alloy
 
 
 def _own_label(value: object) -> int | str | None:

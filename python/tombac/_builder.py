@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from tombac._errors import InvalidError
 from tombac._model import Model
-from tombac._quantifiers import bind, formula_text
-from tombac._terms import Domain, Expr, Formula, call, expr, formula, text_of
-from tombac._text import Level, Text, compose, written
+from tombac._native import Outline, Term
+from tombac._pickling import require_known, stamped
+from tombac._quantifiers import as_formula, bind
+from tombac._terms import Domain, Expr, Formula, call, expr, formula, term_of
 
 
 @dataclass(frozen=True)
@@ -56,16 +57,11 @@ class Builder:
     """Declares a model piece by piece. It prints as the Alloy text that `build` checks."""
 
     def __init__(self) -> None:
-        self._opens: list[str] = []
-        #: Each signature's name, its head, and the declarations of its fields.
-        self._sigs: list[tuple[str, str, list[str]]] = []
-        #: For each name of a field, the texts for all that have it.
-        self._fields: dict[str, list[str]] = {}
-        self._paragraphs: list[str] = []
+        self._outline = Outline([])
 
     def open(self, module: str) -> None:
         """Opens a built-in module, written as in Alloy: `"util/ordering[Time] as times"`."""
-        self._opens.append(f"open {module}")
+        self._add("open", [module])
 
     def sig(
         self,
@@ -80,32 +76,26 @@ class Builder:
         """Declares a signature."""
         words = ["var" * var, "abstract" * abstract, multiplicity, "sig", name]
         words += [f"{word} {sig}" for word, sig in [("extends", extends), ("in", subset_of)] if sig is not None]
-        self._sigs.append((name, " ".join(filter(None, words)), []))
+        self._add("sig", [name, " ".join(filter(None, words))])
         return Expr(name)
 
     def field(self, owner: Expr, name: str, domain: Domain | Expr | str, *, var: bool = False) -> Expr:
         """Declares a field. As a relation, it has the owner's column first."""
-        fields = next((fields for sig, _, fields in self._sigs if sig == str(owner)), None)
-        if fields is None:
+        if not self._add("var field" if var else "field", [str(owner), name], Domain.of(domain)._term):
             raise InvalidError(f"`{owner}`, the owner of `{name}`, is not a signature")
-        fields.append(f"{'var ' * var}{name}: {Domain.of(domain)}")
-        # A later field may have the same name. If none does, the model is printed with the name alone.
-        qualified = f"(this/{owner} <: {name})"
-        self._fields.setdefault(name, []).append(qualified)
-        return expr(Text(qualified, Level.NAME), key=f"{owner}.{name}")
+        return expr(Term.field(str(owner), name), key=f"{owner}.{name}")
 
     def fact(self, *formulas: Formula | str) -> None:
         """States what holds in every instance."""
         for each in formulas:
-            self._add("fact { ", formula_text(each), " }")
+            self._add("fact", [], Formula(each)._term)
 
     def pred(self, *parameters: Domain | Expr | str) -> Callable[[Callable[..., Formula]], Callable[..., Formula]]:
         """A decorator that declares a function as a predicate, with one domain for each parameter."""
 
         def declare(body: Callable[..., Formula]) -> Callable[..., Formula]:
-            declarations, bound = bind(parameters, body, formula_text)
-            self._add(f"pred {body.__name__}[", declarations, "] { ", bound, " }")
-            return lambda *arguments: formula(call(written(body.__name__), arguments))
+            self._add("definition", [body.__name__], bind("Predicate", parameters, body, as_formula))
+            return lambda *arguments: formula(call(Term.text(body.__name__), arguments))
 
         return declare
 
@@ -114,42 +104,59 @@ class Builder:
     ) -> Callable[[Callable[..., Expr]], Callable[..., Expr]]:
         """A decorator that declares an Alloy function, with one domain for each parameter."""
 
-        def definition(value: Expr) -> Text:
-            return compose(Level.LOOSE, Domain.of(result)._written(), " { ", text_of(value), " }")
+        def rest(value: Expr) -> list[Term]:
+            return [Domain.of(result)._term, term_of(value)]
 
         def declare(body: Callable[..., Expr]) -> Callable[..., Expr]:
-            declarations, bound = bind(parameters, body, definition)
-            self._add(f"fun {body.__name__}[", declarations, "]: ", bound)
-            return lambda *arguments: expr(call(written(body.__name__), arguments))
+            self._add("definition", [body.__name__], bind("Function", parameters, body, rest))
+            return lambda *arguments: expr(call(Term.text(body.__name__), arguments))
 
         return declare
 
     def run(self, name: str, goal: Formula | str, scope: Scope | None = None) -> None:
         """Declares a command that looks for instances in which the goal holds."""
-        self._add(f"run {name} {{ ", formula_text(goal), f" }} {scope or Scope()}")
+        self._add("run", [name, str(scope or Scope())], Formula(goal)._term)
 
     def check(self, name: str, claim: Formula | str, scope: Scope | None = None) -> None:
         """Declares a command that looks for counterexamples to the claim."""
-        self._add(f"check {name} {{ ", formula_text(claim), f" }} {scope or Scope()}")
+        self._add("check", [name, str(scope or Scope())], Formula(claim)._term)
 
     def text(self, paragraphs: str) -> None:
         """Adds paragraphs written in Alloy."""
-        self._add(paragraphs)
+        self._add("text", [paragraphs])
 
     def build(self) -> Model:
         """Checks the model. The places in an error are those in this builder's text."""
-        return Model(str(self))
+        return Model._wrap(self._outline.build())
 
-    def _add(self, *parts: Text | str) -> None:
-        paragraph = compose(Level.LOOSE, *parts)
-        for value in paragraph.atoms.values():
+    def _add(self, kind: str, words: list[str], term: Term | None = None) -> bool:
+        for value in term.some_atom() if term is not None else []:
             raise InvalidError(f"a model cannot name the atom {value!r}; add the formula to a search")
-        self._paragraphs.append(paragraph.alloy)
+        return self._outline.push((kind, words, term))
 
     def __str__(self) -> str:
-        sigs = [f"{head} {{ {', '.join(fields)} }}" if fields else f"{head} {{}}" for _, head, fields in self._sigs]
-        text = "".join(f"{line}\n" for line in [*self._opens, *sigs, *self._paragraphs])
-        for name, alike in self._fields.items():
-            if len(alike) == 1:
-                text = text.replace(alike[0], name)
-        return text
+        return str(self._outline)
+
+    def __getstate__(self) -> tuple[int, dict[str, Any]]:
+        return stamped({"entries": self._outline.entries()})
+
+    def __setstate__(self, saved: tuple[int, dict[str, Any]] | dict[str, Any]) -> None:
+        if isinstance(saved, dict):
+            self._restore_texts(saved)
+        else:
+            require_known(saved[0])
+            self._outline = Outline(saved[1]["entries"])
+
+    def _restore_texts(self, state: dict[str, Any]) -> None:
+        """Layout 1 holds each declaration as text."""
+        self._outline = Outline([])
+        for line in state["_opens"]:
+            self.open(line.removeprefix("open "))
+        for owner, head, fields in state["_sigs"]:
+            self._add("sig", [owner, head])
+            for declaration in fields:
+                declared, _, domain = declaration.partition(": ")
+                kind = "var field" if declared.startswith("var ") else "field"
+                self._add(kind, [owner, declared.removeprefix("var ")], Term.verbatim(domain, "Name", {}))
+        for paragraph in state["_paragraphs"]:
+            self.text(paragraph)

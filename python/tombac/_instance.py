@@ -52,7 +52,7 @@ class Instance:
 
     def holds(self, formula: Formula | str) -> bool:
         """Whether a formula is true."""
-        return self._checked.holds(self._question.labels.alloy(Formula(formula)._text), self._time)
+        return self._checked.holds(Formula(formula)._term.labelled(self._question.labels.label), self._time)
 
     @property
     def states(self) -> int:
@@ -100,9 +100,8 @@ class Instance:
 
     def _rows(self, expr: Expr | str) -> list[tuple[Hashable, ...]]:
         labels = self._question.labels
-        return [
-            tuple(map(labels.value, row)) for row in self._checked.tuples(labels.alloy(Expr(expr)._text), self._time)
-        ]
+        rows = self._checked.tuples(Expr(expr)._term.labelled(labels.label), self._time)
+        return [tuple(map(labels.value, row)) for row in rows]
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 32em; border: 0"

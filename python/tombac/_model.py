@@ -89,15 +89,21 @@ class Model:
         return self._native.files()[0][1]
 
     def __getstate__(self) -> tuple[int, dict[str, Any]]:
+        # Its text would do, but for a shared term with an overloaded name, which a written `let` must resolve at once.
+        if (entries := self._native.entries()) is not None:
+            return stamped({"entries": entries})
         folders, condition = self._native.options()
         return stamped({"files": self._native.files(), "module_path": folders, "configuration": condition})
 
     def __setstate__(self, saved: tuple[int, dict[str, Any]] | list[tuple[str, str]]) -> None:
         if isinstance(saved, list):
             self._adopt(_native.Model.from_files(saved, ([], None, None)))
+            return
+        version, state = saved
+        require_known(version)
+        if "entries" in state:
+            self._adopt(_native.Outline(state["entries"]).build())
         else:
-            version, state = saved
-            require_known(version)
             self._adopt(_native.Model.from_files(state["files"], (state["module_path"], state["configuration"], None)))
 
 

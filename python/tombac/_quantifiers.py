@@ -3,51 +3,26 @@
 import inspect
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
-from tombac._terms import Domain, Expr, Formula, expr, formula, text_of
-from tombac._text import WORD, Level, Text, compose, listed, placeholder
+from tombac._native import Term
+from tombac._terms import Domain, Expr, Formula, expr, formula, term_of
 
 Domains = Domain | Expr | str | Sequence[Domain | Expr | str]
 
-# A parameter may be named by any of these in Python, but not in Alloy.
-RESERVED = frozenset(
-    WORD.findall(
-        """abstract after all always assert before but check disj enum eventually exactly expect extends fact fun
-        historically iden iff implies int Int let lone module no none once one open pred private releases run seq set
-        sig since some steps String sum this triggered univ until var when"""
-    )
-)
+
+def bind(binder: str, domains: Domains, body: Callable[..., object], rest: Callable[..., list[Term]]) -> Term:
+    """`rest` makes the operands that follow the bounds, from what the body returns."""
+    listed = [domains] if isinstance(domains, Domain | Expr | str) else domains
+    bounds = [Domain.of(domain)._term for domain in listed]
+    variables = [Term.variable() for _ in bounds]
+    operands = rest(body(*map(expr, variables)))
+    parameters = itertools.chain(inspect.signature(body).parameters, itertools.repeat("x"))
+    names = (parameter.lstrip("_0123456789") or "x" for parameter in parameters)
+    return Term.binder(binder, list(zip(variables, names, strict=False)), bounds + operands)
 
 
-def bind(domains: Domains, body: Callable[..., object], text: Callable[..., Text]) -> tuple[Text, Text]:
-    """The declarations, and `text` of what the body returns.
-
-    A variable is a unique placeholder until its body is complete. It then takes a name that does not occur there, so
-    nothing is captured, however the program nests and reuses its formulas.
-    """
-    each = [Domain.of(domain) for domain in ([domains] if isinstance(domains, Domain | Expr | str) else domains)]
-    placeholders = [placeholder("unbound") for _ in each]
-    bound = text(body(*map(Expr, placeholders)))
-    taken = {*RESERVED, *WORD.findall(f"{bound.alloy} {each}")}
-    stems = itertools.chain(inspect.signature(body).parameters, itertools.repeat("x"))
-    declarations = []
-    for domain, unbound, parameter in zip(each, placeholders, stems, strict=False):
-        stem = parameter.lstrip("_0123456789") or "x"
-        name = next(name for number in itertools.count() if (name := f"{stem}{number or ''}") not in taken)
-        taken.add(name)
-        bound = replace(bound, alloy=bound.alloy.replace(unbound, name))
-        declarations.append(compose(Level.LOOSE, f"{name}: ", domain._written()))
-    return listed(Level.LOOSE, ", ", declarations), bound
-
-
-def formula_text(body: Formula | str) -> Text:
-    return Formula(body)._text
-
-
-def _quantify(keyword: str, domains: Domains, body: Callable[..., Formula]) -> Formula:
-    declarations, bound = bind(domains, body, formula_text)
-    return formula(compose(Level.LOOSE, f"{keyword} ", declarations, " | ", bound))
+def as_formula(body: Formula | str) -> list[Term]:
+    return [Formula(body)._term]
 
 
 def all_(domains: Domains, body: Callable[..., Formula]) -> Formula:
@@ -56,36 +31,34 @@ def all_(domains: Domains, body: Callable[..., Formula]) -> Formula:
     >>> all_(["Node", "Node"], lambda a, b: a.is_in(b.edge).implies(b.is_in(a.edge)))
     all a: Node, b: Node | a in b.edge implies b in a.edge
     """
-    return _quantify("all", domains, body)
+    return formula(bind("All", domains, body, as_formula))
 
 
 def some(domains: Domains, body: Callable[..., Formula]) -> Formula:
     """The body holds for at least one value."""
-    return _quantify("some", domains, body)
+    return formula(bind("Some", domains, body, as_formula))
 
 
 def no(domains: Domains, body: Callable[..., Formula]) -> Formula:
     """The body holds for no value."""
-    return _quantify("no", domains, body)
+    return formula(bind("No", domains, body, as_formula))
 
 
 def lone(domains: Domains, body: Callable[..., Formula]) -> Formula:
     """The body holds for at most one value."""
-    return _quantify("lone", domains, body)
+    return formula(bind("Lone", domains, body, as_formula))
 
 
 def one(domains: Domains, body: Callable[..., Formula]) -> Formula:
     """The body holds for exactly one value."""
-    return _quantify("one", domains, body)
+    return formula(bind("One", domains, body, as_formula))
 
 
 def select(domains: Domains, body: Callable[..., Formula]) -> Expr:
     """The tuples of atoms for which the body holds: Alloy's `{ x: A | … }`."""
-    declarations, bound = bind(domains, body, formula_text)
-    return expr(compose(Level.NAME, "{ ", declarations, " | ", bound, " }"))
+    return expr(bind("Comprehension", domains, body, as_formula))
 
 
 def sum_(domains: Domains, body: Callable[..., Expr | int]) -> Expr:
     """The sum of an integer over every value."""
-    declarations, bound = bind(domains, body, text_of)
-    return expr(compose(Level.LOOSE, "sum ", declarations, " | ", bound))
+    return expr(bind("Sum", domains, body, lambda value: [term_of(value)]))

@@ -130,7 +130,7 @@ class Instances(Iterator[Instance]):
 
         If the deadline has passed, this is given as long again.
         """
-        self._native.add(self._question.labels.alloy(Formula(formula)._text), _idle)
+        self._native.add(Formula(formula)._term.labelled(self._question.labels.label), _idle)
 
     def conclude(self) -> Conclusion:
         """Finds the verdict, unless it is known, and gives the conclusion. A stop or a failure is part of it.

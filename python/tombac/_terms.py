@@ -1,34 +1,34 @@
-"""Expressions, formulas and the domains of declarations. Each prints as Alloy."""
+"""Expressions, formulas and the domains of declarations. Each wraps a node of the library's graph of terms."""
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from tombac._text import Level, Text, compose, listed, placeholder, written
+from tombac._native import Term
+from tombac._pickling import Versioned
 
 
-class Expr:
+class Expr(Versioned):
     """A relation or an integer. Wherever one is wanted, Alloy text or a number will do.
 
     As in Alloy, `+`, `-`, `&`, `~`, `a.field` and `a[b]` are union, difference, intersection, transpose and the joins.
     `a @ b` joins any two expressions, and `a >> b` is `a -> b`. Comparisons give formulas.
-    Arithmetic has named methods.
+    Arithmetic has named methods. It prints as Alloy. A part that is used many times is stored and solved once.
     """
 
     def __init__(self, alloy: Expr | str | int) -> None:
-        self._text: Text = text_of(alloy)
+        self._term: Term = term_of(alloy)
         #: The name that bounds know a declared field by.
         self._key: str | None = alloy._key if isinstance(alloy, Expr) else None
 
     def atom(self, value: Hashable) -> Expr:
         """The member of this set that is `value`, or nothing. It is for searches and instances, not for models."""
-        name = placeholder("atom")
-        return self & expr(Text(name, Level.NAME, {name: value}))
+        return self & expr(Term.atom(f"atom${uuid.uuid4().hex}", value))
 
     def __matmul__(self, other: Expr | str) -> Expr:
-        return self._infix(Level.JOIN, ".", other, Level.JOIN, Level.PREFIX)
+        return self._binary("Join", other)
 
     def __getattr__(self, field: str) -> Expr:
         if field.startswith("_"):
@@ -36,50 +36,50 @@ class Expr:
         return self @ field
 
     def __getitem__(self, arguments: Expr | str | int | tuple[Expr | str | int, ...]) -> Expr:
-        return expr(call(self._text, arguments if isinstance(arguments, tuple) else [arguments]))
+        return expr(call(self._term, arguments if isinstance(arguments, tuple) else [arguments]))
 
     def __add__(self, other: Expr | str | int) -> Expr:
-        return self._infix(Level.UNION, " + ", other, Level.UNION, Level.INTERSECTION)
+        return self._binary("Union", other)
 
     def __sub__(self, other: Expr | str | int) -> Expr:
-        return self._infix(Level.UNION, " - ", other, Level.UNION, Level.INTERSECTION)
+        return self._binary("Difference", other)
 
     def __and__(self, other: Expr | str | int) -> Expr:
-        return self._infix(Level.INTERSECTION, " & ", other, Level.INTERSECTION, Level.PRODUCT)
+        return self._binary("Intersection", other)
 
     def __rshift__(self, other: Expr | str | int) -> Expr:
-        return self._infix(Level.PRODUCT, " -> ", other, Level.PRODUCT, Level.CALL)
+        return self._binary("Product", other)
 
     def __invert__(self) -> Expr:
-        return self._prefix("~")
+        return self._unary("Transpose")
 
     def closure(self) -> Expr:
         """`^self`"""
-        return self._prefix("^")
+        return self._unary("Closure")
 
     def reflexive_closure(self) -> Expr:
         """`*self`"""
-        return self._prefix("*")
+        return self._unary("ReflexiveClosure")
 
     def overridden_by(self, other: Expr | str) -> Expr:
         """`self ++ other`"""
-        return self._infix(Level.OPERAND, " ++ ", other, Level.PRODUCT, Level.PRODUCT)
+        return self._binary("Override", other)
 
     def restrict_domain(self, atoms: Expr | str) -> Expr:
         """`atoms <: self`"""
-        return Expr(atoms)._infix(Level.OPERAND, " <: ", self, Level.CALL, Level.CALL)
+        return Expr(atoms)._binary("DomainRestriction", self)
 
     def restrict_range(self, atoms: Expr | str) -> Expr:
         """`self :> atoms`"""
-        return self._infix(Level.OPERAND, " :> ", atoms, Level.CALL, Level.CALL)
+        return self._binary("RangeRestriction", atoms)
 
     def prime(self) -> Expr:
         """The value in the next state."""
-        return expr(compose(Level.OPERAND, "(", self._text, ")'"))
+        return self._unary("Prime")
 
     def count(self) -> Expr:
         """`#self`"""
-        return expr(compose(Level.OPERAND, "#", self._text.at(Level.CALL)))
+        return self._unary("Cardinality")
 
     def plus(self, other: Expr | str | int) -> Expr:
         """The sum of two integers."""
@@ -103,53 +103,57 @@ class Expr:
 
     def is_in(self, domain: Domain | Expr | str | int) -> Formula:
         """`self in domain`, with the multiplicities of any arrows in it."""
-        return formula(compose(Level.COMPARISON, self._text.at(Level.OPERAND), " in ", Domain.of(domain)._written()))
+        return formula(Term.operation("In", [self._term, Domain.of(domain)._term]))
 
     def __eq__(self, other: Expr | str | int) -> Formula:  # type: ignore[override]
-        return self._compare("=", other)
+        return self._compare("Equal", other)
 
     def __ne__(self, other: Expr | str | int) -> Formula:  # type: ignore[override]
-        return self._compare("!=", other)
+        return self._compare("NotEqual", other)
 
     def __lt__(self, other: Expr | str | int) -> Formula:
-        return self._compare("<", other)
+        return self._compare("Less", other)
 
     def __le__(self, other: Expr | str | int) -> Formula:
-        return self._compare("=<", other)
+        return self._compare("LessOrEqual", other)
 
     def __gt__(self, other: Expr | str | int) -> Formula:
-        return self._compare(">", other)
+        return self._compare("Greater", other)
 
     def __ge__(self, other: Expr | str | int) -> Formula:
-        return self._compare(">=", other)
+        return self._compare("GreaterOrEqual", other)
 
     def no(self) -> Formula:
         """It has no tuple."""
-        return self._sized("no")
+        return self._test("No")
 
     def some(self) -> Formula:
         """It has at least one tuple."""
-        return self._sized("some")
+        return self._test("Some")
 
     def lone(self) -> Formula:
         """It has at most one tuple."""
-        return self._sized("lone")
+        return self._test("Lone")
 
     def one(self) -> Formula:
         """It has exactly one tuple."""
-        return self._sized("one")
+        return self._test("One")
 
-    def _sized(self, keyword: str) -> Formula:
-        return formula(compose(Level.COMPARISON, f"{keyword} ", self._text.at(Level.UNION)))
+    def _test(self, operator: str) -> Formula:
+        return formula(Term.operation(operator, [self._term]))
 
     def _compare(self, operator: str, other: Expr | str | int) -> Formula:
-        return formula(self._infix(Level.COMPARISON, f" {operator} ", other, Level.OPERAND, Level.OPERAND)._text)
+        return formula(Term.operation(operator, [self._term, term_of(other)]))
 
-    def _prefix(self, operator: str) -> Expr:
-        return expr(compose(Level.PREFIX, operator, self._text.at(Level.NAME)))
+    def _unary(self, operator: str) -> Expr:
+        return expr(Term.operation(operator, [self._term]))
 
-    def _infix(self, level: Level, operator: str, other: Expr | str | int, left: Level, right: Level) -> Expr:
-        return expr(compose(level, self._text.at(left), operator, text_of(other).at(right)))
+    def _binary(self, operator: str, other: Expr | str | int) -> Expr:
+        return expr(Term.operation(operator, [self._term, term_of(other)]))
+
+    @staticmethod
+    def _upgraded(state: dict[str, Any]) -> dict[str, Any]:
+        return {"_term": state["_text"].term(), "_key": state["_key"]}
 
     def __bool__(self) -> NoReturn:
         raise TypeError("an expression has no value until it is evaluated on an instance")
@@ -158,10 +162,10 @@ class Expr:
         raise TypeError("an expression has no members until it is evaluated; for Alloy's `in`, use `is_in`")
 
     def __repr__(self) -> str:
-        return self._text.alloy
+        return str(self._term)
 
 
-class Formula:
+class Formula(Versioned):
     """Something true or false. Wherever one is wanted, Alloy text will do.
 
     `&`, `|` and `~` are `and`, `or` and `not`. Python binds them tighter than comparisons, so write `(a == b) & c`.
@@ -172,19 +176,19 @@ class Formula:
             alloy = "no none" if alloy else "some none"
         if not isinstance(alloy, Formula | str):
             raise TypeError(f"expected a formula, not the {type(alloy).__name__} {alloy!r}")
-        self._text: Text = written(alloy) if isinstance(alloy, str) else alloy._text
+        self._term: Term = Term.text(alloy) if isinstance(alloy, str) else alloy._term
 
     @staticmethod
     def conjunction(formulas: Iterable[Formula | str]) -> Formula:
         """Every one of the formulas holds."""
-        parts = [Formula(each)._text.at(Level.AND) for each in formulas]
-        return formula(listed(Level.AND, " and ", parts)) if parts else Formula(True)
+        parts = [Formula(each)._term for each in formulas]
+        return formula(Term.operation("And", parts)) if parts else Formula(True)
 
     @staticmethod
     def disjunction(formulas: Iterable[Formula | str]) -> Formula:
         """At least one of the formulas holds."""
-        parts = [Formula(each)._text.at(Level.OR) for each in formulas]
-        return formula(listed(Level.OR, " or ", parts)) if parts else Formula(False)
+        parts = [Formula(each)._term for each in formulas]
+        return formula(Term.operation("Or", parts)) if parts else Formula(False)
 
     def __and__(self, other: Formula | str) -> Formula:
         return Formula.conjunction([self, other])
@@ -193,143 +197,149 @@ class Formula:
         return Formula.disjunction([self, other])
 
     def __invert__(self) -> Formula:
-        return self._prefix("not")
+        return self._unary("Not")
 
     def implies(self, other: Formula | str) -> Formula:
         """If this holds, so does `other`."""
-        return self._infix("implies", other, Level.AND)
+        return self._binary("Implies", other)
 
     def iff(self, other: Formula | str) -> Formula:
         """Both hold or neither does."""
-        return self._infix("iff", other, Level.AND)
+        return self._binary("Iff", other)
 
     def then_else(self, then: Expr | str | int, otherwise: Expr | str | int) -> Expr:
         """`self implies then else otherwise`, as an expression."""
-        first, second = (text_of(branch).at(Level.OPERAND) for branch in (then, otherwise))
-        return expr(compose(Level.LOOSE, self._text.at(Level.AND), " implies ", first, " else ", second))
+        return expr(Term.operation("IfElse", [self._term, term_of(then), term_of(otherwise)]))
 
     def after(self) -> Formula:
         """It holds in the next state."""
-        return self._prefix("after")
+        return self._unary("After")
 
     def always(self) -> Formula:
         """It holds from now on."""
-        return self._prefix("always")
+        return self._unary("Always")
 
     def eventually(self) -> Formula:
         """It holds now or later."""
-        return self._prefix("eventually")
+        return self._unary("Eventually")
 
     def until(self, other: Formula | str) -> Formula:
         """`other` holds in some state to come, and this one in every state before that."""
-        return self._infix("until", other, Level.CALL)
+        return self._binary("Until", other)
 
     def before(self) -> Formula:
         """It held in the previous state."""
-        return self._prefix("before")
+        return self._unary("Before")
 
     def historically(self) -> Formula:
         """It has held up to now."""
-        return self._prefix("historically")
+        return self._unary("Historically")
 
     def once(self) -> Formula:
         """It holds now or held earlier."""
-        return self._prefix("once")
+        return self._unary("Once")
 
     def since(self, other: Formula | str) -> Formula:
         """`other` held in some state, and this one in every state since."""
-        return self._infix("since", other, Level.CALL)
+        return self._binary("Since", other)
 
-    def _prefix(self, operator: str) -> Formula:
-        return formula(compose(Level.COMPARISON, f"{operator} ", self._text.at(Level.CALL)))
+    def _unary(self, operator: str) -> Formula:
+        return formula(Term.operation(operator, [self._term]))
 
-    def _infix(self, operator: str, other: Formula | str, level: Level) -> Formula:
-        return formula(compose(Level.LOOSE, self._text.at(level), f" {operator} ", Formula(other)._text.at(level)))
+    def _binary(self, operator: str, other: Formula | str) -> Formula:
+        return formula(Term.operation(operator, [self._term, Formula(other)._term]))
+
+    @staticmethod
+    def _upgraded(state: dict[str, Any]) -> dict[str, Any]:
+        return {"_term": state["_text"].term()}
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a formula is neither true nor false yet; write `&`, `|` and `~` for `and`, `or` and `not`")
 
     def __repr__(self) -> str:
-        return self._text.alloy
+        return str(self._term)
 
 
-@dataclass(frozen=True, repr=False)
-class Domain:
+class Domain(Versioned):
     """What a variable, a parameter or a field ranges over: an expression with multiplicities.
 
     A bare expression has Alloy's meaning, which is one atom of a set, or any subset of a wider relation.
     """
 
-    _text: Text
-    _multiplicity: str = ""
+    def __init__(self, term: Term) -> None:
+        self._term = term
 
     @staticmethod
     def of(domain: Domain | Expr | str | int) -> Domain:
         """A bare expression as a domain."""
-        return domain if isinstance(domain, Domain) else Domain(text_of(domain))
+        return domain if isinstance(domain, Domain) else Domain(term_of(domain))
 
     def to(self, other: Domain | Expr | str) -> Domain:
         """The relations from this domain to another: `one_of(A).to(lone_of(B))` is `A one -> lone B`."""
-        other = Domain.of(other)
-        arrow = " ".join(filter(None, [self._multiplicity, "->", other._multiplicity]))
-        return Domain(compose(Level.PRODUCT, self._text.at(Level.CALL), f" {arrow} ", other._text.at(Level.PRODUCT)))
+        return Domain(Term.operation("Arrow", [self._term, Domain.of(other)._term]))
 
-    def _written(self) -> Text:
-        if self._multiplicity:
-            return compose(Level.LOOSE, f"{self._multiplicity} ", self._text.at(Level.CALL))
-        return replace(self._text.at(Level.UNION), level=Level.LOOSE)
+    @staticmethod
+    def _upgraded(state: dict[str, Any]) -> dict[str, Any]:
+        members, multiplicity = state["_text"].term(), state["_multiplicity"]
+        return {"_term": Term.operation(f"{multiplicity.title()}Of", [members]) if multiplicity else members}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Domain) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
 
     def __repr__(self) -> str:
-        return self._written().alloy
+        return self._term.as_bound()
 
 
 def one_of(members: Expr | str) -> Domain:
     """Exactly one member."""
-    return Domain(text_of(members), "one")
+    return Domain(Term.operation("OneOf", [term_of(members)]))
 
 
 def lone_of(members: Expr | str) -> Domain:
     """At most one member."""
-    return Domain(text_of(members), "lone")
+    return Domain(Term.operation("LoneOf", [term_of(members)]))
 
 
 def some_of(members: Expr | str) -> Domain:
     """At least one member."""
-    return Domain(text_of(members), "some")
+    return Domain(Term.operation("SomeOf", [term_of(members)]))
 
 
 def set_of(members: Expr | str) -> Domain:
     """Any subset. A quantifier over it is higher-order."""
-    return Domain(text_of(members), "set")
+    return Domain(Term.operation("SetOf", [term_of(members)]))
 
 
 def seq_of(members: Expr | str) -> Domain:
     """A sequence of members, as a relation from the positions 0, 1, … to them."""
-    return Domain(text_of(members), "seq")
+    return Domain(Term.operation("SeqOf", [term_of(members)]))
 
 
-def text_of(value: Expr | str | int) -> Text:
+def term_of(value: Expr | str | int) -> Term:
     if isinstance(value, Expr):
-        return value._text
+        return value._term
     if isinstance(value, str):
-        return written(value)
+        return Term.text(value)
     if isinstance(value, int) and not isinstance(value, bool):
-        return Text(str(int(value)), Level.OPERAND if value < 0 else Level.CALL)
+        return Term.number(str(int(value)))
     raise TypeError(f"expected an expression, not the {type(value).__name__} {value!r}")
 
 
-def expr(text: Text, key: str | None = None) -> Expr:
+def expr(term: Term, key: str | None = None) -> Expr:
     made = Expr.__new__(Expr)
-    made._text, made._key = text, key
+    made._term, made._key = term, key
     return made
 
 
-def formula(text: Text) -> Formula:
+def formula(term: Term) -> Formula:
     made = Formula.__new__(Formula)
-    made._text = text
+    made._term = term
     return made
 
 
-def call(callee: Text, arguments: Iterable[Expr | str | int]) -> Text:
-    texts = [text_of(argument).at(Level.OPERAND) for argument in arguments]
-    return compose(Level.CALL, callee.at(Level.CALL), "[", listed(Level.LOOSE, ", ", texts), "]") if texts else callee
+def call(callee: Term, arguments: Iterable[Expr | str | int]) -> Term:
+    terms = [term_of(argument) for argument in arguments]
+    return Term.operation("Apply", [callee, *terms]) if terms else callee

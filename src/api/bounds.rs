@@ -62,7 +62,7 @@ impl Bounds {
     fn with(mut self, relation: &Expr, side: Side, tuples: impl IntoIterator<Item = impl ToTuple>) -> Self {
         let tuples = tuples.into_iter().map(|tuple| tuple.to_tuple().into_iter().map(Atom::into_label).collect());
         let (name, arity) = relation.declaration();
-        self.partial.bounds.push(Bound { relation: name.to_owned(), side, tuples: tuples.collect(), state: None });
+        self.partial.bounds.push(Bound { relation: name, side, tuples: tuples.collect(), state: None });
         self.arities.push(arity);
         self
     }

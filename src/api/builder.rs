@@ -1,13 +1,13 @@
 //! Models made in code.
 
-use std::collections::HashMap;
 use std::fmt;
 
-use super::quantifier::{Binding, bind};
-use super::text::{Level, listed};
-use crate::{Domain, Error, Expr, Formula, Model};
+use tombac_syntax::graph::{Binder, Entry, Outline};
 
-/// Declares a model piece by piece. It displays as the Alloy text that [`Self::build`] checks.
+use super::quantifier::bind;
+use crate::{Domain, Error, Expr, Formula, LoadOptions, Model};
+
+/// Declares a model piece by piece. It displays as Alloy.
 ///
 /// ```
 /// use tombac::{Bounds, Builder, Scope, Sig, Solver, all, lone_of};
@@ -26,12 +26,7 @@ use crate::{Domain, Error, Expr, Formula, Model};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
-    opens: Vec<String>,
-    /// Each with the declarations of its fields.
-    sigs: Vec<(Sig, Vec<String>)>,
-    /// For each name of a field, the expressions for all that have it.
-    fields: HashMap<String, Vec<Expr>>,
-    paragraphs: Vec<String>,
+    outline: Outline,
     /// The first mistake that the text cannot show.
     mistake: Option<String>,
 }
@@ -44,41 +39,40 @@ impl Builder {
 
     /// Opens a built-in module, written as in Alloy: `"util/ordering[Time] as times"`.
     pub fn open(&mut self, module: &str) {
-        self.opens.push(format!("open {module}"));
+        self.outline.push(Entry::Open(module.to_owned()));
     }
 
     /// Declares a signature, from a name or a [`Sig`].
     pub fn sig(&mut self, sig: impl Into<Sig>) -> Expr {
-        let sig: Sig = sig.into();
-        let expr = Expr::from(sig.name.as_str());
-        self.sigs.push((sig, Vec::new()));
-        expr
+        let Sig { name, is_var, is_abstract, multiplicity, parents } = sig.into();
+        let (var, abstraction) = (if is_var { "var " } else { "" }, if is_abstract { "abstract " } else { "" });
+        let head = format!("{var}{abstraction}{multiplicity}sig {name}{parents}");
+        self.outline.push(Entry::Sig { name: name.clone(), head });
+        Expr::from(name.as_str())
     }
 
     /// Declares a field of a signature from [`Self::sig`]. As a relation, it has the owner's column first.
     pub fn field(&mut self, owner: &Expr, name: &str, domain: impl Into<Domain>) -> Expr {
-        self.declare_field("", owner, name, &domain.into())
+        self.declare_field(owner, name, false, domain.into())
     }
 
     /// Declares a field that may change from state to state.
     pub fn var_field(&mut self, owner: &Expr, name: &str, domain: impl Into<Domain>) -> Expr {
-        self.declare_field("var ", owner, name, &domain.into())
+        self.declare_field(owner, name, true, domain.into())
     }
 
-    fn declare_field(&mut self, keyword: &str, owner: &Expr, name: &str, domain: &Domain) -> Expr {
-        match self.sigs.iter_mut().find(|(sig, _)| sig.name == owner.text.as_str()) {
-            Some((_, fields)) => fields.push(format!("{keyword}{name}: {domain}")),
-            None => _ = self.mistake.get_or_insert(format!("`{owner}`, the owner of `{name}`, is not a signature")),
+    fn declare_field(&mut self, owner: &Expr, name: &str, is_var: bool, domain: Domain) -> Expr {
+        let owner = owner.to_string();
+        if !self.outline.push(Entry::Field { owner: owner.clone(), name: name.to_owned(), is_var, bound: domain.term })
+        {
+            self.mistake.get_or_insert(format!("`{owner}`, the owner of `{name}`, is not a signature"));
         }
-        // A later field may have the same name. If none does, the model is printed with the name alone.
-        let field = Expr::new(Level::Name, format!("(this/{owner} <: {name})")).declared_as(&format!("{owner}.{name}"));
-        self.fields.entry(name.to_owned()).or_default().push(field.clone());
-        field
+        Expr::from_term(Outline::field_term(&owner, name)).declared_as(&format!("{owner}.{name}"))
     }
 
     /// States what holds in every instance.
     pub fn fact(&mut self, formula: impl Into<Formula>) {
-        self.paragraphs.push(format!("fact {{ {} }}", formula.into()));
+        self.outline.push(Entry::Fact(formula.into().term));
     }
 
     /// Declares a predicate with one parameter for each domain.
@@ -88,8 +82,8 @@ impl Builder {
         parameters: [impl Into<Domain>; N],
         body: impl FnOnce([Expr; N]) -> Formula,
     ) -> Predicate<N> {
-        let Binding { declarations, body } = bind(parameters, |variables| body(variables).to_string());
-        self.paragraphs.push(format!("pred {name}[{declarations}] {{ {body} }}"));
+        let definition = bind(Binder::Predicate, parameters, |variables| vec![body(variables).term]);
+        self.outline.push(Entry::Definition { name: name.to_owned(), definition });
         Predicate { name: name.to_owned() }
     }
 
@@ -101,47 +95,44 @@ impl Builder {
         result: impl Into<Domain>,
         body: impl FnOnce([Expr; N]) -> Expr,
     ) -> Function<N> {
-        let signature = |variables| format!("{} {{ {} }}", result.into(), body(variables));
-        let Binding { declarations, body } = bind(parameters, signature);
-        self.paragraphs.push(format!("fun {name}[{declarations}]: {body}"));
+        let rest = |variables| vec![result.into().term, body(variables).term];
+        let definition = bind(Binder::Function, parameters, rest);
+        self.outline.push(Entry::Definition { name: name.to_owned(), definition });
         Function { name: name.to_owned() }
     }
 
     /// Declares a command that looks for instances in which the formula holds.
     pub fn run(&mut self, name: &str, formula: impl Into<Formula>, scope: Scope) {
-        self.paragraphs.push(format!("run {name} {{ {} }} {scope}", formula.into()));
+        self.command(false, name, formula.into(), &scope);
     }
 
     /// Declares a command that looks for counterexamples to the formula.
     pub fn check(&mut self, name: &str, formula: impl Into<Formula>, scope: Scope) {
-        self.paragraphs.push(format!("check {name} {{ {} }} {scope}", formula.into()));
+        self.command(true, name, formula.into(), &scope);
+    }
+
+    fn command(&mut self, is_check: bool, name: &str, formula: Formula, scope: &Scope) {
+        let (name, scope) = (name.to_owned(), scope.to_string());
+        self.outline.push(Entry::Command { is_check, name, formula: formula.term, scope });
     }
 
     /// Adds paragraphs written in Alloy.
     pub fn text(&mut self, paragraphs: &str) {
-        self.paragraphs.push(paragraphs.to_owned());
+        self.outline.push(Entry::Text(paragraphs.to_owned()));
     }
 
     /// Checks the model. The places in an error are those in this builder's text.
     pub fn build(&self) -> Result<Model, Error> {
         match &self.mistake {
             Some(mistake) => Err(Error::new(crate::ErrorKind::Invalid, mistake)),
-            None => Model::parse(&self.to_string()),
+            None => LoadOptions::new().build(self.outline.clone()),
         }
     }
 }
 
 impl fmt::Display for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = self.opens.clone();
-        for (Sig { name, is_var, is_abstract, multiplicity, parents }, fields) in &self.sigs {
-            let (var, abstraction) = (if *is_var { "var " } else { "" }, if *is_abstract { "abstract " } else { "" });
-            let fields = if fields.is_empty() { String::new() } else { format!(" {} ", fields.join(", ")) };
-            lines.push(format!("{var}{abstraction}{multiplicity}sig {name}{parents} {{{fields}}}"));
-        }
-        let text: String = lines.iter().chain(&self.paragraphs).flat_map(|line| [line, "\n"]).collect();
-        let unique = self.fields.iter().filter(|(_, alike)| alike.len() == 1);
-        f.write_str(&unique.fold(text, |text, (name, alike)| text.replace(alike[0].text.as_str(), name)))
+        f.write_str(self.outline.document().text())
     }
 }
 
@@ -213,7 +204,7 @@ pub struct Predicate<const N: usize> {
 impl<const N: usize> Predicate<N> {
     /// That it holds of these arguments.
     pub fn call(&self, arguments: [impl Into<Expr>; N]) -> Formula {
-        Formula { text: Expr::call(&self.name, arguments.map(Into::into)).text }
+        Formula::from_term(Expr::call(&self.name, arguments.map(Into::into)).term)
     }
 }
 
@@ -290,6 +281,6 @@ impl Default for Scope {
 impl fmt::Display for Scope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "for {}{}", self.overall, if self.exceptions.is_empty() { "" } else { " but " })?;
-        f.write_str(&listed(&self.exceptions, ", "))
+        f.write_str(&self.exceptions.join(", "))
     }
 }

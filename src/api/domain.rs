@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::text::Level;
+use tombac_syntax::graph::{Document, Operator, Term};
+
 use crate::Expr;
 
 /// The right side of a declaration: an expression with multiplicities.
@@ -19,41 +20,36 @@ use crate::Expr;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Domain {
-    multiplicity: Option<&'static str>,
-    expr: Expr,
+    pub(super) term: Term,
     pub(super) name: Option<String>,
 }
 
 macro_rules! multiplicities {
-    ($($(#[$doc:meta])* $function:ident $keyword:literal)*) => {$(
+    ($($(#[$doc:meta])* $function:ident $operator:ident)*) => {$(
         $(#[$doc])*
         pub fn $function(expr: impl Into<Expr>) -> Domain {
-            Domain { multiplicity: Some($keyword), expr: expr.into(), name: None }
+            Domain { term: Term::operation(Operator::$operator, [expr.into().term]), name: None }
         }
     )*};
 }
 
 multiplicities! {
     /// Exactly one member.
-    one_of "one"
+    one_of OneOf
     /// At most one member.
-    lone_of "lone"
+    lone_of LoneOf
     /// At least one member.
-    some_of "some"
+    some_of SomeOf
     /// Any subset. A quantifier over it is higher-order.
-    set_of "set"
+    set_of SetOf
     /// A sequence of members, as a relation from the positions 0, 1, … to them.
-    seq_of "seq"
+    seq_of SeqOf
 }
 
 impl Domain {
     /// The relations from this domain to another, with the multiplicity of each on its side of the arrow.
     pub fn to(self, range: impl Into<Domain>) -> Self {
-        let range: Self = range.into();
-        let (left, right) = (self.expr.text.at(Level::Call), range.expr.text.at(Level::Product));
-        let words = [Some(left.as_str()), self.multiplicity, Some("->"), range.multiplicity, Some(&right)];
-        let text = words.into_iter().flatten().collect::<Vec<_>>().join(" ");
-        Self { multiplicity: None, expr: Expr::new(Level::Product, text), name: self.name }
+        Self { term: Term::operation(Operator::Arrow, [self.term, range.into().term]), name: self.name }
     }
 
     /// Names the variable that ranges over it, so that an [`Instance`](crate::Instance) can be asked for its witness.
@@ -65,16 +61,15 @@ impl Domain {
 
 impl<T: Into<Expr>> From<T> for Domain {
     fn from(expr: T) -> Self {
-        Self { multiplicity: None, expr: expr.into(), name: None }
+        Self { term: expr.into().term, name: None }
     }
 }
 
 impl fmt::Display for Domain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.multiplicity {
-            Some(multiplicity) => write!(f, "{multiplicity} {}", self.expr.text.at(Level::Call)),
-            None => f.write_str(&self.expr.text.at(Level::Union)),
-        }
+        let mut document = Document::default();
+        document.write_bound(&self.term);
+        f.write_str(document.text())
     }
 }
 

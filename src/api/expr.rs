@@ -4,14 +4,16 @@ use std::fmt;
 use std::ops::{Add, BitAnd, Sub};
 use std::sync::Arc;
 
-use super::text::{Level, Text, listed};
+use tombac_syntax::graph::{Operator, Term};
+
+use super::internal::atom_term;
 use crate::{Domain, Formula, ToAtom};
-use tombac_driver::given;
 
 /// A relation or an integer. It displays as Alloy, and Alloy text and numbers convert to it.
 ///
 /// As in Alloy, `+`, `-` and `&` are union, difference and intersection, and arithmetic has named methods. Arities and
-/// types are checked when the expression reaches a model or a solver.
+/// types are checked when the expression reaches a model or a solver. An expression shares its operands and is cheap to
+/// clone, and a part that is used many times is checked and translated once.
 ///
 /// ```
 /// use tombac::Expr;
@@ -22,26 +24,25 @@ use tombac_driver::given;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Expr {
-    pub(super) text: Text,
+    pub(super) term: Term,
     /// For a declared relation: the name that bounds know it by, and its arity if that was stated.
     declared: Option<(Arc<str>, Option<usize>)>,
 }
 
 macro_rules! comparisons {
-    ($($(#[$doc:meta])* $method:ident $operator:literal)*) => {$(
+    ($($(#[$doc:meta])* $method:ident $operator:ident)*) => {$(
         $(#[$doc])*
         pub fn $method(&self, other: impl Into<Expr>) -> Formula {
-            let (left, right) = (self.text.at(Level::Operand), other.into().text.at(Level::Operand));
-            Formula::new(Level::Comparison, format!("{left} {} {right}", $operator))
+            Formula::from_term(self.binary(Operator::$operator, other).term)
         }
     )*};
 }
 
 macro_rules! multiplicities {
-    ($($(#[$doc:meta])* $method:ident)*) => {$(
+    ($($(#[$doc:meta])* $method:ident $operator:ident)*) => {$(
         $(#[$doc])*
         pub fn $method(&self) -> Formula {
-            Formula::new(Level::Comparison, format!("{} {}", stringify!($method), self.text.at(Level::Union)))
+            Formula::from_term(self.unary(Operator::$operator).term)
         }
     )*};
 }
@@ -58,7 +59,7 @@ macro_rules! arithmetic {
 impl Expr {
     /// A relation for [`Solver::solve`](crate::Solver::solve). Its name must be one that Alloy allows.
     pub fn relation(name: &str, arity: usize) -> Self {
-        Self { text: Text::written(name), declared: Some((name.into(), Some(arity))) }
+        Self { term: Term::text(name), declared: Some((name.into(), Some(arity))) }
     }
 
     /// Every atom.
@@ -86,93 +87,93 @@ impl Expr {
     /// Atoms exist only once there are bounds, so this is for formulas given to a solver, a search or an instance, and
     /// not for a model.
     pub fn atom(&self, value: impl ToAtom) -> Self {
-        self & given::name_for(&value.to_atom().into_label()).as_str()
+        self & Self::from_term(atom_term(value.to_atom()))
     }
 
     /// `self.other`
     pub fn join(&self, other: impl Into<Expr>) -> Self {
-        Self::new(Level::Join, format!("{}.{}", self.text.at(Level::Join), other.into().text.at(Level::Prefix)))
+        self.binary(Operator::Join, other)
     }
 
     /// `self[argument]`, which is `argument.self`.
     pub fn at(&self, argument: impl Into<Expr>) -> Self {
-        Self::call(&self.text.at(Level::Call), [argument.into()])
+        self.binary(Operator::Apply, argument)
     }
 
     /// `self -> other`. For an arrow with multiplicities, see [`Domain::to`].
     pub fn product(&self, other: impl Into<Expr>) -> Self {
-        self.infix(Level::Product, "->", other.into(), Level::Product, Level::Call)
+        self.binary(Operator::Product, other)
     }
 
     /// `self ++ other`
     pub fn overridden_by(&self, other: impl Into<Expr>) -> Self {
-        self.infix(Level::Operand, "++", other.into(), Level::Product, Level::Product)
+        self.binary(Operator::Override, other)
     }
 
     /// `set <: self`
     pub fn restrict_domain(&self, set: impl Into<Expr>) -> Self {
-        set.into().infix(Level::Operand, "<:", self.clone(), Level::Call, Level::Call)
+        set.into().binary(Operator::DomainRestriction, self)
     }
 
     /// `self :> set`
     pub fn restrict_range(&self, set: impl Into<Expr>) -> Self {
-        self.infix(Level::Operand, ":>", set.into(), Level::Call, Level::Call)
+        self.binary(Operator::RangeRestriction, set)
     }
 
     /// `~self`
     pub fn transpose(&self) -> Self {
-        self.prefix("~")
+        self.unary(Operator::Transpose)
     }
 
     /// `^self`
     pub fn closure(&self) -> Self {
-        self.prefix("^")
+        self.unary(Operator::Closure)
     }
 
     /// `*self`
     pub fn reflexive_closure(&self) -> Self {
-        self.prefix("*")
+        self.unary(Operator::ReflexiveClosure)
     }
 
     /// `self'`: the value in the next state.
     pub fn prime(&self) -> Self {
-        Self::new(Level::Operand, format!("({self})'"))
+        self.unary(Operator::Prime)
     }
 
     /// `#self`
     pub fn count(&self) -> Self {
-        Self::new(Level::Operand, format!("#{}", self.text.at(Level::Call)))
+        self.unary(Operator::Cardinality)
     }
 
     /// `self in domain`, with the multiplicities of any arrows in it.
     pub fn is_in(&self, domain: impl Into<Domain>) -> Formula {
-        Formula::new(Level::Comparison, format!("{} in {}", self.text.at(Level::Operand), domain.into()))
+        Formula::from_term(Term::operation(Operator::In, [self.term.clone(), domain.into().term]))
     }
 
     comparisons! {
         /// `self = other`
-        equals "="
+        equals Equal
         /// `self != other`
-        differs_from "!="
+        differs_from NotEqual
         /// `self < other`
-        less_than "<"
+        less_than Less
         /// `self =< other`
-        at_most "=<"
+        at_most LessOrEqual
         /// `self > other`
-        greater_than ">"
+        greater_than Greater
         /// `self >= other`
-        at_least ">="
+        at_least GreaterOrEqual
     }
 
     multiplicities! {
         /// It has no tuple.
-        no
+        no No
         /// It has at least one tuple.
-        some
+        some Some
         /// It has at most one tuple.
-        lone
+        lone Lone
         /// It has exactly one tuple.
-        one
+        one One
     }
 
     arithmetic! {
@@ -188,46 +189,44 @@ impl Expr {
         remainder "rem"
     }
 
-    pub(super) fn new(level: Level, text: String) -> Self {
-        Self { text: Text::new(level, text), declared: None }
+    pub(super) fn from_term(term: Term) -> Self {
+        Self { term, declared: None }
     }
 
     pub(super) fn declared_as(self, key: &str) -> Self {
         Self { declared: Some((key.into(), None)), ..self }
     }
 
-    pub(super) fn is_declared(&self) -> bool {
-        self.declared.is_some()
+    /// The name that bounds know it by, if it is a declared relation.
+    pub(super) fn declared_name(&self) -> Option<&str> {
+        self.declared.as_ref().map(|(name, _)| &**name)
     }
 
     /// The name to bound it by, and any arity stated for it.
-    pub(super) fn declaration(&self) -> (&str, Option<usize>) {
-        self.declared.as_ref().map_or((self.text.as_str(), None), |(key, arity)| (key, *arity))
+    pub(super) fn declaration(&self) -> (String, Option<usize>) {
+        self.declared.as_ref().map_or_else(|| (self.to_string(), None), |(name, arity)| (name.to_string(), *arity))
     }
 
     pub(super) fn call(callee: &str, arguments: impl IntoIterator<Item = Expr>) -> Self {
-        match listed(arguments.into_iter().map(|argument| argument.text.at(Level::Operand)), ", ") {
-            arguments if arguments.is_empty() => callee.into(),
-            arguments => Self::new(Level::Call, format!("{callee}[{arguments}]")),
-        }
+        Self::from_term(Term::call(Term::text(callee), arguments.into_iter().map(|argument| argument.term)))
     }
 
-    fn prefix(&self, operator: &str) -> Self {
-        Self::new(Level::Prefix, format!("{operator}{}", self.text.at(Level::Name)))
+    fn unary(&self, operator: Operator) -> Self {
+        Self::from_term(Term::operation(operator, [self.term.clone()]))
     }
 
-    fn infix(&self, level: Level, operator: &str, other: Self, left: Level, right: Level) -> Self {
-        Self::new(level, format!("{} {operator} {}", self.text.at(left), other.text.at(right)))
+    fn binary(&self, operator: Operator, other: impl Into<Expr>) -> Self {
+        Self::from_term(Term::operation(operator, [self.term.clone(), other.into().term]))
     }
 }
 
 macro_rules! operators {
-    ($($trait:ident $method:ident $operator:literal $level:ident $right:ident)*) => {$(
+    ($($trait:ident $method:ident $operator:ident)*) => {$(
         impl<T: Into<Expr>> $trait<T> for &Expr {
             type Output = Expr;
 
             fn $method(self, other: T) -> Expr {
-                self.infix(Level::$level, $operator, other.into(), Level::$level, Level::$right)
+                self.binary(Operator::$operator, other)
             }
         }
 
@@ -242,9 +241,9 @@ macro_rules! operators {
 }
 
 operators! {
-    Add add "+" Union Intersection
-    Sub sub "-" Union Intersection
-    BitAnd bitand "&" Intersection Product
+    Add add Union
+    Sub sub Difference
+    BitAnd bitand Intersection
 }
 
 impl From<&Expr> for Expr {
@@ -255,18 +254,18 @@ impl From<&Expr> for Expr {
 
 impl From<&str> for Expr {
     fn from(alloy: &str) -> Self {
-        Self { text: Text::written(alloy), declared: None }
+        Self::from_term(Term::text(alloy))
     }
 }
 
 impl From<i64> for Expr {
     fn from(number: i64) -> Self {
-        Self::new(if number < 0 { Level::Operand } else { Level::Call }, number.to_string())
+        Self::from_term(Term::number(number))
     }
 }
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.text.fmt(f)
+        self.term.fmt(f)
     }
 }

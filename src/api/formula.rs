@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Not};
 
-use super::text::{Level, Text, listed};
+use tombac_syntax::graph::{Operator, Term};
+
 use crate::Expr;
 
 /// Something true or false. It displays as Alloy, and Alloy text and booleans convert to it.
@@ -19,24 +20,23 @@ use crate::Expr;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Formula {
-    pub(super) text: Text,
+    pub(super) term: Term,
 }
 
 macro_rules! prefixes {
-    ($($(#[$doc:meta])* $method:ident)*) => {$(
+    ($($(#[$doc:meta])* $method:ident $operator:ident)*) => {$(
         $(#[$doc])*
         pub fn $method(&self) -> Self {
-            self.prefix(stringify!($method))
+            self.unary(Operator::$operator)
         }
     )*};
 }
 
 macro_rules! infixes {
-    ($($(#[$doc:meta])* $method:ident $level:ident)*) => {$(
+    ($($(#[$doc:meta])* $method:ident $operator:ident)*) => {$(
         $(#[$doc])*
         pub fn $method(&self, other: impl Into<Formula>) -> Self {
-            let (left, right) = (self.text.at(Level::$level), other.into().text.at(Level::$level));
-            Self::new(Level::Loose, format!("{left} {} {right}", stringify!($method)))
+            Self::from_term(Term::operation(Operator::$operator, [self.term.clone(), other.into().term]))
         }
     )*};
 }
@@ -44,57 +44,56 @@ macro_rules! infixes {
 impl Formula {
     /// Every one of the formulas holds.
     pub fn conjunction(formulas: impl IntoIterator<Item = impl Into<Formula>>) -> Self {
-        Self::chain(Level::And, " and ", formulas).unwrap_or_else(|| true.into())
+        Self::chain(Operator::And, formulas).unwrap_or_else(|| true.into())
     }
 
     /// At least one of the formulas holds.
     pub fn disjunction(formulas: impl IntoIterator<Item = impl Into<Formula>>) -> Self {
-        Self::chain(Level::Or, " or ", formulas).unwrap_or_else(|| false.into())
+        Self::chain(Operator::Or, formulas).unwrap_or_else(|| false.into())
     }
 
     /// `self implies then else otherwise`, as an expression.
     pub fn then_else(&self, then: impl Into<Expr>, otherwise: impl Into<Expr>) -> Expr {
-        let [then, otherwise] = [then.into(), otherwise.into()].map(|expr| expr.text.at(Level::Operand));
-        Expr::new(Level::Loose, format!("{} implies {then} else {otherwise}", self.text.at(Level::And)))
+        Expr::from_term(Term::operation(Operator::IfElse, [self.term.clone(), then.into().term, otherwise.into().term]))
     }
 
     infixes! {
         /// If this holds, so does `other`.
-        implies And
+        implies Implies
         /// Both hold or neither does.
-        iff And
+        iff Iff
         /// `other` holds in some state to come, and this one in every state before that.
-        until Call
+        until Until
         /// `other` held in some state, and this one in every state since.
-        since Call
+        since Since
     }
 
     prefixes! {
         /// It holds in the next state.
-        after
+        after After
         /// It holds from now on.
-        always
+        always Always
         /// It holds now or later.
-        eventually
+        eventually Eventually
         /// It held in the previous state.
-        before
+        before Before
         /// It has held up to now.
-        historically
+        historically Historically
         /// It holds now or held earlier.
-        once
+        once Once
     }
 
-    pub(super) fn new(level: Level, text: String) -> Self {
-        Self { text: Text::new(level, text) }
+    pub(super) fn from_term(term: Term) -> Self {
+        Self { term }
     }
 
-    fn prefix(&self, operator: &str) -> Self {
-        Self::new(Level::Comparison, format!("{operator} {}", self.text.at(Level::Call)))
+    fn unary(&self, operator: Operator) -> Self {
+        Self::from_term(Term::operation(operator, [self.term.clone()]))
     }
 
-    fn chain(level: Level, operator: &str, formulas: impl IntoIterator<Item = impl Into<Formula>>) -> Option<Self> {
-        let text = listed(formulas.into_iter().map(|formula| formula.into().text.at(level)), operator);
-        (!text.is_empty()).then(|| Self::new(level, text))
+    fn chain(operator: Operator, formulas: impl IntoIterator<Item = impl Into<Formula>>) -> Option<Self> {
+        let operands: Vec<Term> = formulas.into_iter().map(|formula| formula.into().term).collect();
+        (!operands.is_empty()).then(|| Self::from_term(Term::operation(operator, operands)))
     }
 }
 
@@ -120,7 +119,7 @@ macro_rules! operators {
             type Output = Formula;
 
             fn not(self) -> Formula {
-                self.prefix("not")
+                self.unary(Operator::Not)
             }
         }
     )*};
@@ -136,7 +135,7 @@ impl From<&Formula> for Formula {
 
 impl From<&str> for Formula {
     fn from(alloy: &str) -> Self {
-        Self { text: Text::written(alloy) }
+        Self::from_term(Term::text(alloy))
     }
 }
 
@@ -148,6 +147,6 @@ impl From<bool> for Formula {
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.text.fmt(f)
+        self.term.fmt(f)
     }
 }

@@ -9,6 +9,7 @@ use tombac_alloy::Label;
 use tombac_driver::{Config, Found, given};
 use tombac_frontend::QuerySource;
 use tombac_report::{self as report, CommandResult, Value, Verdict};
+use tombac_syntax::graph::Term;
 
 use super::question::Question;
 use super::text::listed;
@@ -96,10 +97,10 @@ impl Instance {
 
     /// Whether a formula is true.
     pub fn holds(&self, formula: impl Into<Formula>) -> Result<bool, Error> {
-        let text = formula.into().to_string();
-        match self.evaluate(&text)? {
+        let formula = formula.into();
+        match self.evaluate(&formula.term)? {
             Value::Boolean(holds) => Ok(holds),
-            _ => Err(Error::new(ErrorKind::WrongType, format!("`{text}` is an expression, not a formula"))),
+            _ => Err(Error::new(ErrorKind::WrongType, format!("`{formula}` is an expression, not a formula"))),
         }
     }
 
@@ -169,7 +170,7 @@ impl Instance {
         if let Some(tuples) = self.stored(expr) {
             return Ok(tuples.into_iter().map(read).collect());
         }
-        match self.evaluate(&expr.to_string())? {
+        match self.evaluate(&expr.term)? {
             Value::Tuples(tuples) => Ok(tuples.iter().map(|tuple| read(tuple)).collect()),
             Value::Integer(digits) => Ok(vec![read(&[digits])]),
             _ => Err(Error::new(ErrorKind::WrongType, format!("`{expr}` is a formula, not an expression"))),
@@ -179,16 +180,18 @@ impl Instance {
     /// The value of a signature, or of a field that a builder declared, which needs no evaluation.
     fn stored(&self, expr: &Expr) -> Option<Vec<&[String]>> {
         let Shared { question, found, .. } = &*self.shared;
-        let (name, state) = (expr.declaration().0, &found.shown().states[found.state_at(self.time)]);
+        let (name, state) =
+            (expr.declared_name().or(expr.term.as_text())?, &found.shown().states[found.state_at(self.time)]);
         let atoms = || Some(state.signatures.get(name)?.chunks(1).collect());
-        let tuples =
-            || Some(state.fields.get(name).filter(|_| expr.is_declared())?.iter().map(Vec::as_slice).collect());
+        let tuples = || {
+            Some(state.fields.get(name).filter(|_| expr.declared_name().is_some())?.iter().map(Vec::as_slice).collect())
+        };
         question.relations.is_none().then(|| atoms().or_else(tuples))?
     }
 
-    fn evaluate(&self, text: &str) -> Result<Value, Error> {
+    fn evaluate(&self, term: &Term) -> Result<Value, Error> {
         let Shared { question, found, labels } = &*self.shared;
-        let (config, mut source) = (question.driver.config(), question.source(text));
+        let (config, mut source) = (question.driver.config(), question.source(term));
         self.name_witnesses(&mut source);
         let limits = Config { memory: config.memory.resumed(0), ..config.clone() };
         self.monitor.clone().unwrap_or_default().request(&limits, |budget| {

@@ -219,7 +219,7 @@ impl Instances {
 
     /// The session must be prepared.
     fn state(&mut self, formula: &Formula, kind: OriginKind, budget: &Budget) -> Result<(), Error> {
-        let source = self.question.source(&formula.to_string());
+        let source = self.question.source(&formula.term);
         if let Some(label) = given::labels_in(source.text()).iter().find(|label| !self.session.knows_atom(label)) {
             return Err(Error::unknown_atom(label));
         }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use tombac_alloy::{FileSystem, LoadError, Loader};
 use tombac_driver::{Config, MemoryLimit, on_deep_stack};
+use tombac_syntax::graph::{Document, Outline};
 
 use crate::{Error, ErrorKind, Model, Monitor};
 
@@ -98,6 +99,13 @@ impl LoadOptions {
         self.loader(files, false).check(&root)
     }
 
+    pub(super) fn build(&self, outline: Outline) -> Result<Model, Error> {
+        let document = outline.document();
+        let loader = self.loader(vec![(UNNAMED.into(), document.text().to_owned())], false);
+        let model = CachingLoader { document: Some(&document), ..loader }.check(UNNAMED.as_ref())?;
+        Ok(Model { outline: Some(outline.into()), ..model })
+    }
+
     /// The plain model of the one configuration that these options leave of a family.
     pub(super) fn select(&self, files: Vec<File>) -> Result<Model, Error> {
         let (root, loader) = (files[0].0.clone(), self.loader(files, false));
@@ -107,7 +115,7 @@ impl LoadOptions {
     }
 
     fn loader(&self, files: Vec<File>, reads_disk: bool) -> CachingLoader<'_> {
-        CachingLoader { options: self, files: files.into(), reads_disk }
+        CachingLoader { options: self, files: files.into(), reads_disk, document: None }
     }
 }
 
@@ -116,6 +124,7 @@ struct CachingLoader<'a> {
     options: &'a LoadOptions,
     files: RefCell<Vec<File>>,
     reads_disk: bool,
+    document: Option<&'a Document>,
 }
 
 impl CachingLoader<'_> {
@@ -127,7 +136,7 @@ impl CachingLoader<'_> {
             let checked = on_deep_stack(|| tombac_alloy::Model::load_within(root, &self, budget));
             checked.map_err(|error| Error::of_loading(&error))
         })?;
-        Ok(Model { checked: checked.into(), files: self.files.into_inner().into(), options })
+        Ok(Model { checked: checked.into(), files: self.files.into_inner().into(), options, outline: None })
     }
 }
 
@@ -149,6 +158,10 @@ impl Loader for CachingLoader<'_> {
 
     fn configuration(&self) -> Option<&str> {
         self.options.condition()
+    }
+
+    fn document(&self) -> Option<&Document> {
+        self.document
     }
 }
 

@@ -1,7 +1,7 @@
 //! The library's stable interface, which the crate's root exports.
 //!
-//! Expressions and formulas are Alloy text. So what a program builds is checked, lowered and solved by the same code as
-//! a model read from a file, and prints as one.
+//! Expressions and formulas are terms of [`tombac_syntax::graph`]. What a program builds is checked, lowered and solved
+//! by the same code as a model read from a file, and prints as one.
 
 pub mod atom;
 mod bare;
@@ -14,6 +14,7 @@ pub mod expr;
 pub mod formula;
 pub mod instance;
 pub mod instances;
+pub mod internal;
 pub mod loading;
 pub mod model;
 pub mod monitor;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tombac_driver::locate;
+use tombac_syntax::graph::{Entry, Outline};
 
 use super::error::as_option;
 use super::text::listed;
@@ -24,6 +25,8 @@ pub struct Model {
     /// The root is first.
     pub(super) files: Arc<[(PathBuf, String)]>,
     pub(super) options: LoadOptions,
+    /// What the root was printed from, if a builder made it.
+    pub(super) outline: Option<Arc<Outline>>,
 }
 
 /// Picks one of a model's commands. A `usize` or a `&str` converts to it.
@@ -65,6 +68,10 @@ impl Model {
 
     /// This model with more paragraphs at its end, such as a command with another scope.
     pub fn with(&self, paragraphs: &str) -> Result<Self, Error> {
+        if let Some(mut outline) = self.outline.as_deref().cloned() {
+            outline.push(Entry::Text(format!("\n{paragraphs}")));
+            return self.options.build(outline);
+        }
         let mut files = self.files.to_vec();
         let (path, text) = &mut files[0];
         *text += &match path.extension().is_some_and(|extension| extension == "md") {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tombac_alloy::Model;
 use tombac_driver::{Driver, Failure, QueryError};
 use tombac_frontend::{Misfit, QuerySource};
+use tombac_syntax::graph::Term;
 
 use super::bare::Relations;
 use crate::Error;
@@ -19,8 +20,8 @@ pub(super) struct Question {
 }
 
 impl Question {
-    pub fn source(&self, text: &str) -> QuerySource {
-        let mut source = QuerySource::from(text);
+    pub fn source(&self, term: &Term) -> QuerySource {
+        let mut source = QuerySource::from(term);
         self.relations.iter().for_each(|relations| relations.name_in(&mut source));
         source
     }

@@ -38,12 +38,14 @@ impl Model {
         let mut sources = self.files.sources.clone();
         let id = sources.add(QUERY_NAME, query.text());
         let (source, refuse) = (&sources[id], |errors| invalid(sources.clone(), errors));
-        let syntax = parse_expression(source, self.files.has_older()).map_err(refuse)?;
+        let built = if self.files.has_older() { None } else { query.document().expression(source, budget) };
+        budget.check()?;
+        let syntax = built.map_or_else(|| parse_expression(source, self.files.has_older()), Ok).map_err(refuse)?;
 
         let (mut world, mut given) = (self.world.clone(), Vec::new());
         let span = Span::new(id, 0..source.text().len());
         for (name, tuples) in names {
-            budget.spend(1 + query.text().len() as u64 / 256)?;
+            budget.spend(1)?;
             if query.may_mention(name) {
                 let ty = type_of(&self.world, lowered, name, tuples);
                 given.push((world.add_var(Var { name: name.clone(), span, ty, may_vary: false }), tuples));

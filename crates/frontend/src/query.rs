@@ -1,19 +1,32 @@
 //! A lone expression or formula, before it is checked.
 
 use rustc_hash::FxHashSet;
+use tombac_syntax::graph::{Document, Term};
 
-/// What is to be evaluated on an instance or added to a search. Text converts to it.
+/// What is to be evaluated on an instance or added to a search. Text and a built term convert to it.
 #[derive(Clone)]
 pub struct QuerySource {
-    text: String,
+    document: Document,
     aliases: Vec<(String, String)>,
     /// A long text is asked about the name of every atom.
     words: FxHashSet<String>,
 }
 
 impl QuerySource {
+    fn written(write: impl FnOnce(&mut Document)) -> Self {
+        let mut document = Document::default();
+        write(&mut document);
+        let words: FxHashSet<&str> = document.text().split(|character| !is_in_word(character)).collect();
+        Self { words: words.into_iter().map(str::to_owned).collect(), document, aliases: Vec::new() }
+    }
+
     pub fn text(&self) -> &str {
-        &self.text
+        self.document.text()
+    }
+
+    /// It has the syntax of what was built, so that need not be parsed.
+    pub fn document(&self) -> &Document {
+        &self.document
     }
 
     /// Names that the text uses, each with the name that it stands for.
@@ -30,8 +43,8 @@ impl QuerySource {
 
     /// False only if the name is certainly not used.
     pub fn may_mention(&self, name: &str) -> bool {
-        let is_written =
-            if name.chars().all(is_in_word) { self.words.contains(name) } else { self.text.contains(name) };
+        let mut words = name.split(|character| !is_in_word(character)).filter(|word| !word.is_empty());
+        let is_written = words.all(|word| self.words.contains(word));
         is_written || self.aliases.iter().any(|(_, meant)| meant == name)
     }
 
@@ -43,8 +56,13 @@ impl QuerySource {
 
 impl From<&str> for QuerySource {
     fn from(text: &str) -> Self {
-        let words: FxHashSet<&str> = text.split(|character| !is_in_word(character)).collect();
-        Self { text: text.to_owned(), aliases: Vec::new(), words: words.into_iter().map(str::to_owned).collect() }
+        Self::written(|document| document.write_text(text))
+    }
+}
+
+impl From<&Term> for QuerySource {
+    fn from(term: &Term) -> Self {
+        Self::written(|document| document.write_term(term))
     }
 }
 

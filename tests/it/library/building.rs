@@ -123,3 +123,75 @@ fn random_terms_print_with_the_parentheses_they_need() {
         assert_eq!(instance.holds(&formula).unwrap(), instance.holds(&*claim).unwrap(), "{formula}");
     }
 }
+
+fn spread(start: impl Into<Expr>, step: &Expr) -> Expr {
+    (0..40).fold(start.into(), |set, _| &set + set.join(step))
+}
+
+#[test]
+fn a_shared_term_is_checked_once_and_prints_with_let() {
+    let mut model = Builder::new();
+    let node = model.sig("Node");
+    let edge = model.field(&node, "edge", set_of(&node));
+    let reach = model.fun("reach", [&node], set_of(&node), |[x]| spread(x, &edge));
+    let star = edge.reflexive_closure();
+    model.check("closed", all(&node, |x| reach.call([&x]).equals(x.join(&star))), Scope::new(3));
+    model.run("apart", some(&node, |x| spread(x, &edge).differs_from(&node)), Scope::new(3));
+    let text = model.to_string();
+    assert!(text.contains("{ let e1 = ") && text.len() < 4000, "{text}");
+    for model in [model.build().unwrap(), Model::parse(&text).unwrap()] {
+        let verdict = |command| Solver::new().run(&model, command, &Bounds::new()).unwrap().conclude().verdict();
+        assert_eq!(["closed", "apart"].map(verdict), [Verdict::Unsat, Verdict::Sat]);
+    }
+}
+
+#[test]
+fn a_shared_term_is_solved_with_no_model() {
+    let (start, edge) = (Expr::relation("start", 1), Expr::relation("edge", 2));
+    let bounds = Bounds::new().upper(&start, 0..50).exact(&edge, (0..49).map(|node| (node, node + 1)));
+    let goal = start.one() & spread(&start, &edge).count().equals(41) & spread(&start, &edge).atom(49).some();
+    let instance = Solver::new().solve(goal, &bounds).unwrap().try_next().unwrap().unwrap();
+    assert_eq!(instance.set::<u8>(spread(&start, &edge)).unwrap(), (9..50).collect());
+}
+
+/// Each step uses two earlier ones, so most are shared, some under the quantifiers of several others.
+#[test]
+fn random_graphs_mean_what_their_parts_do() {
+    type Pairs = std::collections::BTreeSet<(u8, u8)>;
+    let given: [Pairs; 2] = [[(0, 1), (1, 2)].into(), [(0, 0), (0, 2), (2, 1)].into()];
+    let bounds = Bounds::new().exact("A", 0..3).exact("r", &given[0]).exact("s", &given[1]);
+    let (instance, mut random) = (first("sig A { r, s: set A }", &bounds), fastrand::Rng::with_seed(5));
+    for _ in 0..20 {
+        let mut made: Vec<(Expr, Pairs)> = ["r", "s"].map(Expr::from).into_iter().zip(given.clone()).collect();
+        for _ in 0..40 {
+            let [(a, x), (b, y)] = [0, 1].map(|_| made[made.len() - 1 - random.usize(..2)].clone());
+            let joined = x.iter().flat_map(|p| y.iter().filter(|q| p.1 == q.0).map(|q| (p.0, q.1)));
+            let transposed: Pairs = y.iter().map(|&(p, q)| (q, p)).collect();
+            let both_ways = |[p, q]: [Expr; 2]| {
+                let pair = (0..12).fold(p.product(q), |pair, _| &pair + &pair);
+                pair.is_in(&a) | pair.transpose().is_in(&b)
+            };
+            made.push(match random.u8(..4) {
+                0 => (a.join(b) + "r", joined.chain(given[0].clone()).collect()),
+                1 => (a - b.transpose() + "s", &(&x - &transposed) | &given[1]),
+                2 => (a.is_in(&b).then_else(b.transpose(), a), if x.is_subset(&y) { transposed } else { x }),
+                _ => (select(["A", "A"], both_ways), &x | &transposed),
+            });
+        }
+        let (expr, pairs) = made.pop().unwrap();
+        assert_eq!(instance.set(&expr).ok(), Some(pairs.clone()), "{expr}");
+        assert_eq!(instance.set(&*expr.to_string()).ok(), Some(pairs), "{expr}");
+    }
+}
+
+#[test]
+fn what_is_deep_is_dropped_on_a_small_stack() {
+    let deep = |depth| (0..depth).fold(Expr::from("f"), |inner, _| inner.transpose());
+    let mut builder = Builder::new();
+    builder.text("sig A { f: set A }");
+    builder.run("deep", deep(20_000).some(), Scope::default());
+    let model = builder.build().unwrap();
+    let instance = Solver::new().run(&model, 0, &Bounds::new()).unwrap().try_next().unwrap().unwrap();
+    let held = (deep(200_000), builder, model, instance);
+    std::thread::Builder::new().stack_size(64 << 10).spawn(|| drop(held)).unwrap().join().unwrap();
+}

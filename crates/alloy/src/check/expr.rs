@@ -104,6 +104,7 @@ impl Checker<'_> {
             ExprKind::Block(items) if items.len() == 1 => self.term(&items[0]),
             ExprKind::Block(items) => self.operation(Op::Nary(NaryOp::And), items, span),
             ExprKind::Let { bindings, body } => self.let_in(bindings, body, span),
+            ExprKind::Shared { bindings, body } => self.sharing(bindings, body, span),
             ExprKind::Quantified { quantifier, decls, domain, body } => {
                 self.binder(Some(*quantifier), decls, domain.as_deref(), body, span)
             }

@@ -12,6 +12,7 @@ mod paragraphs;
 mod query;
 mod resolve;
 mod review;
+mod sharing;
 mod state;
 mod summary;
 mod variation;

@@ -14,13 +14,16 @@ impl Checker<'_> {
         }
         deeper(|| {
             let Term { op, mut args, span, weight, .. } = self.world[id].clone();
-            if op == Op::Choice {
+            if matches!(op, Op::Choice | Op::Shared(_)) {
                 // Readings share their operands, so a chain of choices would otherwise take exponential time.
                 let key = (id, relevant.clone());
                 if let Some(&known) = self.resolved.get(&key) {
                     return known;
                 }
-                let picked = self.pick(id, relevant);
+                let picked = match op {
+                    Op::Shared(scope) => self.resolve_shared(scope, args[0], relevant),
+                    _ => self.pick(id, relevant),
+                };
                 self.resolved.insert(key, picked);
                 return picked;
             }

@@ -62,6 +62,8 @@ pub(super) struct Checker<'a> {
     /// The quantifiers over meta atoms. What looks idle in the case for one atom may matter for another.
     pub expansions: FxHashSet<Span>,
     pub resolved: FxHashMap<(TermId, Type), TermId>,
+    /// For each `let` of shared terms that is being checked: the variables made so far, with their values.
+    pub shared: Vec<Vec<(VarId, TermId)>>,
     /// Once macros have expanded past a limit, or the budget has ended, every expression is this ill-typed term.
     pub runaway: Option<TermId>,
     pub stopped: Option<StopReason>,
@@ -82,6 +84,7 @@ impl<'a> Checker<'a> {
             used: FxHashSet::default(),
             expansions: FxHashSet::default(),
             resolved: FxHashMap::default(),
+            shared: Vec::new(),
             runaway: None,
             stopped: None,
             meter: Meter::new(budget),

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use tombac_syntax::MAX_FILE_BYTES;
+use tombac_syntax::graph::Document;
 
 /// Supplies a model's file and those it opens. The `util` modules are built in, and need no loader.
 pub trait Loader {
@@ -21,6 +22,11 @@ pub trait Loader {
 
     /// Which configurations of a family to read, as a condition. If one meets it, the result is its plain model.
     fn configuration(&self) -> Option<&str> {
+        None
+    }
+
+    /// What the root file was printed from, if a program built it. Its terms are then checked without being parsed.
+    fn document(&self) -> Option<&Document> {
         None
     }
 }

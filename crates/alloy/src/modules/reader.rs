@@ -69,6 +69,10 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn add(&mut self, path: PathBuf, name: &str, text: &str) -> Result<usize, StopReason> {
         let id = self.sources.add(name, text);
+        let document = self.loader.document().filter(|_| self.files.is_empty());
+        if let Some(module) = document.and_then(|root| root.module(&self.sources[id], self.budget)) {
+            return self.follow_opens(id, Location::Path(path), module.into(), true);
+        }
         let parsed = parse_within(&self.sources[id], self.budget)?;
         let is_whole = parsed.errors.is_empty();
         self.errors.extend(parsed.errors);

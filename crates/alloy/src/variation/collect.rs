@@ -287,7 +287,9 @@ impl Walk<'_> {
             ExprKind::Nary(_, items) | ExprKind::Block(items) => self.exprs(items),
             ExprKind::Apply { target, args } => self.exprs([&**target].into_iter().chain(args)),
             ExprKind::IfElse { condition, then, otherwise } => self.exprs([&**condition, then, otherwise]),
-            ExprKind::Let { bindings, body } => self.exprs(bindings.iter().map(|(_, value)| value).chain([&**body])),
+            ExprKind::Let { bindings, body } | ExprKind::Shared { bindings, body } => {
+                self.exprs(bindings.iter().map(|(_, value)| value).chain([&**body]))
+            }
             ExprKind::Quantified { decls, domain, body, .. } => {
                 self.exprs(decls.iter().map(|decl| &decl.bound).chain(domain.as_deref()).chain([&**body]));
             }

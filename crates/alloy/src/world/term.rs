@@ -66,6 +66,8 @@ pub(crate) enum Op {
     // What follows exists only while checking.
     /// The readings of an overloaded name. Those that are ill-typed may still be calls that lack arguments.
     Choice,
+    /// An ambiguous value that a built term uses several times, and the place of its `let` among the open ones.
+    Shared(u32),
     /// A call whose arguments are too few, or do not fit.
     PartialCall(FuncId),
     PartialMacro(MacroId),

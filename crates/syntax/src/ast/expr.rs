@@ -53,6 +53,12 @@ pub enum ExprKind {
         bindings: Vec<(Name, Expr)>,
         body: Box<Expr>,
     },
+    /// A `let` that names the shared parts of a [built term](crate::graph). No text parses to it. Unlike a written one,
+    /// it leaves the overloaded names in each value to be resolved where that value is used.
+    Shared {
+        bindings: Vec<(Name, Expr)>,
+        body: Box<Expr>,
+    },
     /// `all decls when domain | body`
     Quantified {
         quantifier: Quantifier,

@@ -1,6 +1,6 @@
 //! The syntax tree. It records what was written, and resolves nothing.
 //!
-//! No expression is deeper than [`MAX_DEPTH`](crate::MAX_DEPTH). Long runs of one operator are flat.
+//! No parsed expression is deeper than [`MAX_DEPTH`](crate::MAX_DEPTH). Long runs of one operator are flat.
 
 mod command;
 mod deep;

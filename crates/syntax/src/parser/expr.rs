@@ -208,7 +208,7 @@ pub(super) fn multiplicity(kind: Kind) -> Option<Multiplicity> {
 }
 
 /// Where a bound is wanted, `one e` is a multiplicity and not a formula.
-pub(super) fn as_bound(mut expr: Expr) -> Expr {
+pub(crate) fn as_bound(mut expr: Expr) -> Expr {
     let kind = match expr.take_kind() {
         ExprKind::Unary(UnaryOp::One, inner) => ExprKind::Multiplicity(Multiplicity::One, inner),
         ExprKind::Unary(UnaryOp::Lone, inner) => ExprKind::Multiplicity(Multiplicity::Lone, inner),

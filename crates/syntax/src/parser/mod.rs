@@ -5,6 +5,7 @@ mod command;
 mod cursor;
 mod decl;
 mod expr;
+mod fragments;
 mod operand;
 mod paragraph;
 mod recovery;
@@ -14,6 +15,8 @@ mod wording;
 
 use tombac_budget::{Budget, StopReason};
 
+pub(crate) use self::expr::as_bound;
+pub(crate) use self::fragments::Fragments;
 pub use self::state::MAX_DEPTH;
 use self::state::Parser;
 use crate::ast::{Expr, Module};

@@ -104,6 +104,10 @@ impl Parser<'_> {
     }
 
     fn primary(&mut self) -> Parse<Expr> {
+        if let Some(known) = self.known.remove(&self.tokens[self.at].start) {
+            self.bump();
+            return Ok(known);
+        }
         let first = self.at;
         let kind = match self.kind() {
             Kind::Seq if self.ahead(2) == Kind::Int => {

@@ -1,7 +1,9 @@
 //! What the parser keeps while it reads one text.
 
+use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
 
+use crate::ast::Expr;
 use crate::lexer::{MAX_ERRORS, Token, lex};
 use crate::{Diagnostic, FileId, Span};
 
@@ -36,6 +38,8 @@ pub(super) struct Parser<'a> {
     /// Brackets are unbalanced, so nothing more can be read from this paragraph.
     pub lost: bool,
     pub uses_seq: Option<Span>,
+    /// The expressions that need no parsing, by the start of the token that stands for each.
+    pub known: FxHashMap<u32, Expr>,
     budget: &'a Budget,
     items: u64,
     stopped: Option<StopReason>,
@@ -57,6 +61,7 @@ impl<'a> Parser<'a> {
             in_alternative: false,
             lost: false,
             uses_seq: None,
+            known: FxHashMap::default(),
             budget,
             items: 0,
             stopped: None,

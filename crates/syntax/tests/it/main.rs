@@ -1,6 +1,7 @@
 mod errors;
 mod expressions;
 mod files;
+mod graph;
 mod limits;
 mod markdown;
 mod older;

@@ -24,7 +24,7 @@ pub fn show(expr: &Expr) -> String {
             format!("({} => {} else {})", show(condition), show(then), show(otherwise))
         }
         ExprKind::Block(items) => format!("{{{}}}", list(items, " ")),
-        ExprKind::Let { bindings, body } => {
+        ExprKind::Let { bindings, body } | ExprKind::Shared { bindings, body } => {
             let bindings: Vec<_> =
                 bindings.iter().map(|(name, value)| format!("{} = {}", name.text, show(value))).collect();
             format!("(let {} | {})", bindings.join(", "), show(body))
