@@ -47,8 +47,7 @@ impl Loader for Disk<'_> {
 
 /// The one place that chooses a front end for a file.
 pub fn model_watching(path: &Path, on_read: &dyn Fn(&Path), budget: &Budget) -> Result<Arc<dyn FrontEnd>, LoadError> {
-    budget.check().map_err(LoadError::Stopped)?;
-    Ok(Arc::new(Model::load(path, &Disk(on_read))?))
+    Ok(Arc::new(Model::load_within(path, &Disk(on_read), budget)?))
 }
 
 pub fn driver(path: &Path, config: &Config, budget: &Budget) -> Result<Driver, LoadError> {

@@ -19,6 +19,7 @@ impl Model {
 
     /// As [`Self::load`], unless the budget ends first.
     pub fn load_within(path: &Path, loader: &dyn Loader, budget: &Budget) -> Result<Self, LoadError> {
+        budget.check()?;
         Self::from_text_within(path, &read_root(path, loader)?, loader, budget)
     }
 

@@ -5,9 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use tombac_budget::{Budget, MemoryLimit, SpareCores};
-use tombac_frontend::Partial;
+use tombac_frontend::{Partial, Shortcuts};
 use tombac_logic::Overflow;
-use tombac_solve::{Backend, Symmetry, Techniques};
+use tombac_solve::{Backend, Symmetry, Technique, Techniques};
 
 use crate::Wording;
 
@@ -84,6 +84,12 @@ impl Config {
             max_cells: self.memory.allowed() / BYTES_PER_CELL,
             bitwidth: self.bitwidth,
             partial: self.partial.clone(),
+            shortcuts: Shortcuts {
+                implied_declarations: self.techniques.has(Technique::ImpliedDeclarations),
+                narrow_bounds: self.techniques.has(Technique::NarrowBounds),
+                reflexive_joins: self.techniques.has(Technique::ReflexiveJoins),
+            },
+            claims: self.audit,
             ..Default::default()
         }
     }

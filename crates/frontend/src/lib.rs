@@ -17,7 +17,7 @@ use std::any::Any;
 pub use command::{Command, Scopes, SigScope, Stage};
 pub use error::{LoadError, LowerError};
 pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
-pub use options::{Integers, Options};
+pub use options::{Integers, Options, Shortcuts};
 pub use partial::{Bound, Label, Misfit, Partial, Side};
 pub use query::QuerySource;
 pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};

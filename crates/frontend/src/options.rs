@@ -24,6 +24,9 @@ pub struct Options {
     pub counting_width: Option<u32>,
     /// Narrows the bounds. Where it lists a signature's atoms, the scope follows.
     pub partial: Option<Arc<Partial>>,
+    pub shortcuts: Shortcuts,
+    /// Whether to list the facts behind the shortcuts as the problem's [claims](tombac_logic::Problem::claims).
+    pub claims: bool,
 }
 
 impl Default for Options {
@@ -37,8 +40,26 @@ impl Default for Options {
             max_seq: None,
             counting_width: None,
             partial: None,
+            shortcuts: Shortcuts::ALL,
+            claims: false,
         }
     }
+}
+
+/// What a front end may take on trust to make a problem smaller. None of it changes a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shortcuts {
+    /// Leave out the parts of declarations and scopes that the bounds imply.
+    pub implied_declarations: bool,
+    /// Bound a field by its declaration or by a fact that lists its tuples, and not just by its type.
+    pub narrow_bounds: bool,
+    /// Join with a reflexive closure without making its identity.
+    pub reflexive_joins: bool,
+}
+
+impl Shortcuts {
+    pub const ALL: Self = Self { implied_declarations: true, narrow_bounds: true, reflexive_joins: true };
+    pub const NONE: Self = Self { implied_declarations: false, narrow_bounds: false, reflexive_joins: false };
 }
 
 /// How `Int` is held. A scope that lists its integers always gets atoms.

@@ -36,6 +36,17 @@ impl Logic {
         }
     }
 
+    /// No two tuples differ in the last atom alone.
+    pub fn is_function(&mut self, relation: Expr) -> Formula {
+        let arity = self.arity(relation);
+        if arity == 1 {
+            return self.lone(relation);
+        }
+        let prefixes = Arrow::Plain(self.projection(relation, &Vec::from_iter(0..arity - 1)));
+        let images = Arrow::Plain(self.univ());
+        self.arrow_multiplicities(relation, &Arrow::product(prefixes, Multiplicity::Set, Multiplicity::Lone, images))
+    }
+
     /// What the multiplicities add for a relation already known to lie in [`Self::arrow_domain`].
     pub fn arrow_multiplicities(&mut self, relation: Expr, arrow: &Arrow) -> Formula {
         let Arrow::Product(left, towards_left, towards_right, right) = arrow else { return self.bool(true) };

@@ -5,7 +5,7 @@
 
 use tombac_bounds::TupleSet;
 use tombac_circuit::Circuit;
-use tombac_logic::{Arrow, Claim, Expr, Formula, Multiplicity, Problem, Steps};
+use tombac_logic::{Claim, Expr, Problem, Steps};
 use tombac_translate::{Settings, Shortcut, Translation, Unrolled, Usage, pin_total_orders};
 
 use crate::quantified::{Context, Search, Verifiers};
@@ -213,13 +213,7 @@ fn relax_functions(Problem { logic, bounds, claims, .. }: &mut Problem) -> Vec<(
             continue;
         }
         let (bound, value, arity) = (bounds.bound(relation).clone(), logic.relation(relation), relation.arity());
-        let is_function: Formula = if arity == 1 {
-            logic.lone(value)
-        } else {
-            let prefixes = Arrow::Plain(logic.projection(value, &Vec::from_iter(0..arity - 1)));
-            let images = Arrow::Plain(logic.univ());
-            logic.arrow_multiplicities(value, &Arrow::product(prefixes, Multiplicity::Set, Multiplicity::Lone, images))
-        };
+        let is_function = logic.is_function(value);
         claims.push(Claim { fact: format!("`{}` is a function", bound.name), formula: logic.always(is_function) });
         if any_int.is_none_or(|any_int| !bound.upper.flat().contains(&any_int)) {
             bounds.set_functional(relation, false);

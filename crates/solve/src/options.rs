@@ -31,6 +31,12 @@ macro_rules! techniques {
 }
 
 techniques! {
+    /// Leave out the parts of declarations and scopes that the bounds imply.
+    ImpliedDeclarations = "implied-declarations",
+    /// Bound a field by its declaration, and not just by its type.
+    NarrowBounds = "narrow-bounds",
+    /// Join with a reflexive closure without making its identity.
+    ReflexiveJoins = "reflexive-joins",
     /// Take a field that is declared to be a function for one.
     DeclaredFunctions = "declared-functions",
     /// Take a quantified relation for a function if a premise makes it one.

@@ -18,6 +18,9 @@ const MAX_TERMS: usize = 4_000_000;
 impl Checker<'_> {
     /// Checks a whole formula, expression or bound. Its errors and warnings are recorded.
     pub fn check(&mut self, expr: &Expr, sort: Sort) -> Option<TermId> {
+        if self.stopped.is_some() {
+            return None;
+        }
         let (terms, mixed) = (self.world.terms.len(), self.world.switches.mixed_types.len());
         let term = self.settled(expr, sort);
         self.note_ambiguous_choices(sort, terms, mixed);

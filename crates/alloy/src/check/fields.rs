@@ -16,7 +16,7 @@ impl Checker<'_> {
     pub(super) fn declare_fields(&mut self, sigs: &[PendingSig], defined: bool) {
         let syntax: FxHashMap<_, _> = sigs.iter().map(|sig| (sig.id, sig.syntax)).collect();
         for sig in self.world.sig_order.clone() {
-            let Some(syntax) = syntax.get(&sig) else { continue };
+            let Some(syntax) = syntax.get(&sig).filter(|_| self.stopped.is_none()) else { continue };
             if !defined {
                 self.errors.extend(repeated("field", syntax.fields.iter().flat_map(|decl| &decl.names)));
             }

@@ -21,6 +21,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn declare_func(&mut self, func: FuncId) {
+        self.spend(1);
+        if self.stopped.is_some() {
+            return;
+        }
         let (syntax, module) = (self.func_syntax(func), self.world[func].module);
         self.enter(module, Place::Header);
         let errors = self.errors.len();

@@ -41,7 +41,7 @@ pub(super) fn link(
         errors.push(error);
     }
     errors.extend(break_cycles(world));
-    meter.poll()?;
+    meter.spend(8 * world.sigs.len())?;
     arrange(world);
     Ok(errors)
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tombac_budget::{Meter, StopReason};
+use tombac_budget::{Budget, Meter, StopReason};
 use tombac_syntax::ast::{self, Multiplicity, Name, ParagraphKind, SigParent};
 use tombac_syntax::{Code, Diagnostic, Span};
 
@@ -14,6 +14,8 @@ use crate::modules::{Files, Open};
 use crate::world::{Assert, Func, FuncId, Import, Macro, Module, ModuleId, Parents, Sig, SigId, Summary, World};
 
 const MAX_MODULES: usize = 5000;
+/// The work of entering one name.
+const UNITS_PER_NAME: usize = 16;
 
 /// A signature whose parents and fields are still syntax.
 pub(crate) struct PendingSig<'a> {
@@ -38,10 +40,11 @@ pub(super) struct Instantiator<'a> {
     pending: VecDeque<(ModuleId, &'a Open)>,
     /// Whether an open has been refused for the limit on modules.
     is_full: bool,
+    meter: Meter,
 }
 
 impl<'a> Instantiator<'a> {
-    pub fn run(files: &'a Files, meter: &mut Meter) -> Result<Self, StopReason> {
+    pub fn run(files: &'a Files, budget: &Budget) -> Result<Self, StopReason> {
         let mut this = Self {
             files,
             world: World::default(),
@@ -51,52 +54,52 @@ impl<'a> Instantiator<'a> {
             instances: FxHashMap::default(),
             pending: VecDeque::new(),
             is_full: false,
+            meter: Meter::new(budget),
         };
         for name in SigId::BUILTIN_NAMES {
             this.world.add_sig(Sig::new(name.into(), ModuleId::ROOT, Span::default()));
         }
         this.world[SigId::SEQ_INT].parents = Parents::Extends(SigId::INT);
-        this.instantiate(0, String::new());
-        this.world.fallback = files.fallback.map(|file| this.instantiate(file, "integer/".into()));
-        this.open_all(meter)?;
-        prefixes::choose(&mut this.world, meter)?;
+        this.instantiate(0, String::new())?;
+        this.world.fallback = files.fallback.map(|file| this.instantiate(file, "integer/".into())).transpose()?;
+        this.open_all()?;
+        prefixes::choose(&mut this.world, &mut this.meter)?;
         Ok(this)
     }
 
     /// An argument may come from a module that is opened later, so each open waits until its arguments are known.
     /// When all wait, the first gets its module at once, since the arguments may be declared in it.
-    fn open_all(&mut self, meter: &mut Meter) -> Result<(), StopReason> {
+    fn open_all(&mut self) -> Result<(), StopReason> {
         let mut unbound = Vec::new();
         while !self.pending.is_empty() && !self.is_full {
             let round = std::mem::take(&mut self.pending);
-            self.prepare_arguments(&round, meter)?;
+            self.prepare_arguments(&round)?;
             let count = round.len();
             let mut waiting = VecDeque::new();
             for (from, open) in round {
-                let declarations = self.declaration_count();
                 match self.arguments(from, open) {
-                    Ok(arguments) => self.open(from, open, arguments),
+                    Ok(arguments) => self.open(from, open, arguments)?,
                     Err(_) => {
-                        meter.spend(declarations)?;
+                        self.meter.spend(self.declaration_count())?;
                         waiting.push_back((from, open));
                     }
                 }
-                meter.spend(10 * (1 + self.declaration_count() - declarations))?;
+                self.meter.spend(UNITS_PER_NAME)?;
             }
             if waiting.len() == count
                 && let Some((from, open)) = waiting.pop_front()
             {
-                unbound.extend(self.new_instance(from, open).map(|module| (from, open, module)));
+                unbound.extend(self.new_instance(from, open)?.map(|module| (from, open, module)));
             }
             waiting.append(&mut self.pending);
             self.pending = waiting;
         }
-        visibility::update_all(&mut self.world, meter)?;
+        visibility::update_all(&mut self.world, &mut self.meter)?;
         // Parameters bound late may be the arguments of other opens.
         while !unbound.is_empty() && !self.is_full {
             let (count, mut errors) = (unbound.len(), Vec::new());
             for (from, open, module) in std::mem::take(&mut unbound) {
-                meter.spend(self.declaration_count())?;
+                self.meter.spend(self.declaration_count())?;
                 match self.arguments(from, open) {
                     Ok(arguments) => self.bind(module, open, &arguments),
                     Err(error) => {
@@ -114,17 +117,17 @@ impl<'a> Instantiator<'a> {
         Ok(())
     }
 
-    /// It measures both the work of declaring and that of suggesting a name.
+    /// The work of suggesting a name, which each wrong argument does.
     fn declaration_count(&self) -> usize {
         self.world.sigs.len() + self.world.funcs.len() + self.world.macros.len() + self.world.asserts.len()
     }
 
     /// Brings up to date what the modules see in which the arguments of these opens will be looked up.
-    fn prepare_arguments(&mut self, opens: &VecDeque<(ModuleId, &Open)>, meter: &mut Meter) -> Result<(), StopReason> {
+    fn prepare_arguments(&mut self, opens: &VecDeque<(ModuleId, &Open)>) -> Result<(), StopReason> {
         let mut updated = FxHashSet::default();
         for (from, arg) in opens.iter().flat_map(|&(from, open)| open.args.iter().map(move |arg| (from, arg))) {
             if let Some((home, _)) = self.world.follow(from, &arg.text).filter(|&(home, _)| updated.insert(home)) {
-                visibility::update(&mut self.world, home, meter)?;
+                visibility::update(&mut self.world, home, &mut self.meter)?;
             }
         }
         Ok(())
@@ -154,30 +157,31 @@ impl<'a> Instantiator<'a> {
         })
     }
 
-    fn open(&mut self, from: ModuleId, open: &Open, arguments: Arguments) {
+    fn open(&mut self, from: ModuleId, open: &Open, arguments: Arguments) -> Result<(), StopReason> {
         let key = (open.file, arguments);
         if let Some(&module) = self.instances.get(&key) {
             self.world[from].opens.push(Import { alias: open.alias.clone(), private: open.private, module });
-        } else if let Some(module) = self.new_instance(from, open) {
+        } else if let Some(module) = self.new_instance(from, open)? {
             self.bind(module, open, &key.1);
             self.instances.insert(key, module);
         }
+        Ok(())
     }
 
-    fn new_instance(&mut self, from: ModuleId, open: &Open) -> Option<ModuleId> {
+    fn new_instance(&mut self, from: ModuleId, open: &Open) -> Result<Option<ModuleId>, StopReason> {
         if self.world.modules.len() >= MAX_MODULES {
             let message = format!("the model opens more than {MAX_MODULES} different modules");
             self.errors.extend((!self.is_full).then(|| Diagnostic::error(Code::TOO_LARGE, open.span, message)));
             self.is_full = true;
-            return None;
+            return Ok(None);
         }
         let opener = &self.world[from];
         let prefix = format!("{}{}/", opener.prefix, open.alias);
         let opened_at = if self.files.is_builtin(open.span) { opener.opened_at } else { open.span };
-        let module = self.instantiate(open.file, prefix);
+        let module = self.instantiate(open.file, prefix)?;
         self.world[module].opened_at = opened_at;
         self.world[from].opens.push(Import { alias: open.alias.clone(), private: open.private, module });
-        Some(module)
+        Ok(Some(module))
     }
 
     fn bind(&mut self, module: ModuleId, open: &Open, arguments: &Arguments) {
@@ -192,18 +196,19 @@ impl<'a> Instantiator<'a> {
         self.world[module].func_params.extend(names.zip(arguments.funcs.iter().copied()));
     }
 
-    fn instantiate(&mut self, index: usize, prefix: String) -> ModuleId {
+    fn instantiate(&mut self, index: usize, prefix: String) -> Result<ModuleId, StopReason> {
         let file = &self.files.files[index];
         let module = self.world.add_module(Module { file: index, prefix, ..Module::default() });
         self.pending.extend(file.opens.iter().map(|open| (module, open)));
         let params = file.syntax.header.iter().flat_map(|header| &header.sig_params);
         // Nothing passes arguments to the root, so its parameters are ordinary signatures.
         for param in params.clone().filter(|_| module == ModuleId::ROOT) {
-            let sig = self.declare_sig(module, &param.name);
+            let sig = self.declare_sig(module, &param.name)?;
             self.world[sig].is_forced_exact = param.exactly;
         }
         for (paragraph, syntax) in file.syntax.paragraphs.iter().enumerate() {
-            self.declare(module, paragraph, &syntax.kind);
+            self.declare(module, paragraph, &syntax.kind)?;
+            self.meter.spend(UNITS_PER_NAME)?;
         }
         let mut seen = FxHashMap::default();
         for param in params.filter(|_| module != ModuleId::ROOT) {
@@ -211,14 +216,14 @@ impl<'a> Instantiator<'a> {
             let sig = self.world[module].sigs.get(&param.name.text).map(|&sig| self.world[sig].span);
             self.reject_duplicate("a parameter or signature", &param.name, sig.or(earlier));
         }
-        module
+        Ok(module)
     }
 
-    fn declare(&mut self, module: ModuleId, paragraph: usize, kind: &'a ParagraphKind) {
+    fn declare(&mut self, module: ModuleId, paragraph: usize, kind: &'a ParagraphKind) -> Result<(), StopReason> {
         match kind {
             ParagraphKind::Sig(syntax) => {
                 for name in &syntax.names {
-                    let id = self.declare_sig(module, name);
+                    let id = self.declare_sig(module, name)?;
                     let sig = &mut self.world[id];
                     (sig.is_abstract, sig.is_private, sig.is_var) = (syntax.is_abstract, syntax.private, syntax.var);
                     sig.multiplicity = syntax.multiplicity;
@@ -233,11 +238,11 @@ impl<'a> Instantiator<'a> {
                 }
             }
             ParagraphKind::Enum(syntax) => {
-                let parent = self.declare_sig(module, &syntax.name);
+                let parent = self.declare_sig(module, &syntax.name)?;
                 let sig = &mut self.world[parent];
                 (sig.is_abstract, sig.is_enum, sig.is_private) = (true, true, syntax.private);
                 for name in &syntax.members {
-                    let id = self.declare_sig(module, name);
+                    let id = self.declare_sig(module, name)?;
                     let sig = &mut self.world[id];
                     (sig.parents, sig.is_private) = (Parents::Extends(parent), syntax.private);
                     sig.multiplicity = Some(Multiplicity::One);
@@ -275,15 +280,17 @@ impl<'a> Instantiator<'a> {
             }
             _ => {}
         }
+        Ok(())
     }
 
-    fn declare_sig(&mut self, module: ModuleId, name: &Name) -> SigId {
+    fn declare_sig(&mut self, module: ModuleId, name: &Name) -> Result<SigId, StopReason> {
+        self.meter.spend(UNITS_PER_NAME)?;
         let full_name = format!("{}{}", self.world[module].prefix, name.text);
         let id = self.world.add_sig(Sig::new(full_name, module, name.span));
         let earlier = self.world[module].sigs.insert(name.text.clone(), id);
         self.world.add_declarer(&name.text, module);
         self.reject_duplicate("a signature", name, earlier.map(|earlier| self.world[earlier].span));
-        id
+        Ok(id)
     }
 
     fn reject_duplicate(&mut self, kind: &str, name: &Name, earlier: Option<Span>) {

@@ -26,9 +26,8 @@ pub(crate) struct Declarations<'a> {
 
 /// A signature whose parent is wrong becomes top-level, and a parameter whose argument is wrong stays unbound.
 pub(crate) fn declare<'a>(files: &'a Files, budget: &Budget) -> Result<Diagnosed<Declarations<'a>>, StopReason> {
-    let mut meter = Meter::new(budget);
-    let Instantiator { mut world, sigs, exact, mut errors, .. } = Instantiator::run(files, &mut meter)?;
-    let wrong_parents = hierarchy::link(&mut world, &sigs, &mut meter)?;
+    let Instantiator { mut world, sigs, exact, mut errors, .. } = Instantiator::run(files, budget)?;
+    let wrong_parents = hierarchy::link(&mut world, &sigs, &mut Meter::new(budget))?;
     // Otherwise a parent may be missing only because its module or parameter is.
     if errors.is_empty() {
         errors = wrong_parents;

@@ -22,7 +22,7 @@ pub(super) struct Atoms {
     pub universe: Universe,
     /// By [`SigId`]. Those of subsets and of `univ` are still empty.
     pub ranges: Vec<Range>,
-    pub makers: Vec<SigId>,
+    pub atom_sigs: Vec<SigId>,
     pub literals: FxHashMap<StringId, Atom>,
     pub given: Vec<GivenAtom>,
     pub cells: u64,
@@ -66,7 +66,7 @@ pub(super) fn allocate(
     let counting_width = options.counting_width.unwrap_or(counting_width(total));
     let mut universe = Universe::new(if ints.bitwidth == 0 { counting_width } else { ints.bitwidth });
     let mut ranges = vec![Range::exactly(TupleSet::empty(1)); world.sigs.len()];
-    let mut makers = Vec::new();
+    let mut atom_sigs = Vec::new();
     let is_given = |sig: SigId| plan.is_some_and(|plan| plan.sigs[sig.index()].is_affected);
     let mut labeller = plan.map(|plan| Labeller::new(world, plan, scopes));
     let mut stack: Vec<_> =
@@ -76,7 +76,7 @@ pub(super) fn allocate(
         if let Some(labeller) = labeller.as_mut().filter(|_| is_given(sig)) {
             cells += labeller.allocate(sig, &mut universe, &mut ranges, options.max_cells.into(), meter)?;
             check(cells)?;
-            makers.resize(universe.len(), sig);
+            atom_sigs.resize(universe.len(), sig);
             continue;
         }
         if entering {
@@ -92,7 +92,7 @@ pub(super) fn allocate(
                 meter.spend(UNITS_PER_ATOM)?;
                 atoms.push(universe.add_atom(format!("{}${number}", world[sig].name)));
             }
-            makers.resize(universe.len(), sig);
+            atom_sigs.resize(universe.len(), sig);
         }
         cells += atoms.len() as u128;
         check(cells)?;
@@ -143,5 +143,5 @@ pub(super) fn allocate(
     let literals = literals.iter().copied().zip(strings.iter().copied()).collect();
     ranges[SigId::STRING.index()] = Range::exactly(TupleSet::from_atoms(strings));
     let given = labeller.map(|labeller| labeller.given).unwrap_or_default();
-    Ok(Atoms { universe, ranges, makers, literals, given, cells: cells as u64 })
+    Ok(Atoms { universe, ranges, atom_sigs, literals, given, cells: cells as u64 })
 }

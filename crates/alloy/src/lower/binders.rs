@@ -35,7 +35,7 @@ impl Lowerer<'_> {
             let zero = logic.constant(0);
             let term = logic.if_int(guard, term, zero);
             let sum = logic.sum(decls, term);
-            self.placed(sum, span)
+            self.record_span(sum, span)
         } else {
             let (body, logic) = (self.formula(body)?, self.logic());
             let body = match binder.quantifier {

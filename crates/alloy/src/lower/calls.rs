@@ -27,7 +27,7 @@ impl Lowerer<'_> {
                     .into());
             }
             Some(unroll) if depth > unroll => {
-                self.cuts += 1;
+                self.truncated_calls += 1;
                 return Ok(match declared.returns.map(|returns| &self.world[returns].ty) {
                     None => Value::Formula(self.logic().bool(false)),
                     Some(ty) if ty.is_int() => Value::Int(self.number(0, span)),
@@ -44,13 +44,13 @@ impl Lowerer<'_> {
             }
             _ => {}
         }
-        let cuts = self.cuts;
+        let truncated_calls = self.truncated_calls;
         let value = self.inside_call(&call, span, |this, body| match declared.returns {
             Some(_) => this.expr(body).map(Value::Expr),
             None => this.value(body),
         })?;
         // What recursion was cut off in depends on how deep it began.
-        if self.cuts == cuts {
+        if self.truncated_calls == truncated_calls {
             self.calls.insert(call, value);
         }
         Ok(value)

@@ -19,7 +19,7 @@ impl Table {
         };
         let carried: Vec<Option<Atom>> = instance.universe.atoms().map(&mut carry).collect();
         let live = earlier.sig_relations.iter().flat_map(|&relation| instance.tuples(relation, 0).flat());
-        let builtin = instance.universe.atoms().skip(earlier.makers.len());
+        let builtin = instance.universe.atoms().skip(earlier.atom_sigs.len());
         let old: FxHashSet<Atom> = live.copied().chain(builtin).filter_map(|atom| carried[atom.index()]).collect();
 
         for (relation, before) in self.field_relations.iter().zip(&earlier.field_relations) {

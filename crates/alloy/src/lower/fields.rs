@@ -1,27 +1,14 @@
 //! Gives each field a relation, and states what its declaration implies beyond its bounds.
 
-use tombac_bounds::{Atom, TupleSet};
+use tombac_bounds::TupleSet;
 use tombac_frontend::{FieldSchema, OriginKind};
 use tombac_logic::{Decl, Expr, Formula, Traits};
-use tombac_syntax::ast::NaryOp;
 
 use super::range::Range;
-use super::state::{Lowerer, Result, TUPLES_PER_UNIT, Value};
+use super::state::{Lowerer, Result, Value};
+use super::upper::Factor;
 use crate::partial::Target;
-use crate::stack::deeper;
 use crate::world::{FieldDecl, FieldId, Op, SigId, TermId, Type};
-
-/// A field with more possible tuples than this takes its upper bound from a fact that lists them, if there is one.
-/// Smaller ones leave that to the engine, so that the fact can be dropped when looking for a core.
-const HUGE_FIELD: u64 = 1 << 20;
-
-/// One factor of a field's bound, which is a product of them.
-struct Factor {
-    term: TermId,
-    upper: TupleSet,
-    /// Whether the factor always holds all of `upper`.
-    is_exact: bool,
-}
 
 impl Lowerer<'_> {
     pub(super) fn declare_fields(&mut self, ranges: &[Range]) -> Result<()> {
@@ -55,19 +42,10 @@ impl Lowerer<'_> {
                 continue;
             }
             let owner = (!self.is_ownerless(sig)).then_some(&ranges[sig.index()].upper);
-            let columns = owner.into_iter().chain(factors.iter().map(|factor| &factor.upper));
-            let is_huge = columns.clone().fold(1u64, |size, set| size.saturating_mul(set.len() as u64)) > HUGE_FIELD;
-            let any_int = self.out.problem.bounds.universe().any_int();
-            let is_huge = is_huge && any_int.is_none_or(|any| columns.clone().all(|set| !set.flat().contains(&any)));
+            let columns: Vec<_> = owner.into_iter().chain(factors.iter().map(|factor| &factor.upper)).collect();
             for &field in &decl.fields {
-                let upper = match is_huge.then(|| world.listing(field, owner.is_none())).flatten() {
-                    Some(listing) => {
-                        self.upper(listing, ranges, &name)?.0.filter(|tuple| is_in_product(tuple, columns.clone()))
-                    }
-                    None => self.product(columns.clone(), &name)?,
-                };
+                let upper = self.field_upper(field, &columns, ranges, &name)?;
                 self.add_field_relation(field, TupleSet::empty(upper.arity()), upper, world.is_functional(decl.bound));
-                self.spend(if is_huge { world.terms.len() } else { 1 })?;
             }
             open.push((sig, decl, factors));
         }
@@ -76,7 +54,9 @@ impl Lowerer<'_> {
                 let formula = self.field_constraint(field, decl.bound, &factors, ranges[sig.index()].is_exact())?;
                 let formula = self.where_present(decl, formula)?;
                 self.state_declared(formula, self.declared_at(sig, decl.span));
+                self.keep_functional(field, decl);
             }
+            self.claim_uppers(decl, &factors, ranges)?;
             self.state_disjoint(sig, decl);
         }
         world.sig_order.iter().flat_map(|&sig| world[sig].fields()).for_each(|field| self.describe_field(field));
@@ -84,10 +64,20 @@ impl Lowerer<'_> {
     }
 
     /// In a family, a field need not meet its declaration where it is absent.
-    fn where_present(&mut self, decl: &FieldDecl, formula: Formula) -> Result<Formula> {
+    pub(super) fn where_present(&mut self, decl: &FieldDecl, formula: Formula) -> Result<Formula> {
         let Some(&condition) = self.world.switches.fields.get(&decl.span) else { return Ok(formula) };
         let is_present = self.formula(condition)?;
         Ok(self.logic().implies(is_present, formula))
+    }
+
+    /// The mark of a function must follow from the constraints, also where a family's field is absent.
+    fn keep_functional(&mut self, field: FieldId, decl: &FieldDecl) {
+        let relation = self.out.table.field_relations[field.index()].expect("the field has a relation");
+        if self.world.switches.fields.contains_key(&decl.span) && self.out.problem.bounds.bound(relation).functional {
+            let value = self.logic().relation(relation);
+            let is_function = self.logic().is_function(value);
+            self.state_declared(is_function, decl.span);
+        }
     }
 
     /// Returns whether the partial instance bounds these fields.
@@ -113,7 +103,7 @@ impl Lowerer<'_> {
     }
 
     /// The fields of a constant `one sig` need no column for it.
-    fn is_ownerless(&self, sig: SigId) -> bool {
+    pub(super) fn is_ownerless(&self, sig: SigId) -> bool {
         self.world[sig].is_one() && !self.world[sig].is_var
     }
 
@@ -139,91 +129,6 @@ impl Lowerer<'_> {
         let (start, pairs) = (TupleSet::from_atoms([atoms[0]]), TupleSet::from_tuples(2, atoms.windows(2)));
         self.add_field_relation(first, start.clone(), start, true);
         self.add_field_relation(next, pairs.clone(), pairs, true);
-    }
-
-    fn factors(&mut self, id: TermId, ranges: &[Range], name: &str, factors: &mut Vec<Factor>) -> Result<()> {
-        let term = &self.world[id];
-        if matches!(term.op, Op::Multiplicity(_) | Op::Arrow(..) | Op::Stripped | Op::Exactly) {
-            return term.args.iter().try_for_each(|&arg| deeper(|| self.factors(arg, ranges, name, factors)));
-        }
-        let (upper, is_exact) = self.upper(id, ranges, name)?;
-        factors.push(Factor { term: id, upper, is_exact });
-        Ok(())
-    }
-
-    /// The tuples that an expression may hold, and whether it always holds them all.
-    fn upper(&mut self, id: TermId, ranges: &[Range], name: &str) -> Result<(TupleSet, bool)> {
-        let term = &self.world[id];
-        self.spend(if let Op::Sig(sig) = term.op {
-            ranges[sig.index()].upper.len().div_ceil(TUPLES_PER_UNIT)
-        } else {
-            1
-        })?;
-        let literal =
-            if let Op::Number(number) = term.op { self.out.problem.bounds.universe().int_atom(number) } else { None };
-        let mut operands = |args: &[TermId]| -> Result<Vec<(TupleSet, bool)>> {
-            args.iter().map(|&arg| deeper(|| self.upper(arg, ranges, name))).collect()
-        };
-        let (parts, is_exact) = match term.op {
-            Op::Sig(sig) => (vec![ranges[sig.index()].upper.clone()], ranges[sig.index()].is_exact()),
-            Op::Nary(NaryOp::Difference) if term.ty != Type::int() => {
-                (vec![operands(&term.args[..1])?.remove(0).0], false)
-            }
-            Op::Nary(NaryOp::Union) | Op::Arrow(..) => {
-                let (mut parts, exact): (Vec<_>, Vec<_>) = operands(&term.args)?.into_iter().unzip();
-                if matches!(term.op, Op::Arrow(..)) {
-                    parts = vec![self.product(parts.iter(), name)?];
-                }
-                (parts, !exact.contains(&false))
-            }
-            Op::Number(_) if literal.is_some() => (vec![TupleSet::from_atoms(literal)], true),
-            _ => {
-                let products = term.ty.products.iter();
-                let parts =
-                    products.map(|product| self.product(product.iter().map(|sig| &ranges[sig.index()].upper), name));
-                (parts.collect::<Result<_>>()?, false)
-            }
-        };
-        Ok((self.union(parts)?, is_exact))
-    }
-
-    fn union(&mut self, mut parts: Vec<TupleSet>) -> Result<TupleSet> {
-        if parts.len() == 1 {
-            return Ok(parts.remove(0));
-        }
-        self.meter.reserve::<&[Atom]>(parts.iter().map(TupleSet::len).sum())?;
-        let mut tuples: Vec<&[Atom]> = parts.iter().flat_map(TupleSet::iter).collect();
-        self.meter.sort_by(&mut tuples, Ord::cmp)?;
-        let mut union = TupleSet::empty(parts[0].arity());
-        for tuple in tuples {
-            self.spend(1)?;
-            union.push(tuple, &[]);
-        }
-        Ok(union)
-    }
-
-    pub(super) fn product<'t>(
-        &mut self,
-        factors: impl Iterator<Item = &'t TupleSet> + Clone,
-        name: &str,
-    ) -> Result<TupleSet> {
-        let (size, arity) = factors
-            .clone()
-            .fold((1u128, 0), |(size, arity), set| (size.saturating_mul(set.len() as u128), arity + set.arity()));
-        if size == 0 {
-            return Ok(TupleSet::empty(arity));
-        }
-        // Tuples of many columns count as several.
-        self.reserve(size, name)?;
-        self.reserve(size * (arity as u128 / 8), name)?;
-        self.meter.reserve::<Atom>((size as usize).saturating_mul(arity))?;
-        let mut factors = factors;
-        let mut product = factors.next().expect("a product has a factor").clone();
-        for factor in factors {
-            product =
-                product.try_product(factor, |tuples| self.meter.spend(tuples.div_ceil(TUPLES_PER_UNIT)).map(drop))?;
-        }
-        Ok(product)
     }
 
     fn field_constraint(
@@ -342,8 +247,4 @@ impl Lowerer<'_> {
             value: self.field(id),
         });
     }
-}
-
-fn is_in_product<'t>(mut tuple: &[Atom], mut factors: impl Iterator<Item = &'t TupleSet>) -> bool {
-    factors.all(|factor| tuple.split_off(..factor.arity()).is_some_and(|part| factor.contains(part)))
 }

@@ -11,7 +11,7 @@ use crate::partial::{Plan, Target};
 use crate::world::SigId;
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn receive(&mut self, plan: &'a Plan<'a>, ranges: &[Range]) -> Result<()> {
+    pub(super) fn index_labels(&mut self, plan: &'a Plan<'a>, ranges: &[Range]) -> Result<()> {
         let (world, universe) = (self.world, self.out.problem.bounds.universe());
         let mut given = Given { plan, meanings: FxHashMap::default(), is_applied: vec![false; plan.entries.len()] };
         let mut add = |label: Label, top_level: SigId, atom: Atom| {
@@ -20,12 +20,12 @@ impl<'a> Lowerer<'a> {
                 meanings.push((top_level, atom));
             }
         };
-        let (labelled, makers) = (&self.out.schema.given, &self.out.table.makers);
+        let (labelled, atom_sigs) = (&self.out.schema.given, &self.out.table.atom_sigs);
         let labels = labelled.iter().map(|each| (each.label.clone(), each.atom));
         let names = labelled.iter().map(|each| (Label::Text(universe.name(each.atom)), each.atom));
         for (label, atom) in labels.chain(names) {
             self.meter.spend(4)?;
-            add(label, makers[atom.index()], atom);
+            add(label, atom_sigs[atom.index()], atom);
         }
         for &sig in world.sig_order.iter().filter(|&&sig| world[sig].is_one() && world[sig].parent().is_some()) {
             if let &[atom] = ranges[sig.index()].lower.flat() {

@@ -8,6 +8,7 @@ mod fields;
 mod given_atoms;
 mod given_bounds;
 mod goal;
+mod implied;
 mod multiplicity;
 mod order;
 mod query;
@@ -17,6 +18,7 @@ mod sigs;
 mod state;
 mod successor;
 mod terms;
+mod upper;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::Bounds;
@@ -54,11 +56,12 @@ pub(crate) fn lower(
         sig_relations: Vec::new(),
         field_relations: vec![None; world.fields.len()],
         strings: atoms.literals,
-        makers: atoms.makers,
+        atom_sigs: atoms.atom_sigs,
         singletons: FxHashSet::default(),
         ints: scopes.ints.clone(),
         unroll: options.unroll,
         max_cells: options.max_cells,
+        shortcuts: options.shortcuts,
     };
     let problem = Problem::new(logic, Bounds::new(atoms.universe), Vec::new());
     let mut out = Lowered {
@@ -71,14 +74,15 @@ pub(crate) fn lower(
         integer_spans: FxHashMap::default(),
     };
     let mut lowerer = Lowerer::new(world, files, &mut out, link.span, budget);
-    lowerer.cells = atoms.cells;
+    (lowerer.cells, lowerer.lists_claims) = (atoms.cells, options.claims);
     let mut ranges = atoms.ranges;
-    plan.iter().try_for_each(|plan| lowerer.receive(plan, &ranges))?;
+    plan.iter().try_for_each(|plan| lowerer.index_labels(plan, &ranges))?;
     lowerer.declare_sigs(&scopes, &mut ranges)?;
     lowerer.declare_fields(&ranges)?;
     lowerer.state_given()?;
     lowerer.state_facts()?;
     lowerer.state_goal(link)?;
     lowerer.fill_ordered_sets();
+    lowerer.restate_implied(&scopes)?;
     Ok(out)
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use tombac_logic::{Decl, Expr, Formula, Node};
 
 use super::state::{Lowerer, Result, StrictOrder};
-use crate::world::{Op, Term};
+use crate::world::Term;
 
 impl Lowerer<'_> {
     /// Alloy fills an ordered set to its upper bound if those are all the atoms made for one signature. So an ordered
@@ -14,7 +14,7 @@ impl Lowerer<'_> {
         if self.strict_orders.is_empty() {
             return;
         }
-        let (problem, makers) = (&mut self.out.problem, &self.out.table.makers);
+        let (problem, atom_sigs) = (&mut self.out.problem, &self.out.table.atom_sigs);
         let demanded: FxHashSet<Formula> = problem.constraints.iter().copied().collect();
         let mut orders = std::mem::take(&mut self.strict_orders);
         orders.retain(|order| demanded.contains(&order.formula));
@@ -26,16 +26,16 @@ impl Lowerer<'_> {
         for StrictOrder { set, .. } in orders {
             let upper = problem.bounds.bound(set).upper.clone();
             let (Some(first), Some(last)) = (upper.flat().first(), upper.flat().last()) else { continue };
-            let Some(&maker) = makers.get(first.index()) else { continue };
+            let Some(&owner) = atom_sigs.get(first.index()) else { continue };
             // The atoms of one signature are made one after another.
-            let is_made = |index: usize| makers.get(index) == Some(&maker);
+            let is_made = |index: usize| atom_sigs.get(index) == Some(&owner);
             let are_all = is_made(last.index())
                 && last.index() - first.index() + 1 == upper.len()
                 && !is_made(first.index().wrapping_sub(1))
                 && !is_made(last.index() + 1);
             // A partial instance leaves atoms open to signatures that they were not made for.
-            let is_given = self.given.as_ref().is_some_and(|given| given.plan.sigs[maker.index()].is_affected);
-            if are_all && !is_given && filled.insert(maker) {
+            let is_given = self.given.as_ref().is_some_and(|given| given.plan.sigs[owner.index()].is_affected);
+            if are_all && !is_given && filled.insert(owner) {
                 problem.bounds.rebound(set, upper.clone(), upper).expect("the two bounds are equal");
                 problem.bounds.set_functional(set, false);
             }
@@ -48,9 +48,12 @@ impl Lowerer<'_> {
         let [set, first, next] = self.exprs(&term.args)?[..] else {
             unreachable!("the checker counted three arguments")
         };
-        let is_plain = |expr: Expr| matches!(self.node(expr), Node::Relation(relation) if !relation.is_mutable());
-        let is_leaf = !matches!(self.world[term.args[0]].op, Op::Sig(sig) if !self.world[sig].children.is_empty());
-        let is_strict = is_leaf && [set, first, next].into_iter().all(is_plain);
+        let plain = |expr: Expr| match *self.node(self.alloy_relation(expr)?) {
+            Node::Relation(relation) if !relation.is_mutable() => Some(relation),
+            _ => None,
+        };
+        let relations = plain(first).and(plain(set).zip(plain(next)));
+        let is_strict = relations.is_some();
         let has_atoms = match *self.node(set) {
             Node::Relation(relation) => !self.out.problem.bounds.bound(relation).lower.is_empty(),
             _ => false,
@@ -58,10 +61,7 @@ impl Lowerer<'_> {
         let (is_declared_inside, logic) = (self.files.is_builtin(term.span), &mut self.out.problem.logic);
         if is_strict || is_declared_inside {
             let (order, is_empty) = (logic.total_order(set, first, next), logic.no(set));
-            if let (true, &Node::Relation(set), &Node::Relation(next)) = (is_strict, logic.node(set), logic.node(next))
-            {
-                self.strict_orders.push(StrictOrder { formula: order, set, next });
-            }
+            self.strict_orders.extend(relations.map(|(set, next)| StrictOrder { formula: order, set, next }));
             return Ok(if is_strict || has_atoms { order } else { logic.or(is_empty, order) });
         }
         let (later, variable) = (logic.closure(next), logic.new_variable("element", 1));

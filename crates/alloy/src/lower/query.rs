@@ -30,7 +30,7 @@ pub(crate) fn lower_query(
             lowered.table.strings.extend(atom.map(|&atom| (id, atom)));
         }
     }
-    let mut lowerer = Lowerer { is_frozen: true, ..Lowerer::new(world, files, lowered, world[term].span, budget) };
+    let mut lowerer = Lowerer { has_instances: true, ..Lowerer::new(world, files, lowered, world[term].span, budget) };
     for &(var, tuples) in given {
         lowerer.env[var.index()] = Some(Query::Expr(lowerer.constant("", tuples.clone())));
     }
@@ -46,8 +46,8 @@ pub(crate) fn lower_query(
 /// An atom named after a signature has that type. Other atoms have the type of the signature they were made for.
 pub(crate) fn type_of(world: &World, lowered: &Lowered, name: &str, tuples: &TupleSet) -> Type {
     let named = name.rsplit_once('$').and_then(|(base, _)| world.sigs.iter().find(|sig| sig.name == base));
-    let sig_of = |atom: &Atom| match lowered.table.makers.get(atom.index()) {
-        Some(&maker) => world[maker].ty.products[0][0],
+    let sig_of = |atom: &Atom| match lowered.table.atom_sigs.get(atom.index()) {
+        Some(&owner) => world[owner].ty.products[0][0],
         None if lowered.schema.strings.contains(atom) => SigId::STRING,
         None => SigId::INT,
     };

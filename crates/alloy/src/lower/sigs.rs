@@ -34,6 +34,7 @@ impl Lowerer<'_> {
             self.out.table.sigs[sig.index()] = self.union_of_sigs(&world[sig].children);
         }
         self.declare_builtins(ranges);
+        extending.iter().rev().for_each(|&sig| self.note_parent(sig));
         for &sig in &extending {
             self.state_children(sig, is_union[sig.index()], ranges);
             self.state_scope(sig, scopes.sizes[sig.index()], &ranges[sig.index()]);
@@ -62,7 +63,23 @@ impl Lowerer<'_> {
         self.out.table.sigs[id.index()] = self.logic().relation(relation);
     }
 
-    fn union_of_sigs(&mut self, sigs: &[SigId]) -> Expr {
+    /// In Alloy a parent is a union, unless it is abstract and has one child. Children are noted first.
+    fn note_parent(&mut self, id: SigId) {
+        let sig = &self.world[id];
+        let relation = match sig.children[..] {
+            [] => return,
+            [only] if sig.is_abstract => self.alloy_relation(self.sig(only)),
+            _ => None,
+        };
+        self.parents.insert(self.sig(id), relation);
+    }
+
+    /// What a value is to Alloy, or `None` if it is a parent that Alloy holds as a union.
+    pub(super) fn alloy_relation(&self, value: Expr) -> Option<Expr> {
+        self.parents.get(&value).copied().unwrap_or(Some(value))
+    }
+
+    pub(super) fn union_of_sigs(&mut self, sigs: &[SigId]) -> Expr {
         let parts: Vec<Expr> = sigs.iter().map(|&sig| self.sig(sig)).collect();
         self.logic().union_all(1, parts)
     }
@@ -81,7 +98,7 @@ impl Lowerer<'_> {
         let named = union_of(&top_level, ranges).lower.len();
         top_level.extend([SigId::INT, SigId::STRING]);
         ranges[SigId::UNIV.index()] = union_of(&top_level, ranges);
-        let is_everything = named == self.out.table.makers.len();
+        let is_everything = named == self.out.table.atom_sigs.len();
         self.out.table.sigs[SigId::UNIV.index()] =
             if is_everything { self.logic().univ() } else { self.union_of_sigs(&top_level) };
     }

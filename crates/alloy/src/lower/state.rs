@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tombac_bounds::{Atom, Relation, TupleSet};
 use tombac_budget::{Budget, Meter};
-use tombac_frontend::{Label, LowerError, Origin, OriginKind, Query};
-use tombac_logic::{Expr, Formula, Logic, Node};
+use tombac_frontend::{Label, LowerError, Origin, OriginKind, Query, Shortcuts};
+use tombac_logic::{Claim, Expr, Formula, Logic, Node};
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 use crate::modules::Files;
@@ -34,12 +34,13 @@ pub struct Table {
     pub(super) field_relations: Vec<Option<Relation>>,
     pub(super) strings: FxHashMap<StringId, Atom>,
     /// The signature that each atom was made for. Integers and strings come after these atoms.
-    pub(super) makers: Vec<SigId>,
-    /// The values of the constant `one sig`s.
+    pub(super) atom_sigs: Vec<SigId>,
+    /// The values of the `one sig`s that are not `var`.
     pub(super) singletons: FxHashSet<Expr>,
     pub(super) ints: IntRange,
     pub(super) unroll: Option<u32>,
     pub(super) max_cells: u64,
+    pub(super) shortcuts: Shortcuts,
 }
 
 pub(super) struct Lowerer<'a> {
@@ -49,7 +50,9 @@ pub(super) struct Lowerer<'a> {
     /// The command, which takes the blame for what has no place of its own.
     pub span: Span,
     /// Whether instances exist already, so that no relation may be added.
-    pub is_frozen: bool,
+    pub has_instances: bool,
+    /// Whether the facts that are taken on trust are listed for an audit.
+    pub lists_claims: bool,
     pub cells: u64,
     pub steps: u64,
     /// By [`VarId`](crate::world::VarId).
@@ -58,13 +61,13 @@ pub(super) struct Lowerer<'a> {
     /// By [`FuncId`]: how many calls are in progress.
     pub depths: Vec<u32>,
     /// How many calls have been cut off for being too deep.
-    pub cuts: u64,
+    pub truncated_calls: u64,
     /// The function or command that names skolems.
     pub owner: &'a str,
     /// The call from the model's own text that led into the library.
     pub call_site: Option<Span>,
     /// The closure inside each reflexive closure.
-    pub stars: FxHashMap<Expr, Expr>,
+    pub closures: FxHashMap<Expr, Expr>,
     /// The successor relations on `Int` and on `seq/Int`, once needed.
     pub successors: [Option<Expr>; 2],
     /// The joins with the closure of the wide successor.
@@ -72,6 +75,8 @@ pub(super) struct Lowerer<'a> {
     /// The variables that hold one atom.
     pub scalars: FxHashSet<tombac_logic::Variable>,
     pub strict_orders: Vec<StrictOrder>,
+    /// By the value of each signature that has children: its only descendant, if Alloy holds both in one relation.
+    pub parents: FxHashMap<Expr, Option<Expr>>,
     /// The partial instance.
     pub given: Option<Given<'a>>,
     pub meter: Meter,
@@ -108,20 +113,22 @@ impl<'a> Lowerer<'a> {
             files,
             out,
             span,
-            is_frozen: false,
+            has_instances: false,
+            lists_claims: false,
             cells: 0,
             steps: 0,
             env: vec![None; world.vars.len()],
             calls: FxHashMap::default(),
             depths: vec![0; world.funcs.len()],
-            cuts: 0,
+            truncated_calls: 0,
             owner: "",
             call_site: None,
-            stars: FxHashMap::default(),
+            closures: FxHashMap::default(),
             successors: [None; 2],
             rays: FxHashMap::default(),
             scalars: FxHashSet::default(),
             strict_orders: Vec::new(),
+            parents: FxHashMap::default(),
             given: None,
             meter: Meter::new(budget),
         }
@@ -166,6 +173,11 @@ impl<'a> Lowerer<'a> {
         self.state(formula, OriginKind::Declaration, span);
     }
 
+    /// Hands a fact that no constraint states to the audit.
+    pub fn claim(&mut self, fact: String, formula: Formula) {
+        self.out.problem.claims.push(Claim { fact, formula });
+    }
+
     /// Counts tuples against the limit before they are made.
     pub fn reserve(&mut self, tuples: u128, name: &str) -> Result<()> {
         self.cells = self.cells.saturating_add(tuples.try_into().unwrap_or(u64::MAX));
@@ -188,7 +200,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn constant(&mut self, name: &str, tuples: TupleSet) -> Expr {
-        if !self.is_frozen {
+        if !self.has_instances {
             let relation = self.out.problem.bounds.add_exact(name, tuples).expect("the atoms are the universe's");
             return self.logic().relation(relation);
         }

@@ -19,7 +19,7 @@ impl Lowerer<'_> {
 
     pub(super) fn expr(&mut self, id: TermId) -> Result<Expr> {
         let value = match self.value(id)? {
-            Value::Int(int) => Value::Int(self.without_idle_count(int)),
+            Value::Int(int) => Value::Int(self.without_count_of_number(int)),
             value => value,
         };
         Ok(self.set_of(value))
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
     }
 
     /// Alloy reads `#n`, where `n` is computed as a number, as `n` itself.
-    fn without_idle_count(&self, int: Int) -> Int {
+    fn without_count_of_number(&self, int: Int) -> Int {
         let logic = &self.out.problem.logic;
         match *logic.node(int) {
             // A conditional between numbers is a set to Alloy.
@@ -54,17 +54,17 @@ impl Lowerer<'_> {
 
     pub(super) fn int(&mut self, id: TermId) -> Result<Int> {
         match self.value(id)? {
-            Value::Int(int) => Ok(self.without_idle_count(int)),
+            Value::Int(int) => Ok(self.without_count_of_number(int)),
             Value::Expr(set) => {
                 let sum = self.logic().sum_atoms(set);
-                self.placed(sum, self.world[id].span);
+                self.record_span(sum, self.world[id].span);
                 Ok(sum)
             }
             Value::Formula(_) => unreachable!("the checker found an integer here"),
         }
     }
 
-    pub(super) fn placed(&mut self, int: Int, span: Span) -> Value {
+    pub(super) fn record_span(&mut self, int: Int, span: Span) -> Value {
         let span = self.site(span);
         self.out.integer_spans.entry(int).or_insert(span);
         Value::Int(int)
@@ -72,7 +72,7 @@ impl Lowerer<'_> {
 
     pub(super) fn number(&mut self, number: i64, span: Span) -> Int {
         let constant = self.logic().constant(number);
-        self.placed(constant, span);
+        self.record_span(constant, span);
         constant
     }
 
@@ -193,14 +193,14 @@ impl Lowerer<'_> {
             UnaryOp::ReflexiveClosure => {
                 let star = logic.reflexive_closure(expr, univ);
                 // With a `var` signature, a value may hold atoms that are not in `univ` just now.
-                if !self.world.has_var_sig {
-                    self.stars.insert(star, logic.closure(expr));
+                if !self.world.has_var_sig && self.out.table.shortcuts.reflexive_joins {
+                    self.closures.insert(star, logic.closure(expr));
                 }
                 Value::Expr(star)
             }
             UnaryOp::Cardinality => {
                 let count = logic.cardinality(expr);
-                self.placed(count, span)
+                self.record_span(count, span)
             }
             _ => Value::Expr(match *logic.node(expr) {
                 Node::Product(owner, rest) if self.out.table.singletons.contains(&owner) => {
@@ -213,6 +213,8 @@ impl Lowerer<'_> {
     }
 
     /// A join that sees through the field of a `one sig`, and spares a reflexive closure its identity.
+    ///
+    /// The first has no switch, since Alloy does it too and verdicts depend on it: it makes an order's fields plain.
     pub(super) fn join(&mut self, left: Expr, right: Expr) -> Expr {
         if let Node::Product(owner, rest) = *self.node(right)
             && owner == left
@@ -224,7 +226,7 @@ impl Lowerer<'_> {
             return joined;
         }
         let logic = &mut self.out.problem.logic;
-        let (same, further) = match (self.stars.get(&left), self.stars.get(&right)) {
+        let (same, further) = match (self.closures.get(&left), self.closures.get(&right)) {
             (_, Some(&closure)) => (left, logic.join(left, closure)),
             (Some(&closure), _) => (right, logic.join(closure, right)),
             _ => return logic.join(left, right),
@@ -291,7 +293,7 @@ impl Lowerer<'_> {
         let op = match term.op {
             Op::Bitwise(Bitwise::Not) => {
                 let result = self.logic().int_unary(IntUnary::Not, left);
-                return Ok(self.placed(result, term.span));
+                return Ok(self.record_span(result, term.span));
             }
             Op::Bitwise(Bitwise::And) => IntBinary::And,
             Op::Bitwise(Bitwise::Or) => IntBinary::Or,
@@ -307,7 +309,7 @@ impl Lowerer<'_> {
         };
         let right = self.int(term.args[1])?;
         let result = self.logic().int_binary(op, left, right);
-        Ok(self.placed(result, term.span))
+        Ok(self.record_span(result, term.span))
     }
 
     fn nary(&mut self, op: NaryOp, args: &[TermId], span: Span) -> Result<Value> {
@@ -380,7 +382,7 @@ impl Lowerer<'_> {
             Value::Int(then) => {
                 let otherwise = self.int(args[2])?;
                 let chosen = self.logic().if_int(condition, then, otherwise);
-                self.placed(chosen, span)
+                self.record_span(chosen, span)
             }
         })
     }

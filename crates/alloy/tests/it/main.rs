@@ -1,3 +1,4 @@
+mod audit;
 mod budget;
 mod commands;
 mod dialects;

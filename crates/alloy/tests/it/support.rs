@@ -37,8 +37,10 @@ pub fn lower(model: &Model, options: &Options) -> Result<Lowered, Diagnostic> {
     model.lower(&model.commands()[0].stages().next().unwrap(), options)
 }
 
+/// Audits the problem first if it has claims.
 pub fn solve(lowered: &Lowered) -> Option<Instance> {
-    let mut session = Session::new(lowered.problem.clone(), tombac_solve::Options::default());
+    let audit = !lowered.problem.claims.is_empty();
+    let mut session = Session::new(lowered.problem.clone(), tombac_solve::Options { audit, ..Default::default() });
     match session.solve(&[], &Budget::default(), &mut ()).unwrap() {
         Outcome::Sat(instance) => Some(instance),
         Outcome::Unsat(_) => None,

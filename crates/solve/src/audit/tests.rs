@@ -1,7 +1,7 @@
 //! Each test plants a false fact, and checks that the audit names it and that the same problem passes without it.
 
 use tombac_bounds::{Atom, Bounds, Relation, Universe};
-use tombac_logic::{Decl, Logic};
+use tombac_logic::{Decl, Formula, Logic, Multiplicity};
 
 use super::*;
 use crate::{SolveError, solve};
