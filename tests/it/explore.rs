@@ -63,6 +63,28 @@ fn forks_keep_the_past_and_never_repeat() {
     assert_eq!(answers(LAMP, &script), [none, "false", "true", none, none]);
 }
 
+/// What the repl prints under each heading `Instance N`.
+fn traces(model: &str, script: &str) -> Vec<String> {
+    let printed = Folder::with_model(model).with_input(&["repl", "m.als"], script).stdout;
+    let body = |text: &str| text.lines().skip(1).filter(|line| line.starts_with(' ')).collect::<Vec<_>>().join("\n");
+    printed.split("\nInstance ").skip(1).map(body).collect()
+}
+
+#[test]
+fn next_does_not_give_back_a_forked_trace() {
+    // Of at most two states there are six traces.
+    let shown = traces("var lone sig Fog {} run {} for 1 but 2 steps", &format!(":init\n{}", ":next\n".repeat(7)));
+    assert_eq!((shown.len(), std::collections::BTreeSet::from_iter(&shown).len()), (6, 6), "{shown:#?}");
+}
+
+#[test]
+fn a_new_initial_state_does_not_just_rename_atoms() {
+    let shown = traces("var sig File {} run { always File' = File } for 3", &":init\n".repeat(7));
+    let mut sizes: Vec<usize> = shown.iter().map(|trace| trace.matches("File$").count()).collect();
+    sizes.sort_unstable();
+    assert_eq!(sizes, [0, 1, 2, 3], "{shown:#?}");
+}
+
 #[test]
 fn the_repl_steps_through_instances_and_survives_mistakes() {
     assert_eq!(answers("lone sig A {} run {}", &[":next", ":next"]), ["There is no other."]);

@@ -11,6 +11,7 @@ mod library;
 mod limits;
 mod models;
 mod released;
+mod response;
 mod run;
 mod sanity;
 mod saved;

@@ -107,6 +107,7 @@ impl Generator {
             0 | 1 => self.simple_fact(),
             2 => self.quantified(Quantifier::Some, 3),
             3 => make!(self.not(self.quantified(Quantifier::All, 3))),
+            4 if self.features.scalar_ints => make!(self.iff(self.within_ray(2), self.formula(1))),
             _ => self.formula(4),
         }
     }
@@ -131,13 +132,23 @@ impl Generator {
 
     /// The integers beyond some member of a set, and that as a join, which a wide universe cannot list.
     fn ray(&mut self, depth: u32) -> (Ray, Option<Expr>) {
-        let base = if self.random.bool() { make!(self.int_atom(self.int(depth))) } else { self.expr(1, depth) };
+        let base = match self.random.u8(..3) {
+            0 => self.expr(1, depth),
+            _ => make!(self.int_atom(make!(self.int_binary(self.pick(&BINARY[..4]), self.int(0), self.int(depth))))),
+        };
         let ray = Ray { base: make!(self.intersection(base, self.logic.ints())), upwards: self.random.bool() };
         let atoms: Vec<Expr> = self.layout.bounds.universe().ints().map(|(_, atom)| self.logic.atom(atom)).collect();
         let steps: Vec<Expr> = atoms.windows(2).map(|pair| self.logic.product(pair[0], pair[1])).collect();
         let less = make!(self.closure(self.logic.union_all(2, steps)));
         let joined = if ray.upwards { self.logic.join(base, less) } else { self.logic.join(less, base) };
         (ray, (!self.features.wide).then_some(joined))
+    }
+
+    fn within_ray(&mut self, depth: u32) -> Formula {
+        match (self.expr(1, depth), self.ray(depth)) {
+            (set, (ray, None)) => self.logic.subset_of_ray(set, ray),
+            (set, (_, Some(ray))) => self.logic.subset(set, ray),
+        }
     }
 
     fn bind<T>(
@@ -268,10 +279,7 @@ impl Generator {
                 }
                 _ => make!(self.equal(self.leaf(2), make!(self.transpose(self.leaf(2))))),
             },
-            7 | 8 => match (self.expr(1, d), self.ray(d)) {
-                (set, (ray, None)) => self.logic.subset_of_ray(set, ray),
-                (set, (_, Some(ray))) => self.logic.subset(set, ray),
-            },
+            7 | 8 => self.within_ray(d),
             _ => {
                 let comparison = self.pick(&[Comparison::Equal, Comparison::Less, Comparison::LessOrEqual]);
                 make!(self.compare(comparison, self.int(d), self.int(d)))
@@ -295,22 +303,23 @@ impl Generator {
                 if self.features.is_large {
                     from = self.logic.intersection(from, named);
                 }
-                if self.layout.field.arity() == 3 && costly == 3 && self.random.bool() {
-                    (from, self.costly) = (self.logic.product(from, named), 0);
-                }
+                let is_ternary = self.layout.field.arity() == 3 && self.random.bool();
                 let to = if takes_ints { self.logic.ints() } else { named };
                 let size = if takes_ints { Multiplicity::One } else { self.pick(&MULTIPLICITIES) };
-                let arrow = arrow.insert(Arrow::product(Arrow::Plain(from), Multiplicity::Set, size, Arrow::Plain(to)));
+                let mut typed = Arrow::product(Arrow::Plain(from), Multiplicity::Set, size, Arrow::Plain(to));
+                if is_ternary {
+                    let first = Arrow::Plain(self.logic.atom(Atom(0)));
+                    typed = Arrow::product(first, Multiplicity::Set, Multiplicity::Set, typed);
+                }
+                let arrow = arrow.insert(typed);
                 self.logic.arrow_domain(arrow)
             }
             5..8 if self.features.width.is_some() && costly >= 1 => {
                 self.costly = costly.saturating_sub(if self.features.width > Some(3) { 3 } else { 2 });
                 if kind == 5 { make!(self.difference(self.logic.ints(), self.leaf(1))) } else { self.logic.ints() }
             }
-            _ => {
-                let arity = if kind == 0 { self.layout.field.arity() } else { 1 };
-                self.expr(arity, d.min(2))
-            }
+            0 if self.features.is_large => self.logic.relation(self.layout.field),
+            _ => self.expr(1 + usize::from(kind == 0), d.min(2)),
         };
         let (decl, body) = self.bind(multiplicity, domain, |g, variable| {
             let body = g.formula(d);

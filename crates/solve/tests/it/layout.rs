@@ -37,12 +37,12 @@ impl Layout {
         let (upper, is_function) = match random.u8(..4) {
             _ if features.width > Some(3) || features.width.is_some() && features.time => (first.product(&ints), true),
             _ if features.width.is_some() => (all.product(&ints), true),
-            0 | 1 if size == 5 => (front.product(&all), true),
-            _ if size == 5 => (without_loops(&back), false),
+            0 | 1 if size == 5 => (front.product(&back), true),
+            _ if size == 5 => (first.product(&back), false),
             0 if size == 4 => (front.product(&back).product(&back), true),
             1 if size == 4 => (without_loops(&front).product(&all).filter(|tuple| tuple[0] != tuple[2]), false),
             2 if size == 4 => (front.product(&front).product(&front), true),
-            _ if size == 4 => (without_loops(&all), true),
+            _ if size == 4 => (front.product(&all), true),
             0 | 1 => (all.product(&all), true),
             _ => (without_loops(&all), false),
         };

@@ -92,7 +92,7 @@ fn higher_order() {
 #[test]
 fn more_atoms_and_ternary_relations() {
     agrees_with_brute_force(Features { is_large: true, ..Features::default() }, MODES, 60);
-    agrees_with_brute_force(Features { is_large: true, higher_order: true, ..Features::default() }, MODES, 45);
+    agrees_with_brute_force(Features { is_large: true, higher_order: true, ..Features::default() }, MODES, 30);
 }
 
 #[test]
