@@ -16,7 +16,7 @@ impl Circuit {
     pub fn at_most_one(&mut self, lits: &[Lit]) -> Lit {
         let mut conditions = Vec::new();
         let mut level = lits.to_vec();
-        // Each group answers for itself, and stands for its members in the next round.
+        // The commander encoding: pairs are forbidden within each group, and its disjunction goes on to the next round.
         while level.len() > 1 {
             let group_size = if level.len() <= PAIRWISE { PAIRWISE } else { 4 };
             for group in level.chunks(group_size) {

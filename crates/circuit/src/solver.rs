@@ -282,7 +282,7 @@ impl Solver {
     fn write_disjunction(&mut self, circuit: &Circuit, lits: &[Lit], negate: bool, depth: u32) {
         let start = self.clause.len();
         let mut conjunction = None;
-        if self.gather(circuit, lits, negate, depth, &mut conjunction) {
+        if self.add_disjuncts(circuit, lits, negate, depth, &mut conjunction) {
             match conjunction {
                 Some(lit) if self.clause.len() <= REPEATED_LITERALS => self.write(circuit, lit, depth + 1),
                 _ => {
@@ -295,8 +295,16 @@ impl Solver {
         self.clause.truncate(start);
     }
 
-    /// Adds disjuncts to the clause, setting aside one unshared conjunction. Returns false if one is known to hold.
-    fn gather(&mut self, circuit: &Circuit, lits: &[Lit], negate: bool, depth: u32, aside: &mut Option<Lit>) -> bool {
+    /// Adds disjuncts to the clause, except for one unshared conjunction, which is `deferred` so that the clause
+    /// can be distributed over it. Returns false if one is known to hold.
+    fn add_disjuncts(
+        &mut self,
+        circuit: &Circuit,
+        lits: &[Lit],
+        negate: bool,
+        depth: u32,
+        deferred: &mut Option<Lit>,
+    ) -> bool {
         if lits.iter().any(|&lit| self.fixed(lit) == Some(!negate)) {
             return false;
         }
@@ -308,11 +316,11 @@ impl Solver {
                 && depth < INLINE_DEPTH;
             if self.fixed(lit).is_some() {
             } else if is_private && gate == Gate::And && lit.is_negated() {
-                if !self.gather(circuit, circuit.operands(lit), true, depth + 1, aside) {
+                if !self.add_disjuncts(circuit, circuit.operands(lit), true, depth + 1, deferred) {
                     return false;
                 }
-            } else if is_private && aside.is_none() {
-                *aside = Some(lit);
+            } else if is_private && deferred.is_none() {
+                *deferred = Some(lit);
             } else {
                 let literal = self.literal(circuit, lit);
                 self.clause.push(literal);

@@ -6,7 +6,7 @@ use tombac_bounds::{Atom, Instance, RelationBound, TupleSet, Universe};
 use tombac_budget::{Budget, StopReason};
 use tombac_logic::{Decl, Formula, Multiplicity, Node, Problem, Quantifier, Steps};
 
-use crate::truth::{Absent, Fold, Truth};
+use crate::truth::{Fold, NoValue, Truth};
 use crate::{EvalError, Evaluator};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -139,8 +139,8 @@ impl Evaluator<'_> {
             let inside = match &domain {
                 _ if !sized || value.arity() != self.logic.arity(decl.domain) => Truth::False,
                 Ok(domain) => value.iter().all(|tuple| self.is_member(tuple, domain)).into(),
-                Err(Absent::Unknown) => Truth::Unknown,
-                Err(Absent::Undefined) => Truth::False,
+                Err(NoValue::Unknown) => Truth::Unknown,
+                Err(NoValue::Undefined) => Truth::False,
             };
             let holds =
                 || self.with_binding(decl, Rc::new(value.clone()), false, |this| this.witnessed(body, positive));

@@ -1,4 +1,4 @@
-//! The evaluator's state: variable bindings, remembered values, and the public entry points.
+//! The evaluator's state: variable bindings, memoized values, and the public entry points.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,7 +11,7 @@ use tombac_budget::{Budget, Meter, StopReason};
 use tombac_logic::{Decl, Expr, Formula, Int, Logic, Node, NodeId, Overflow, Traits};
 
 use crate::Overflowed;
-use crate::truth::{Absent, Truth, Valued};
+use crate::truth::{NoValue, Truth, Valued};
 use crate::wide::Wide;
 
 /// Remembered values are dropped past this many, which bounds memory under deeply nested quantifiers.
@@ -140,12 +140,12 @@ impl<'a> Evaluator<'a> {
 
     /// The atoms are those of [`Self::universe`].
     pub fn tuples(&mut self, expr: Expr, time: usize) -> Result<TupleSet, EvalError> {
-        let set = self.settle(|this| this.set(expr, time))?;
+        let set = self.until_stable(|this| this.set(expr, time))?;
         if self.is_unbounded(&set) { Err(EvalError::Unbounded) } else { Ok(Rc::unwrap_or_clone(set)) }
     }
 
     pub fn integer(&mut self, value: Int, time: usize) -> Result<i128, EvalError> {
-        self.settle(|this| this.number(value, time))
+        self.until_stable(|this| this.number(value, time))
     }
 
     /// The instance's universe. If that is wide, atoms follow for the integers computed so far.
@@ -159,14 +159,14 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(crate) fn decide(&mut self, mut truth: impl FnMut(&mut Self) -> Truth) -> Result<bool, EvalError> {
-        self.settle(|this| match truth(this) {
-            Truth::Unknown => Err(Absent::Unknown),
+        self.until_stable(|this| match truth(this) {
+            Truth::Unknown => Err(NoValue::Unknown),
             known => Ok(known == Truth::True),
         })
     }
 
     /// A wide `Int` lists only the integers that have atoms, so a pass that makes new atoms has to be repeated.
-    fn settle<T>(&mut self, mut evaluate: impl FnMut(&mut Self) -> Valued<T>) -> Result<T, EvalError> {
+    fn until_stable<T>(&mut self, mut evaluate: impl FnMut(&mut Self) -> Valued<T>) -> Result<T, EvalError> {
         loop {
             let result = evaluate(self);
             if let Some(reason) = self.stopped {
@@ -174,8 +174,8 @@ impl<'a> Evaluator<'a> {
             }
             if !self.wide.as_mut().is_some_and(|wide| wide.take_stale()) {
                 return result.map_err(|absent| match absent {
-                    Absent::Undefined => EvalError::Undefined,
-                    Absent::Unknown => EvalError::Undecided,
+                    NoValue::Undefined => EvalError::Undefined,
+                    NoValue::Unknown => EvalError::Undecided,
                 });
             }
             self.memo = Memo::default();
@@ -188,7 +188,7 @@ impl<'a> Evaluator<'a> {
         if self.stopped.is_none() {
             self.stopped = self.meter.spend(units).err();
         }
-        if self.stopped.is_some() { Err(Absent::Unknown) } else { Ok(()) }
+        if self.stopped.is_some() { Err(NoValue::Unknown) } else { Ok(()) }
     }
 
     /// Runs an operation that charges its own work.
@@ -198,7 +198,7 @@ impl<'a> Evaluator<'a> {
         self.meter = meter;
         result.map_err(|reason| {
             self.stopped = Some(reason);
-            Absent::Unknown
+            NoValue::Unknown
         })
     }
 
@@ -241,7 +241,7 @@ impl<'a> Evaluator<'a> {
         result
     }
 
-    /// Runs `body` as one turn of a loop, so that what does not depend on the turn is remembered.
+    /// Runs `body` as one turn of a loop, so that what does not depend on the turn is memoized.
     pub(crate) fn repeating<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         self.loops += 1;
         let result = body(self);
@@ -261,14 +261,14 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Computes a node's value, or recalls it if the node can be reached again under the same bindings and time.
-    pub(crate) fn remembered<T: Clone>(
+    pub(crate) fn memoized<T: Clone>(
         &mut self,
         (node, positive, time): (NodeId, bool, usize),
         table: fn(&mut Memo) -> &mut FxHashMap<Key, T>,
         compute: impl FnOnce(&mut Self, usize) -> T,
     ) -> T {
         let compute = |this: &mut Self, time| stacker::maybe_grow(64 << 10, 4 << 20, || compute(this, time));
-        let time = self.earliest_alike(node, time);
+        let time = self.earliest_equivalent_time(node, time);
         let free = self.logic.free_variables(node);
         if free.len() >= self.loops && !self.logic.is_shared(node) {
             return compute(self, time);

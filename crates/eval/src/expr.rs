@@ -9,14 +9,14 @@ use tombac_logic::{Decl, Expr, Formula, Node, Overflow};
 
 use crate::evaluator::{COPIED_PER_UNIT, Evaluator, NODE_WORK, Set};
 use crate::sets;
-use crate::truth::{Absent, Truth, Valued};
+use crate::truth::{NoValue, Truth, Valued};
 
 impl Evaluator<'_> {
     pub(crate) fn set(&mut self, expr: Expr, time: usize) -> Valued<Set> {
         match *self.logic.node(expr) {
             Node::Variable(variable) => Ok(self.binding(variable).value.clone()),
             Node::Atom(atom) => Ok(self.singleton(atom)),
-            _ => self.remembered((expr.0, true, time), |memo| &mut memo.sets, |this, time| this.build(expr, time)),
+            _ => self.memoized((expr.0, true, time), |memo| &mut memo.sets, |this, time| this.build(expr, time)),
         }
     }
 
@@ -71,7 +71,7 @@ impl Evaluator<'_> {
                 match self.atom_of(number) {
                     Some(atom) => return Ok(self.singleton(atom)),
                     None if self.overflow == Overflow::Wrap => TupleSet::empty(1),
-                    None => return Err(Absent::Undefined),
+                    None => return Err(NoValue::Undefined),
                 }
             }
             Node::IntBits(value) => {
@@ -126,7 +126,7 @@ impl Evaluator<'_> {
     /// A domain that can be walked through.
     pub(crate) fn finite_domain(&mut self, decl: Decl, time: usize) -> Valued<Set> {
         let domain = self.set(decl.domain, time)?;
-        if self.is_unbounded(&domain) { Err(Absent::Unknown) } else { Ok(domain) }
+        if self.is_unbounded(&domain) { Err(NoValue::Unknown) } else { Ok(domain) }
     }
 
     fn comprehend(
@@ -165,8 +165,8 @@ impl Evaluator<'_> {
 
 fn exclusive(holds: Truth, fails: Truth) -> Valued<bool> {
     match (holds, fails) {
-        (Truth::Unknown, _) | (_, Truth::Unknown) => Err(Absent::Unknown),
-        _ if holds == fails => Err(Absent::Undefined),
+        (Truth::Unknown, _) | (_, Truth::Unknown) => Err(NoValue::Unknown),
+        _ if holds == fails => Err(NoValue::Undefined),
         _ => Ok(holds == Truth::True),
     }
 }

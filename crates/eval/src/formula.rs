@@ -7,7 +7,7 @@ use tombac_logic::{Comparison, Decl, Formula, Multiplicity, Node, NodeId, Quanti
 
 use crate::evaluator::{COPIED_PER_UNIT, Evaluator, NODE_WORK, Set};
 use crate::sets;
-use crate::truth::{Absent, Fold, Truth, Valued};
+use crate::truth::{Fold, NoValue, Truth, Valued};
 
 /// A quantifier over the subsets of a larger domain is left undecided, even when evaluation is exhaustive.
 const LARGEST_POWERSET: usize = 48;
@@ -23,7 +23,7 @@ impl Evaluator<'_> {
             },
             Node::Not(inner) => self.truth(inner, !positive, time),
             _ if !positive && self.is_two_valued(formula) => !self.truth(formula, true, time),
-            _ => self.remembered(
+            _ => self.memoized(
                 (formula.0, positive, time),
                 |memo| &mut memo.truths,
                 |this, time| this.compound(formula, positive, time),
@@ -132,11 +132,11 @@ impl Evaluator<'_> {
     }
 
     /// The truth, in either polarity, of a predicate of which some operand has no value.
-    fn without_operand(&self, operands: &[(NodeId, Option<Absent>)]) -> Truth {
+    fn without_operand(&self, operands: &[(NodeId, Option<NoValue>)]) -> Truth {
         let allowed = operands.iter().map(|&(node, absent)| match absent {
             None => Truth::True,
-            Some(Absent::Unknown) => Truth::Unknown,
-            Some(Absent::Undefined) => self.is_skippable(node).into(),
+            Some(NoValue::Unknown) => Truth::Unknown,
+            Some(NoValue::Undefined) => self.is_skippable(node).into(),
         });
         allowed.min().unwrap_or(Truth::True)
     }

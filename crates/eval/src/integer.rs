@@ -3,7 +3,7 @@
 use tombac_logic::{Int, IntBinary, IntUnary, Node, Overflow};
 
 use crate::evaluator::{COPIED_PER_UNIT, Evaluator, NODE_WORK};
-use crate::truth::{Absent, Valued};
+use crate::truth::{NoValue, Valued};
 
 /// An integer expression whose true value did not fit the bit width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Evaluator<'_> {
             let value = this.true_value(node, time)?;
             this.fit(node, value)
         };
-        self.remembered((node.0, true, time), |memo| &mut memo.integers, compute)
+        self.memoized((node.0, true, time), |memo| &mut memo.integers, compute)
     }
 
     fn fit(&mut self, node: Int, value: i128) -> Valued<i128> {
@@ -42,7 +42,7 @@ impl Evaluator<'_> {
         }
         match self.overflow {
             _ if self.universe.fits(value) => Ok(value),
-            Overflow::Prevent => Err(Absent::Undefined),
+            Overflow::Prevent => Err(NoValue::Undefined),
             Overflow::Wrap => Ok(self.wrapped(value)),
             Overflow::Exact => Ok(value),
         }
@@ -59,7 +59,7 @@ impl Evaluator<'_> {
         match *self.logic.node(node) {
             Node::Cardinality(expr) => {
                 let set = self.set(expr, time)?;
-                Some(self.count(&set)).filter(|&count| count < i128::MAX).ok_or(Absent::Unknown)
+                Some(self.count(&set)).filter(|&count| count < i128::MAX).ok_or(NoValue::Unknown)
             }
             Node::SumAtoms(expr) => {
                 let set = self.set(expr, time)?;
@@ -72,7 +72,7 @@ impl Evaluator<'_> {
                     self.spend(1)?;
                     let value = self.tuple_set(tuple);
                     let term = self.with_binding(decl, value, false, |this| this.number(body, time))?;
-                    total = total.checked_add(term).ok_or(Absent::Unknown)?;
+                    total = total.checked_add(term).ok_or(NoValue::Unknown)?;
                 }
                 Ok(total)
             }
@@ -88,7 +88,7 @@ impl Evaluator<'_> {
                     IntUnary::Absolute => value.checked_abs(),
                     IntUnary::Sign => Some(value.signum()),
                 };
-                result.ok_or(Absent::Unknown)
+                result.ok_or(NoValue::Unknown)
             }
             Node::IntBinary(operator, left, right) => {
                 let (left, right) = (self.number(left, time)?, self.number(right, time)?);
@@ -105,7 +105,7 @@ impl Evaluator<'_> {
             IntBinary::Add => left.checked_add(right),
             IntBinary::Subtract => left.checked_sub(right),
             IntBinary::Multiply => left.checked_mul(right),
-            IntBinary::Divide | IntBinary::Remainder if right == 0 && !wraps => return Err(Absent::Undefined),
+            IntBinary::Divide | IntBinary::Remainder if right == 0 && !wraps => return Err(NoValue::Undefined),
             IntBinary::Divide if right == 0 => Some(-left.signum()),
             IntBinary::Remainder if right == 0 => Some(left),
             IntBinary::Divide => left.checked_div(right),
@@ -113,13 +113,13 @@ impl Evaluator<'_> {
             IntBinary::And => Some(left & right),
             IntBinary::Or => Some(left | right),
             IntBinary::Xor => Some(left ^ right),
-            IntBinary::ShiftLeft if amount != right && left != 0 && !wraps => return Err(Absent::Undefined),
+            IntBinary::ShiftLeft if amount != right && left != 0 && !wraps => return Err(NoValue::Undefined),
             IntBinary::ShiftLeft => left.checked_mul(1 << amount),
             IntBinary::ShiftRight => Some(left >> amount),
             IntBinary::ShiftRightUnsigned if left >= 0 => Some(left >> amount),
-            IntBinary::ShiftRightUnsigned if !self.universe.fits(left) => return Err(Absent::Undefined),
+            IntBinary::ShiftRightUnsigned if !self.universe.fits(left) => return Err(NoValue::Undefined),
             IntBinary::ShiftRightUnsigned => Some(self.wrapped((left + (1 << width)) >> amount)),
         };
-        result.ok_or(Absent::Unknown)
+        result.ok_or(NoValue::Unknown)
     }
 }

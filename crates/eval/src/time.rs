@@ -18,7 +18,7 @@ impl Evaluator<'_> {
     }
 
     /// The first time at which the node is sure to have the value it has at `time`.
-    pub(crate) fn earliest_alike(&self, node: NodeId, time: usize) -> usize {
+    pub(crate) fn earliest_equivalent_time(&self, node: NodeId, time: usize) -> usize {
         if time == 0 || !self.logic.traits(node).has(Traits::TIMED) {
             return 0;
         }
@@ -54,23 +54,23 @@ impl Evaluator<'_> {
         invariant: bool,
         positive: bool,
     ) -> Truth {
-        // "Releases" is "until" with every truth turned over.
-        let turned = invariant == positive;
+        // "Releases" is "until" with its operands and its result negated.
+        let is_dual = invariant == positive;
         let mut reached = Fold::new(false);
-        let mut unbroken = Truth::True;
+        let mut held_so_far = Truth::True;
         for time in times {
             if self.spend(1).is_err() {
                 return Truth::Unknown;
             }
-            let mut at = |part| self.repeating(|this| this.truth(part, positive, time)).negated_if(turned);
-            if reached.add(unbroken.min(at(right))) {
+            let mut at = |part| self.repeating(|this| this.truth(part, positive, time)).negated_if(is_dual);
+            if reached.add(held_so_far.min(at(right))) {
                 break;
             }
-            unbroken = left.map_or(unbroken, |left| unbroken.min(at(left)));
-            if unbroken == Truth::False {
+            held_so_far = left.map_or(held_so_far, |left| held_so_far.min(at(left)));
+            if held_so_far == Truth::False {
                 break;
             }
         }
-        reached.result.negated_if(turned)
+        reached.result.negated_if(is_dual)
     }
 }

@@ -62,9 +62,9 @@ impl Fold {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Absent {
+pub(crate) enum NoValue {
     Undefined,
     Unknown,
 }
 
-pub(crate) type Valued<T> = Result<T, Absent>;
+pub(crate) type Valued<T> = Result<T, NoValue>;

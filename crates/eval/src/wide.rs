@@ -1,7 +1,7 @@
 //! Integers that have no atoms.
 //!
-//! Relational operators cannot tell apart two integers that nothing mentions, so a few stand-in atoms speak for all
-//! of them: more than any tuple has columns. Only counting, summing and quantifying need to know the difference.
+//! Relational operators cannot tell apart two integers that nothing mentions, so a few representative atoms stand
+//! for all of them, more than any tuple has columns. Only counts, sums and quantifiers can tell the difference.
 
 use tombac_bounds::{Atom, TupleSet, Universe};
 use tombac_logic::{Expr, Logic, Traits};
@@ -15,7 +15,7 @@ const LISTED_WIDTH: u32 = 10;
 const CHEAP_DOMAIN: usize = 32;
 
 pub(crate) struct Wide {
-    stand_ins: Vec<Atom>,
+    representatives: Vec<Atom>,
     /// Whether some set has been built from the list of integer atoms, and whether that list has grown since.
     listed: bool,
     stale: bool,
@@ -23,14 +23,14 @@ pub(crate) struct Wide {
 
 impl Wide {
     pub fn prepare(universe: &mut Universe, logic: &Logic) -> Self {
-        let mut stand_ins = Vec::new();
+        let mut representatives = Vec::new();
         if universe.bit_width() <= LISTED_WIDTH {
             universe.add_all_ints();
         } else {
             let widest = logic.nodes().map(|(id, _)| logic.arity(Expr(id))).max().unwrap_or(0);
-            stand_ins.extend((0..=widest).map(|_| universe.add_atom("Int")));
+            representatives.extend((0..=widest).map(|_| universe.add_atom("Int")));
         }
-        Self { stand_ins, listed: false, stale: false }
+        Self { representatives, listed: false, stale: false }
     }
 
     pub fn take_stale(&mut self) -> bool {
@@ -40,12 +40,12 @@ impl Wide {
 }
 
 impl Evaluator<'_> {
-    fn stand_ins(&self) -> &[Atom] {
-        self.wide.as_ref().map_or(&[], |wide| &wide.stand_ins)
+    fn representatives(&self) -> &[Atom] {
+        self.wide.as_ref().map_or(&[], |wide| &wide.representatives)
     }
 
     pub(crate) fn is_integer(&self, atom: Atom) -> bool {
-        self.universe.int_value(atom).is_some() || self.stand_ins().contains(&atom)
+        self.universe.int_value(atom).is_some() || self.representatives().contains(&atom)
     }
 
     /// `Int`, or with `named` the whole universe.
@@ -63,14 +63,14 @@ impl Evaluator<'_> {
     pub(crate) fn atom_of(&mut self, value: i128) -> Option<Atom> {
         let value = self.universe.fits(value).then_some(value as i64)?;
         self.universe.int_atom(value).or_else(|| {
-            let wide = self.wide.as_mut().filter(|wide| !wide.stand_ins.is_empty())?;
+            let wide = self.wide.as_mut().filter(|wide| !wide.representatives.is_empty())?;
             wide.stale |= wide.listed;
             Some(self.universe.to_mut().add_int(value))
         })
     }
 
     pub(crate) fn is_unbounded(&self, set: &TupleSet) -> bool {
-        self.stand_ins().first().is_some_and(|stand_in| set.flat().contains(stand_in))
+        self.representatives().first().is_some_and(|representative| set.flat().contains(representative))
     }
 
     /// Whether a quantifier over this value of `domain` is one that the solver's verifier answers for.
@@ -85,11 +85,12 @@ impl Evaluator<'_> {
             return set.len() as i128;
         }
         let unnamed = (1i128 << self.universe.bit_width()) - self.universe.ints().len() as i128;
-        let stand_ins = self.stand_ins();
-        // Of the tuples that differ only in their choice of stand-ins, the one that uses them in order counts for all.
+        let representatives = self.representatives();
+        // Of the tuples that differ only in their choice of representatives, the one that uses them in order
+        // counts for all.
         let weight = |tuple: &[Atom]| {
             let (mut used, mut weight) = (0, 1i128);
-            for place in tuple.iter().filter_map(|atom| stand_ins.iter().position(|other| other == atom)) {
+            for place in tuple.iter().filter_map(|atom| representatives.iter().position(|other| other == atom)) {
                 if place > used {
                     return 0;
                 } else if place == used {

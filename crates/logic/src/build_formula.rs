@@ -100,17 +100,17 @@ impl Logic {
             return self.multiplicity(multiplicity, bindings);
         }
         let some = self.exists(decls, body);
-        let (mut twins, mut renaming, mut alike) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut copies, mut renaming, mut equalities) = (Vec::new(), Vec::new(), Vec::new());
         for decl in decls {
-            let twin = self.new_variable(self.variable_name(decl.variable).to_string(), self.arity(decl.domain));
-            twins.push(Decl { variable: twin, domain: Expr(self.substitute(decl.domain.0, &renaming)), ..*decl });
-            let (original, twin) = (self.variable(decl.variable), self.variable(twin));
-            renaming.push((decl.variable, twin));
-            alike.push(self.equal(original, twin));
+            let copy = self.new_variable(self.variable_name(decl.variable).to_string(), self.arity(decl.domain));
+            copies.push(Decl { variable: copy, domain: Expr(self.substitute(decl.domain.0, &renaming)), ..*decl });
+            let (original, copy) = (self.variable(decl.variable), self.variable(copy));
+            renaming.push((decl.variable, copy));
+            equalities.push(self.equal(original, copy));
         }
-        let (twin_body, alike) = (Formula(self.substitute(body.0, &renaming)), self.and_all(alike));
-        let twin_is_alike = self.implies(twin_body, alike);
-        let no_other = self.all(&twins, twin_is_alike);
+        let (twin_body, equalities) = (Formula(self.substitute(body.0, &renaming)), self.and_all(equalities));
+        let copy_is_equal = self.implies(twin_body, equalities);
+        let no_other = self.all(&copies, copy_is_equal);
         let unique = self.and(body, no_other);
         let one = self.exists(decls, unique);
         match multiplicity {

@@ -13,7 +13,7 @@ use tombac_circuit::{Lit, Outcome};
 use tombac_translate::{Encoded, Translation, Unrolled};
 
 use crate::Halt;
-use crate::quantified::{Context, Host, Search};
+use crate::quantified::{CircuitOwner, Context, Search};
 
 /// The most blocking clauses that the solver holds at once.
 const MAX_BLOCKED: usize = 128;
@@ -96,7 +96,7 @@ impl Exclusions {
         &mut self,
         length: usize,
         search: &mut Search,
-        host: &mut dyn Host,
+        owner: &mut dyn CircuitOwner,
         goal: Lit,
         switches: &[Lit],
         context: &mut Context,
@@ -119,11 +119,11 @@ impl Exclusions {
             }
             for instance in &cube.blocked[std::mem::replace(&mut self.loaded.2, cube.blocked.len())..] {
                 let differences = bits.iter().zip(&instance.values).map(|(bit, value)| bit.negate_if(*value));
-                search.assert_retractable(host.circuit(), differences.chain([!instance.loops_alike]).collect());
+                search.assert_retractable(owner.circuit(), differences.chain([!instance.loops_alike]).collect());
             }
             let choices = cube.choices.iter().map(|&(place, value)| bits[place].negate_if(!value));
             let assumptions: Vec<Lit> = switches.iter().copied().chain([goal]).chain(choices).collect();
-            let failed = match search.decide(host, &assumptions, None, context)? {
+            let failed = match search.decide(owner, &assumptions, None, context)? {
                 Outcome::Unsat(failed) => failed,
                 outcome => return Ok(outcome),
             };

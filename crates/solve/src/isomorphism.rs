@@ -194,14 +194,15 @@ impl Structure {
             let vertex_of: FxHashMap<u64, u32> = theirs.iter().copied().zip(0..).collect();
             return self.is_renamed_into(other, |vertex| vertex_of[&ours[vertex as usize]]);
         };
-        let ours = self.singling_out(ours, ours.iter().position(|&each| each == colour).expect("it is in the palette"));
+        let ours =
+            self.individualized(ours, ours.iter().position(|&each| each == colour).expect("it is in the palette"));
         let mut failed: Vec<u32> = Vec::new();
         for image in (0..theirs.len() as u32).filter(|&vertex| theirs[vertex as usize] == colour) {
             // An image that can trade places with one that failed would fail in the same way.
-            if failed.iter().any(|&tried| other.are_twins(tried, image)) {
+            if failed.iter().any(|&tried| other.swap_is_automorphism(tried, image)) {
                 continue;
             }
-            if self.maps_to(other, &ours, &other.singling_out(theirs, image as usize)) {
+            if self.maps_to(other, &ours, &other.individualized(theirs, image as usize)) {
                 return true;
             }
             failed.push(image);
@@ -209,13 +210,13 @@ impl Structure {
         false
     }
 
-    fn singling_out(&self, colours: &[u64], vertex: usize) -> Vec<u64> {
+    fn individualized(&self, colours: &[u64], vertex: usize) -> Vec<u64> {
         let mut colours = colours.to_vec();
         colours[vertex] = !colours[vertex];
         self.refined(colours)
     }
 
-    fn are_twins(&self, a: u32, b: u32) -> bool {
+    fn swap_is_automorphism(&self, a: u32, b: u32) -> bool {
         self.is_renamed_into(self, |vertex| match vertex {
             _ if vertex == a => b,
             _ if vertex == b => a,

@@ -5,7 +5,7 @@
 
 use tombac_logic::Steps;
 
-/// Overshooting a trace by much would cost more than the lengths skipped.
+/// Solving at a length far beyond the shortest trace would cost more than the skipped lengths save.
 const LONGEST_STRIDE: usize = 8;
 
 pub(crate) struct Lengths {
@@ -23,7 +23,7 @@ impl Lengths {
     pub fn new(steps: Option<Steps>, lowest: usize, likely: Option<usize>, strides: bool) -> Self {
         let Steps { min, max } = steps.unwrap_or(Steps { min: 1, max: Some(1) });
         let highest = max.unwrap_or(usize::MAX);
-        // The longest length is tried whatever is known, since its refutation is the answer.
+        // The longest length is tried even if it is known to have no trace, since its refutation gives the core.
         Self { lowest: lowest.min(highest).max(min).max(1), highest, has_trace: false, strides, likely }
     }
 

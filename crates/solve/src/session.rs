@@ -14,7 +14,7 @@ use crate::error::Halt;
 use crate::exclusions::Exclusions;
 use crate::lengths::Lengths;
 use crate::pin::Pins;
-use crate::quantified::{Context, Host, Search, Verifiers};
+use crate::quantified::{CircuitOwner, Context, Search, Verifiers};
 use crate::{Event, InternalError, Observer, Options, Refusal, SolveError, Technique, export};
 
 /// An instance, or the assumed switches that the refutation used.
@@ -87,7 +87,7 @@ struct Outermost<'a> {
     unrolled: &'a Unrolled,
 }
 
-impl Host for Outermost<'_> {
+impl CircuitOwner for Outermost<'_> {
     fn circuit(&mut self) -> &mut Circuit {
         self.translation.circuit_mut()
     }
@@ -284,8 +284,8 @@ impl Session {
         let switches: Vec<Lit> = switches.collect();
         let mut context = Context::new(&self.problem, translation, &self.options, verifiers, budget, observer);
         search.set_promotable(translation.skolems());
-        let mut host = Outermost { translation, problem: &self.problem, unrolled: &unrolled };
-        let decision = exclusions.decide(length, search, &mut host, unrolled.goal, &switches, &mut context);
+        let mut owner = Outermost { translation, problem: &self.problem, unrolled: &unrolled };
+        let decision = exclusions.decide(length, search, &mut owner, unrolled.goal, &switches, &mut context);
         self.statistics.solve += started.elapsed();
         self.statistics.candidates += context.candidates;
         self.statistics.gates = translation.circuit().size();

@@ -10,11 +10,12 @@ use crate::error::Result;
 use crate::matrix::{Matrix, is_symbolic};
 use crate::translator::Translator;
 
-/// A relation that a renaming carries along with it, as long as it moves none of the `anchors`.
+/// A test for a cycle in `edges`. Renaming an instance renames the edges too, provided that it moves none of the
+/// `fixed_atoms`, which are the values of the relation's free variables.
 pub(crate) struct CycleTest {
     pub has_cycle: Lit,
     pub edges: Rc<Matrix>,
-    pub anchors: Vec<Atom>,
+    pub fixed_atoms: Vec<Atom>,
 }
 
 impl Translator<'_> {
@@ -39,8 +40,8 @@ impl Translator<'_> {
         let (&[relation], true) = (&closures[..], is_diagonal) else { return Ok(None) };
         let edges = self.expr(relation)?;
         let sources = self.algebra.projection(&edges, &[0])?;
-        let watched = sets.into_iter().map(|set| self.members(&sources, 0..1, set)).collect::<Result<Vec<_>>>()?;
-        self.cycle_through(relation, edges, &watched)
+        let membership = sets.into_iter().map(|set| self.members(&sources, 0..1, set)).collect::<Result<Vec<_>>>()?;
+        self.cycle_through(relation, edges, &membership)
     }
 
     /// `all x: domain | x not in x.^r`, if that is what the quantifier, or for an existential its negation, says.
@@ -66,37 +67,39 @@ impl Translator<'_> {
         }
         let edges = self.expr(relation)?;
         let sources = self.algebra.projection(&edges, &[0])?;
-        let watched: Vec<Lit> = sources.tuples().map(|atom| self.algebra.contains(domain, atom)).collect();
-        Ok(self.cycle_through(relation, edges, &[watched])?.map(|cycle| !cycle))
+        let membership: Vec<Lit> = sources.tuples().map(|atom| self.algebra.contains(domain, atom)).collect();
+        Ok(self.cycle_through(relation, edges, &[membership])?.map(|cycle| !cycle))
     }
 
-    /// Whether a cycle passes through an atom that each list watches. That is any cycle at all if every atom with an edge is watched,
-    /// which the bounds or the constraints translated so far must show.
-    fn cycle_through(&mut self, relation: Expr, edges: Rc<Matrix>, watched: &[Vec<Lit>]) -> Result<Option<Lit>> {
+    /// Whether a cycle passes through an atom that is in all of `sets`, each of which has a literal for every atom with
+    /// an outgoing edge. `None` unless the bounds or the facts so far show that every such atom is in them, which makes
+    /// it a test for any cycle at all.
+    fn cycle_through(&mut self, relation: Expr, edges: Rc<Matrix>, sets: &[Vec<Lit>]) -> Result<Option<Lit>> {
         let shortcut = self.settings.vertex_elimination;
         if edges.has_symbolic || shortcut.is_off() {
             return Ok(None);
         }
-        let rows = watched.iter().flat_map(|set| edges.groups(1).zip(set));
-        let needed = rows.flat_map(|(row, &watched)| edges.lits()[row].iter().map(move |&edge| (edge, watched)));
+        let rows = sets.iter().flat_map(|set| edges.groups(1).zip(set));
+        let needed = rows.flat_map(|(row, &membership)| edges.lits()[row].iter().map(move |&edge| (edge, membership)));
         if !shortcut.claims(self.all_entailed(needed, "an atom with an edge is in a set")) {
             return Ok(None);
         }
         let has_cycle = self.algebra.has_cycle(&edges)?;
-        if let Some(anchors) = self.anchors(relation) {
-            self.cycle_tests.push(CycleTest { has_cycle, edges, anchors });
+        if let Some(fixed_atoms) = self.fixed_atoms(relation) {
+            self.cycle_tests.push(CycleTest { has_cycle, edges, fixed_atoms });
         }
         Ok(Some(has_cycle))
     }
 
     /// The atoms that the variables of a relation stand for, provided that the rest of them are skolems.
-    fn anchors(&self, relation: Expr) -> Option<Vec<Atom>> {
-        let mut anchors = Vec::new();
+    fn fixed_atoms(&self, relation: Expr) -> Option<Vec<Atom>> {
+        let mut fixed_atoms = Vec::new();
         for binding in self.logic.free_variables(relation).iter().map(|&variable| self.bound(variable)) {
             if !self.skolems.iter().any(|skolem| skolem.binding.id == binding.id) {
-                anchors.push(u32::try_from(binding.id).ok().map(Atom).filter(|&atom| !is_symbolic(atom))?);
+                fixed_atoms.push(u32::try_from(binding.id).ok().map(Atom).filter(|&atom| !is_symbolic(atom))?);
             }
         }
-        (!self.logic.traits(relation).has(Traits::TIMED | Traits::ARITHMETIC | Traits::HIGHER_ORDER)).then_some(anchors)
+        (!self.logic.traits(relation).has(Traits::TIMED | Traits::ARITHMETIC | Traits::HIGHER_ORDER))
+            .then_some(fixed_atoms)
     }
 }

@@ -190,7 +190,7 @@ impl Algebra {
     }
 
     pub fn equal(&mut self, a: &Matrix, b: &Matrix) -> Result<Lit> {
-        // A set of at most one that holds a given atom holds nothing else.
+        // If one side is a constant atom and the other has at most one, membership is equality.
         for (one, lone) in [(a, b), (b, a)] {
             if one.arity == 1 && one.lits() == [Lit::TRUE] && self.is_function(lone) {
                 return self.subset(one, lone);

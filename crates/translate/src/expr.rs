@@ -205,9 +205,9 @@ impl Translator<'_> {
     pub fn satisfies(&mut self, decls: &[Decl], body: Formula, guard: Lit) -> Result<Lit> {
         let holds = self.formula(body, true)?;
         if self.is_partial(body) {
-            self.recast(decls, Role::Universal);
+            self.set_roles(decls, Role::Universal);
             let does_not_fail = self.formula(body, false);
-            self.recast(decls, Role::Existential);
+            self.set_roles(decls, Role::Existential);
             let is_unclear = self.circuit().xor(holds, does_not_fail?);
             let matters = self.circuit().and(guard, is_unclear);
             self.undefined_if(matters);
@@ -215,7 +215,7 @@ impl Translator<'_> {
         Ok(self.circuit().and(guard, holds))
     }
 
-    fn recast(&mut self, decls: &[Decl], role: Role) {
+    fn set_roles(&mut self, decls: &[Decl], role: Role) {
         for decl in decls {
             if let Some(binding) = self.bindings[decl.variable.index()].as_mut().filter(|b| b.role != Role::NotOverInt)
             {

@@ -16,11 +16,11 @@ pub(crate) struct Implications {
     unread: Vec<Lit>,
     consequences: FxHashMap<Lit, Vec<Lit>>,
     /// For a conclusion: its disjuncts, and what is known of whether a literal implies it.
-    questions: FxHashMap<Lit, Question>,
+    by_conclusion: FxHashMap<Lit, Reachability>,
 }
 
 #[derive(Default)]
-struct Question {
+struct Reachability {
     goals: FxHashSet<Lit>,
     answers: FxHashMap<(Lit, usize), bool>,
 }
@@ -51,7 +51,7 @@ impl Translator<'_> {
 }
 
 impl Implications {
-    /// Notes a literal that holds in every instance. It is read only if a question comes.
+    /// Notes a literal that holds in every instance. It is read only when an implication is first asked for.
     pub fn assume(&mut self, fact: Lit) {
         self.unread.push(fact);
     }
@@ -61,14 +61,14 @@ impl Implications {
         for fact in std::mem::take(&mut self.unread) {
             self.read(circuit, fact);
         }
-        let question = self.questions.entry(conclusion).or_insert_with(|| Question {
+        let reachability = self.by_conclusion.entry(conclusion).or_insert_with(|| Reachability {
             goals: disjuncts(circuit, conclusion).chain([conclusion]).collect(),
-            ..Question::default()
+            ..Reachability::default()
         });
-        question.reaches(circuit, &self.consequences, premise, CHAIN)
+        reachability.reaches(circuit, &self.consequences, premise, CHAIN)
     }
 
-    /// Files each clause of two literals under the inputs that set it off.
+    /// Records each binary clause as an implication from the inputs that make its premise true.
     fn read(&mut self, circuit: &Circuit, fact: Lit) {
         for clause in circuit.conjuncts(fact) {
             let (Gate::And, &[a, b]) = (circuit.gate(clause), circuit.operands(clause)) else { continue };
@@ -84,7 +84,7 @@ impl Implications {
     }
 }
 
-impl Question {
+impl Reachability {
     fn reaches(&mut self, circuit: &Circuit, consequences: &FxHashMap<Lit, Vec<Lit>>, from: Lit, chain: usize) -> bool {
         if self.goals.contains(&from) {
             return true;

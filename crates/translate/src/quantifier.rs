@@ -41,7 +41,7 @@ impl Translator<'_> {
                 }
             }
         } else {
-            self.gated(decl, body, is_all, positive)?
+            self.as_quantifier_gate(decl, body, is_all, positive)?
         };
         Ok(self.apply_overflow_policy(universal.negate_if(!is_all), &[(decl.domain.0, undefined)], positive))
     }
@@ -61,7 +61,7 @@ impl Translator<'_> {
         Ok(self.circuit().and_all(instances))
     }
 
-    fn gated(&mut self, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<(Lit, Lit)> {
+    fn as_quantifier_gate(&mut self, decl: Decl, body: Formula, is_all: bool, positive: bool) -> Result<(Lit, Lit)> {
         let (shape, role) = (self.variable_shape(decl, body, !is_all, true)?, self.role(decl, is_all == positive));
         let alternatives = parts(self.logic, body, is_all, false).unwrap_or(std::slice::from_ref(&body));
         self.for_every(decl, shape, role, |this| {

@@ -19,7 +19,7 @@ use crate::translator::{Moment, Translator};
 /// The operands of `hold until goal`, or of a past operator of the same build. A dual operator (`releases`,
 /// `triggered`) is that with both operands and the result negated.
 #[derive(Clone, Copy)]
-struct Span {
+struct Until {
     whole: Formula,
     hold: Option<Formula>,
     goal: Formula,
@@ -84,67 +84,67 @@ impl Translator<'_> {
     }
 
     pub fn temporal(&mut self, whole: Formula, positive: bool) -> Result<Lit> {
-        let span = |hold, goal, is_dual| Span { whole, hold, goal, is_dual, positive };
+        let until = |hold, goal, is_dual| Until { whole, hold, goal, is_dual, positive };
         let moment = Moment { round: self.moment.round.min(self.logic.past_depth(whole) as u32), ..self.moment };
         self.at(moment, |this| match *this.logic.node(whole) {
             Node::After(inner) => this.after(inner, positive),
             Node::Before(inner) => this.before(inner, positive, Lit::FALSE),
-            Node::Eventually(goal) => this.future(span(None, goal, false)),
-            Node::Always(goal) => this.future(span(None, goal, true)),
-            Node::Until(hold, goal) => this.future(span(Some(hold), goal, false)),
-            Node::Releases(hold, goal) => this.future(span(Some(hold), goal, true)),
-            Node::Once(goal) => this.past(span(None, goal, false)),
-            Node::Historically(goal) => this.past(span(None, goal, true)),
-            Node::Since(hold, goal) => this.past(span(Some(hold), goal, false)),
-            Node::Triggered(hold, goal) => this.past(span(Some(hold), goal, true)),
+            Node::Eventually(goal) => this.future(until(None, goal, false)),
+            Node::Always(goal) => this.future(until(None, goal, true)),
+            Node::Until(hold, goal) => this.future(until(Some(hold), goal, false)),
+            Node::Releases(hold, goal) => this.future(until(Some(hold), goal, true)),
+            Node::Once(goal) => this.past(until(None, goal, false)),
+            Node::Historically(goal) => this.past(until(None, goal, true)),
+            Node::Since(hold, goal) => this.past(until(Some(hold), goal, false)),
+            Node::Triggered(hold, goal) => this.past(until(Some(hold), goal, true)),
             ref node => unreachable!("{node:?} is not a formula"),
         })
     }
 
     /// `goal or (hold and rest)` at a moment, with `rest` and the result as for the plain operator.
-    fn unfold(&mut self, span: Span, moment: Moment, rest: Lit) -> Result<Lit> {
-        let mut operand = |formula| Ok(self.formula_at(moment, formula, span.positive)?.negate_if(span.is_dual));
-        let (goal, hold): (Result<Lit>, _) = (operand(span.goal), span.hold.map_or(Ok(Lit::TRUE), operand));
+    fn unfold(&mut self, until: Until, moment: Moment, rest: Lit) -> Result<Lit> {
+        let mut operand = |formula| Ok(self.formula_at(moment, formula, until.positive)?.negate_if(until.is_dual));
+        let (goal, hold): (Result<Lit>, _) = (operand(until.goal), until.hold.map_or(Ok(Lit::TRUE), operand));
         let goes_on = self.circuit().and(hold?, rest);
         Ok(self.circuit().or(goal?, goes_on))
     }
 
-    fn past(&mut self, span: Span) -> Result<Lit> {
-        let rest = self.before(span.whole, span.positive, Lit::constant(span.is_dual))?.negate_if(span.is_dual);
-        Ok(self.unfold(span, self.moment, rest)?.negate_if(span.is_dual))
+    fn past(&mut self, until: Until) -> Result<Lit> {
+        let rest = self.before(until.whole, until.positive, Lit::constant(until.is_dual))?.negate_if(until.is_dual);
+        Ok(self.unfold(until, self.moment, rest)?.negate_if(until.is_dual))
     }
 
-    fn future(&mut self, span: Span) -> Result<Lit> {
+    fn future(&mut self, until: Until) -> Result<Lit> {
         let (logic, now) = (self.logic, self.moment);
-        let is_steady = now.round as usize == logic.past_depth(span.whole);
-        let settles = match *logic.node(span.goal) {
-            Node::Always(_) => !span.is_dual,
-            Node::Eventually(_) => span.is_dual,
+        let is_steady = now.round as usize == logic.past_depth(until.whole);
+        let settles = match *logic.node(until.goal) {
+            Node::Always(_) => !until.is_dual,
+            Node::Eventually(_) => until.is_dual,
             _ => false,
         };
-        let plain = if span.hold.is_none() && settles {
+        let plain = if until.hold.is_none() && settles {
             // `eventually always` and `always eventually` look at the loop alone.
-            let end = Moment { time: self.loops.len() as u32 - 1, round: logic.past_depth(span.whole) as u32 };
-            self.unfold(span, end, Lit::FALSE)?
-        } else if span.hold.is_none() && now.time == 0 && logic.past_depth(span.whole) == 0 {
+            let end = Moment { time: self.loops.len() as u32 - 1, round: logic.past_depth(until.whole) as u32 };
+            self.unfold(until, end, Lit::FALSE)?
+        } else if until.hold.is_none() && now.time == 0 && logic.past_depth(until.whole) == 0 {
             let moments = (0..self.loops.len() as u32).map(|time| Moment { time, round: 0 });
-            let goals = moments.map(|moment| self.unfold(span, moment, Lit::FALSE)).collect::<Result<Vec<_>>>()?;
+            let goals = moments.map(|moment| self.unfold(until, moment, Lit::FALSE)).collect::<Result<Vec<_>>>()?;
             self.circuit().or_all(goals)
         } else if self.is_last() && is_steady {
-            let rest = self.within_one_turn(span)?;
-            self.unfold(span, now, rest)?
+            let rest = self.within_one_turn(until)?;
+            self.unfold(until, now, rest)?
         } else {
-            let rest = self.after(span.whole, span.positive)?.negate_if(span.is_dual);
-            self.unfold(span, now, rest)?
+            let rest = self.after(until.whole, until.positive)?.negate_if(until.is_dual);
+            self.unfold(until, now, rest)?
         };
-        Ok(plain.negate_if(span.is_dual))
+        Ok(plain.negate_if(until.is_dual))
     }
 
     /// From the start of the loop, the goal is met before the end of the lasso. A further turn would show nothing new.
-    fn within_one_turn(&mut self, span: Span) -> Result<Lit> {
+    fn within_one_turn(&mut self, until: Until) -> Result<Lit> {
         let (mut rest, mut ways) = (Lit::FALSE, Vec::new());
         for (starts, moment) in self.loop_starts().into_iter().rev() {
-            rest = self.unfold(span, moment, rest)?;
+            rest = self.unfold(until, moment, rest)?;
             ways.push(self.circuit().and(starts, rest));
         }
         Ok(self.circuit().or_all(ways))

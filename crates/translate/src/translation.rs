@@ -61,7 +61,7 @@ pub struct Translation {
 
 impl Translator<'_> {
     /// Adds a fact, which the analyses may use from now on.
-    fn establish(&mut self, fact: Lit, facts: &mut Vec<Lit>) {
+    fn add_fact(&mut self, fact: Lit, facts: &mut Vec<Lit>) {
         facts.push(fact);
         self.implications.assume(fact);
         self.algebra.obligations.facts_known = facts.len();
@@ -197,11 +197,12 @@ impl Translation {
                 goals.push(translator.conjunct(conjunct, 0)?);
                 continue;
             }
-            // An invariant holds in every state of the unrolled trace, so what a long lasso needs is true of a short one.
+            // An invariant holds in every state of the unrolled trace, even past the end of a shorter lasso, so it
+            // can be a fact for all lengths.
             let needed = if matches!(conjunct.requirement, Requirement::Invariant(..)) { length } else { 1 };
             for time in *states..needed {
                 let fact = translator.conjunct(conjunct, time)?;
-                translator.establish(fact, &mut self.facts);
+                translator.add_fact(fact, &mut self.facts);
             }
             *states = needed.max(*states);
         }
@@ -233,7 +234,7 @@ impl Translation {
         }
         known.resize(conjuncts.len(), None);
         for (conjunct, known) in conjuncts.into_iter().zip(known) {
-            known.inspect(|&fact| translator.establish(fact, &mut self.facts));
+            known.inspect(|&fact| translator.add_fact(fact, &mut self.facts));
             self.conjuncts.push((conjunct, usize::from(known.is_some())));
         }
         Ok(())
@@ -262,7 +263,7 @@ impl Translation {
     fn break_symmetry(&mut self, problem: &Problem, length: usize) -> Result<()> {
         if self.states_compared == 0 {
             self.skolems_compared = self.state.skolems.len();
-            self.paths = self.paths_to_follow()?;
+            self.paths = self.acyclic_closure()?;
         }
         let is_done = self.states_compared >= length;
         self.states_compared = self.states_compared.max(length);
@@ -287,7 +288,7 @@ impl Translation {
     }
 
     /// The closure of the largest relation that the facts keep free of cycles, or nothing.
-    fn paths_to_follow(&mut self) -> Result<Matrix> {
+    fn acyclic_closure(&mut self) -> Result<Matrix> {
         let State { algebra, cycle_tests, settings, .. } = &mut self.state;
         let shortcut = settings.topological;
         if cycle_tests.is_empty() || self.classes.is_empty() || !settings.break_symmetry || shortcut.is_off() {
@@ -298,7 +299,7 @@ impl Translation {
             |test: &CycleTest| algebra.circuit.conjuncts(!test.has_cycle).iter().all(|lit| facts.contains(lit));
         let moves = |atom: &Atom| self.classes.iter().any(|class| class.binary_search(atom).is_ok());
         let usable =
-            cycle_tests.iter().filter(|test| shortcut.claims(is_refuted(test)) && !test.anchors.iter().any(moves));
+            cycle_tests.iter().filter(|test| shortcut.claims(is_refuted(test)) && !test.fixed_atoms.iter().any(moves));
         let Some(largest) = usable.max_by_key(|test| test.edges.len()) else { return Ok(Matrix::new(2)) };
         let paths = algebra.closure(&largest.edges)?;
         if shortcut.is_audited() {

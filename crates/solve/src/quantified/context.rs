@@ -14,7 +14,7 @@ use super::Verifiers;
 use crate::{Event, Observer, Options, Technique};
 
 /// The owner of the circuit that a search works on.
-pub(crate) trait Host {
+pub(crate) trait CircuitOwner {
     fn circuit(&mut self) -> &mut Circuit;
 
     fn describe(&self, _: &mut Model) -> Option<Instance> {
@@ -22,7 +22,7 @@ pub(crate) trait Host {
     }
 }
 
-impl Host for Circuit {
+impl CircuitOwner for Circuit {
     fn circuit(&mut self) -> &mut Circuit {
         self
     }
@@ -91,9 +91,9 @@ impl<'a> Context<'a> {
         words
     }
 
-    pub fn report_candidate(&mut self, host: &dyn Host, model: &mut Model) {
+    pub fn report_candidate(&mut self, owner: &dyn CircuitOwner, model: &mut Model) {
         self.candidates += 1;
-        let instance = self.observer.wants_details().then(|| host.describe(model)).flatten();
+        let instance = self.observer.wants_details().then(|| owner.describe(model)).flatten();
         self.observer.observe(&Event::Candidate { depth: self.depth, instance });
     }
 

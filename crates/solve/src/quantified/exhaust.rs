@@ -28,7 +28,7 @@ struct Step {
     operands: [(usize, u64); 3],
 }
 
-pub(super) struct Exhaustion {
+pub(super) struct ExhaustiveSearch {
     /// Slot `i + 1` holds input `i`, and slot 0 the constant. The lane's inputs come first.
     inputs: Vec<Lit>,
     steps: Vec<Step>,
@@ -37,7 +37,7 @@ pub(super) struct Exhaustion {
     goal: (usize, u64),
 }
 
-impl Exhaustion {
+impl ExhaustiveSearch {
     /// `None` if it would take too long. A quantifier gate counts as an input.
     pub fn plan(circuit: &Circuit, goal: Lit) -> Option<Self> {
         let mut inputs = Vec::new();
@@ -91,8 +91,8 @@ impl Exhaustion {
         Some(Self { inputs, steps, readers, goal: place(&slots, goal) }).filter(|plan| plan.cost() <= MAX_COST)
     }
 
-    /// The conflicts that take about as long as a run. Given those first, SAT cannot lose by much, nor win by much.
-    pub fn worth_in_conflicts(&self) -> u64 {
+    /// The conflicts that take about as long as a run. Trying SAT for that long first at most doubles the time.
+    pub fn cost_in_conflicts(&self) -> u64 {
         1 + self.cost() / GATES_PER_CONFLICT
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use tombac_circuit::{Circuit, Gate, Lit, Model};
 
-/// Walks down from true literals, taking one reason for each.
+/// Walks down from true literals to the operands that make them true. Of a disjunction it follows just one.
 #[derive(Default)]
 pub(super) struct Justification {
     pending: Vec<Lit>,

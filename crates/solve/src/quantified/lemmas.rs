@@ -12,7 +12,7 @@ use crate::{Refusal, Technique};
 /// An expansion of up to this many wires is cheaper than even a few rounds of refinement.
 const EXPAND_AT_ONCE: usize = 5_000;
 const EXPAND_AT_MOST: usize = 4_000_000;
-/// Refinement gives way to expansion once it has learnt this fraction of the values one by one.
+/// A quantifier is expanded once one in this many of its values has become a lemma.
 const EXPAND_AFTER_ONE_IN: usize = 16;
 /// Soft assumptions that fail this often suggest that the problem has no instance, and more would slow its refutation.
 const MAX_SOFT_FAILURES: u32 = 4;
@@ -121,7 +121,7 @@ impl Search {
         {
             self.add_lemma(circuit, gate, lemma);
         }
-        // Where a counterexample is itself a better candidate, the search is making progress already.
+        // Soft assumptions start after a few rounds, and not while counterexamples are being promoted to candidates.
         let is_stalling =
             context.is_eager() || (learnt > 2 && self.promotion.is_empty() && self.soft_failures < MAX_SOFT_FAILURES);
         if context.uses(Technique::Premise)

@@ -15,6 +15,6 @@ mod search;
 mod verify;
 mod witness;
 
-pub(crate) use context::{Context, Host};
+pub(crate) use context::{CircuitOwner, Context};
 pub(crate) use search::Search;
 pub(crate) use verify::Verifiers;

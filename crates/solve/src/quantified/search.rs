@@ -8,10 +8,10 @@ use tombac_circuit::{Circuit, Lit, Model, Outcome, Solver};
 use tombac_sat::Backend;
 use tombac_translate::Shape;
 
-use super::exhaust::{Exhaustion, MAX_INPUTS};
+use super::exhaust::{ExhaustiveSearch, MAX_INPUTS};
 use super::justify::Justification;
 use super::lemmas::{Universal, constants};
-use super::{Context, Host};
+use super::{CircuitOwner, Context};
 use crate::error::Halt;
 use crate::{Budget, InternalError, StopReason, Technique};
 
@@ -28,7 +28,7 @@ pub(crate) struct Search {
     assertions: Vec<(Lit, Lit)>,
     /// The clauses that hold until [`Self::retract`].
     retractable: Vec<Vec<Lit>>,
-    /// Where exhaustion last stopped.
+    /// Where exhaustive search last stopped.
     resume: u64,
     /// The asserted literals that have quantifier gates under them.
     roots: Vec<Lit>,
@@ -63,7 +63,7 @@ enum Claim {
 
 struct Round<'s, 'c> {
     search: &'s mut Search,
-    host: &'s mut dyn Host,
+    owner: &'s mut dyn CircuitOwner,
     assumptions: &'s [Lit],
     conflicts: Option<u64>,
     context: &'s mut Context<'c>,
@@ -131,9 +131,9 @@ impl Search {
                 self.assertions.iter().map(|&(premise, consequence)| circuit.implies(premise, consequence)).collect();
             required.extend(self.retractable.iter().map(|clause| circuit.or_all(clause.iter().copied())));
             let goal = circuit.and_all(required.into_iter().chain(assumptions.iter().copied()));
-            if let Some(exhaustion) = Exhaustion::plan(circuit, goal) {
-                return Ok(match attempt(circuit, exhaustion.worth_in_conflicts())? {
-                    Outcome::Unknown(_) => match exhaustion.run(&mut self.resume, budget)? {
+            if let Some(exhaustive) = ExhaustiveSearch::plan(circuit, goal) {
+                return Ok(match attempt(circuit, exhaustive.cost_in_conflicts())? {
+                    Outcome::Unknown(_) => match exhaustive.run(&mut self.resume, budget)? {
                         Some(inputs) => Outcome::Sat(Model::with_true_inputs(inputs)),
                         None => Outcome::Unsat(assumptions.to_vec()),
                     },
@@ -161,13 +161,13 @@ impl Search {
     /// solver gives up; the end of the budget is an error.
     pub fn decide(
         &mut self,
-        host: &mut dyn Host,
+        owner: &mut dyn CircuitOwner,
         assumptions: &[Lit],
         conflicts: Option<u64>,
         context: &mut Context,
     ) -> Result<Outcome, Halt> {
         let mut round =
-            Round { search: self, host, assumptions, conflicts, context, ending: Outcome::Unsat(Vec::new()) };
+            Round { search: self, owner, assumptions, conflicts, context, ending: Outcome::Unsat(Vec::new()) };
         let outcome = refine(&mut round)?.map_or(round.ending, Outcome::Sat);
         if outcome.is_unknown() {
             context.budget.check()?;
@@ -191,7 +191,7 @@ impl Search {
 impl Round<'_, '_> {
     /// Checks a claim that a universal holds. Whatever else must be looked at goes into `justification`.
     fn check(&mut self, gate: Lit, model: &mut Model, justification: &mut Justification) -> Result<Claim, Halt> {
-        let circuit = self.host.circuit();
+        let circuit = self.owner.circuit();
         let Some(universal) = self.search.universals.get(&gate) else {
             return Ok(Claim::Flawed(Flaw::Undefined(gate)));
         };
@@ -202,7 +202,7 @@ impl Round<'_, '_> {
         let (template, arguments) = (circuit.template(gate).clone(), model.values(circuit, circuit.operands(gate)));
         let Some(values) = self.context.counterexample(&template, arguments)? else { return Ok(Claim::Holds) };
         self.context.report_counterexample(&template, &values);
-        // A counterexample comes back only if the candidate got round its lemma by a false claim further in.
+        // A counterexample repeats only if its lemma holds through a false claim on an inner quantifier, so check those.
         self.context.budget.charge(template.wires() as u64);
         let lemma = circuit.instantiate(gate, &constants(&values));
         if universal.lemmas.contains(&lemma) {
@@ -219,7 +219,7 @@ impl Refinement for Round<'_, '_> {
     type Error = Halt;
 
     fn propose(&mut self) -> Result<Option<Model>, Halt> {
-        let (search, circuit, budget) = (&mut *self.search, self.host.circuit(), self.context.budget);
+        let (search, circuit, budget) = (&mut *self.search, self.owner.circuit(), self.context.budget);
         self.assumptions.iter().try_for_each(|&lit| search.solver.encode_within(circuit, lit, budget).map(drop))?;
         search.define_new_quantifiers(circuit, self.context)?;
         search.preferred.iter().for_each(|&lit| search.solver.prefer(lit));
@@ -266,7 +266,7 @@ impl Refinement for Round<'_, '_> {
         let (mut flaws, mut is_reported) = (Vec::new(), false);
         let mut is_refuted = false;
         while flaws.len() < REFUTATIONS_PER_CANDIDATE
-            && let Some(claim) = justification.next_claim(self.host.circuit(), model)
+            && let Some(claim) = justification.next_claim(self.owner.circuit(), model)
         {
             if claim.is_negated() {
                 match self.search.existentials.get(&claim) {
@@ -276,7 +276,7 @@ impl Refinement for Round<'_, '_> {
                 continue;
             }
             if !std::mem::replace(&mut is_reported, true) {
-                self.context.report_candidate(self.host, model);
+                self.context.report_candidate(self.owner, model);
             }
             match self.check(claim, model, &mut justification)? {
                 Claim::Holds => {}
@@ -291,7 +291,7 @@ impl Refinement for Round<'_, '_> {
     }
 
     fn learn(&mut self, mut model: Model, flaws: Vec<Flaw>) -> Result<(), Halt> {
-        let (search, circuit) = (&mut *self.search, self.host.circuit());
+        let (search, circuit) = (&mut *self.search, self.owner.circuit());
         for flaw in flaws {
             match flaw {
                 Flaw::Undefined(claim) => _ = search.solver.encode(circuit, claim),

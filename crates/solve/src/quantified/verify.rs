@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tombac_circuit::{Circuit, Lit, Model, Outcome, Template, word};
 
-use super::exhaust::Exhaustion;
+use super::exhaust::ExhaustiveSearch;
 use super::lemmas::constants;
 use super::{Context, Search};
 use crate::{Halt, StopReason, Technique};
@@ -35,11 +35,11 @@ impl Refuter {
 
 /// What is kept for one template from one candidate to the next.
 struct Verifier {
-    /// Keeps the address that identifies it in use.
+    /// Verifiers are keyed by the address of their template, which must not be freed and reused.
     _template: Arc<Template>,
     /// The counterexample, if any, for each list of arguments met.
     answers: FxHashMap<Vec<bool>, Option<Vec<bool>>>,
-    /// Where exhaustion last stopped. What it passed then is the least likely to refute the next candidate.
+    /// Where exhaustive search last stopped. The values before it did not refute the last candidate, so they come last.
     resume: u64,
     /// SAT has once been slower than exhaustive search, so it is not tried again.
     is_exhaustive: bool,
@@ -85,16 +85,16 @@ impl Context<'_> {
         let round = verifier.answers.len();
         let (mut refuter, falsified) = Refuter::new(template, arguments, self)?;
         let may_exhaust = self.uses(Technique::Exhaust) && !refuter.circuit.is_quantified(falsified);
-        let exhaustion = may_exhaust.then(|| Exhaustion::plan(&refuter.circuit, falsified)).flatten();
-        if let Some(exhaustion) = exhaustion {
-            let conflicts = exhaustion.worth_in_conflicts();
+        let exhaustive = may_exhaust.then(|| ExhaustiveSearch::plan(&refuter.circuit, falsified)).flatten();
+        if let Some(exhaustive) = exhaustive {
+            let conflicts = exhaustive.cost_in_conflicts();
             if !(self.is_eager() || verifier.is_exhaustive)
                 && let Some(answer) = self.ask(&mut refuter, template, Some(conflicts), round)?
             {
                 return Ok(answer);
             }
             verifier.is_exhaustive = true;
-            let found = exhaustion.run(&mut verifier.resume, self.budget)?;
+            let found = exhaustive.run(&mut verifier.resume, self.budget)?;
             return Ok(found.map(|inputs| Model::with_true_inputs(inputs).values(&refuter.circuit, &refuter.bound)));
         }
         self.ask(&mut refuter, template, None, round)?.ok_or(Halt::Stopped(StopReason::GaveUp))

@@ -3,8 +3,8 @@
 //! In `all input | some trace | runs[trace] and good[trace]`, a constant trace answers for one input only, and
 //! refinement would list them all. But the trace is determined by the input, one value after another. So each group of
 //! bound inputs is defined as "the first value that satisfies the conjuncts that mention nothing later". The
-//! counterexample gives the order, a group being due when just one value fits, and its own values come first, so the
-//! function covers at least that counterexample.
+//! counterexample gives the order: a group is defined next if, there, just one value fits it. The counterexample's own
+//! values are tried first, so the function covers at least that counterexample.
 
 use std::ops::Range;
 

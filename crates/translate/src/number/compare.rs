@@ -21,8 +21,8 @@ impl Number {
             }
             Form::Table(table) => {
                 let first = table.values.partition_point(|&value| i128::from(value) < bound);
-                return match &table.ladder {
-                    Some(ladder) => ladder[first],
+                return match &table.thresholds {
+                    Some(thresholds) => thresholds[first],
                     None => circuit.or_all(table.is[first..].iter().copied()),
                 };
             }
@@ -76,7 +76,7 @@ impl Number {
         match (self.as_constant(), other.as_constant()) {
             (Some(value), _) => other.is(circuit, value),
             (_, Some(value)) => self.is(circuit, value),
-            _ if self.has_ladder() || other.has_ladder() => {
+            _ if self.is_order_encoded() || other.is_order_encoded() => {
                 let (up, down) = (self.at_most(circuit, other), other.at_most(circuit, self));
                 circuit.and(up, down)
             }
@@ -107,17 +107,17 @@ impl Number {
         if let (Some(_), Some(_)) = (self.cases(), other.cases())
             && let (Some(a), Some(b)) = (self.table(circuit), other.table(circuit))
         {
-            let (own, others) = (a.rungs(circuit), b.rungs(circuit));
+            let (own, others) = (a.order_encoding(circuit), b.order_encoding(circuit));
             for (&value, &reached) in a.values.iter().zip(&own) {
                 conditions.push(circuit.implies(reached, others[b.values.partition_point(|&v| v < value)]));
             }
-        } else if let Some(table) = self.has_ladder().then(|| self.table(circuit)).flatten() {
-            for (&value, reached) in table.values.iter().zip(table.rungs(circuit)) {
+        } else if let Some(table) = self.is_order_encoded().then(|| self.table(circuit)).flatten() {
+            for (&value, reached) in table.values.iter().zip(table.order_encoding(circuit)) {
                 let matched = other.at_least(circuit, value.into());
                 conditions.push(circuit.implies(reached, matched));
             }
-        } else if let Some(table) = other.has_ladder().then(|| other.table(circuit)).flatten() {
-            for (&value, &passed) in table.values.iter().zip(&table.rungs(circuit)[1..]) {
+        } else if let Some(table) = other.is_order_encoded().then(|| other.table(circuit)).flatten() {
+            for (&value, &passed) in table.values.iter().zip(&table.order_encoding(circuit)[1..]) {
                 let exceeds = self.at_least(circuit, i128::from(value) + 1);
                 conditions.push(circuit.implies(exceeds, passed));
             }
@@ -128,9 +128,9 @@ impl Number {
         circuit.and_all(conditions)
     }
 
-    fn has_ladder(&self) -> bool {
+    fn is_order_encoded(&self) -> bool {
         match &*self.0 {
-            Form::Table(table) => table.ladder.is_some(),
+            Form::Table(table) => table.thresholds.is_some(),
             _ => self.cases().is_some(),
         }
     }

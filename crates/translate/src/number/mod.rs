@@ -178,8 +178,8 @@ impl Number {
             Form::Count(count) => {
                 let sorted = circuit.sort(&count.terms, usize::MAX);
                 let values = (0..=sorted.len() as i64).map(|n| count.base + count.weight * n).collect();
-                let ladder = [Lit::TRUE].into_iter().chain(sorted.iter().copied()).collect();
-                Some(std::borrow::Cow::Owned(Table::from_ladder(circuit, values, ladder)))
+                let thresholds = [Lit::TRUE].into_iter().chain(sorted.iter().copied()).collect();
+                Some(std::borrow::Cow::Owned(Table::from_thresholds(circuit, values, thresholds)))
             }
             Form::Bits(_) => None,
         }

@@ -9,13 +9,13 @@ pub(super) struct Table {
     /// Ascending, and never empty.
     pub values: Vec<i64>,
     pub is: Vec<Lit>,
-    /// "At least this value", kept when the number came from a count: those literals propagate better than `is`.
-    pub ladder: Option<Vec<Lit>>,
+    /// The order encoding, "at least this value", kept when the number came from a count. It propagates better than `is`.
+    pub thresholds: Option<Vec<Lit>>,
 }
 
 impl Table {
     pub fn constant(value: i64) -> Self {
-        Self { values: vec![value], is: vec![Lit::TRUE], ladder: None }
+        Self { values: vec![value], is: vec![Lit::TRUE], thresholds: None }
     }
 
     /// From cases of which exactly one holds. Values may repeat.
@@ -30,13 +30,13 @@ impl Table {
         if let [first, second] = &mut is[..] {
             *second = !*first;
         }
-        Self { values, is, ladder: None }
+        Self { values, is, thresholds: None }
     }
 
-    pub fn from_ladder(circuit: &mut Circuit, values: Vec<i64>, ladder: Vec<Lit>) -> Self {
-        let above = ladder[1..].iter().chain([&Lit::FALSE]);
-        let is = ladder.iter().zip(above).map(|(&reached, &passed)| circuit.and(reached, !passed)).collect();
-        Self { values, is, ladder: Some(ladder) }
+    pub fn from_thresholds(circuit: &mut Circuit, values: Vec<i64>, thresholds: Vec<Lit>) -> Self {
+        let above = thresholds[1..].iter().chain([&Lit::FALSE]);
+        let is = thresholds.iter().zip(above).map(|(&reached, &passed)| circuit.and(reached, !passed)).collect();
+        Self { values, is, thresholds: Some(thresholds) }
     }
 
     pub fn cases(&self) -> impl Iterator<Item = (i64, Lit)> + '_ {
@@ -45,12 +45,13 @@ impl Table {
 
     /// The table in which each value is replaced by its image.
     pub fn map(&self, circuit: &mut Circuit, images: &[i64]) -> Self {
-        match &self.ladder {
-            Some(ladder) if images.is_sorted() => {
-                let mut rungs: Vec<(i64, Lit)> = images.iter().copied().zip(ladder.iter().copied()).collect();
-                rungs.dedup_by_key(|&mut (image, _)| image);
-                let (values, ladder) = rungs.into_iter().unzip();
-                Self::from_ladder(circuit, values, ladder)
+        match &self.thresholds {
+            Some(thresholds) if images.is_sorted() => {
+                let mut order_encoding: Vec<(i64, Lit)> =
+                    images.iter().copied().zip(thresholds.iter().copied()).collect();
+                order_encoding.dedup_by_key(|&mut (image, _)| image);
+                let (values, thresholds) = order_encoding.into_iter().unzip();
+                Self::from_thresholds(circuit, values, thresholds)
             }
             _ => Self::from_cases(circuit, images.iter().copied().zip(self.is.iter().copied()).collect()),
         }
@@ -63,19 +64,19 @@ impl Table {
         Self::from_cases(circuit, cases)
     }
 
-    /// "At least this value" for each value, then false.
-    pub fn rungs(&self, circuit: &mut Circuit) -> Vec<Lit> {
-        let mut rungs = self.ladder.clone().unwrap_or_else(|| {
+    /// The order encoding: "at least this value" for each value, then false.
+    pub fn order_encoding(&self, circuit: &mut Circuit) -> Vec<Lit> {
+        let mut order_encoding = self.thresholds.clone().unwrap_or_else(|| {
             let mut above = Lit::FALSE;
-            let mut rungs = vec![Lit::TRUE; self.values.len()];
+            let mut order_encoding = vec![Lit::TRUE; self.values.len()];
             for place in (1..self.values.len()).rev() {
                 above = circuit.or(above, self.is[place]);
-                rungs[place] = above;
+                order_encoding[place] = above;
             }
-            rungs
+            order_encoding
         });
-        rungs.push(Lit::FALSE);
-        rungs
+        order_encoding.push(Lit::FALSE);
+        order_encoding
     }
 
     pub fn bits(&self, circuit: &mut Circuit, width: usize) -> Word {
