@@ -84,6 +84,7 @@ install_wheel() {
   python3 -m venv fresh
   fresh/bin/pip install --quiet --disable-pip-version-check --no-index wheels/tombac-*.whl
   fresh/bin/python - <<'PYTHON'
+from importlib.metadata import distribution
 from importlib.resources import files
 
 from tombac import Model, Solver
@@ -92,6 +93,8 @@ model = Model.load("steps.als")
 assert next(Solver().run(model, 0)).set("last") == {"Step$2"}
 assert next(Solver().run(model, 1), None) is None
 assert all((files("tombac") / name).is_file() for name in ["py.typed", "_native.pyi"])
+for name, words in [("MIT", "Permission"), ("APACHE", "Apache License"), ("THIRD-PARTY", "Armin Biere")]:
+    assert words in distribution("tombac").read_text(f"licenses/LICENSE-{name}")
 PYTHON
 }
 
