@@ -46,6 +46,9 @@
 //! assert_eq!(chart.integer("#bo.^boss")?, 2);
 //! # Ok::<(), tombac::Error>(())
 //! ```
+//!
+//! That there is no instance can have a bad reason, such as data that breaks a declaration. A search's [`Conclusion`]
+//! has the warnings that say so.
 
 #![warn(missing_docs)]
 

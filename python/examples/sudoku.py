@@ -38,7 +38,8 @@ class Sudoku:
         """A solution, in which the banned cell does not hold the banned digit."""
         options = [(cell, digit) for cell in self.cells for digit in ([clues[cell]] if cell in clues else self.digits)]
         bounds = self.board.lower("digit", clues).upper("digit", [option for option in options if option != banned])
-        instance = next(Solver().run(RULES, 0, bounds), None)
+        # No solution is an ordinary answer here, and needs no warning that names the clues in conflict.
+        instance = next(Solver(sanity_checks=False).run(RULES, 0, bounds), None)
         return None if instance is None else instance.map("digit")
 
     def generate(self, chance: random.Random) -> Grid:

@@ -41,6 +41,22 @@ def test_the_timeout_reaches_an_evaluation() -> None:
         next(limited).holds(ENDLESS_FORMULA)
 
 
+def test_the_timeout_reaches_lowering() -> None:
+    # Each predicate calls the one before on two new arguments, so expanding the last takes 2^40 steps.
+    calls = "".join(f"pred p{n + 1}[x: A] {{ p{n}[x.f] and p{n}[x.g] }}" for n in range(40))
+    model = Model("sig A { f, g: set A } pred p0[x: A] { some x } run {} run { p40[A] }" + calls)
+    solver = Solver(timeout=0.05, max_memory=1 << 40)
+    with pytest.raises(StoppedError, match="time"):
+        next(solver.run(model, 1))
+    search = solver.run(model, 0)
+    with pytest.raises(StoppedError, match="time"):
+        search.add("p40[A]")
+    search.set_timeout(None)
+    assert search.conclude().passed
+    with pytest.raises(StoppedError, match="time"):
+        Model(str(model), timeout=0)
+
+
 def test_the_memory_limit_is_an_error_with_its_remedy() -> None:
     with pytest.raises(TooLargeError, match="`max_memory`"):
         next(Solver(max_memory=1 << 20).run(Model("sig A { f: A -> A -> A } run {} for 90")))

@@ -93,10 +93,8 @@ class Instance:
         return self._found
 
     def _for(self, question: Question) -> _native.Instance:
-        """The same instance, as one of a question that may have been unpickled apart from this one."""
-        if question.is_about(self._question):
-            return self._checked
-        return question.native().read_instance(self.to_json())
+        """The same instance within the bounds of `question`, and under its labels."""
+        return self._checked if question is self._question else question.native().read_instance(self.to_json())
 
     def _rows(self, expr: Expr | str) -> list[tuple[Hashable, ...]]:
         labels = self._question.labels

@@ -28,9 +28,5 @@ class Question:
         self._solver, self._model, self._command = solver, model, command
         self._allows_renaming = bounds._allows_renaming
 
-    def is_about(self, other: Question) -> bool:
-        """Whether both ask about the same command of one model object."""
-        return self._model is other._model and self._command == other._command
-
     def native(self) -> _native.Question:
         return _native.Question(self._solver, self._model._native, self._command, self._bounds, self._allows_renaming)

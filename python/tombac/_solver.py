@@ -119,6 +119,7 @@ class Instances(Iterator[Instance]):
         """A trace not given before that first differs from `trace` in the state at a time, if there is one.
 
         At 0 that is a new initial state. At "configuration" it differs in what does not change over time.
+        The fork of a trace that another search found is made apart from this one, and may be a trace given before.
         """
         if at != "configuration" and at < 0:
             raise ValueError("a trace starts at time 0")

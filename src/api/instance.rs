@@ -3,6 +3,7 @@
 use std::any::type_name;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use tombac_alloy::Label;
@@ -41,6 +42,10 @@ pub struct Instance {
     time: usize,
     monitor: Option<Monitor>,
 }
+
+// An instance never changes.
+impl UnwindSafe for Instance {}
+impl RefUnwindSafe for Instance {}
 
 struct Shared {
     question: Arc<Question>,

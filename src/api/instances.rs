@@ -101,6 +101,8 @@ impl Instances {
     }
 
     /// A trace that branches off from one of this command, and that this search has not given before.
+    ///
+    /// The fork of a trace that another search found is made apart from this one, and may be a trace given before.
     pub fn fork(&mut self, from: &Instance, fork: Fork) -> Result<Option<Instance>, Error> {
         if !from.answers(&self.question) {
             return Err(Error::new(ErrorKind::Invalid, "a fork starts from an instance of the search's own command"));

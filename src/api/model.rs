@@ -1,6 +1,7 @@
 //! A checked Alloy model, together with its text.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -28,6 +29,10 @@ pub struct Model {
     /// What the root was printed from, if a builder made it.
     pub(super) outline: Option<Arc<Outline>>,
 }
+
+// A checked model never changes.
+impl UnwindSafe for Model {}
+impl RefUnwindSafe for Model {}
 
 /// Picks one of a model's commands. A `usize` or a `&str` converts to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,6 +9,14 @@ mod searching;
 
 use tombac::{Bounds, Error, Instance, Instances, Model, Solver};
 
+/// Programs may rely on these traits.
+const _: () = {
+    use tombac::{Builder, Conclusion, Diagnostic, Domain, Expr, Formula, Monitor};
+    const fn is_plain_value<T: Clone + Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_plain_value::<(Model, Instance, Solver, Bounds, Error, Diagnostic, Monitor, Conclusion)>();
+    is_plain_value::<(Builder, Expr, Formula, Domain)>();
+};
+
 fn search(model: &str, bounds: &Bounds) -> Result<Instances, Error> {
     Solver::new().run(&Model::parse(model).unwrap(), 0, bounds)
 }
