@@ -9,6 +9,8 @@ use crate::codes;
 
 const MAX_ERRORS: usize = 50;
 pub(crate) const MAX_WARNINGS: usize = 200;
+/// A suggestion costs a pass over every name, so only the first few errors get one.
+pub(crate) const MAX_SUGGESTIONS: usize = 200;
 
 /// What a phase has, with what it found wrong. Even with errors, the value is one that the next phase can take.
 pub(crate) struct Diagnosed<T> {

@@ -6,15 +6,13 @@ use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::state::{Checker, Context, Place, Sort};
 use crate::codes;
-use crate::diagnostics::{ambiguous, unknown};
+use crate::diagnostics::{MAX_SUGGESTIONS, ambiguous, unknown};
 use crate::modules::INTEGER;
 use crate::world::{Args, FieldId, FuncId, MacroId, ModuleId, Op, SigId, TermId, Type};
 
 const MAX_MACRO_DEPTH: usize = 64;
 /// Beyond this many fields or functions of one name, hopeless readings are dropped early to keep checking linear.
 const MANY_OVERLOADS: usize = 64;
-/// A suggestion costs a pass over every name, so only the first few faults get one.
-const MAX_SUGGESTIONS: usize = 200;
 
 impl Checker<'_> {
     /// `receiver` is what the name is about to be joined to, if that is known.

@@ -7,6 +7,7 @@ use tombac_syntax::ast::{Name, SigParent};
 use super::graph::Graph;
 use super::instances::PendingSig;
 use crate::codes;
+use crate::diagnostics::{MAX_SUGGESTIONS, unknown};
 use crate::world::{Hierarchy, Parents, SigId, Type, World};
 
 pub(super) fn link(
@@ -17,7 +18,15 @@ pub(super) fn link(
     let mut errors = Vec::new();
     for &PendingSig { id, syntax } in pending {
         let (module, known_errors) = (world[id].module, errors.len());
-        let mut find = |name: &Name| world.sig_named(module, &name.text, name.span).map_err(|e| errors.push(e)).ok();
+        let suggests = known_errors < MAX_SUGGESTIONS;
+        let mut find = |Name { text, span }: &Name| {
+            let found = if suggests || !world.find_sigs(module, text).is_empty() {
+                world.sig_named(module, text, *span)
+            } else {
+                Err(unknown("signature", text, *span, std::iter::empty()))
+            };
+            found.map_err(|error| errors.push(error)).ok()
+        };
         world[id].parents = match &syntax.parent {
             SigParent::None => continue,
             SigParent::Extends(name) => Parents::Extends(find(name).unwrap_or(SigId::UNIV)),
@@ -32,8 +41,7 @@ pub(super) fn link(
                 Parents::Subset { of, exact: matches!(syntax.parent, SigParent::Equals(_)) }
             }
         };
-        // An error suggests a name, which takes a pass over them all.
-        meter.spend(1 + (errors.len() - known_errors) * world.sigs.len())?;
+        meter.spend(1 + (errors.len() - known_errors) * if suggests { world.sigs.len() } else { 1 })?;
     }
     let misplaced: Vec<_> = pending.iter().filter_map(|sig| Some((sig.id, misplaced(world, sig)?))).collect();
     for (id, error) in misplaced {

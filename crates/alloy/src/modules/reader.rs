@@ -18,6 +18,8 @@ use crate::diagnostics::{Diagnosed, nearest};
 use crate::stack::deeper;
 
 const MAX_FILES: usize = 2000;
+/// The work of looking for one file.
+const UNITS_PER_OPEN: u64 = 256;
 
 /// A file with errors keeps the paragraphs that could be read, and the opens whose files were found.
 pub(crate) fn read(
@@ -101,7 +103,7 @@ impl Reader<'_> {
         self.files.push(File { id, location: location.clone(), syntax: syntax.clone(), opens: Vec::new() });
         self.chain.insert(index);
         for open in opens_of(&syntax, &self.sources[id], &mut self.errors) {
-            self.budget.check()?;
+            self.budget.spend(UNITS_PER_OPEN)?;
             match deeper(|| self.find(&location, &syntax, &open)) {
                 Ok(file) => self.files[index].opens.push(Open { file, ..open }),
                 // A broken file may have lost the `module` line that says where to look.

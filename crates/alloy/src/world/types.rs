@@ -231,7 +231,15 @@ impl Hierarchy {
     }
 
     pub fn join(&self, a: &Type, b: &Type) -> Type {
-        self.collect(a.pairs(b).filter_map(|(a, b)| self.join_products(a, b)))
+        // Most pairs of two large unions do not meet, and all they give is the empty product of their arity.
+        let mut empty_lengths: SmallVec<[usize; 2]> = SmallVec::new();
+        let pairs = a.pairs(b).filter(|(a, b)| {
+            let (meets, length) = (self.overlap(a[a.len() - 1], b[0]), a.len() + b.len());
+            let is_first_empty = !meets && !empty_lengths.contains(&length);
+            empty_lengths.extend(is_first_empty.then_some(length));
+            meets || is_first_empty
+        });
+        self.collect(pairs.filter_map(|(a, b)| self.join_products(a, b)))
     }
 
     /// `set <: relation`, or `relation :> set` if `last`.

@@ -147,3 +147,25 @@ fn independent_errors_come_together_and_cause_no_others() {
                 some Eee + Eff }"
     ));
 }
+
+#[test]
+fn given_data_that_does_not_fit_has_a_code_for_each_kind() {
+    use tombac_frontend::{Bound, Label, Misfit, Options, Partial, Side};
+
+    let model = crate::support::load("sig A { f: set A }");
+    let bound = |relation: &str, side, labels: &[&str]| {
+        let tuples = vec![labels.iter().map(|&label| Label::Text(label.into())).collect()];
+        Bound { relation: relation.into(), side, tuples, state: None }
+    };
+    let misfit = |relation, labels: &[&str]| {
+        let bounds = vec![bound("A", Side::Exact, &["a"]), bound(relation, Side::Lower, labels)];
+        let partial = Some(Partial { bounds, allows_renaming: false }.into());
+        let error = crate::support::lower(&model, &Options { partial, ..Options::default() }).err()?;
+        Misfit::of(error.code)
+    };
+    assert_eq!(misfit("f", &["a", "a"]), None);
+    assert_eq!(misfit("g", &["a"]), Some(Misfit::UnknownRelation));
+    assert_eq!(misfit("f", &["a"]), Some(Misfit::Arity));
+    assert_eq!(misfit("f", &["a", "b"]), Some(Misfit::UnknownAtom));
+    assert_eq!(misfit("A", &["b"]), Some(Misfit::LowerOutsideUpper));
+}
