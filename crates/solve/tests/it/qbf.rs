@@ -74,7 +74,8 @@ impl Qbf {
 
     /// Tries values for an existential block. After each failure it must satisfy one of the clauses to blame.
     fn choose(&self, clauses: &[Clause], block: usize) -> Result<(), Vec<usize>> {
-        let is_last = clauses.iter().flat_map(|(_, literals)| literals).all(|&literal| self.block(literal) % 2 == 0);
+        let is_last =
+            clauses.iter().flat_map(|(_, literals)| literals).all(|&literal| self.block(literal).is_multiple_of(2));
         let is_own = |literal: i32| is_last || self.block(literal) == block;
         let (mut solver, mut variables, mut selectors) = (Solver::new(Backend::Cdcl), BTreeMap::new(), BTreeMap::new());
         let mut required = Vec::new();
