@@ -17,6 +17,7 @@ use crate::question::Label;
 /// the places of its operands. Being flat, it pickles without recursion.
 const LAYOUT: u32 = 1;
 
+type StoredTerm<'py> = (u32, Bound<'py, PyList>);
 type StoredNode<'py> = (String, Bound<'py, PyAny>, Vec<usize>);
 
 struct PythonAtom {
@@ -69,7 +70,7 @@ impl Term {
         terms.pop().ok_or_else(malformed)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, (u32, Bound<'py, PyList>))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, StoredTerm<'py>)> {
         let (nodes, stored) = (Nodes::of(&self.0), PyList::empty(py));
         for term in &nodes.terms {
             let operands: Vec<usize> = nodes.operands(term).collect();
