@@ -1,7 +1,6 @@
 //! A checked model, and the phases in their order.
 
 use std::fmt::Debug;
-use std::path::Path;
 use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
@@ -16,7 +15,7 @@ use crate::command::{Command, Stage};
 use crate::declare::declare;
 use crate::diagnostics::{Diagnosed, MAX_WARNINGS, invalid, tidy};
 use crate::lower::{Lowered, lower};
-use crate::modules::{Files, Location};
+use crate::modules::Files;
 use crate::partial::Target;
 use crate::scope::{Scopes, unfit_literals};
 use crate::world::{ModuleId, World};
@@ -99,14 +98,6 @@ impl Model {
         &self.files.sources
     }
 
-    /// The files that came from the loader, and the root, which is first.
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.files.iter().filter_map(|file| match &file.location {
-            Location::Path(path) => Some(path.as_path()),
-            Location::Builtin(_) => None,
-        })
-    }
-
     /// The notes, then the warnings under the default treatment of overflow, each in the order of the text.
     pub fn warnings(&self) -> &[Diagnostic] {
         self.warnings.under(Overflow::default())
@@ -164,6 +155,8 @@ impl Model {
 
 #[cfg(test)]
 mod tests {
+    use std::path::Path;
+
     use super::*;
     use crate::modules::{self, NoFiles};
     use crate::world::SigId;

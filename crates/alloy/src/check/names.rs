@@ -101,7 +101,7 @@ impl Checker<'_> {
         let (world, module) = (&*self.world, self.context.module);
         let (sigs, funcs) = world.find_sigs_and_funcs(module, name);
         self.local(name).is_some()
-            || !(sigs.is_empty() && funcs.is_empty())
+            || sigs.len() + funcs.len() > 0
             || !world.find_macros(module, name).is_empty()
             || !self.visible_fields(name, None).is_empty()
     }

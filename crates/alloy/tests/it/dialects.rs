@@ -32,7 +32,6 @@ fn modules_are_found_by_the_opener_s_name_then_beside_it() {
         ("util/boolean.als", "one sig Maybe {}"),
     ];
     let model = load_with("open lib/deep/a open util/boolean run { #(B + Near + Top + Maybe) = 4 } expect 1", &files);
-    assert_eq!(model.paths().count(), 6);
     assert_expectations(&model, &wrapping());
 }
 
