@@ -7,6 +7,7 @@
 mod arithmetic;
 mod atoms;
 pub mod blast;
+mod fixing;
 mod linear;
 mod open_results;
 mod order;
@@ -24,6 +25,7 @@ use tombac_circuit::{Circuit, Lit, Outcome, Solver, word};
 use crate::term::{Op, Sort, Tape, Term, Terms, Value};
 use arithmetic::Arithmetic;
 pub use queries::Queries;
+use range::Ranges;
 use ranks::Ranks;
 
 /// A linear form whose variables are integer terms.
@@ -145,7 +147,10 @@ fn within_range(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Dec
     if let Some(model) = as_words(terms, formula, |_| FIRST_BITS, budget)? {
         return Ok(Decision::Satisfiable(model));
     }
-    let mut widths = range::widths(terms, formula, budget)?;
+    let Ranges { mut widths, ascending } = Ranges::of(terms, formula, budget)?;
+    if let Some(model) = fixing::model(terms, formula, &ascending, budget)? {
+        return Ok(Decision::Satisfiable(model));
+    }
     if let Some(model) = as_words(terms, formula, |input| widths[&input], budget)? {
         return Ok(Decision::Satisfiable(model));
     }

@@ -21,11 +21,39 @@ struct Magnitude {
     sources: FxHashSet<Term>,
 }
 
-/// The width in bits of each integer input of the formula.
-pub fn widths(terms: &Terms, formula: Term, budget: &Budget) -> Result<FxHashMap<Term, u64>, StopReason> {
-    let subterms = terms.subterms(&[formula]);
+/// The ranges of a formula's integer inputs.
+pub struct Ranges {
+    /// In bits.
+    pub widths: FxHashMap<Term, u64>,
+    /// The inputs, from the one that needs the fewest bits.
+    pub ascending: Vec<Term>,
+}
+
+impl Ranges {
+    pub fn of(terms: &Terms, formula: Term, budget: &Budget) -> Result<Self, StopReason> {
+        let subterms = terms.subterms(&[formula]);
+        let integers = subterms.iter().filter(|&&term| terms.sort(term) == Sort::Int);
+        let literal_bits = integers.filter_map(|&term| literal_bits(terms, term)).max().unwrap_or(0);
+        let magnitudes = magnitudes(terms, &subterms, literal_bits, budget)?;
+        let mut needs: Vec<(u64, Term)> =
+            magnitudes.into_iter().map(|(input, magnitude)| (magnitude.bits.ceil() as u64, input)).collect();
+        needs.sort_unstable();
+        let least = LEAST_BITS.max(2 * literal_bits + SPARE_BITS);
+        Ok(Self {
+            widths: needs.iter().map(|&(bits, input)| (input, least.max(bits.saturating_add(SPARE_BITS)))).collect(),
+            ascending: needs.iter().map(|need| need.1).collect(),
+        })
+    }
+}
+
+/// Starts each integer input at the size of the longest literal, and raises it to what its comparisons need.
+fn magnitudes(
+    terms: &Terms,
+    subterms: &[Term],
+    literal_bits: u64,
+    budget: &Budget,
+) -> Result<FxHashMap<Term, Magnitude>, StopReason> {
     let integers = || subterms.iter().copied().filter(|&term| terms.sort(term) == Sort::Int);
-    let literal_bits = integers().filter_map(|term| literal_bits(terms, term)).max().unwrap_or(0);
     let initial = Magnitude { bits: literal_bits as f64, sources: FxHashSet::default() };
     let mut magnitudes: FxHashMap<Term, Magnitude> =
         integers().filter(|&term| terms[term].op.is_input()).map(|input| (input, initial.clone())).collect();
@@ -49,9 +77,7 @@ pub fn widths(terms: &Terms, formula: Term, budget: &Budget) -> Result<FxHashMap
             break;
         }
     }
-    let least = LEAST_BITS.max(2 * literal_bits + SPARE_BITS);
-    let width = |magnitude: Magnitude| least.max((magnitude.bits.ceil() as u64).saturating_add(SPARE_BITS));
-    Ok(magnitudes.into_iter().map(|(input, magnitude)| (input, width(magnitude))).collect())
+    Ok(magnitudes)
 }
 
 /// A formula that says that some input does not fit its width.

@@ -171,9 +171,9 @@ fn the_range_follows_a_chain_of_products_but_not_a_cycle() {
     links.remove(1);
     let chain = terms.all(&links);
     // 1000^16 has 160 bits.
-    let widths = range::widths(&terms, chain, &Budget::default()).unwrap();
+    let widths = Ranges::of(&terms, chain, &Budget::default()).unwrap().widths;
     assert!(widths[&variables[0]] < 40 && (161..200).contains(&widths[&variables[4]]), "{widths:?}");
-    assert!(range::widths(&terms, cycle, &Budget::default()).unwrap().values().all(|&width| width < 400));
+    assert!(Ranges::of(&terms, cycle, &Budget::default()).unwrap().widths.values().all(|&width| width < 400));
 }
 
 #[test]
@@ -208,4 +208,20 @@ fn formulas_over_huge_multiples_agree_with_brute_force() {
         verdicts[usize::from(agrees_with_brute_force(terms, Sort::Int, bounded, decision))] += 1;
     }
     assert!(verdicts[0] > 30 && verdicts[1] > 30, "{verdicts:?}");
+}
+
+#[test]
+fn models_found_by_fixing_factors_are_real() {
+    let mut generator = Generator::new(Terms::default(), Sort::Int, Op::Var, &INTEGER_OPERATORS);
+    generator.is_nonlinear = true;
+    let mut found = 0;
+    for _ in 0..200 {
+        let formula = conjunction(&mut generator);
+        let Generator { terms, inputs, .. } = &mut generator;
+        if let Some(model) = fixing::model(terms, formula, inputs, &Budget::default()).unwrap() {
+            assert_eq!(Tape::new(terms, formula).at(&model.row(Op::Var, 3)), 1);
+            found += 1;
+        }
+    }
+    assert!(found > 30, "{found}");
 }

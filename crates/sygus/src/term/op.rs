@@ -20,6 +20,8 @@ pub enum Op {
     Atom(u32),
     /// What one integer division gives when its divisor is zero.
     Open(u32),
+    /// A product or quotient whose meaning is ignored.
+    Opaque(u32),
     /// A call of a function to synthesise.
     Call(u32),
     Not,
@@ -63,7 +65,7 @@ impl Op {
     /// Whether the value comes from outside the term.
     pub fn is_input(self) -> bool {
         use Op::*;
-        matches!(self, Var(_) | Param(_) | Hole(_) | Cell(_) | Atom(_) | Open(_) | Call(_))
+        matches!(self, Var(_) | Param(_) | Hole(_) | Cell(_) | Atom(_) | Open(_) | Opaque(_) | Call(_))
     }
 }
 

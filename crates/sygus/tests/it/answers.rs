@@ -171,3 +171,12 @@ fn a_refutation_within_a_range_is_no_proof_of_infeasibility() {
     let budget = Budget::default().with_timeout(std::time::Duration::from_secs(1));
     assert_ne!(synthesize(&read(&format!("{text} (check-synth)")).unwrap(), &budget), Outcome::Infeasible);
 }
+
+#[test]
+fn the_range_reaches_as_far_as_a_chain_of_products() {
+    let text = "(synth-fun small () Bool ((B Bool)) ((B Bool (true false))))
+        (declare-var p Int) (declare-var q Int) (declare-var r Int) (declare-var s Int)
+        (constraint (=> (and (< 50 p) (< (* p p p) q) (< (* q q) r) (< (* r q r) s)) (not small)))";
+    assert_eq!(definitions(text), ["(define-fun small () Bool false)"]);
+    assert_eq!(solve(&format!("{text} (constraint small)")), Outcome::Infeasible);
+}
