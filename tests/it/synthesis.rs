@@ -28,7 +28,7 @@ fn a_proved_program_passes_when_strict_and_can_be_quiet() {
 #[test]
 fn division_of_reals_is_refused_where_it_stands() {
     let ran = synth("(set-logic ALL) (constraint (> (/ c 4) 0))", &[]);
-    assert!(ran.status == 2 && ran.stdout.is_empty() && ran.stderr.contains("p.sl:1:113"), "{ran:?}");
+    assert!(ran.status == 2 && ran.stdout.is_empty() && ran.stderr.contains("p.sl:1:112"), "{ran:?}");
 }
 
 #[test]
