@@ -181,3 +181,46 @@ test("a region of configurations leads to its witness, whose 64-bit integer is w
   await page.locator(".regions tr", { hasText: "!Cache" }).getByRole("button").click();
   assert.equal(await page.locator(".line").textContent(), "balance: 9223372036854775807");
 });
+
+/**
+ * Gives the first result of a page other values for some keys.
+ * @param {object} keys
+ */
+const withKeys = (keys) => (/** @type {string} */ page) =>
+  page.replace(/(?<=<script id="results" type="application\/json">).*?(?=<\/script>)/, (json) =>
+    JSON.stringify([{ ...JSON.parse(json)[0], ...keys }]),
+  );
+
+test("a stop, a trace that may not be the shortest and a conflict in the data are shown", async (t) => {
+  const stopped = await saved(
+    t,
+    "small.als",
+    [],
+    withKeys({ verdict: "unknown", status: "undecided", stop: "memory", instances: [] }),
+  );
+  assert.equal(await stopped.locator(".verdict.undecided").textContent(), "Undecided: out of memory");
+
+  const long = await saved(
+    t,
+    "token.als",
+    [],
+    withKeys({ shortest: false, stop: "timeout", reason: "the time ran out" }),
+  );
+  assert.match(
+    (await long.locator(".diagnostic.note").textContent()) ?? "",
+    /not known to be the shortest: the time ran out/,
+  );
+
+  const conflict = {
+    rows: [{ relation: "A.f", tuple: ["a", "b"] }],
+    constraints: [{ file: "small.als", line: 1, column: 1, text: "f: lone A" }],
+  };
+  const vacuous = await saved(
+    t,
+    "small.als",
+    [],
+    withKeys({ verdict: "unsat", status: "fail", instances: [], conflict }),
+  );
+  assert.deepEqual(await vacuous.locator(".explanation pre").allTextContents(), ["A.f holds a -> b", "f: lone A"]);
+  assert.equal(await vacuous.locator(".verdict.bad").count(), 1);
+});

@@ -104,7 +104,8 @@ fn message(result: &CommandResult) -> String {
 fn diagnostics(result: &CommandResult) -> String {
     let mut lines = Vec::new();
     for Diagnostic { file, line, column, message, notes, .. } in &result.diagnostics {
-        lines.push(printable(&format!("{file}:{line}:{column}: {message}")));
+        let place = if *line > 0 { format!(":{line}:{column}") } else { String::new() };
+        lines.push(printable(&format!("{file}{place}: {message}")));
         lines.extend(notes.iter().map(|note| format!("  {}", printable(note))));
     }
     lines.join("\n")

@@ -94,13 +94,13 @@ fn without_integers_counts_have_the_width_of_each_plain_model() {
         run { #A = 3 } for 3 but 0 Int";
     for overflow in ["wrap", "prevent", "exact"] {
         let family = run(model, &["--overflow", overflow]).column("configurations");
-        for command in 0..2 {
+        for (command, summary) in family.iter().enumerate() {
             let has_instance = ["Big", "!Big"].map(|config| {
                 run(model, &["--overflow", overflow, "--config", config]).column("verdict")[command] == "sat"
             });
             let expected =
                 ["false", "Big", "!Big", "true"][usize::from(has_instance[0]) + 2 * usize::from(has_instance[1])];
-            assert_eq!(family[command]["condition"], expected, "{overflow}");
+            assert_eq!(summary["condition"], expected, "{overflow}");
         }
         assert_eq!(family[0]["condition"], if overflow == "wrap" { "!Big" } else { "false" });
     }

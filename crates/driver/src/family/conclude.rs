@@ -16,11 +16,11 @@ use super::FamilySearch;
 use super::partition::{Counted, Witnessed};
 use crate::{Conclusion, Failure, Found, codes};
 
-/// The work allowed after the budget has ended, which is about a tenth of a second, and the most for one item.
-const GRACE_WORK: u64 = 3_000_000;
-const GRACE_WORK_PER_ITEM: u64 = GRACE_WORK / 8;
+/// The work allowed after the budget has ended, which is under a tenth of a second, and the most for one item.
+const GRACE_WORK: u64 = 2_000_000;
+const GRACE_WORK_PER_ITEM: u64 = GRACE_WORK / 4;
 /// For showing an instance: the work for each relation in each state, and for each atom in a tuple.
-const WORK_PER_RELATION: u64 = 100;
+const WORK_PER_RELATION: u64 = 200;
 const WORK_PER_ATOM: u64 = 20;
 /// Stands for a condition that there was no time to write.
 const UNDESCRIBED: &str = "(not described)";

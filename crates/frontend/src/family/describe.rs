@@ -115,6 +115,8 @@ impl Space {
     fn separate(&mut self, on: Set, off: Set) -> Condition {
         if on.is_empty() || off.is_empty() || self.check().is_err() {
             return Condition::Junction(!on.is_empty(), Vec::new());
+        } else if let Some(literal) = self.as_literal(on) {
+            return Condition::Literal(literal);
         }
         let needed = self.needed_dimensions(on, off);
         let (on, off) = (self.project(on, &needed), self.project(off, &needed));
@@ -122,7 +124,7 @@ impl Space {
             return condition;
         }
         let needed: Vec<usize> = (0..needed.len()).filter(|&dimension| needed[dimension]).collect();
-        let mut equivalence = needed.iter().find_map(|&dimension| self.split_off_equivalence(dimension, on, off));
+        let mut equivalence = self.split_off_equivalence(&needed, on, off);
         // Nothing is shorter than naming each needed dimension once.
         if let Some(shortest) = equivalence.take_if(|condition| condition.size() <= needed.len()) {
             return shortest;
@@ -212,16 +214,25 @@ impl Space {
         Some(Condition::junction(is_and, literals.map(Condition::Literal).chain([self.separate(on, off)])))
     }
 
-    fn split_off_equivalence(&mut self, dimension: usize, on: Set, off: Set) -> Option<Condition> {
-        if !self.dimensions()[dimension].tags.is_empty() {
-            return None;
-        }
-        let [on, off] = [on, off].map(|set| [0, 1].map(|value| self.cofactor(set, Setting { dimension, value })));
-        if self.have_common_path(on[0], on[1]) || self.have_common_path(off[0], off[1]) {
-            return None;
-        }
-        let (same, different) = (self.or(on[1], off[0]), self.or(off[1], on[0]));
-        Some(Condition::Iff(dimension, self.separate(same, different).into()))
+    /// An equivalence with an option which, when it is toggled, takes every configuration out of its set.
+    fn split_off_equivalence(&mut self, dimensions: &[usize], on: Set, off: Set) -> Option<Condition> {
+        let samples = [on, off].map(|set| (set, self.first(set)));
+        dimensions.iter().find_map(|&dimension| {
+            let stays = |(set, values): &(Set, Vec<usize>)| {
+                let mut toggled = values.clone();
+                toggled[dimension] ^= 1;
+                self.contains(*set, &toggled)
+            };
+            if !self.dimensions()[dimension].tags.is_empty() || samples.iter().any(stays) {
+                return None;
+            }
+            let [on, off] = [on, off].map(|set| [0, 1].map(|value| self.cofactor(set, Setting { dimension, value })));
+            if self.have_common_path(on[0], on[1]) || self.have_common_path(off[0], off[1]) {
+                return None;
+            }
+            let (same, different) = (self.or(on[1], off[0]), self.or(off[1], on[0]));
+            Some(Condition::Iff(dimension, self.separate(same, different).into()))
+        })
     }
 
     /// The disjunction of the cubes, or without `positive` its negation.

@@ -11,7 +11,7 @@ use tombac_budget::{Budget, StopReason};
 /// Of nodes, and of cached results. Together they take about 200 MB.
 const MAX_ENTRIES: usize = 2_000_000;
 /// In the budget's units, for one node visited.
-const WORK_PER_STEP: u64 = 6;
+const WORK_PER_STEP: u64 = 8;
 const STEPS_PER_POLL: u64 = 256;
 
 type Branches = SmallVec<[Set; 4]>;
@@ -100,6 +100,7 @@ pub struct Space {
     /// The last set whose values were listed. One set is often tested against a literal of each dimension.
     values_cache: (Set, Vec<Literal>),
     budget: Budget,
+    /// Since the last poll.
     steps: u64,
     exhausted: Option<Exhausted>,
 }
@@ -129,6 +130,7 @@ impl Space {
     /// Goes on under another budget. Answers given since the last one ended must have been dropped.
     pub fn set_budget(&mut self, budget: &Budget) {
         (self.budget, self.exhausted) = (budget.clone(), None);
+        self.steps = self.steps.min(STEPS_PER_POLL);
     }
 
     /// Whether every answer since [`Self::set_budget`] is valid.
@@ -156,8 +158,9 @@ impl Space {
     /// Counts one step, and tells whether to go on.
     pub(super) fn step(&mut self) -> bool {
         self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_PER_POLL) && self.exhausted.is_none() {
-            let stopped = self.budget.spend(STEPS_PER_POLL * WORK_PER_STEP).err().map(Exhausted::Stopped);
+        if self.steps >= STEPS_PER_POLL && self.exhausted.is_none() {
+            let stopped =
+                self.budget.spend(std::mem::take(&mut self.steps) * WORK_PER_STEP).err().map(Exhausted::Stopped);
             self.exhausted = stopped.or((self.nodes.len() > MAX_ENTRIES).then_some(Exhausted::Nodes));
         }
         self.exhausted.is_none()
@@ -198,6 +201,14 @@ impl Space {
                 allowed.iter().map(|&is_allowed| if is_allowed { rest } else { Set::EMPTY }).collect(),
             )
         })
+    }
+
+    /// The set as a literal, if it depends on just one dimension.
+    pub(super) fn as_literal(&self, set: Set) -> Option<Literal> {
+        let (dimension, branches) = &self.nodes[set.0 as usize];
+        let allowed = || branches.iter().map(|&branch| branch == Set::ALL).collect();
+        let is_literal = !set.is_constant() && branches.iter().all(|branch| branch.is_constant());
+        is_literal.then(|| Literal { dimension: *dimension, allowed: allowed() })
     }
 
     /// The literals that give each dimension its value.
@@ -271,12 +282,9 @@ impl Space {
 
     /// It is quickest when the same `a` meets many a `b` that depends on one dimension.
     pub fn intersects(&mut self, a: Set, b: Set) -> bool {
-        let (dimension, branches) = self.nodes[b.0 as usize].clone();
-        if a.is_constant() || b.is_constant() || !branches.iter().all(|branch| branch.is_constant()) {
-            return self.have_common_path(a, b);
-        }
-        let used = &self.values_in(a)[dimension].allowed;
-        used.iter().zip(branches).any(|(&is_used, branch)| is_used && branch == Set::ALL)
+        let Some(literal) = self.as_literal(b).filter(|_| !a.is_constant()) else { return self.have_common_path(a, b) };
+        let used = &self.values_in(a)[literal.dimension].allowed;
+        used.iter().zip(literal.allowed).any(|(&is_used, is_allowed)| is_used && is_allowed)
     }
 
     pub(super) fn have_common_path(&mut self, a: Set, b: Set) -> bool {
@@ -313,6 +321,7 @@ impl Space {
     }
 
     fn list_values(&mut self, set: Set) -> Vec<Literal> {
+        self.steps += self.dimensions.len() as u64;
         let sizes = self.dimensions.iter().map(Dimension::size).enumerate();
         let mut used: Vec<Literal> =
             sizes.map(|(dimension, size)| Literal { dimension, allowed: SmallVec::from_elem(false, size) }).collect();
@@ -450,6 +459,7 @@ impl Space {
 
     /// A cube that holds the first configuration of `seed`, lies in `room`, and can grow no further there.
     pub fn prime_cube(&mut self, seed: Set, room: Set) -> Cube {
+        self.steps += self.dimensions.len() as u64 / 2;
         let values = self.first(seed);
         let mut cube = self.minterm(&values);
         let next = |&set: &Set| Some(self.branch(set, self.top(set), *values.get(self.top(set))?));

@@ -36,9 +36,7 @@ const excerpt = (each) => html("section", { class: "card" }, where(each), html("
 
 /** @param {Conflict} conflict */
 function conflict({ rows, constraints }) {
-  const lines = rows.map(
-    ({ relation, tuple }) => `${relation} holds ${tuple.join(" -> ")}`,
-  );
+  const lines = rows.map(({ relation, tuple }) => `${relation} holds ${tuple.join(" -> ")}`);
   return [
     html("p", {}, "The given data has no instance. These are in conflict:"),
     lines.length > 0 && html("section", { class: "card" }, html("pre", {}, lines.join("\n"))),
