@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tombac_alloy::{FileSystem, LoadError, Loader};
-use tombac_driver::{Config, MemoryLimit, on_deep_stack};
+use tombac_driver::{Budget, Config, MemoryLimit, on_deep_stack};
 use tombac_syntax::graph::{Document, Outline};
 
 use crate::{Error, ErrorKind, Model, Monitor};
@@ -109,9 +109,15 @@ impl LoadOptions {
     /// The plain model of the one configuration that these options leave of a family.
     pub(super) fn select(&self, files: Vec<File>) -> Result<Model, Error> {
         let (root, loader) = (files[0].0.clone(), self.loader(files, false));
-        let selected = on_deep_stack(|| tombac_alloy::Model::select(&root, &loader));
-        let selected = selected.map_err(|error| Error::of_loading(&error))?;
+        let selected = self.within_limits(|budget| tombac_alloy::Model::select(&root, &loader, budget))?;
         Self { configuration: None, ..self.clone() }.read_files(selected.into_iter().map(|file| (file.path, file.text)))
+    }
+
+    fn within_limits<T>(&self, read: impl FnOnce(&Budget) -> Result<T, LoadError>) -> Result<T, Error> {
+        let memory = MemoryLimit::new(self.max_memory.unwrap_or(Config::DEFAULT_MEMORY)).resumed(0);
+        let limits = Config { timeout: self.timeout, memory, ..Config::default() };
+        let request = |budget: &Budget| on_deep_stack(|| read(budget)).map_err(|error| Error::of_loading(&error));
+        self.monitor.clone().unwrap_or_default().request(&limits, request)
     }
 
     fn loader(&self, files: Vec<File>, reads_disk: bool) -> CachingLoader<'_> {
@@ -130,12 +136,7 @@ struct CachingLoader<'a> {
 impl CachingLoader<'_> {
     fn check(self, root: &Path) -> Result<Model, Error> {
         let options = LoadOptions { monitor: None, ..self.options.clone() };
-        let memory = MemoryLimit::new(options.max_memory.unwrap_or(Config::DEFAULT_MEMORY)).resumed(0);
-        let limits = Config { timeout: options.timeout, memory, ..Config::default() };
-        let checked = self.options.monitor.clone().unwrap_or_default().request(&limits, |budget| {
-            let checked = on_deep_stack(|| tombac_alloy::Model::load_within(root, &self, budget));
-            checked.map_err(|error| Error::of_loading(&error))
-        })?;
+        let checked = self.options.within_limits(|budget| tombac_alloy::Model::load_within(root, &self, budget))?;
         Ok(Model { checked: checked.into(), files: self.files.into_inner().into(), options, outline: None })
     }
 }

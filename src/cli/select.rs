@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use tombac_alloy::Model;
 
+use super::args::base_config;
 use super::console::Console;
 use super::{Ended, Status, load};
 
@@ -18,7 +19,9 @@ pub struct Select {
 }
 
 pub fn select(args: &Select, console: &Console) -> Ended {
-    let files = Model::select(&args.file, &load::Disk(&|_| ())).map_err(|error| console.reject_load(&error))?;
+    let budget = base_config().budget(Default::default());
+    let files =
+        Model::select(&args.file, &load::Disk(&|_| ()), &budget).map_err(|error| console.reject_load(&error))?;
     let wanted = match &args.module {
         None => {
             for other in files[1..].iter().filter(|file| file.is_changed) {

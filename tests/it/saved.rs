@@ -212,3 +212,10 @@ fn the_xml_of_alloy_is_read_under_its_own_command() {
     let ran = with_samples(&["eval", "relay.als", "relay.alloy.xml", "no Baton", "after always holds != holds'"]);
     assert_eq!(ran.stdout, "true\ntrue\n", "{ran:?}");
 }
+
+#[test]
+fn an_instance_of_one_chosen_configuration_records_it() {
+    let folder = Folder::with_model("?dim Large sig A {} fun size: Int { ?(Large)[5, 2] } run { some A }");
+    assert_eq!(round_trip(&folder, &["--config", "Large"], &["size"]), "5");
+    assert_eq!(round_trip(&folder, &["--config", "!Large"], &["size"]), "2");
+}

@@ -64,6 +64,10 @@ impl FrontEnd for Model {
         Ok((lowered.map_table(opaque), query))
     }
 
+    fn configuration(&self) -> Option<&str> {
+        self.configuration.as_deref()
+    }
+
     fn names(&self) -> Vec<&str> {
         self.names()
     }

@@ -38,8 +38,8 @@ impl Model {
     }
 
     /// The files of a family, the root first, as the one configuration that the loader asks for has them.
-    pub fn select(path: &Path, loader: &dyn Loader) -> Result<Vec<Selected>, LoadError> {
-        variation::select(read_files(path, &read_root(path, loader)?, loader, &Budget::default())?, loader)
+    pub fn select(path: &Path, loader: &dyn Loader, budget: &Budget) -> Result<Vec<Selected>, LoadError> {
+        variation::select(read_files(path, &read_root(path, loader)?, loader, budget)?, loader, budget)
     }
 }
 

@@ -28,6 +28,8 @@ pub struct Model {
     pub(crate) commands: Vec<Command>,
     pub(crate) warnings: Warnings,
     pub(crate) family: Option<Arc<dyn Members>>,
+    /// The one configuration of a family that the loader asked for.
+    pub(crate) configuration: Option<String>,
 }
 
 /// What a model needs of its family, which is itself made of models.
@@ -90,7 +92,7 @@ impl Model {
         for file in files.files.iter().filter(|file| !file.is_builtin()) {
             warnings.extend(file.syntax.older.iter().chain(&file.syntax.warnings).cloned());
         }
-        Ok(Self { files, world, commands, warnings: Warnings::new(warnings), family: None })
+        Ok(Self { files, world, commands, warnings: Warnings::new(warnings), family: None, configuration: None })
     }
 
     /// The text of every file, which the spans of this model point into.

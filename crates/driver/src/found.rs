@@ -37,6 +37,7 @@ impl Context {
             counting_width: (schema.bitwidth == 0).then(|| universe.bit_width()),
             lists_integers: self.integers == Integers::Atoms,
             stage: self.stage.index,
+            configuration: self.driver.model().configuration().map(str::to_owned),
             strings: schema.strings.iter().map(|&atom| universe.name(atom)).collect(),
             ..declarations(schema)
         }

@@ -67,6 +67,11 @@ pub trait FrontEnd: Any + Send + Sync {
     /// The names that a query can use without a qualifier, sorted.
     fn names(&self) -> Vec<&str>;
 
+    /// For a plain model that was chosen from a family: the configuration, as a condition.
+    fn configuration(&self) -> Option<&str> {
+        None
+    }
+
     /// `None` for a plain model. A family is not lowered itself: its commands are solved in its members.
     fn family(&self) -> Option<&dyn family::Family> {
         None

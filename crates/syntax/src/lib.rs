@@ -25,5 +25,6 @@ mod source;
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
 pub use diagnostic::{Code, Diagnostic, Label, Remedy, Severity};
 pub use lexer::{MAX_TOKENS, OLDER_DISJ};
+pub use markdown::code_of;
 pub use parser::{MAX_DEPTH, Parsed, parse, parse_expression, parse_older, parse_within};
 pub use source::{FileId, Position, SourceFile, Sources, Span};

@@ -18,8 +18,21 @@ pub(crate) fn code(file: &SourceFile) -> (Cow<'_, str>, Vec<Diagnostic>) {
     if !is_markdown(file) {
         return (file.text().into(), Vec::new());
     }
-    let (code, openings) = blank_prose(file.text());
-    (code.into(), warnings(file, &openings))
+    let (code, fences) = blank_prose(file.text());
+    (code.into(), warnings(file, &fences))
+}
+
+/// A file's text with spaces in place of any Markdown around its Alloy.
+pub fn code_of(file: &SourceFile) -> Cow<'_, str> {
+    code(file).0
+}
+
+/// The offsets of the lines that look as if they opened an Alloy block.
+#[derive(Default)]
+struct Fences {
+    read: BTreeSet<usize>,
+    /// Those that CommonMark takes for part of some HTML or of an indented block.
+    literal: BTreeSet<usize>,
 }
 
 fn is_markdown(file: &SourceFile) -> bool {
@@ -35,17 +48,47 @@ fn names_alloy(info: &str) -> bool {
     info.split([' ', '\t', ',', '{']).next().is_some_and(|language| language.eq_ignore_ascii_case("alloy"))
 }
 
-/// The text with only its Alloy blocks left, and the offset of each one's opening fence.
-fn blank_prose(text: &str) -> (String, BTreeSet<usize>) {
-    let (mut code, mut openings, mut is_inside) = (String::with_capacity(text.len()), BTreeSet::new(), false);
+/// The text as the parser is to see it, with the same offsets. It knows no front matter, and takes a fence that a tab
+/// follows for no closing one.
+fn prepared(text: &str) -> String {
+    let mut prepared = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        let kept = line.trim_end_matches([' ', '\t', '\n']);
+        prepared += kept;
+        prepared += &line[kept.len()..].replace('\t', " ");
+    }
+    let rule = format!("\n{FRONT_MATTER_RULE}\n");
+    let end = text.starts_with(&rule[1..]).then(|| text.find(&rule)).flatten().map(|start| start + rule.len() - 1);
+    // Two rules with a block between them are no front matter.
+    if let Some(end) = end.filter(|&end| !text[..end].lines().any(opens_alloy)) {
+        prepared.replace_range(..end, &" ".repeat(end));
+    }
+    prepared
+}
+
+fn opens_alloy(line: &str) -> bool {
+    (line.starts_with("```") || line.starts_with("~~~")) && names_alloy(line.trim_start_matches(['`', '~']).trim())
+}
+
+/// The text with only its Alloy blocks left.
+fn blank_prose(text: &str) -> (String, Fences) {
+    let (mut code, mut fences, mut is_inside) = (String::with_capacity(text.len()), Fences::default(), false);
     let blank_up_to = |code: &mut String, end: usize| {
         code.extend(text.as_bytes()[code.len()..end].iter().map(|&byte| if byte == b'\n' { '\n' } else { ' ' }));
     };
-    for (event, range) in Parser::new(text).into_offset_iter() {
+    for (event, range) in Parser::new(&prepared(text)).into_offset_iter() {
         match event {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) if names_alloy(&info) => {
-                openings.insert(range.start);
+                fences.read.insert(range.start);
                 is_inside = true;
+            }
+            Event::Start(Tag::HtmlBlock | Tag::CodeBlock(CodeBlockKind::Indented)) => {
+                let mut end = range.start;
+                for line in text[range].split_inclusive('\n') {
+                    let fence = line.trim_start_matches([' ', '\t', '>']);
+                    end += line.len();
+                    fences.literal.extend(opens_alloy(fence).then_some(end - fence.len()));
+                }
             }
             Event::End(TagEnd::CodeBlock) => is_inside = false,
             // The spaces that stand for part of a tab have no place in the text.
@@ -57,7 +100,7 @@ fn blank_prose(text: &str) -> (String, BTreeSet<usize>) {
         }
     }
     blank_up_to(&mut code, text.len());
-    (code, openings)
+    (code, fences)
 }
 
 /// The offsets of the fences at which Alloy starts a block: the lines that are just [`PLAIN_OPENING`], after any front
@@ -85,9 +128,9 @@ fn openings_for_alloy(text: &str) -> BTreeSet<usize> {
     openings
 }
 
-fn warnings(file: &SourceFile, openings: &BTreeSet<usize>) -> Vec<Diagnostic> {
-    let for_alloy = openings_for_alloy(file.text());
-    if openings.is_empty() && for_alloy.is_empty() {
+fn warnings(file: &SourceFile, fences: &Fences) -> Vec<Diagnostic> {
+    let (openings, for_alloy) = (&fences.read, openings_for_alloy(file.text()));
+    if openings.is_empty() && for_alloy.is_empty() && fences.literal.is_empty() {
         let start = Span::new(file.id(), 0..0);
         let warning = Diagnostic::warning(codes::NO_ALLOY_BLOCK, start, "this Markdown file has no Alloy in it");
         return vec![warning.with_help("put the model between a line ```alloy and a line ```")];
@@ -98,11 +141,16 @@ fn warnings(file: &SourceFile, openings: &BTreeSet<usize>) -> Vec<Diagnostic> {
         if openings.contains(&start) {
             Diagnostic::warning(codes::BLOCK_SKIPPED_BY_ALLOY, span, "Alloy would skip this block, which tombac reads")
                 .with_help("for both to read it, open it with an unindented line that is just ```alloy")
+        } else if !for_alloy.contains(&start) {
+            Diagnostic::warning(codes::BLOCK_NOT_READ, span, "this block is not read")
+                .with_note("in CommonMark this line is part of some HTML, or of a block that is indented")
+                .with_help("to have it read, leave a blank line before it, and indent it by less than four spaces")
         } else {
             Diagnostic::warning(codes::BLOCK_NOT_READ, span, "this block is not read, although Alloy would read it")
                 .with_note("in CommonMark this line is part of the HTML or the fenced block before it")
                 .with_help("to have it read, end that first, and leave a blank line")
         }
     };
-    openings.symmetric_difference(&for_alloy).map(warn).collect()
+    let doubtful: BTreeSet<&usize> = openings.symmetric_difference(&for_alloy).chain(&fences.literal).collect();
+    doubtful.into_iter().map(warn).collect()
 }

@@ -288,3 +288,18 @@ fn a_time_out_leaves_only_the_hard_region_unknown() {
     ]);
     assert_eq!((ran.status, &ran.column("regions")[0]), (3, &regions));
 }
+
+#[test]
+fn a_condition_may_span_several_blocks_of_markdown() {
+    let folder = Folder::new();
+    let text =
+        "```alloy\n?dim Few sig A {}\n```\n1. It starts\n\n   ```alloy\n   ?(Few) fact {\n   ```\n\nand ends.\n\n";
+    folder.write("m.md", format!("{text}```alloy\nlone A }}\ncheck {{ lone A }}\n```\n"));
+    for (condition, verdict) in [("Few", "unsat"), ("!Few", "sat")] {
+        folder.write("plain.md", folder.tombac(&["select", "m.md", "--config", condition]).stdout);
+        for arguments in [&["m.md", "--config", condition][..], &["plain.md"]] {
+            let ran = folder.tombac(&[&["run", "--format", "json"], arguments].concat());
+            assert_eq!((ran.column("kind"), ran.column("verdict")), (vec!["check".into()], vec![verdict.into()]));
+        }
+    }
+}

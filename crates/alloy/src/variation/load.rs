@@ -36,13 +36,14 @@ pub struct Selected {
 pub(crate) fn load(files: Files, loader: &dyn Loader, budget: &Budget) -> Result<Model, LoadError> {
     let (family, mut space) = Family::new(files, loader, budget)?;
     if loader.configuration().is_some() && space.count(family.region) == 1u8.into() {
-        return family.plain_model(&mut space, family.region, budget);
+        let values = space.first(family.region);
+        let configuration = (!values.is_empty()).then(|| space.spell(&values));
+        return Ok(Model { configuration, ..family.plain_model(&mut space, family.region, budget)? });
     }
     family.into_model(space, budget)
 }
 
-pub(crate) fn select(files: Files, loader: &dyn Loader) -> Result<Vec<Selected>, LoadError> {
-    let budget = &Budget::default();
+pub(crate) fn select(files: Files, loader: &dyn Loader, budget: &Budget) -> Result<Vec<Selected>, LoadError> {
     let (family, mut space) = Family::new(files, loader, budget)?;
     let (region, count) = (family.region, space.count(family.region));
     let values = space.values_in(region).to_vec();
@@ -58,7 +59,7 @@ pub(crate) fn select(files: Files, loader: &dyn Loader) -> Result<Vec<Selected>,
     let selected = family.files.files.iter().filter_map(|file| {
         let Location::Path(path) = &file.location else { return None };
         let cuts = family.cuts(file.id, Subfamily { region, command: None }, &mut space);
-        let text = tidy(family.files.sources[file.id].text(), &cuts);
+        let text = tidy(&family.files.sources[file.id], &cuts);
         Some(Selected { path: path.clone(), text, is_changed: !cuts.is_empty() })
     });
     let selected = selected.collect();
@@ -156,7 +157,7 @@ impl Family {
         space.set_budget(&Budget::default());
         self.space = space;
         let (files, world) = (self.files.clone(), first.world.clone());
-        Ok(Model { files, world, commands, warnings, family: Some(Arc::new(self)) })
+        Ok(Model { files, world, commands, warnings, family: Some(Arc::new(self)), configuration: None })
     }
 
     /// The span, the configurations and the expectation of each command of the root module that has a configuration.

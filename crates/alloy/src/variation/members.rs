@@ -131,7 +131,7 @@ impl Family {
         budget: &Budget,
     ) -> Result<Result<Model, Vec<Diagnostic>>, Exhausted> {
         let sources = &self.files.sources;
-        let texts = sources.iter().map(|file| padded(file.text(), &self.cuts(file.id(), part, space))).collect();
+        let texts = sources.iter().map(|file| padded(file, &self.cuts(file.id(), part, space))).collect();
         space.check()?;
         let selected = SelectedFiles { family: self, texts };
         let read = modules::read(Path::new(sources[FileId(0)].name()), &selected.texts[0], &selected, budget);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tombac_syntax::{FileId, Span};
+use tombac_syntax::{FileId, SourceFile, Span, code_of};
 
 use super::family::Family;
 use super::points::{Place, PointKind, VariationPoint};
@@ -75,21 +75,33 @@ impl Family {
     }
 }
 
-/// Pads each cut with spaces, so that every span of the result is a span of the original.
-pub(super) fn padded(text: &str, cuts: &[Cut]) -> String {
-    let mut bytes = text.as_bytes().to_vec();
+/// Pads each cut with spaces, so that every span of the result is a span of the original. Any Markdown inside a cut
+/// stays, since it decides what else is code.
+pub(super) fn padded(file: &SourceFile, cuts: &[Cut]) -> String {
+    if cuts.is_empty() {
+        return file.text().to_owned();
+    }
+    let (mut bytes, code) = (file.text().as_bytes().to_vec(), code_of(file));
     for (range, replacement) in cuts {
-        bytes[range.clone()].fill(b' ');
-        // After a number, a word needs a space before it.
-        let start = range.start + usize::from(replacement.starts_with("expect"));
+        range.clone().filter(|&at| !code.as_bytes()[at].is_ascii_whitespace()).for_each(|at| bytes[at] = b' ');
+        let start = match *replacement {
+            // A fence may follow, and needs its own line.
+            ")" if bytes[range.start] == b'\n' => range.end - 1,
+            // After a number, a word needs a space before it.
+            word => range.start + usize::from(word.starts_with("expect")),
+        };
         bytes[start..start + replacement.len()].copy_from_slice(replacement.as_bytes());
     }
     String::from_utf8(bytes).expect("spans end on character boundaries")
 }
 
-/// Leaves no trace of a cut: no spare blank, comma or empty line.
-pub(super) fn tidy(text: &str, cuts: &[Cut]) -> String {
+/// Leaves no trace of a cut: no spare blank, comma or empty line. Only if a cut holds Markdown is the text padded.
+pub(super) fn tidy(file: &SourceFile, cuts: &[Cut]) -> String {
     const BLANK: [char; 2] = [' ', '\t'];
+    let (text, code) = (file.text(), code_of(file));
+    if cuts.iter().any(|(range, _)| text[range.clone()] != code[range.clone()]) {
+        return padded(file, cuts);
+    }
     let (mut out, mut at) = (String::new(), 0);
     for (range, replacement) in cuts {
         out += &text[at..range.start];

@@ -46,14 +46,29 @@ fn every_fence_of_commonmark_is_read_and_warned_of() {
 
 #[test]
 fn a_fence_inside_something_else_is_warned_of_and_not_read() {
-    for text in ["<!--\n```alloy\nsig A {}\n```\n-->", "````markdown\n```alloy\nsig A {}\n```\n````"] {
+    let texts = [
+        "<!--\n```alloy\nsig A {}\n```\n-->",
+        "````markdown\n```alloy\nsig A {}\n```\n````",
+        "<details>\n```alloy \nsig A {}\n```\n</details>",
+        "<details>\n~~~alloy title=a\nsig A {}\n~~~\n</details>",
+        "\n    ```alloy\n    sig A {}\n    ```",
+    ];
+    for text in texts {
         assert_eq!(read("a.md", text), (vec![], vec![(2, codes::BLOCK_NOT_READ)]), "{text}");
     }
 }
 
 #[test]
+fn neither_a_tab_after_a_fence_nor_a_fence_in_front_matter_hides_a_block() {
+    for before in ["```sh\nls\n```\t\n", "---\nexample: |\n  ```\n---\n"] {
+        let text = format!("{before}```alloy\nsig A {{}}\n```\t\nprose");
+        assert_eq!(read("a.md", &text), (vec!["sig A {}".into()], vec![]), "{text}");
+    }
+}
+
+#[test]
 fn a_file_with_no_block_is_empty_and_warned_of() {
-    for text in ["sig A {}", "```alloys\nsig A {}\n```", "    ```alloy\n    sig A {}\n    ```"] {
+    for text in ["sig A {}", "```alloys\nsig A {}\n```"] {
         assert_eq!(read("a.md", text), (vec![], vec![(1, codes::NO_ALLOY_BLOCK)]), "{text}");
     }
 }
