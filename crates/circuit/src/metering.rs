@@ -6,7 +6,7 @@
 
 use tombac_budget::{Budget, Meter, StopReason};
 
-use crate::Circuit;
+use crate::{Circuit, Lit};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Metering {
@@ -42,6 +42,21 @@ impl Circuit {
         self.metering.stopped.map_or(Ok(()), Err)
     }
 
+    /// [`Self::cone`] of one root. It makes no gate, and so has to be charged by itself.
+    pub(crate) fn metered_cone(
+        &mut self,
+        root: Lit,
+        enter: impl Fn(&Self, Lit) -> bool,
+    ) -> Result<Vec<Lit>, StopReason> {
+        let mut metering = std::mem::take(&mut self.metering);
+        let cone = self.cone(&[root], |lit| {
+            metering.count(1);
+            metering.stopped.is_none() && enter(self, lit)
+        });
+        self.metering = metering;
+        self.spend(0).map(|()| cone)
+    }
+
     pub fn meter(&mut self) -> &mut Meter {
         &mut self.metering.meter
     }
@@ -70,6 +85,16 @@ mod tests {
         let mut circuit = abandoned();
         assert_eq!(circuit.stop_metering(), Err(StopReason::Work));
         assert!(circuit.wires() < 20_000, "{}", circuit.wires());
+    }
+
+    #[test]
+    fn quantifying_a_large_body_is_charged_for() {
+        let mut circuit = Circuit::new();
+        let [a, b] = [0, 1].map(|_| word::inputs(&mut circuit, 100));
+        let body = word::multiply(&mut circuit, &a, &b)[99];
+        circuit.start_metering(&Budget::default().with_work(5_000));
+        circuit.forall(a.to_vec(), Vec::new(), body);
+        assert_eq!(circuit.stop_metering(), Err(StopReason::Work));
     }
 
     #[test]

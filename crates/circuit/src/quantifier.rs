@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_budget::StopReason;
 
 use crate::{Circuit, Gate, Lit};
 
@@ -89,19 +90,24 @@ impl Circuit {
 
     /// `body` holds for every value of the inputs `bound`, which `blocks` describes in order. The inputs must occur
     /// nowhere else.
-    pub fn forall(&mut self, mut bound: Vec<Lit>, mut blocks: Vec<Block>, body: Lit) -> Lit {
-        let Some(oldest) = bound.iter().map(|input| input.index()).min() else { return body };
-        let (free, dependent) = self.split_disjuncts(body, oldest, &mut bound, &mut blocks);
+    pub fn forall(&mut self, bound: Vec<Lit>, blocks: Vec<Block>, body: Lit) -> Lit {
+        // After a stop the circuit is abandoned, and any literal will do.
+        self.try_forall(bound, blocks, body).unwrap_or(Lit::FALSE)
+    }
+
+    fn try_forall(&mut self, mut bound: Vec<Lit>, mut blocks: Vec<Block>, body: Lit) -> Result<Lit, StopReason> {
+        let Some(oldest) = bound.iter().map(|input| input.index()).min() else { return Ok(body) };
+        let (free, dependent) = self.split_disjuncts(body, oldest, &mut bound, &mut blocks)?;
         let body = self.or_all(dependent);
         let quantified = if body.as_constant().is_some() {
             body
         } else {
-            let (template, arguments) = self.cut(body, oldest, &bound, blocks);
+            let (template, arguments) = self.cut(body, oldest, &bound, blocks)?;
             let template = self.known_templates.get(&template).cloned().unwrap_or_else(|| Arc::new(template));
             self.known_templates.insert(template.clone());
             self.apply(&template, &arguments)
         };
-        self.or_all(free.into_iter().chain([quantified]))
+        Ok(self.or_all(free.into_iter().chain([quantified])))
     }
 
     /// Sorts the disjuncts of a body into those that ignore the bound inputs and the rest. A dependent disjunct that
@@ -112,8 +118,8 @@ impl Circuit {
         oldest: usize,
         bound: &mut Vec<Lit>,
         blocks: &mut Vec<Block>,
-    ) -> (Vec<Lit>, Vec<Lit>) {
-        let depends = self.dependents(body, oldest, bound);
+    ) -> Result<(Vec<Lit>, Vec<Lit>), StopReason> {
+        let depends = self.dependents(body, oldest, bound)?;
         let disjuncts = self.conjuncts(!body).into_iter().map(|lit| !lit);
         let (mut dependent, free): (Vec<Lit>, Vec<Lit>) = disjuncts.partition(|lit| depends.contains(&lit.positive()));
         for disjunct in &mut dependent {
@@ -125,39 +131,56 @@ impl Circuit {
                 blocks.extend_from_slice(template.blocks());
             }
         }
-        (free, dependent)
+        Ok((free, dependent))
     }
 
     /// The bound inputs, and the gates under `body` that read them.
-    fn dependents(&self, body: Lit, oldest: usize, bound: &[Lit]) -> FxHashSet<Lit> {
+    fn dependents(&mut self, body: Lit, oldest: usize, bound: &[Lit]) -> Result<FxHashSet<Lit>, StopReason> {
         let mut depends: FxHashSet<Lit> = bound.iter().copied().collect();
-        for lit in self.cone(&[body], |lit| lit.index() >= oldest) {
+        for lit in self.metered_cone(body, |_, lit| lit.index() >= oldest)? {
+            self.spend(1)?;
             if self.operands(lit).iter().any(|operand| depends.contains(&operand.positive())) {
                 depends.insert(lit);
             }
         }
-        depends
+        Ok(depends)
     }
 
-    fn cut(&self, body: Lit, oldest: usize, bound: &[Lit], blocks: Vec<Block>) -> (Template, Vec<Lit>) {
-        let depends = self.dependents(body, oldest, bound);
-        let gates = self.cone(&[body], |lit| depends.contains(&lit) && self.gate(lit) != Gate::Input);
-        let read = gates.iter().flat_map(|&gate| self.operands(gate)).chain([&body]).map(|lit| lit.positive());
-        let mut arguments: Vec<Lit> = read.filter(|lit| *lit != Lit::TRUE && !depends.contains(lit)).collect();
+    fn cut(
+        &mut self,
+        body: Lit,
+        oldest: usize,
+        bound: &[Lit],
+        blocks: Vec<Block>,
+    ) -> Result<(Template, Vec<Lit>), StopReason> {
+        let depends = self.dependents(body, oldest, bound)?;
+        let gates =
+            self.metered_cone(body, |circuit, lit| depends.contains(&lit) && circuit.gate(lit) != Gate::Input)?;
+        let is_argument = |lit: &Lit| *lit != Lit::TRUE && !depends.contains(lit);
+        let mut arguments: Vec<Lit> = [body.positive()].into_iter().filter(is_argument).collect();
+        for &gate in &gates {
+            self.spend(1)?;
+            arguments.extend(self.operands(gate).iter().map(|lit| lit.positive()).filter(is_argument));
+        }
         arguments.sort_unstable();
         arguments.dedup();
 
         let in_order = [Lit::TRUE].into_iter().chain(arguments.iter().chain(bound).chain(&gates).copied());
-        let places: FxHashMap<Lit, usize> = in_order.zip(0..).collect();
+        let mut places = FxHashMap::with_capacity_and_hasher(in_order.size_hint().0, Default::default());
+        for (place, lit) in in_order.enumerate() {
+            self.spend(1)?;
+            places.insert(lit, place);
+        }
         let local = |lit: Lit| Lit::of_index(places[&lit.positive()]).negate_if(lit.is_negated());
         let (mut steps, mut operands) = (Vec::new(), Vec::new());
         for &gate in &gates {
+            self.spend(1)?;
             let start = operands.len() as u32;
             operands.extend(self.operands(gate).iter().map(|&operand| local(operand)));
             let template = self.templates.get(&gate.index()).cloned();
             steps.push(Step { gate: self.gate(gate), operands: start..operands.len() as u32, template });
         }
-        (Template { parameters: arguments.len(), blocks, steps, operands, body: local(body) }, arguments)
+        Ok((Template { parameters: arguments.len(), blocks, steps, operands, body: local(body) }, arguments))
     }
 
     /// The gate for a template with these arguments.

@@ -161,7 +161,12 @@ impl<'l> Bank<'l> {
                 }
             }
         }
-        if self.words > capacity { Growth::Stopped(StopReason::Memory) } else { Growth::Growing }
+        if self.words <= capacity {
+            return Growth::Growing;
+        }
+        // More memory would not lift the bank's own limits.
+        let is_own_limit = self.words == usize::MAX || MAX_BYTES <= budget.memory_allowed() / 4;
+        Growth::Stopped(if is_own_limit { StopReason::GaveUp } else { StopReason::Memory })
     }
 
     /// Plans the next size. Returns false if no program of that size or more could be new.

@@ -17,7 +17,10 @@ const BYTES_PER_GATE: u64 = 200;
 /// Polls the budget, and fails if this many more gates would make a circuit too large. Clauses are made from a whole
 /// circuit at once, so it is too late to look at the memory then. The budget lasts, for other strategies to use.
 pub fn check_room(circuit: &Circuit, gates: u64, budget: &Budget) -> Result<(), StopReason> {
-    if circuit.size() as u64 + gates > MAX_GATES.min(budget.memory_allowed() / 2 / BYTES_PER_GATE) {
+    let needed = circuit.size() as u64 + gates;
+    if needed > MAX_GATES {
+        return Err(StopReason::GaveUp);
+    } else if needed > budget.memory_allowed() / 2 / BYTES_PER_GATE {
         return Err(StopReason::Memory);
     }
     budget.check()

@@ -118,7 +118,7 @@ fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision,
     // Integers that are computed from bits alone have finitely many values, so a circuit covers them all.
     if !has_integers || has_vector_inputs && !has_integer_inputs {
         match as_words(terms, formula, |_| unreachable!("no input is an integer"), budget) {
-            Err(StopReason::Memory) if has_integers => {}
+            Err(StopReason::Memory | StopReason::GaveUp) if has_integers => {}
             found => return Ok(found?.map_or(REFUTED, Decision::Satisfiable)),
         }
     }

@@ -49,6 +49,10 @@ impl Logic {
             name = &name[theory.len()..];
             logic.has_integers |= matches!(theory, "LIA" | "NIA" | "IDL" | "LIRA" | "NIRA" | "S");
             logic.has_reals |= matches!(theory, "LRA" | "NRA" | "RDL" | "LIRA" | "NIRA");
+            // Floating point converts to and from reals, but its numerals are not reals.
+            if theory == "FP" {
+                (logic.has_integers, logic.has_reals) = (true, true);
+            }
             logic.has_bit_vectors |= theory == "BV";
             logic.is_linear |= matches!(theory, "LIA" | "IDL" | "LIRA");
         }

@@ -20,7 +20,7 @@ fn refusal(text: &str) -> (&'static str, String) {
 
 #[test]
 fn a_slash_is_refused_wherever_it_may_divide_reals() {
-    for logic in ["", "(set-logic ALL)", "(set-logic LIRA)", "(set-logic QF_UFNIRA)"] {
+    for logic in ["", "(set-logic ALL)", "(set-logic LIRA)", "(set-logic QF_UFNIRA)", "(set-logic BVFP)"] {
         for version in ["", VERSION_1, GRAMMAR_1, GRAMMAR_2] {
             let text = format!("{logic} {version} (constraint (= (/ 1 2) 0))");
             assert_eq!(refusal(&text), ("unsupported", "/".to_owned()), "{text}");
