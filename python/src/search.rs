@@ -145,7 +145,9 @@ impl Search {
     }
 
     fn warnings(&self, on_tick: &Bound<PyAny>) -> PyResult<Vec<Diagnostic>> {
-        self.request(on_tick, |worker, reply| _ = reply.send(Ok(diagnostics(worker.instances.conclusion().warnings()))))
+        self.request(on_tick, |worker, reply| {
+            _ = reply.send(Ok(diagnostics(worker.instances.conclusion().diagnostics().iter())))
+        })
     }
 
     /// The core is then in the conclusion.

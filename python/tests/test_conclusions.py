@@ -163,3 +163,22 @@ def test_a_program_is_synthesised(tmp_path: Path) -> None:
     assert (stopped.status, stopped.stop_reason) == ("undecided", "timeout")
     with pytest.raises(tombac.InvalidError):
         Solver().synthesize("(set-logic LIA) (constraint")
+
+
+def test_a_sanity_check_that_is_cut_short_warns():
+    guests, rooms = (", ".join(f"{stem}{n}" for n in range(count)) for stem, count in [("G", 16), ("R", 15)])
+    model = Model(f"""abstract sig Guest {{ rooms: some Room }} abstract sig Room {{}}
+        one sig {guests} extends Guest {{}} one sig {rooms} extends Room {{}}
+        fact {{ all disj a, b: Guest | no a.rooms & b.rooms }} check {{ Guest = Guest }}""")
+    with pytest.warns(TombacWarning, match="vacuity was cut short"):
+        assert list(Solver().run(model)) == []
+
+
+def test_a_trace_of_another_search_does_not_change_the_verdict():
+    model = Model("sig A {} var sig Lit in A {} run {} for exactly 2 A, 3 steps")
+    foreign, search = next(Solver().run(model)), Solver().run(model)
+    search.add("some none")
+    assert list(search) == []
+    with pytest.raises(tombac.Error, match="only its own traces"):
+        search.fork(foreign, 0)
+    assert search.conclude().verdict == "unsat"

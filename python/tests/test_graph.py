@@ -1,6 +1,7 @@
 """Terms that are large or share their parts. Each would exhaust time, memory or the stack as a tree of text."""
 
 import functools
+import multiprocessing
 import operator
 import pickle
 import threading
@@ -8,7 +9,7 @@ import threading
 import pytest
 
 import tombac
-from tombac import Bounds, Builder, Expr, Formula, Instance, Model, Solver, all_, set_of
+from tombac import Bounds, Builder, Expr, Formula, Instance, Model, Solver, all_, set_of, some
 
 PATH = Bounds().exact("A", range(50)).exact("f", {node: node + 1 for node in range(49)}).exact("Start", [0])
 
@@ -94,3 +95,23 @@ def test_a_model_cannot_name_an_atom() -> None:
 def test_a_pickle_of_a_later_layout_is_refused() -> None:
     with pytest.raises(pickle.UnpicklingError, match="layout 3"):
         Expr("A").__setstate__((3, {}))
+
+
+def differs_from_another(x):
+    return some("A", lambda y: x != y)
+
+
+def test_a_variable_of_another_process_captures_none_of_this_one():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        formula = all_("A", lambda x: pool.apply(differs_from_another, (x,)))
+    assert path().holds(formula)
+
+
+def test_a_shared_text_is_still_a_bound():
+    model, domain = Model("sig AnExtraordinarilyLongSignatureName {}"), Expr("lone AnExtraordinarilyLongSignatureName")
+    large = Expr("AnExtraordinarilyLongSignatureName")
+    for _ in range(30):
+        large = large + (large & Expr("univ"))
+    search = Solver().run(model)
+    search.add(some(domain, lambda x: x.no()) & some(domain, lambda y: y.one()) & large.some())
+    assert next(search).holds("some AnExtraordinarilyLongSignatureName")

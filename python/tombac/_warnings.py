@@ -30,7 +30,9 @@ class TombacWarning(UserWarning):
 def issue(diagnostics: Iterable[DiagnosticData], issued: Issued) -> None:
     """Issues each warning that is new, from the nearest caller outside this package."""
     for each in diagnostics:
-        if each["severity"] == "warning" and each["text"] not in issued:
+        # Silence would read as a check that found nothing.
+        is_due = each["severity"] == "warning" or each["code"] == "check-cut-short"
+        if is_due and each["text"] not in issued:
             issued.add(each["text"])
             warning = TombacWarning(each["text"])
             warning.diagnostic = diagnostic(each)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tombac_driver::{Driver, Failure, Guess, ImportError, Imported, Overrides, QueryError, codes};
 use tombac_report::{Evaluation, Value, json, text};
-use tombac_syntax::Severity;
+use tombac_syntax::{Code, Severity};
 
 use super::args::{Eval, Plain, as_flag};
 use super::console::Console;
@@ -81,6 +81,8 @@ fn refuse(error: &ImportError, path: &Path, console: &Console) -> Status {
 pub fn report(error: &QueryError, console: &Console) -> Status {
     match error {
         QueryError::Invalid(error) => console.reject_load(error),
+        other if other.stop_reason().is_some() => console.fail_with(codes::STOPPED, "", other),
+        other if other.status() == Status::Internal => console.fail_with(Code::INTERNAL, "", other),
         other => console.fail_with(codes::BAD_EXPRESSION, "", other),
     };
     error.status()

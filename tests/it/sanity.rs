@@ -77,17 +77,30 @@ fn an_optimum_lost_to_a_rivals_overflow_is_pointed_out() {
     assert_eq!((&result["verdict"], &result["diagnostics"][0]["code"]), (&json!("unsat"), &json!("overflow")));
 }
 
-#[test]
-fn a_check_that_runs_out_of_work_says_so() {
-    // The facts are a hard pigeonhole problem over atoms that are told apart, and the assertion needs no search.
+/// The facts are a hard pigeonhole problem over atoms that are told apart, and the assertion needs no search.
+fn hard_to_show_vacuous() -> String {
     let names = |stem: &str, count| (0..count).map(|n| format!("{stem}{n}")).collect::<Vec<_>>().join(", ");
-    let model = format!(
+    format!(
         "abstract sig Guest {{ rooms: some Room }} abstract sig Room {{}}
         one sig {} extends Guest {{}} one sig {} extends Room {{}}
         fact {{ all disj a, b: Guest | no a.rooms & b.rooms }} check {{ Guest = Guest }}",
         names("G", 16),
         names("R", 15)
+    )
+}
+
+#[test]
+fn a_strict_pass_is_undecided_if_time_ends_a_check() {
+    let ran = run(&hard_to_show_vacuous(), &["--strict", "--timeout", "1"]);
+    assert_eq!(
+        (ran.status, ran.column("verdict"), ran.column("stop")),
+        (3, vec![json!("unsat")], vec![json!("timeout")])
     );
+}
+
+#[test]
+fn a_check_that_runs_out_of_work_says_so() {
+    let model = hard_to_show_vacuous();
     let ran = run(&model, &[]);
     assert_eq!((ran.status, &ran.json()[0]["diagnostics"][0]["code"]), (0, &json!("check-cut-short")), "{ran:?}");
     assert!(ran.stderr.contains("the check for vacuity was cut short"), "{ran:?}");

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// Why a search ended before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum StopReason {
     /// The time allowed ran out.
     Timeout,

@@ -99,8 +99,9 @@ impl Conclusion {
         result.stop = self.stop.map(|reason| reason.name().to_owned());
         result.reason = result.reason.take().or(self.stop.map(|reason| reason.to_string()));
         let has = |severity| result.diagnostics.iter().any(|each| each.severity == severity);
+        let has_code = |code: Code| result.diagnostics.iter().any(|each| each.code == code.as_str());
         let is_partly_unexpected = result.configurations.as_ref().is_some_and(|family| family.unexpected.is_some());
-        result.status = if result.diagnostics.iter().any(|each| each.code == Code::INTERNAL.as_str()) {
+        result.status = if has_code(Code::INTERNAL) {
             Status::Internal
         } else if result.verdict == Verdict::Error || has(report::Severity::Error) {
             Status::Invalid
@@ -108,10 +109,13 @@ impl Conclusion {
             Status::Fail
         } else if result.verdict == Verdict::Unknown {
             Status::Undecided
-        } else if result.as_expected {
-            Status::Pass
-        } else {
+        } else if !result.as_expected {
             Status::Fail
+        } else if strict && self.stop.is_some() && has_code(codes::CHECK_CUT_SHORT) {
+            // The warning that would fail it may be the one that was not reached.
+            Status::Undecided
+        } else {
+            Status::Pass
         };
     }
 }

@@ -10,12 +10,12 @@ use tombac_budget::{Budget, StopReason};
 use tombac_frontend::{CommandKind, Integers, Lowered, Options, Stage};
 use tombac_report::CommandResult;
 use tombac_solve::{Fork, Halt, Instances, Refusal, SolveError, Statistics};
-use tombac_syntax::Span;
+use tombac_syntax::{Diagnostic, Span};
 
 use self::added::Added;
 use crate::found::Context;
 use crate::watch::{Phase, Watcher};
-use crate::{Driver, Failure, Found, Watch};
+use crate::{Driver, Failure, Found, Watch, codes};
 
 /// Up to this width, a model that needs sets of integers gets an atom for each.
 pub(crate) const WIDEST_LISTED_INT: u32 = 20;
@@ -38,7 +38,7 @@ impl Solved {
         Self { stage, context, added, earlier_contexts: Vec::new(), instances }
     }
 
-    fn has_found(&self, found: &Found) -> bool {
+    pub fn has_found(&self, found: &Found) -> bool {
         let origin = Arc::as_ptr(&found.context);
         Arc::as_ptr(&self.context) == origin || self.earlier_contexts.iter().any(|earlier| earlier.as_ptr() == origin)
     }
@@ -114,6 +114,10 @@ impl Search {
         let mut unrelated;
         let solved = match &mut self.current {
             Some(solved) if solved.has_found(from) => solved,
+            Some(solved) if !solved.added.is_empty() => {
+                let message = "a search with added formulas forks only its own traces";
+                return Err(Diagnostic::error(codes::BAD_INSTANCE, solved.span(), message).into());
+            }
             _ => {
                 unrelated = Solved::new(self.upcoming, from.context.clone(), Vec::new());
                 &mut unrelated

@@ -27,6 +27,8 @@ pub struct Session {
     failure: Option<Failure>,
     /// What the sanity checks found, once they have run.
     findings: Option<sanity::Findings>,
+    /// The limit that cut them short, if it was the request's own and not their allowance of work.
+    checks_stopped: Option<StopReason>,
     /// Whether the checks of an `unsat` wait for [`Self::run_deferred_checks`].
     defers_checks: bool,
     /// A family's witnesses that have not been handed over, once every configuration is decided.
@@ -42,6 +44,7 @@ impl Session {
             watch,
             failure: None,
             findings: None,
+            checks_stopped: None,
             defers_checks: false,
             witnesses: None,
         }
@@ -54,13 +57,13 @@ impl Session {
         Self { defers_checks: true, ..self }
     }
 
-    /// Does nothing if none are due.
+    /// Does nothing if none are due. Checks that the limits of a request cut short are due again.
     pub fn run_deferred_checks(&mut self, budget: &Budget) {
-        if self.settled.result.verdict != Verdict::Unsat || self.findings.is_some() {
+        if self.settled.result.verdict != Verdict::Unsat || self.findings.is_some() && self.checks_stopped.is_none() {
             return;
         }
         match guarded(|| Ok(self.sanity_findings(None, budget))) {
-            Ok(findings) => self.record(findings),
+            Ok(findings) => self.record(findings, budget),
             Err(fault) => self.failure = Some(fault),
         }
     }
@@ -88,7 +91,8 @@ impl Session {
     pub fn fork(&mut self, from: &Found, fork: Fork, budget: &Budget) -> Result<Option<Found>, Failure> {
         self.require_one_configuration("a fork")?;
         let found = guarded(|| self.search.fork(from, fork, budget))?;
-        if found.is_some() {
+        // A trace of another search says nothing of this one.
+        if found.is_some() && self.search.solved().is_some_and(|solved| solved.has_found(from)) {
             self.settled.decide(Verdict::Sat);
             self.count_instance();
         }
@@ -143,6 +147,7 @@ impl Session {
 
     pub(crate) fn unfinished_conclusion(&self) -> Conclusion {
         let mut conclusion = self.settled.clone();
+        conclusion.stop = conclusion.stop.or(self.checks_stopped);
         if !self.driver.is_family() {
             self.search.record_effort(&mut conclusion.result);
         }
@@ -186,7 +191,7 @@ impl Session {
         }
         self.settled.decide(if found.is_some() { Verdict::Sat } else { Verdict::Unsat });
         if found.is_some() || !self.defers_checks {
-            self.record(self.sanity_findings(found.as_ref().map(|found| &found.values), budget));
+            self.record(self.sanity_findings(found.as_ref().map(|found| &found.values), budget), budget);
         }
         Ok(found)
     }
@@ -197,8 +202,11 @@ impl Session {
         Some(sanity::check(solved, first, budget))
     }
 
-    fn record(&mut self, findings: Option<sanity::Findings>) {
+    fn record(&mut self, findings: Option<sanity::Findings>, budget: &Budget) {
         let Some(findings) = findings else { return };
+        let outdated = self.findings.take().map(|earlier| earlier.diagnostics).unwrap_or_default();
+        self.settled.diagnostics.retain(|each| outdated.iter().all(|earlier| earlier.code != each.code));
+        self.checks_stopped = stop_of_checks(&findings.diagnostics, budget);
         self.settled.diagnostics.extend(findings.diagnostics.iter().cloned());
         self.settled.result.conflict.clone_from(&findings.conflict);
         self.findings = Some(findings);
@@ -226,6 +234,7 @@ impl Session {
     fn witness(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
         if self.witnesses.is_none() {
             self.settled = self.driver.solve_family(self.command(), budget, self.watch.clone())?;
+            self.checks_stopped = stop_of_checks(&self.settled.diagnostics, budget);
             if let Some(reason) = self.settled.stop {
                 return Err(reason.into());
             }
@@ -242,4 +251,8 @@ impl Session {
         let message = format!("{what} needs one configuration of the family");
         Err(Diagnostic::error(Code::NEEDS_CONFIGURATION, span, message).with_remedy(Remedy::ChooseConfiguration))
     }
+}
+
+fn stop_of_checks(diagnostics: &[Diagnostic], budget: &Budget) -> Option<StopReason> {
+    diagnostics.iter().any(|each| each.code == codes::CHECK_CUT_SHORT).then(|| budget.stop_reason()).flatten()
 }

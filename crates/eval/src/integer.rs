@@ -45,6 +45,7 @@ impl Evaluator<'_> {
             Overflow::Prevent => Err(NoValue::Undefined),
             Overflow::Wrap => Ok(self.wrapped(value)),
             Overflow::Exact => Ok(value),
+            other => unreachable!("the evaluator gives {other:?} no meaning"),
         }
     }
 

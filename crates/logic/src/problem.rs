@@ -28,6 +28,7 @@ use crate::{Formula, Logic};
 ///   unless, for each tuple of its domains, either that is so or the body fails with its variables universal, and
 ///   not both. The variable of a `Sum` is existential.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Overflow {
     /// A result outside the bit width is undefined, and whatever relies on it is ruled out.
     #[default]

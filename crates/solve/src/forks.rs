@@ -13,6 +13,7 @@ use crate::{Budget, Halt, Observer, Options, Session, StopReason, Symmetry};
 
 /// Where a new trace is to differ first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fork {
     /// In the relations that do not change over time.
     Configuration,

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
+use std::hash::{BuildHasher, RandomState};
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -18,7 +19,9 @@ pub struct Variable(pub u64);
 impl Variable {
     pub fn fresh() -> Self {
         static COUNT: AtomicU64 = AtomicU64::new(0);
-        Self(COUNT.fetch_add(1, Ordering::Relaxed))
+        // A pickle can carry a variable into another process, whose own must differ from it.
+        let serial = (std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
+        Self(RandomState::new().hash_one(serial))
     }
 
     fn spelt(word: &str) -> Option<Self> {

@@ -92,7 +92,7 @@ fn choose_named(nodes: &Nodes) -> Vec<bool> {
         }
         is_named[at] = match operator {
             Some(Operator::Arrow) => uses[at] > 1 && size > LONGEST_ARROW,
-            _ if is_bound(term) => false,
+            _ if is_bound(term) || may_be_bound(term) => false,
             _ => (uses[at] > 1 && size > SHORT) || depth >= MAX_DEPTH,
         };
         if !is_named[at] {
@@ -100,6 +100,12 @@ fn choose_named(nodes: &Nodes) -> Vec<bool> {
         }
     }
     is_named
+}
+
+/// Only its place tells whether the text `lone A` is a bound or a formula.
+fn may_be_bound(term: &Term) -> bool {
+    let Kind::Text(text) = term.kind() else { return false };
+    matches!(super::leaf::words(&text.pieces[0]).next(), Some("one" | "lone" | "some"))
 }
 
 fn free_variables(nodes: &Nodes) -> Vec<Rc<[Variable]>> {
