@@ -44,6 +44,12 @@ fn the_scopes_are_those_of_the_file() {
 }
 
 #[test]
+fn values_list_their_atoms_in_the_same_order() {
+    let folder = Folder::with_model("sig A {} sig B extends A {} one sig C extends A {} run { one B and #A = 3 }");
+    assert_eq!(round_trip(&folder, &[], &["A"]), "{A$0, B$0, C$0}");
+}
+
+#[test]
 fn the_overflow_mode_and_the_unrolling_are_recorded_and_can_be_overridden() {
     let folder = Folder::with_model(
         "pred grows { all i: Int | plus[i, 1] > i }

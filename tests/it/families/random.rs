@@ -8,7 +8,7 @@ use std::sync::Arc;
 use tombac_alloy::{Model, NoFiles};
 use tombac_driver::{Config, Driver, Overrides, Request, Watch};
 use tombac_logic::Overflow;
-use tombac_report::{Instance, Value, Verdict};
+use tombac_report::{Value, Verdict};
 use tombac_solve::Budget;
 
 use super::generator::{CONFIGURATIONS, Family, generate, values};
@@ -19,20 +19,6 @@ fn model(text: &str) -> Model {
 
 fn driver(text: &str, overflow: Overflow) -> Driver {
     Driver::new(Arc::new(model(text)), Config { overflow, sanity_checks: false, ..Config::default() })
-}
-
-/// The instance without the optional signatures and fields that a plain text lacks.
-fn within(instance: &Instance, plain: &str) -> Instance {
-    let mut instance = instance.clone();
-    let optional = [("P", "sig P "), ("Q", "sig Q "), ("hP", "hP:"), ("hQ", "hQ:"), ("g", " g:"), ("v", " v:")];
-    let is_present = |name: &str| optional.iter().all(|&(own, declaration)| own != name || plain.contains(declaration));
-    instance.signatures.retain(|sig| is_present(&sig.name));
-    instance.fields.retain(|field| is_present(&field.name));
-    for state in &mut instance.states {
-        state.signatures.retain(|name, _| is_present(name));
-        state.fields.retain(|key, _| instance.fields.iter().any(|field| field.key() == *key));
-    }
-    instance
 }
 
 /// How many commands have an instance in some of their configurations only.
@@ -63,7 +49,7 @@ fn compare(generated: &Family, overflow: Overflow, context: &str) -> usize {
             assert_eq!(regions[at].witness.is_some(), is_sat, "{context}");
 
             if let Some(witness) = regions[at].witness {
-                let shown = within(answer.witnesses[witness].shown(), &generated.model.plain[each]);
+                let shown = answer.witnesses[witness].shown().clone();
                 let overrides = Overrides { command: Some(command), overflow: None };
                 let imported = plain.import(&shown.into(), overrides, &budget).expect(&context).found;
                 let value = imported.evaluate(&constraints.plain[each], 0, &budget).expect(&context);

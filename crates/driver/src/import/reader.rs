@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use tombac_bounds::{Atom, Relation, TupleSet, Universe};
 use tombac_frontend::{GivenAtom, Lowered};
 use tombac_logic::{Expr, Node, Problem};
-use tombac_report::{self as report, AtomKind};
+use tombac_report::{self as report, AtomKind, AtomLabel};
 
 use super::ImportError;
 
@@ -47,7 +47,9 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        atoms.sort_by_key(|&(_, atom)| atom);
+        // Values list their atoms in this order, which naming gave them when the instance was found.
+        let order = saved.clone().name_labelled_atoms(|name| Some(AtomLabel::Name(name.to_owned())));
+        atoms.sort_by_cached_key(|(name, atom)| (order.get_index_of(name).unwrap_or(usize::MAX), *atom));
         Ok(Self { lowered, universe, atoms, by_name })
     }
 
