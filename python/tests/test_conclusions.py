@@ -165,7 +165,7 @@ def test_a_program_is_synthesised(tmp_path: Path) -> None:
         Solver().synthesize("(set-logic LIA) (constraint")
 
 
-def test_a_sanity_check_that_is_cut_short_warns():
+def test_a_sanity_check_that_is_cut_short_warns() -> None:
     guests, rooms = (", ".join(f"{stem}{n}" for n in range(count)) for stem, count in [("G", 16), ("R", 15)])
     model = Model(f"""abstract sig Guest {{ rooms: some Room }} abstract sig Room {{}}
         one sig {guests} extends Guest {{}} one sig {rooms} extends Room {{}}
@@ -174,7 +174,7 @@ def test_a_sanity_check_that_is_cut_short_warns():
         assert list(Solver().run(model)) == []
 
 
-def test_a_trace_of_another_search_does_not_change_the_verdict():
+def test_a_trace_of_another_search_does_not_change_the_verdict() -> None:
     model = Model("sig A {} var sig Lit in A {} run {} for exactly 2 A, 3 steps")
     foreign, search = next(Solver().run(model)), Solver().run(model)
     search.add("some none")

@@ -97,17 +97,17 @@ def test_a_pickle_of_a_later_layout_is_refused() -> None:
         Expr("A").__setstate__((3, {}))
 
 
-def differs_from_another(x):
+def differs_from_another(x: Expr) -> Formula:
     return some("A", lambda y: x != y)
 
 
-def test_a_variable_of_another_process_captures_none_of_this_one():
+def test_a_variable_of_another_process_captures_none_of_this_one() -> None:
     with multiprocessing.get_context("fork").Pool(1) as pool:
         formula = all_("A", lambda x: pool.apply(differs_from_another, (x,)))
     assert path().holds(formula)
 
 
-def test_a_shared_text_is_still_a_bound():
+def test_a_shared_text_is_still_a_bound() -> None:
     model, domain = Model("sig AnExtraordinarilyLongSignatureName {}"), Expr("lone AnExtraordinarilyLongSignatureName")
     large = Expr("AnExtraordinarilyLongSignatureName")
     for _ in range(30):

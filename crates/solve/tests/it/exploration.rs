@@ -70,6 +70,7 @@ fn parts(trace: &Trace, fork: Fork) -> (Trace, Trace) {
     match fork {
         Fork::Configuration => (Vec::new(), configuration),
         Fork::At(time) => ([&configuration, &trace[..time]].concat(), trace[..=time].to_vec()),
+        other => unreachable!("{other:?} is never asked for"),
     }
 }
 
