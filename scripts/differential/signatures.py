@@ -93,7 +93,6 @@ class Signatures:
         ordered = letter == "A" and self.uses("ordering")
         changes = "" if ordered else self.variable(0.4 if self.style.declarations else 0.25)
         multiplicity = "" if ordered else self.random.choice(["", "", "", "", "", "some ", "one ", "lone "])
-        exact = ordered or multiplicity == "one "
         family = [self.add(letter, letter, f"{changes}{'abstract ' * self.chance(0.3)}{multiplicity}sig {letter}", [])]
         if changes:
             self.changing.add(letter)
@@ -106,8 +105,10 @@ class Signatures:
             if self.chance(0.45 if self.style.declarations else 0.3) or (ordered and self.style.counting):
                 self.subset(name, letter, multiplicity)
                 continue
-            # Alloy keeps a `var` child empty if a static ancestor has an exact scope.
-            its_changes = self.variable(0.8 if changes else 0.3 * (not exact))
+            # Alloy keeps a `var` child empty if a static ancestor has an exact scope, as a `one sig` has.
+            ancestors = [other.head for other in family if other.name in parent.lineage]
+            has_exact_ancestor = ordered or any("one" in head.split() and "var" not in head.split() for head in ancestors)
+            its_changes = self.variable(0 if has_exact_ancestor else 0.8 if changes else 0.3)
             head = f"{its_changes}{'abstract ' * self.chance(0.2)}{multiplicity}sig {name} extends {parent.name}"
             family.append(self.add(name, letter, head, [parent]))
             if its_changes or changes:

@@ -140,3 +140,9 @@ fn only_the_first_hundred_warnings_are_shown() {
     let ran = run(&format!("sig A {{}}\n{unused}"), &[]);
     assert!(ran.stderr.contains("30 more warnings are not shown"), "{ran:?}");
 }
+
+#[test]
+fn a_var_child_of_a_one_sig_may_hold_its_atom() {
+    // Alloy keeps the child empty, and so misses the counterexample.
+    assert_eq!(run("one sig Door {} var sig Open extends Door {} check { no Open }", &[]).column("verdict"), ["sat"]);
+}
