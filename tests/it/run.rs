@@ -146,3 +146,11 @@ fn a_var_child_of_a_one_sig_may_hold_its_atom() {
     // Alloy keeps the child empty, and so misses the counterexample.
     assert_eq!(run("one sig Door {} var sig Open extends Door {} check { no Open }", &[]).column("verdict"), ["sat"]);
 }
+
+#[test]
+fn a_shared_union_is_not_walked_once_for_each_path_to_it() {
+    let doublings: String = (0..60).map(|n| format!(", e{} = e{n} + (e{n} & univ)", n + 1)).collect();
+    let goal = format!("{{ let e0 = A{doublings} | some e60 }}");
+    let ran = run(&format!("sig A {{}} run {goal} run {goal} for 3 but 6 Int"), &[]);
+    assert_eq!(ran.column("verdict"), ["sat", "sat"]);
+}

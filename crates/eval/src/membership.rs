@@ -25,6 +25,14 @@ impl Evaluator<'_> {
     }
 
     fn members_within(&mut self, expr: Expr, time: usize, depth: u32) -> Valued<Members> {
+        // The parts of a shared node are reached once for each of its parents, so their values must be remembered.
+        if self.logic.is_shared(expr) && matches!(self.logic.node(expr), Node::Union(_) | Node::Product(..)) {
+            return self.repeating(|this| this.members_by_parts(expr, time, depth));
+        }
+        self.members_by_parts(expr, time, depth)
+    }
+
+    fn members_by_parts(&mut self, expr: Expr, time: usize, depth: u32) -> Valued<Members> {
         Ok(match *self.logic.node(expr) {
             Node::Univ => Members::Everything,
             Node::Ints => Members::Integers,

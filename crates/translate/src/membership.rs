@@ -16,7 +16,19 @@ impl Translator<'_> {
     /// Whether listing the expression means listing every integer, while integers are held as words.
     #[inline]
     pub fn contains_all_ints(&self, expr: Expr) -> bool {
-        self.uses_words && self.logic.traits(expr).has(Traits::ALL_INTS) && self.lists_all_ints(expr)
+        self.uses_words && self.logic.traits(expr).has(Traits::ALL_INTS) && self.recall_all_ints(expr)
+    }
+
+    fn recall_all_ints(&self, expr: Expr) -> bool {
+        if !self.logic.is_shared(expr) {
+            return self.lists_all_ints(expr);
+        }
+        let known = self.known_all_ints.borrow().get(&expr).copied();
+        known.unwrap_or_else(|| {
+            let lists_all = self.lists_all_ints(expr);
+            self.known_all_ints.borrow_mut().insert(expr, lists_all);
+            lists_all
+        })
     }
 
     fn lists_all_ints(&self, expr: Expr) -> bool {

@@ -1,5 +1,6 @@
 //! The state of a translation, and the cache that keeps a subexpression from being translated twice.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use tombac_bounds::{Bounds, TupleSet};
 use tombac_circuit::Lit;
-use tombac_logic::{Logic, Node, NodeId, Overflow, Problem, Traits, Variable};
+use tombac_logic::{Expr, Logic, Node, NodeId, Overflow, Problem, Traits, Variable};
 
 use crate::acyclic::CycleTest;
 use crate::algebra::Algebra;
@@ -180,6 +181,8 @@ pub(crate) struct Translator<'a> {
     pub logic: &'a Logic,
     pub bounds: &'a Bounds,
     pub is_trace: bool,
+    /// Which shared expressions list every integer. Asking afresh would take a step for each path to them.
+    pub known_all_ints: RefCell<FxHashMap<Expr, bool>>,
     state: &'a mut State,
 }
 
@@ -205,7 +208,13 @@ impl<'a> Translator<'a> {
         while state.switches.len() < logic.switches().len() {
             state.switches.push(state.algebra.circuit.input());
         }
-        Self { logic, bounds: &problem.bounds, is_trace: problem.steps.is_some(), state }
+        Self {
+            logic,
+            bounds: &problem.bounds,
+            is_trace: problem.steps.is_some(),
+            known_all_ints: RefCell::default(),
+            state,
+        }
     }
 
     pub fn circuit(&mut self) -> &mut tombac_circuit::Circuit {
