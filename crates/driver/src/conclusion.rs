@@ -71,8 +71,10 @@ impl Conclusion {
             self.stop = Some(reason);
             return;
         }
+        // The status says that an error is internal.
+        let reason = if let Failure::Internal(cause) = &failure { cause.clone() } else { failure.to_string() };
         let result = &mut self.result;
-        (result.verdict, result.as_expected, result.reason) = (Verdict::Error, false, Some(failure.to_string()));
+        (result.verdict, result.as_expected, result.reason) = (Verdict::Error, false, Some(reason));
         self.diagnostics.push(failure.into_diagnostic(command));
     }
 

@@ -79,7 +79,10 @@ impl Lowerer<'_> {
         }
         if sig.children.len() > 1 {
             let apart = self.disjoint(&self.values(&sig.children));
-            self.restate_always(format!("the children of `{name}` are disjoint"), apart, span);
+            // As in Alloy, a child that varies only through its own `var` child is kept apart in the first state alone.
+            let has_var_child = sig.children.iter().any(|&child| self.world[child].is_var);
+            let apart = if has_var_child { self.logic().always(apart) } else { apart };
+            self.restate(format!("the children of `{name}` are disjoint"), apart, OriginKind::Declaration, span);
         }
         if sig.is_abstract && !sig.children.is_empty() {
             let children = self.union_of_sigs(&sig.children);

@@ -21,4 +21,4 @@ macro_rules! rules {
 }
 
 rules!(arrows, fields, hierarchy, integers, meta, modules, orders, overloading, quantifiers, scopes, strings, time);
-rules!(mutable_bounds, nested_arrows, no_integers, shared_orders, vanishing_owner);
+rules!(mutable_bounds, nested_arrows, no_integers, shared_orders, vanishing_owner, varying_parent);
