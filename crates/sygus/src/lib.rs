@@ -23,6 +23,7 @@
 mod bank;
 mod decide;
 mod embed;
+mod interrupt;
 mod language;
 mod method;
 mod points;

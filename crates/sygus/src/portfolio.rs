@@ -13,7 +13,7 @@ use crate::method::Method;
 use crate::problem::Problem;
 use crate::setup::Setup;
 use crate::worker::Worker;
-use crate::{Answer, Coverage, InternalError, Solution};
+use crate::{Answer, Coverage, InternalError, Solution, interrupt};
 
 /// Stacks count against a limit on address space, so they are small. Recursion that an input can deepen grows its own.
 const STACK_BYTES: usize = 16 << 20;
@@ -52,13 +52,15 @@ pub fn search_with(
     budget: &Budget,
 ) -> Result<Answer, InternalError> {
     let budget = budget.child().with_memory(u64::MAX);
-    if let Err(reason) = budget.check_room_for(problem.terms.bytes() as u64) {
-        return Ok(Answer::Undecided(reason));
-    }
+    let copy = || budget.check_room_for(problem.terms.bytes() as u64).map(|()| problem.clone());
+    let problem = match interrupt::within(&budget, copy) {
+        Ok(problem) => problem,
+        Err(reason) => return Ok(Answer::Undecided(reason)),
+    };
     let (sender, reports) = mpsc::channel();
-    let (problem, search_budget) = (problem.clone(), budget.clone());
+    let search_budget = budget.clone();
     let prepare_and_race = move || {
-        reporting(&sender, || {
+        reporting(&sender, &search_budget, || {
             let setup = Setup::new(&problem, &search_budget)?;
             race(&setup, &choose(&setup), run, &search_budget, &sender);
             Err(StopReason::GaveUp)
@@ -73,9 +75,9 @@ pub fn search_with(
 }
 
 /// Does some work, and reports how it ended.
-fn reporting(sender: &mpsc::Sender<Report>, work: impl FnOnce() -> Result<Answer, StopReason>) {
+fn reporting(sender: &mpsc::Sender<Report>, budget: &Budget, work: impl FnOnce() -> Result<Answer, StopReason>) {
     // A panic ends the whole search, so nothing that it left half changed is trusted.
-    let report = match catch_unwind(AssertUnwindSafe(work)) {
+    let report = match catch_unwind(AssertUnwindSafe(|| interrupt::within(budget, work))) {
         Ok(ended) => Report::Ended(ended.unwrap_or_else(Answer::Undecided)),
         Err(panic) => Report::Panicked(InternalError(format!("a strategy panicked: {}", message_of(&*panic)))),
     };
@@ -105,11 +107,11 @@ fn race(setup: &Setup, methods: &[Method], run: Run, budget: &Budget, sender: &m
                 let budget = turns.iter().fold(budget.clone(), |own, turns| own.taking_turns(turns, method.share()));
                 let offer =
                     |solution| drop(sender.send(Report::Provisional(method.grace_period(setup, &solution), solution)));
-                reporting(sender, || run(method, Worker::new(setup, &budget)?, &offer));
+                reporting(sender, &budget, || run(method, Worker::new(setup, &budget)?, &offer));
                 retire();
             };
             if thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
-                reporting(sender, || Err(StopReason::Memory));
+                reporting(sender, budget, || Err(StopReason::Memory));
             }
         }
     });

@@ -1,9 +1,12 @@
 //! A synthesis problem, as read from a file.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use tombac_budget::Budget;
 use tombac_syntax::{Diagnostic, SourceFile};
 
+use crate::interrupt;
 use crate::read::ReadError;
 use crate::shorthand::Template;
 use crate::term::{Sort, Term, Terms};
@@ -12,7 +15,7 @@ use crate::term::{Sort, Term, Terms};
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub(crate) terms: Terms,
-    pub(crate) functions: Vec<Function>,
+    pub(crate) functions: Arc<Vec<Function>>,
     /// The sort of each `Op::Var`.
     pub(crate) variables: Vec<Sort>,
     /// Formulas over variables and calls, with the assumptions as premises and all definitions inlined.
@@ -35,7 +38,7 @@ impl Problem {
 
     /// [`Self::read`], which stops when the budget ends.
     pub fn read_within(source: &SourceFile, budget: &Budget) -> Result<Self, ReadError> {
-        crate::read::read(source, budget)
+        interrupt::within(budget, || crate::read::read(source, budget))
     }
 
     /// Places where the file goes beyond its logic, or names an unknown feature.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::deeper;
+use crate::interrupt::tick;
 use crate::problem::Function;
 use crate::term::{Term, Terms};
 
@@ -65,6 +66,7 @@ pub fn definition(function: &Function, terms: &Terms, program: &Program) -> Stri
         .iter()
         .map(|p| &p.0)
         .chain(parts.iter().flat_map(|p| &p.text))
+        .inspect(|text| tick(1 + text.len() / 64))
         .any(|t| t.contains(&prefix))
     {
         prefix.insert(0, '_');
@@ -98,6 +100,7 @@ impl Parts {
         if let Some(&known) = self.visited.get(&Arc::as_ptr(program)) {
             return known;
         }
+        tick(1);
         let Origin::Rule(rule) = program.origin else { unreachable!("a test stands only inside a conditional") };
         let rule = &function.grammar.rules[rule];
         let text = match (rule.body, terms.value(program.term)) {
@@ -115,6 +118,7 @@ impl Parts {
 }
 
 fn write(parts: &[Part], names: &[Option<String>], at: usize, out: &mut String) {
+    tick(1);
     let part = &parts[at];
     out.push_str(&part.text[0]);
     for (&child, text) in part.children.iter().zip(&part.text[1..]) {

@@ -31,7 +31,7 @@ impl<'p> Setup<'p> {
         let mut terms = problem.terms.clone();
         let spec = Spec::new(&mut terms, problem, budget);
         let mut languages = Vec::new();
-        for function in &problem.functions {
+        for function in problem.functions.iter() {
             budget.check()?;
             let constants = |terms: &Terms, sort| spec.likely_constants(terms, sort);
             let mut language = Language::new(&mut terms, function, constants);

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_budget::Budget;
 
+use crate::interrupt::tick;
 use crate::problem::Problem;
 use crate::term::{Op, Sort, Term, Terms, Value};
 
@@ -50,6 +51,7 @@ impl Spec {
         let uses = uses(terms, &problem.constraints);
         let mut weights: FxHashMap<Term, usize> = FxHashMap::default();
         for (&user, count) in &uses {
+            tick(1);
             for &literal in terms[user].args.iter().filter(|&&arg| terms.value(arg).is_some()) {
                 *weights.entry(literal).or_default() += count;
             }
@@ -81,6 +83,7 @@ impl Spec {
 pub fn uses(terms: &Terms, roots: &[Term]) -> FxHashMap<Term, usize> {
     let mut uses: FxHashMap<Term, usize> = roots.iter().map(|&root| (root, 1)).collect();
     for term in terms.subterms(roots) {
+        tick(1);
         terms[term].args.iter().for_each(|&arg| *uses.entry(arg).or_default() += 1);
     }
     uses

@@ -1,5 +1,6 @@
 //! Each strategy alone, since in a portfolio one can hide the failure of another.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use tombac_syntax::Sources;
@@ -9,12 +10,13 @@ use crate::embed::Embedder;
 use crate::method::Method;
 use crate::portfolio::search_with;
 use crate::problem::START;
+use crate::program::{Derivation, Origin, definition};
 use crate::search::enumerate::Enumerate;
 use crate::setup::Setup;
 use crate::term::tests::Generator;
-use crate::term::{Op, Sort, Tape};
+use crate::term::{Op, Sort, Tape, Term};
 use crate::worker::Worker;
-use crate::{Answer, Budget, Outcome, Problem, StopReason, points};
+use crate::{Answer, Budget, Outcome, Problem, ReadError, StopReason, interrupt, points};
 
 fn read(text: &str) -> Problem {
     let mut sources = Sources::default();
@@ -361,4 +363,73 @@ fn a_bank_stops_in_the_middle_of_a_size_when_the_budget_ends() {
     while bank.grow(1 << 30, &budget) == Growth::Growing {}
     assert_eq!(bank.grow(1 << 30, &budget), Growth::Stopped(StopReason::Work));
     assert!(bank.tried < 25_000, "{}", bank.tried);
+}
+
+/// A problem of a few lines whose constraint expands to a chain of 2^17 sums.
+fn long_chain() -> String {
+    let doubling = |n: usize| format!("(define-fun d{} ((x Int)) Int (d{n} (d{n} x)))", n + 1);
+    format!(
+        "(define-fun d0 ((x Int)) Int (+ x 1)) {}
+         (synth-fun f ((x Int)) Int ((E Int)) ((E Int (x (- E))))) (declare-var n Int)
+         (constraint (= (f n) (d17 n))) (check-synth)",
+        (0..17).map(doubling).collect::<String>()
+    )
+}
+
+/// Asserts that a task ends for lack of work, having done far less than one pass over [`long_chain`] beyond its limit.
+fn assert_stops_promptly(limit: u64, task: impl FnOnce(&Budget) -> Option<StopReason>) {
+    let budget = Budget::default().with_work(limit);
+    assert_eq!(task(&budget), Some(StopReason::Work));
+    assert!(budget.work_done() < limit + 20_000, "{} of {limit}", budget.work_done());
+}
+
+#[test]
+fn reading_stops_in_the_middle_of_a_definition() {
+    let mut sources = Sources::default();
+    let file = sources.add("test.sl", long_chain());
+    for limit in [0, 300_000, 600_000, 900_000] {
+        assert_stops_promptly(limit, |budget| match Problem::read_within(&sources[file], budget) {
+            Err(ReadError::Stopped(reason)) => Some(reason),
+            _ => None,
+        });
+    }
+}
+
+#[test]
+fn a_search_stops_in_the_middle_of_copying_or_preparing_its_problem() {
+    let problem = read(&long_chain());
+    for limit in [0, 500_000, 1_500_000] {
+        assert_stops_promptly(limit, |budget| match search_with(&problem, |_| Vec::new(), Method::run, budget) {
+            Ok(Answer::Undecided(reason)) => Some(reason),
+            _ => None,
+        });
+    }
+}
+
+#[test]
+fn a_strategy_stops_in_the_middle_of_a_pass() {
+    let endless: crate::portfolio::Run = |_, worker, _| {
+        // Nothing here looks at the budget but the passes themselves.
+        (0..10_000_000).for_each(|_| drop(worker.terms.subterms(&[Term::TRUE])));
+        Ok(Answer::Infeasible)
+    };
+    let problem = read("(synth-fun f () Bool) (constraint f)");
+    assert_stops_promptly(100_000, |budget| match search_with(&problem, |_| vec![Method::Deduce], endless, budget) {
+        Ok(Answer::Undecided(reason)) => Some(reason),
+        _ => None,
+    });
+}
+
+#[test]
+fn evaluating_and_printing_stop_in_the_middle() {
+    let mut problem = read(&long_chain());
+    let formula = problem.terms.inline(problem.constraints[0], &[problem.functions[0].grammar.rules[0].body.unwrap()]);
+    let tape = Tape::new(&problem.terms, formula);
+    assert_stops_promptly(1_000, |budget| interrupt::within(budget, || Ok(tape.over(&[[0]]))).err());
+
+    let derive =
+        |rule, children, size| Arc::new(Derivation { origin: Origin::Rule(rule), children, term: formula, size });
+    let program = (2..100_000).fold(derive(0, Vec::new(), 1), |inner, size| derive(1, vec![inner], size));
+    let print = || Ok(definition(&problem.functions[0], &problem.terms, &program));
+    assert_stops_promptly(1_000, |budget| interrupt::within(budget, print).err());
 }

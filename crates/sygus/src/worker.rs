@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
-use tombac_budget::{Budget, StopReason};
+use tombac_budget::{Budget, Outcome, StopReason};
 use tombac_circuit::cegis::{Refinement, refine};
 
-use crate::decide::{Coverage, Decision, satisfy};
+use crate::decide::{Coverage, satisfy};
 use crate::embed::Embedder;
 use crate::problem::START;
 use crate::program::{Program, definition};
@@ -120,16 +120,17 @@ impl<'s> Worker<'s> {
             }
         }
         let fails = self.terms.not(holds);
-        match satisfy(&mut self.terms, fails, &self.budget)? {
-            Decision::Satisfiable(model) => {
+        match satisfy(&mut self.terms, fails, &self.budget) {
+            Outcome::Sat(model) => {
                 let point = model.row(Op::Var, self.setup.problem.variables.len());
                 self.setup.points().push(point.clone());
                 Ok(Some(point))
             }
-            Decision::Unsatisfiable(coverage) => {
+            Outcome::Unsat(coverage) => {
                 self.verified = Some((bodies.to_vec(), coverage));
                 Ok(None)
             }
+            Outcome::Unknown(reason) => Err(reason),
         }
     }
 

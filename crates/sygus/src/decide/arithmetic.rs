@@ -5,14 +5,14 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tombac_budget::{Budget, StopReason};
+use tombac_budget::{Budget, Outcome, StopReason};
 use tombac_circuit::word::{self, Word};
 use tombac_circuit::{Circuit, Lit, Solver};
 
 use super::atoms::Atoms;
 use super::linear::{self, Bound, Effort, Feasibility, Int, Row};
 use super::products::Point;
-use super::{Model, Verdict, blast, order, solve};
+use super::{Model, blast, order, solve};
 use crate::term::{Op, Sort, Tape, Term, Terms};
 
 /// After this many conflicts in one query, the axioms of order are worth writing down at once.
@@ -62,18 +62,29 @@ impl Arithmetic {
         self.circuit.size()
     }
 
-    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, StopReason> {
+    /// A model, or assumptions that are enough to refute the formula.
+    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Outcome<Model, Vec<Term>> {
+        self.search(terms, assumptions, budget).unwrap_or_else(Outcome::Unknown)
+    }
+
+    fn search(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Result<Outcome<Model, Vec<Term>>, StopReason> {
         let mut roots: Vec<Term> =
             assumptions.iter().map(|&assumption| self.encode(terms, assumption, budget)).collect::<Result<_, _>>()?;
         let assumed: Vec<Lit> = roots.iter().map(|root| self.words[root][0]).collect();
         let (mut conflicts, mut refinements) = (0, 0);
         let mut simplex_budget = Cow::Borrowed(budget);
         loop {
-            let mut assignment = match solve(&mut self.solver, &self.circuit, &assumed, budget)? {
-                Ok(assignment) => assignment,
-                Err(core) => {
+            let mut assignment = match solve(&mut self.solver, &self.circuit, &assumed, budget) {
+                Outcome::Sat(assignment) => assignment,
+                Outcome::Unknown(reason) => return Err(reason),
+                Outcome::Unsat(core) => {
                     let blamed = assumptions.iter().zip(&assumed).filter(|(_, lit)| core.contains(lit));
-                    return Ok(Verdict::Refuted(blamed.map(|(&assumption, _)| assumption).collect()));
+                    return Ok(Outcome::Unsat(blamed.map(|(&assumption, _)| assumption).collect()));
                 }
             };
             roots.splice(assumed.len().., self.asserted.iter().copied());
@@ -89,7 +100,7 @@ impl Arithmetic {
                     let model = self.model(terms, &point, &mut assignment);
                     let holds = |&formula: &Term| Tape::new(terms, formula).evaluate(|input, _| model.get(input)) == 1;
                     if !self.atoms.is_inexact || self.formula.iter().chain(assumptions).all(holds) {
-                        return Ok(Verdict::Satisfied(model));
+                        return Ok(Outcome::Sat(model));
                     }
                     if refinements == 0 {
                         simplex_budget = Cow::Owned(budget.clone().with_work(MAX_REFINEMENT_WORK));

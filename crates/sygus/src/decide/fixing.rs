@@ -5,7 +5,7 @@
 
 use tombac_budget::{Budget, StopReason};
 
-use super::{Decision, Model, as_linear};
+use super::{Model, as_linear};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// Each one costs a linear query.
@@ -26,8 +26,8 @@ pub fn model(
             nonlinear.binary_search(&term).ok().map(|at| terms.leaf(Op::Opaque(at as u32), Sort::Int))
         });
         let mut model = match as_linear(terms, relaxed, budget) {
-            Ok(Decision::Satisfiable(model)) => model,
-            Ok(Decision::Unsatisfiable(_)) | Err(StopReason::GaveUp) => break,
+            Ok(Some(model)) => model,
+            Ok(None) | Err(StopReason::GaveUp) => break,
             Err(reason) => return Err(reason),
         };
         if nonlinear.is_empty() {

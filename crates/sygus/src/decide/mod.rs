@@ -19,8 +19,8 @@ mod ranks;
 use std::fmt;
 
 use rustc_hash::FxHashMap;
-use tombac_budget::{Budget, StopReason};
-use tombac_circuit::{Circuit, Lit, Outcome, Solver, word};
+use tombac_budget::{Budget, Outcome, StopReason};
+use tombac_circuit::{Circuit, Lit, Solver, word};
 
 use crate::term::{Op, Sort, Tape, Term, Terms, Value};
 use arithmetic::Arithmetic;
@@ -69,42 +69,34 @@ impl Model {
     }
 }
 
-#[derive(Debug)]
-pub enum Decision {
-    Satisfiable(Model),
-    /// No model lies within the coverage.
-    Unsatisfiable(Coverage),
-}
-
-/// The answer to a query under assumptions.
-#[derive(Debug)]
-pub enum Verdict {
-    Satisfied(Model),
-    /// Assumptions that are enough to refute the formula.
-    Refuted(Vec<Term>),
-}
-
-const REFUTED: Decision = Decision::Unsatisfiable(Coverage::AllInputs);
-
+/// A model of a formula, or the inputs among which it has none.
+///
 /// # Panics
 ///
 /// If the evaluator rejects a model, which is a fault of this module.
-pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
+pub fn satisfy(terms: &mut Terms, formula: Term, budget: &Budget) -> Outcome<Model, Coverage> {
     match formula {
-        Term::TRUE => return Ok(Decision::Satisfiable(Model::default())),
-        Term::FALSE => return Ok(REFUTED),
+        Term::TRUE => return Outcome::Sat(Model::default()),
+        Term::FALSE => return REFUTED,
         _ => {}
     }
     let formula = open_results::as_inputs(terms, formula);
-    let decision = decide(terms, formula, budget)?;
-    if let Decision::Satisfiable(model) = &decision {
+    let outcome = decide(terms, formula, budget);
+    if let Outcome::Sat(model) = &outcome {
         let value = Tape::new(terms, formula).evaluate_exactly(|input| model.get(input));
         assert!(value != Some(0), "the evaluator rejects a model that the verifier found");
     }
-    Ok(decision)
+    outcome
 }
 
-fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
+const REFUTED: Outcome<Model, Coverage> = Outcome::Unsat(Coverage::AllInputs);
+
+/// The outcome of a search that covers all inputs.
+fn exact(found: Result<Option<Model>, StopReason>) -> Outcome<Model, Coverage> {
+    found.map_or_else(Outcome::Unknown, |model| model.map_or(REFUTED, Outcome::Sat))
+}
+
+fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Outcome<Model, Coverage> {
     let subterms = terms.subterms(&[formula]);
     let has = |test: &dyn Fn(Op, Sort) -> bool| subterms.iter().any(|&term| test(terms[term].op, terms.sort(term)));
     let has_integers = has(&|_, sort| sort == Sort::Int);
@@ -113,46 +105,40 @@ fn decide(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision,
     let is_linear = subterms.iter().all(|&term| terms.is_linear_operation(term));
 
     if !has_integers && let Some(ranks) = Ranks::of(terms, formula) {
-        return as_ranks(terms, &ranks, budget);
+        return exact(as_ranks(terms, &ranks, budget));
     }
     // Integers that are computed from bits alone have finitely many values, so a circuit covers them all.
     if !has_integers || has_vector_inputs && !has_integer_inputs {
         match as_words(terms, formula, |_| unreachable!("no input is an integer"), budget) {
             Err(StopReason::Memory | StopReason::GaveUp) if has_integers => {}
-            found => return Ok(found?.map_or(REFUTED, Decision::Satisfiable)),
+            found => return exact(found),
         }
     }
     match as_linear(terms, formula, budget) {
-        Err(StopReason::GaveUp) if !is_linear => within_range(terms, formula, budget),
-        decision => decision,
+        Err(StopReason::GaveUp) if !is_linear => within_range(terms, formula, budget).unwrap_or_else(Outcome::Unknown),
+        found => exact(found),
     }
 }
 
-fn as_linear(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
-    Ok(match Arithmetic::new(terms, formula, budget)?.check(terms, &[], budget)? {
-        Verdict::Satisfied(model) => Decision::Satisfiable(model),
-        Verdict::Refuted(_) => REFUTED,
-    })
+fn as_linear(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Option<Model>, StopReason> {
+    Arithmetic::new(terms, formula, budget)?.check(terms, &[], budget).into_model()
 }
 
-fn as_ranks(terms: &mut Terms, ranks: &Ranks, budget: &Budget) -> Result<Decision, StopReason> {
-    Ok(match as_linear(terms, ranks.formula, budget)? {
-        Decision::Satisfiable(model) => Decision::Satisfiable(ranks.restore(terms, model)),
-        refuted => refuted,
-    })
+fn as_ranks(terms: &mut Terms, ranks: &Ranks, budget: &Budget) -> Result<Option<Model>, StopReason> {
+    Ok(as_linear(terms, ranks.formula, budget)?.map(|model| ranks.restore(terms, model)))
 }
 
 /// Looks for a model among integers as large as the formula's terms can make them.
-fn within_range(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Decision, StopReason> {
+fn within_range(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Outcome<Model, Coverage>, StopReason> {
     if let Some(model) = as_words(terms, formula, |_| FIRST_BITS, budget)? {
-        return Ok(Decision::Satisfiable(model));
+        return Ok(Outcome::Sat(model));
     }
     let Ranges { mut widths, ascending } = Ranges::of(terms, formula, budget)?;
     if let Some(model) = fixing::model(terms, formula, &ascending, budget)? {
-        return Ok(Decision::Satisfiable(model));
+        return Ok(Outcome::Sat(model));
     }
     if let Some(model) = as_words(terms, formula, |input| widths[&input], budget)? {
-        return Ok(Decision::Satisfiable(model));
+        return Ok(Outcome::Sat(model));
     }
     // The range that is reported limits the inputs, and not what a division by zero gives.
     if terms.mentions(formula, |op| matches!(op, Op::Open(_))) {
@@ -167,8 +153,8 @@ fn within_range(terms: &mut Terms, formula: Term, budget: &Budget) -> Result<Dec
     let outside = range::is_exceeded(terms, &widths);
     let beyond = terms.and(formula, outside);
     match as_linear(terms, beyond, budget) {
-        Err(StopReason::GaveUp) => Ok(Decision::Unsatisfiable(Coverage::IntegerBits(narrowest))),
-        decision => decision,
+        Err(StopReason::GaveUp) => Ok(Outcome::Unsat(Coverage::IntegerBits(narrowest))),
+        found => Ok(exact(found)),
     }
 }
 
@@ -188,7 +174,7 @@ fn as_words(
     })?;
     let mut solver = Solver::default();
     solver.assert(&circuit, words[&formula][0]);
-    Ok(solve(&mut solver, &circuit, &[], budget)?.ok().map(|mut model| {
+    Ok(solve(&mut solver, &circuit, &[], budget).into_model()?.map(|mut model| {
         let value = |input: &Term| {
             (terms[*input].op, blast::value(terms, &circuit, &mut model, terms.sort(*input), &words[input]))
         };
@@ -196,19 +182,15 @@ fn as_words(
     }))
 }
 
-/// A model, or else assumptions that cannot all hold.
 fn solve(
     solver: &mut Solver,
     circuit: &Circuit,
     assumptions: &[Lit],
     budget: &Budget,
-) -> Result<Result<tombac_circuit::Model, Vec<Lit>>, StopReason> {
-    budget.check()?;
-    match solver.solve(circuit, assumptions, None, budget) {
-        Ok(Outcome::Sat(model)) => Ok(Ok(model)),
-        Ok(Outcome::Unsat(core)) => Ok(Err(core)),
-        Ok(Outcome::Unknown(reason)) => Err(reason),
-        Err(_) => unreachable!("only an outside solver can fail"),
+) -> Outcome<tombac_circuit::Model, Vec<Lit>> {
+    match budget.stop_reason() {
+        Some(reason) => Outcome::Unknown(reason),
+        None => solver.solve(circuit, assumptions, None, budget).expect("only an outside solver can fail"),
     }
 }
 

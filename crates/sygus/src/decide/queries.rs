@@ -1,9 +1,9 @@
 //! Incremental deciding.
 
-use tombac_budget::{Budget, StopReason};
+use tombac_budget::{Budget, Outcome, StopReason};
 
 use super::arithmetic::Arithmetic;
-use super::{Decision, Verdict, satisfy};
+use super::{Model, satisfy};
 use crate::term::{Term, Terms};
 
 const SPARE_GATES: usize = 3_000;
@@ -21,31 +21,33 @@ impl Queries {
         Self { formula, arithmetic: None }
     }
 
-    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Result<Verdict, StopReason> {
+    /// A model, or assumptions that are enough to refute the formula.
+    pub fn check(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Outcome<Model, Vec<Term>> {
         match self.check_linear(terms, assumptions, budget) {
-            Err(StopReason::GaveUp) => {}
-            verdict => return verdict,
+            Outcome::Unknown(StopReason::GaveUp) => {}
+            outcome => return outcome,
         }
         let whole = terms.all(&[assumptions, &[self.formula]].concat());
-        Ok(match satisfy(terms, whole, budget)? {
-            Decision::Satisfiable(model) => Verdict::Satisfied(model),
-            Decision::Unsatisfiable(_) => Verdict::Refuted(assumptions.to_vec()),
-        })
+        match satisfy(terms, whole, budget) {
+            Outcome::Sat(model) => Outcome::Sat(model),
+            Outcome::Unsat(_) => Outcome::Unsat(assumptions.to_vec()),
+            Outcome::Unknown(reason) => Outcome::Unknown(reason),
+        }
     }
 
-    fn check_linear(
-        &mut self,
-        terms: &mut Terms,
-        assumptions: &[Term],
-        budget: &Budget,
-    ) -> Result<Verdict, StopReason> {
+    fn check_linear(&mut self, terms: &mut Terms, assumptions: &[Term], budget: &Budget) -> Outcome<Model, Vec<Term>> {
         let (mut arithmetic, limit) = match self.arithmetic.take() {
             Some((arithmetic, limit)) if arithmetic.size() < limit => (arithmetic, Some(limit)),
-            _ => (Arithmetic::new(terms, self.formula, budget)?, None),
+            _ => match Arithmetic::new(terms, self.formula, budget) {
+                Ok(arithmetic) => (arithmetic, None),
+                Err(reason) => return Outcome::Unknown(reason),
+            },
         };
-        let verdict = arithmetic.check(terms, assumptions, budget)?;
-        let limit = limit.unwrap_or(3 * arithmetic.size() + SPARE_GATES);
-        self.arithmetic = Some((arithmetic, limit));
-        Ok(verdict)
+        let outcome = arithmetic.check(terms, assumptions, budget);
+        if !outcome.is_unknown() {
+            let limit = limit.unwrap_or(3 * arithmetic.size() + SPARE_GATES);
+            self.arithmetic = Some((arithmetic, limit));
+        }
+        outcome
     }
 }

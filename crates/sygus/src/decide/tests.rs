@@ -4,13 +4,14 @@ use crate::term::tests::{BIT_OPERATORS, Generator};
 const INTEGER_OPERATORS: [Op; 7] = [Op::Add, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Ite];
 
 /// Checks a decision against all values from -4 to 3, and returns whether it is satisfiable.
-fn agrees_with_brute_force(terms: &Terms, sort: Sort, formula: Term, decision: Decision) -> bool {
+fn agrees_with_brute_force(terms: &Terms, sort: Sort, formula: Term, decision: Outcome<Model, Coverage>) -> bool {
     let tape = Tape::new(terms, formula);
     let row = |index: i32| [index, index >> 3, index >> 6].map(|n| terms.numbers.encode(sort, ((n & 7) - 4).into()));
     let is_satisfiable = tape.over(&(0..512).map(row).collect::<Vec<_>>()).contains(&1);
     match decision {
-        Decision::Satisfiable(model) => assert_eq!(tape.at(&model.row(Op::Var, 3)), 1),
-        Decision::Unsatisfiable(_) => assert!(!is_satisfiable),
+        Outcome::Sat(model) => assert_eq!(tape.at(&model.row(Op::Var, 3)), 1),
+        Outcome::Unsat(_) => assert!(!is_satisfiable),
+        Outcome::Unknown(reason) => panic!("{reason}"),
     }
     is_satisfiable
 }
@@ -27,7 +28,7 @@ fn bit_vector_formulas_agree_with_brute_force() {
     let mut satisfiable = 0;
     for _ in 0..400 {
         let formula = conjunction(&mut generator);
-        let decision = satisfy(&mut generator.terms, formula, &Budget::default()).unwrap();
+        let decision = satisfy(&mut generator.terms, formula, &Budget::default());
         satisfiable += usize::from(agrees_with_brute_force(&generator.terms, generator.sort, formula, decision));
     }
     assert!((80..320).contains(&satisfiable), "{satisfiable}");
@@ -40,17 +41,17 @@ fn integer_formulas_agree_with_brute_force_by_both_methods() {
     for _ in 0..400 {
         let mut formula = conjunction(&mut generator);
         let terms = &mut generator.terms;
-        let as_words = as_words(terms, formula, |_| 3, &budget).unwrap().map_or(REFUTED, Decision::Satisfiable);
+        let as_words = exact(as_words(terms, formula, |_| 3, &budget));
         agrees_with_brute_force(terms, Sort::Int, formula, as_words);
-        let unbounded = satisfy(terms, formula, &budget).unwrap();
-        assert!(!matches!(unbounded, Decision::Unsatisfiable(Coverage::IntegerBits(_))));
+        let unbounded = satisfy(terms, formula, &budget);
+        assert!(!matches!(unbounded, Outcome::Unsat(Coverage::IntegerBits(_))));
         agrees_with_brute_force(terms, Sort::Int, formula, unbounded);
         let [low, high] = [-4, 3].map(|limit| terms.number(Sort::Int, limit));
         for limit in generator.inputs.iter().flat_map(|&input| [[low, input], [input, high]]) {
             let limit = terms.apply(Op::Le, &limit);
             formula = terms.and(formula, limit);
         }
-        let linear = as_linear(terms, formula, &budget).unwrap();
+        let linear = exact(as_linear(terms, formula, &budget));
         satisfiable += usize::from(agrees_with_brute_force(terms, Sort::Int, formula, linear));
     }
     assert!((80..320).contains(&satisfiable), "{satisfiable}");
@@ -87,10 +88,7 @@ fn some_variable_of_twelve_is_greatest() {
         let is_not = terms.not(is_greatest);
         none_is = terms.and(none_is, is_not);
     }
-    assert!(matches!(
-        satisfy(&mut terms, none_is, &Budget::default()),
-        Ok(Decision::Unsatisfiable(Coverage::AllInputs))
-    ));
+    assert!(matches!(satisfy(&mut terms, none_is, &Budget::default()), Outcome::Unsat(Coverage::AllInputs)));
 }
 
 #[test]
@@ -100,7 +98,8 @@ fn lemmas_about_products_and_quotients_rule_out_no_real_point() {
     let mut verdicts = [0, 0];
     for _ in 0..400 {
         let formula = conjunction(&mut generator);
-        if let Ok(decision) = as_linear(&mut generator.terms, formula, &Budget::default()) {
+        let decision = exact(as_linear(&mut generator.terms, formula, &Budget::default()));
+        if !decision.is_unknown() {
             verdicts[usize::from(agrees_with_brute_force(&generator.terms, Sort::Int, formula, decision))] += 1;
         }
     }
@@ -117,9 +116,10 @@ fn a_core_is_enough_to_refute_the_formula() {
         for _ in 0..20 {
             let assumptions = [(); 5].map(|()| generator.formula(1));
             let terms = &mut generator.terms;
-            let (parts, decision) = match queries.check(terms, &assumptions, &Budget::default()).unwrap() {
-                Verdict::Satisfied(model) => (assumptions.to_vec(), Decision::Satisfiable(model)),
-                Verdict::Refuted(core) => (core, Decision::Unsatisfiable(Coverage::AllInputs)),
+            let (parts, decision) = match queries.check(terms, &assumptions, &Budget::default()) {
+                Outcome::Unknown(reason) => panic!("{reason}"),
+                Outcome::Sat(model) => (assumptions.to_vec(), Outcome::Sat(model)),
+                Outcome::Unsat(core) => (core, Outcome::Unsat(Coverage::AllInputs)),
             };
             smaller_cores += usize::from(parts.len() < assumptions.len());
             let whole = parts.iter().fold(formula, |whole, &part| terms.and(whole, part));
@@ -149,10 +149,10 @@ fn vectors_that_are_only_compared_agree_with_their_circuits() {
         let Some(ranks) = Ranks::of(&mut terms, formula) else { continue };
         let decision = as_ranks(&mut terms, &ranks, &budget).unwrap();
         match decision {
-            Decision::Satisfiable(ref model) => assert_eq!(Tape::new(&terms, formula).at(&model.row(Op::Var, 6)), 1),
-            _ => assert!(as_words(&terms, formula, |_| 0, &budget).unwrap().is_none()),
+            Some(ref model) => assert_eq!(Tape::new(&terms, formula).at(&model.row(Op::Var, 6)), 1),
+            None => assert!(as_words(&terms, formula, |_| 0, &budget).unwrap().is_none()),
         }
-        verdicts[usize::from(matches!(decision, Decision::Satisfiable(_)))] += 1;
+        verdicts[usize::from(decision.is_some())] += 1;
     }
     assert!(verdicts[0] > 10 && verdicts[1] > 10, "{verdicts:?}");
 }
@@ -195,12 +195,13 @@ fn formulas_over_huge_multiples_agree_with_brute_force() {
                 [multiple, offset].iter().fold(disguised[at], |sum, &part| terms.apply(Op::Add, &[sum, part]));
         }
         let huge = terms.rewrite(bounded, |_, term, _| Some(disguised[inputs.iter().position(|&x| x == term)?]));
-        let decision = match satisfy(terms, huge, &Budget::default()).unwrap() {
-            Decision::Satisfiable(model) => {
+        let decision = match satisfy(terms, huge, &Budget::default()) {
+            Outcome::Unknown(reason) => panic!("{reason}"),
+            Outcome::Sat(model) => {
                 let value = |term| Tape::new(terms, term).at(&model.row(Op::Var, 3));
-                Decision::Satisfiable(Model((0..).zip(disguised).map(|(at, x)| (Op::Var(at), value(x))).collect()))
+                Outcome::Sat(Model((0..).zip(disguised).map(|(at, x)| (Op::Var(at), value(x))).collect()))
             }
-            Decision::Unsatisfiable(coverage) => {
+            Outcome::Unsat(coverage) => {
                 assert_eq!(coverage, Coverage::AllInputs);
                 REFUTED
             }

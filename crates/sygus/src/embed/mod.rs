@@ -11,10 +11,11 @@ use std::time::Duration;
 
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
-use tombac_budget::Budget;
+use tombac_budget::{Budget, Outcome};
 
 use crate::bank::{Bank, Growth};
-use crate::decide::{Decision, satisfy};
+use crate::decide::satisfy;
+use crate::interrupt::tick;
 use crate::language::{Language, Production};
 use crate::points;
 use crate::problem::Nonterminal;
@@ -30,10 +31,10 @@ const PROOF_TIME: Duration = Duration::from_millis(100);
 pub struct Embedder<'l> {
     language: &'l Language,
     budget: Budget,
+    /// The bank's [`ROWS`] inputs, then those on which a term and a small program differed though they agree on these.
     rows: Vec<Vec<Value>>,
     bank: Bank<'l>,
-    /// Inputs on which a term and a small program differed, though they agree on `rows`.
-    witnesses: Vec<Vec<Value>>,
+    /// Each term's values on as many rows as have been needed. Goals share most of their subterms.
     columns: FxHashMap<Term, Vec<Value>>,
     leaves: FxHashMap<(Nonterminal, Term), &'l Production>,
     /// For each nonterminal, whether its programs can mention each parameter.
@@ -69,13 +70,12 @@ impl<'l> Embedder<'l> {
             .productions
             .iter()
             .any(|production| production.holes.len() == 2 && connectives::is_parity(terms, production.body));
-        let (witnesses, columns, known, open, positions) = Default::default();
+        let (columns, known, open, positions) = Default::default();
         Self {
             language,
             budget: budget.clone(),
             rows,
             bank,
-            witnesses,
             columns,
             leaves,
             visible,
@@ -189,41 +189,42 @@ impl<'l> Embedder<'l> {
     }
 
     fn small_program(&mut self, terms: &mut Terms, head: Nonterminal, term: Term) -> Option<Program> {
-        self.evaluate(terms, term);
-        let program = self.bank.program(terms, head, self.bank.find(head, &self.columns[&term])?);
+        self.evaluate(terms, term, ROWS);
+        let program = self.bank.program(terms, head, self.bank.find(head, &self.columns[&term][..ROWS])?);
         let differs = terms.differ(program.term, term);
         if differs == Term::FALSE {
             return Some(program);
         }
-        if Tape::new(terms, differs).over(&self.witnesses).contains(&1) {
+        self.evaluate(terms, differs, self.rows.len());
+        if self.columns[&differs][ROWS..].contains(&1) {
             return None;
         }
         match satisfy(terms, differs, &self.budget.clone().with_timeout(PROOF_TIME)) {
-            Ok(Decision::Unsatisfiable(_)) => return Some(program),
-            Ok(Decision::Satisfiable(model)) => {
-                self.witnesses.push(model.row(Op::Param, self.language.parameters.len()))
-            }
-            Err(_) => {}
+            Outcome::Unsat(_) => return Some(program),
+            Outcome::Sat(model) => self.rows.push(model.row(Op::Param, self.language.parameters.len())),
+            Outcome::Unknown(_) => {}
         }
         None
     }
 
-    /// Stores the term's values on the rows.
-    fn evaluate(&mut self, terms: &Terms, term: Term) {
-        if self.columns.contains_key(&term) {
+    /// Stores the term's values on the first `count` rows.
+    fn evaluate(&mut self, terms: &Terms, term: Term, count: usize) {
+        let known = self.columns.get(&term).map_or(0, Vec::len);
+        if known >= count {
             return;
         }
+        tick(1);
         let args = &terms[term].args;
-        let column = if args.is_empty() {
-            Tape::new(terms, term).over(&self.rows)
+        let values = if args.is_empty() {
+            Tape::new(terms, term).over(&self.rows[known..count])
         } else {
-            args.iter().for_each(|&arg| crate::deeper(|| self.evaluate(terms, arg)));
-            let mut column = vec![0; ROWS];
-            let operands = [0, 1, 2].map(|at| &self.columns[&args[at.min(args.len() - 1)]][..]);
-            terms.operation(term).apply_to_columns(&terms.numbers, &mut column, operands);
-            column
+            args.iter().for_each(|&arg| crate::deeper(|| self.evaluate(terms, arg, count)));
+            let mut values = vec![0; count - known];
+            let operands = [0, 1, 2].map(|at| &self.columns[&args[at.min(args.len() - 1)]][known..count]);
+            terms.operation(term).apply_to_columns(&terms.numbers, &mut values, operands);
+            values
         };
-        self.columns.insert(term, column);
+        self.columns.entry(term).or_default().extend(values);
     }
 }
 

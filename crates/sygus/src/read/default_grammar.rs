@@ -2,8 +2,11 @@
 //! specification uses. Multiplication and division by a variable are left out unless it uses one, so an answer
 //! to a linear problem is linear.
 
+use std::sync::Arc;
+
 use tombac_budget::{Budget, StopReason};
 
+use crate::interrupt::tick;
 use crate::problem::{Function, Grammar, Nonterminal, Problem, Rule};
 use crate::term::{Op, Sort, Term, Terms};
 
@@ -15,7 +18,7 @@ const BIT_OPERATORS: [Op; 14] = {
 
 pub fn fill_in(problem: &mut Problem, budget: &Budget) -> Result<(), StopReason> {
     let used = problem.terms.subterms(&problem.constraints);
-    for function in problem.functions.iter_mut().filter(|function| function.grammar.is_default) {
+    for function in Arc::make_mut(&mut problem.functions).iter_mut().filter(|function| function.grammar.is_default) {
         budget.check()?;
         let grammar = std::mem::take(&mut function.grammar);
         let mut builder = Builder { terms: &mut problem.terms, grammar, literals: None };
@@ -46,6 +49,7 @@ impl Builder<'_> {
         self.rule("=", &[truth; 2], |terms, holes| terms.apply(Op::Eq, holes));
         let mut seen = rustc_hash::FxHashSet::default();
         for &term in used {
+            tick(1);
             let node = self.terms[term].clone();
             let is_extra = match node.op {
                 Op::Mul => !self.terms.is_linear_operation(term),

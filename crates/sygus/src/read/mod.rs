@@ -14,11 +14,14 @@ mod operator;
 mod sexp;
 mod sort;
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_budget::Budget;
 use tombac_syntax::{Code, Diagnostic, SourceFile, Span};
 
 use crate::deeper;
+use crate::interrupt::tick;
 use crate::problem::{Function, Grammar, Problem};
 use crate::term::{Op, Sort, Term};
 use dialect::Dialect;
@@ -235,7 +238,7 @@ impl Reader {
         let call = terms.node(Op::Call(self.problem.functions.len() as u32), sort, &args);
         self.declare(symbol.to_owned(), name.span, parameters.iter().map(|parameter| parameter.1).collect(), call)?;
         let name = name.atom().unwrap_or(symbol).to_owned();
-        self.problem.functions.push(Function { name, parameters, sort, grammar });
+        Arc::make_mut(&mut self.problem.functions).push(Function { name, parameters, sort, grammar });
         Ok(())
     }
 
@@ -309,7 +312,7 @@ impl Reader {
             if !new.iter().all(|&term| terms.is_linear_operation(term)) {
                 self.dialect.note_nonlinear(command.span);
             }
-            self.linear.extend(new);
+            self.linear.extend(new.into_iter().inspect(|_| tick(1)));
         }
     }
 

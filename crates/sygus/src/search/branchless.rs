@@ -5,14 +5,15 @@
 //! `join(gate(c, a), gate(flip(c), b))` picks `a` or `b` by the test on `c`.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
-use tombac_budget::StopReason;
+use tombac_budget::{Outcome, StopReason};
 
 use super::deduce;
 use super::unify::Unify;
 use crate::bank::{Bank, Growth};
-use crate::decide::{Decision, satisfy};
+use crate::decide::satisfy;
 use crate::language::Language;
 use crate::problem::{Function, Grammar, Problem, Rule, START};
 use crate::program::{Origin, Program};
@@ -58,7 +59,7 @@ pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), StopReas
 /// The problem with a shorthand for a conditional in each grammar that lacks one and allows one. `None` if none does.
 fn with_conditionals(worker: &mut Worker) -> Option<Problem> {
     let mut problem = worker.setup.problem.clone();
-    for (function, language) in problem.functions.iter_mut().zip(&worker.setup.languages) {
+    for (function, language) in Arc::make_mut(&mut problem.functions).iter_mut().zip(&worker.setup.languages) {
         if !language.has_conditional()
             && let Some((body, template)) = conditional(worker, function)
         {
@@ -98,7 +99,7 @@ fn conditional(worker: &mut Worker, function: &Function) -> Option<(Term, Templa
             });
             let meaning = template.meaning(&function.grammar, terms, sort);
             let differs = terms.differ(meaning, wanted);
-            if matches!(satisfy(terms, differs, budget), Ok(Decision::Unsatisfiable(_))) {
+            if matches!(satisfy(terms, differs, budget), Outcome::Unsat(_)) {
                 return Some((body, template));
             }
         }

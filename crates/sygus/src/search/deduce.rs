@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use tombac_budget::StopReason;
 
 use super::pool::Pool;
-use crate::decide::{Decision, Model, satisfy};
+use crate::decide::{Model, satisfy};
 use crate::program::MAX_PLAIN_SIZE;
 use crate::spec::{self, is_call};
 use crate::term::{Linear, Op, Sort, Tape, Term, Terms, Value};
@@ -45,7 +45,8 @@ struct Deduction<'w, 's> {
 pub fn run(worker: &mut Worker, offer: &dyn Fn(Solution)) -> Result<(), StopReason> {
     let setup = worker.setup;
     let relation = strengthened(worker, setup.spec.relation.ok_or(StopReason::GaveUp)?);
-    let results = (0..).zip(&setup.problem.functions).map(|(at, f)| worker.terms.leaf(Op::Cell(at), f.sort)).collect();
+    let results =
+        (0..).zip(setup.problem.functions.iter()).map(|(at, f)| worker.terms.leaf(Op::Cell(at), f.sort)).collect();
     let rows = points::draw(&worker.terms, &setup.spec, &setup.languages[0].parameters, 48);
     let mut deduction = Deduction { worker, relation, results, rows, literal_cases: 0 };
     let cases = deduction.cases()?;
@@ -99,10 +100,7 @@ fn strengthened(worker: &mut Worker, relation: Term) -> Term {
 
 impl Deduction<'_, '_> {
     fn example(&mut self, formula: Term) -> Result<Option<Model>, StopReason> {
-        Ok(match satisfy(&mut self.worker.terms, formula, &self.worker.budget)? {
-            Decision::Satisfiable(model) => Some(model),
-            Decision::Unsatisfiable(_) => None,
-        })
+        satisfy(&mut self.worker.terms, formula, &self.worker.budget).into_model()
     }
 
     fn inputs(&self, model: &Model) -> Vec<Value> {

@@ -5,12 +5,12 @@
 
 use std::time::Duration;
 
-use tombac_budget::StopReason;
+use tombac_budget::{Outcome, StopReason};
 
 use super::enumerate::Enumerate;
 use crate::Answer;
 use crate::bank::{Bank, Growth};
-use crate::decide::{Coverage, Decision, satisfy};
+use crate::decide::{Coverage, satisfy};
 use crate::problem::START;
 use crate::spec::is_call;
 use crate::term::{Op, Sort, Term};
@@ -71,7 +71,7 @@ fn contradicts(worker: &mut Worker, mut parts: Vec<Term>) -> bool {
             terms.leaf(Op::Cell(unknowns), terms.sort(term))
         })
     });
-    matches!(satisfy(&mut worker.terms, facts, &worker.budget), Ok(Decision::Unsatisfiable(Coverage::AllInputs)))
+    matches!(satisfy(&mut worker.terms, facts, &worker.budget), Outcome::Unsat(Coverage::AllInputs))
 }
 
 /// A formula that lists the results that the grammar allows in a cell, if they are few.

@@ -8,12 +8,17 @@ mod simplify;
 mod tape;
 mod value;
 
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
 use std::ops::Index;
 use std::sync::Arc;
 
+use hashbrown::HashTable;
 use num_bigint::BigInt;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+
+use crate::interrupt::tick;
 
 pub use linear::Linear;
 pub use op::{Op, Operation};
@@ -30,7 +35,7 @@ impl Term {
 
 pub type Args = SmallVec<[Term; 4]>;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Node {
     pub op: Op,
     pub sort: Sort,
@@ -38,19 +43,27 @@ pub struct Node {
 }
 
 /// The arena. A clone knows every term made before it, so each thread extends its own copy.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Terms {
     nodes: Vec<Node>,
-    ids: FxHashMap<Node, Term>,
+    /// Each term with the hash of its node, so that the table grows and is copied without a look at the nodes.
+    ids: HashTable<(u32, Term)>,
     pub numbers: Arc<Numbers>,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        let mut terms = Self { nodes: Vec::new(), ids: FxHashMap::default(), numbers: Arc::default() };
+        let mut terms = Self { nodes: Vec::new(), ids: HashTable::new(), numbers: Arc::default() };
         terms.constant(Sort::Bool, 0);
         terms.constant(Sort::Bool, 1);
         terms
+    }
+}
+
+impl Clone for Terms {
+    fn clone(&self) -> Self {
+        let nodes = self.nodes.iter().inspect(|_| tick(1)).cloned().collect();
+        Self { nodes, ids: self.ids.clone(), numbers: self.numbers.clone() }
     }
 }
 
@@ -65,15 +78,25 @@ impl Index<Term> for Terms {
 impl Terms {
     /// Roughly the memory in use.
     pub fn bytes(&self) -> usize {
-        3 * size_of::<Node>() * self.nodes.len() + self.numbers.bytes()
+        2 * size_of::<Node>() * self.nodes.len() + self.numbers.bytes()
     }
 
     /// A node as given, with no simplification.
     pub fn node(&mut self, op: Op, sort: Sort, args: &[Term]) -> Term {
-        *self.ids.entry(Node { op, sort, args: args.into() }).or_insert_with_key(|node| {
-            self.nodes.push(node.clone());
-            Term(self.nodes.len() as u32 - 1)
-        })
+        tick(1);
+        let hash = FxBuildHasher.hash_one((op, sort, args));
+        let hash = (hash ^ hash >> 32) as u32;
+        // The table reads both ends of a 64-bit hash.
+        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_same = |&(other, term): &(u32, Term)| {
+            let node = &self.nodes[term.0 as usize];
+            other == hash && node.op == op && node.sort == sort && node.args[..] == *args
+        };
+        let entry = self.ids.entry(widen(hash), is_same, |entry| widen(entry.0)).or_insert_with(|| {
+            self.nodes.push(Node { op, sort, args: args.into() });
+            (hash, Term(self.nodes.len() as u32 - 1))
+        });
+        entry.get().1
     }
 
     pub fn leaf(&mut self, op: Op, sort: Sort) -> Term {
@@ -123,15 +146,18 @@ impl Terms {
 
     /// [`Self::subterms`], without looking at or under those that are known.
     pub fn new_subterms(&self, roots: &[Term], is_known: impl Fn(Term) -> bool) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let mut is_new = |term: Term| !is_known(term) && seen.insert(term);
-        let mut found: Vec<Term> = roots.iter().copied().filter(|&root| is_new(root)).collect();
-        let mut next = 0;
-        while let Some(&term) = found.get(next) {
-            found.extend(self[term].args.iter().filter(|&&arg| is_new(arg)));
-            next += 1;
+        // A term leaves the heap after all its users, so its copies leave in a row.
+        let mut pending = BinaryHeap::with_capacity(roots.len() + 16);
+        pending.extend(roots.iter().copied());
+        let mut found = Vec::with_capacity(16);
+        while let Some(term) = pending.pop() {
+            if found.last() != Some(&term) && !is_known(term) {
+                tick(1);
+                found.push(term);
+                self[term].args.iter().for_each(|&arg| pending.push(arg));
+            }
         }
-        found.sort_unstable();
+        found.reverse();
         found
     }
 
@@ -152,8 +178,10 @@ impl Terms {
 
     /// Rebuilds a term bottom-up. `replace` sees each old subterm with its new operands.
     pub fn rewrite(&mut self, root: Term, mut replace: impl FnMut(&mut Self, Term, &[Term]) -> Option<Term>) -> Term {
-        let mut new: FxHashMap<Term, Term> = FxHashMap::default();
-        for term in self.subterms(&[root]) {
+        let subterms = self.subterms(&[root]);
+        let mut new = FxHashMap::<Term, Term>::with_capacity_and_hasher(subterms.len(), FxBuildHasher);
+        for term in subterms {
+            tick(1);
             let args: Args = self[term].args.iter().map(|arg| new[arg]).collect();
             let result = replace(self, term, &args).unwrap_or_else(|| match self[term].op {
                 _ if args == self[term].args => term,
@@ -197,6 +225,7 @@ impl Terms {
     pub fn conjuncts(&self, formula: Term) -> Vec<Term> {
         let (mut pending, mut seen, mut parts) = (vec![formula], FxHashSet::default(), Vec::new());
         while let Some(term) = pending.pop() {
+            tick(1);
             match self[term].op {
                 _ if term == Term::TRUE || !seen.insert(term) => {}
                 Op::And => pending.extend(self[term].args.iter().rev()),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{Numbers, Op, Operation, Term, Terms, Value};
+use crate::interrupt::tick;
 
 /// One step for each subterm. Step `i` writes register `i`, and the last one is the result.
 #[derive(Clone, Debug)]
@@ -34,7 +35,7 @@ impl Tape {
             operation: terms.operation(term),
             args: terms[term].args.iter().map(register).collect(),
         };
-        Self { steps: order.iter().map(step).collect(), numbers: terms.numbers.clone() }
+        Self { steps: order.iter().inspect(|_| tick(1)).map(step).collect(), numbers: terms.numbers.clone() }
     }
 
     /// The value on one row. `input` gives the value of a variable, or of a call from its arguments.
@@ -45,6 +46,7 @@ impl Tape {
     /// [`Self::evaluate`] for every subterm, bottom-up.
     #[inline]
     pub fn registers(&self, mut input: impl FnMut(Op, &[Value]) -> Value) -> SmallVec<[Value; 64]> {
+        tick(self.steps.len());
         let mut registers: SmallVec<[Value; 64]> = SmallVec::with_capacity(self.steps.len());
         for step in &self.steps {
             let value = match step.operation.op {
@@ -66,6 +68,7 @@ impl Tape {
     /// The value where leaves have the values that `input` gives, unless it depends on a result that is open or too
     /// large. Unlike [`Self::evaluate`], this never guesses.
     pub fn evaluate_exactly(&self, input: impl Fn(Op) -> Value) -> Option<Value> {
+        tick(self.steps.len());
         let mut registers: Vec<Option<Value>> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             let operands = || step.operands().map(|arg| registers[arg]);
@@ -121,6 +124,7 @@ impl Columns {
         let mut columns = Self { rows: rows.len(), registers, holes: Vec::new(), varying: Vec::new(), numbers };
         let mut varies = vec![false; tape.steps.len()];
         for (register, step) in tape.steps.iter().enumerate() {
+            tick(1);
             let column = &mut columns.registers[register * rows.len()..][..rows.len()];
             match step.operation.op {
                 Op::Const(value) => column.fill(value),
@@ -160,6 +164,7 @@ impl Columns {
     /// The result for the holes as last set.
     #[inline]
     pub fn run(&mut self) -> &[Value] {
+        tick(self.varying.len());
         for index in 0..self.varying.len() {
             let (register, operation, operands) = self.varying[index];
             self.compute(register, operation, operands);

@@ -175,7 +175,7 @@ impl Projection<'_> {
 mod tests {
     use super::*;
     use crate::Budget;
-    use crate::decide::{Decision, satisfy};
+    use crate::decide::satisfy;
     use crate::term::tests::Generator;
 
     #[test]
@@ -188,7 +188,7 @@ mod tests {
             let roots = [(); 3].map(|()| generator.formula(2));
             let terms = &mut generator.terms;
             let formula = terms.all(&roots);
-            let Decision::Satisfiable(model) = satisfy(terms, formula, &budget).unwrap() else { continue };
+            let Some(model) = satisfy(terms, formula, &budget).into_model().unwrap() else { continue };
             let literals = project(terms, &roots, &model).unwrap();
             let region = terms.all(&literals);
             assert!(!terms.mentions(region, is_variable));
@@ -197,7 +197,7 @@ mod tests {
                 let state = [terms.number(Sort::Int, state)];
                 if terms.bind(region, &state) == Term::TRUE {
                     let there = terms.bind(formula, &state);
-                    assert!(matches!(satisfy(terms, there, &budget), Ok(Decision::Satisfiable(_))));
+                    assert!(satisfy(terms, there, &budget).into_model().unwrap().is_some());
                     other_states += 1;
                 }
             }

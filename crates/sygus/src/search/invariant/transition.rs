@@ -1,11 +1,11 @@
 //! A Horn clause with at most one premise, as a transition relation. The premise's state is named by parameters.
 
 use rustc_hash::FxHashMap;
-use tombac_budget::StopReason;
+use tombac_budget::{Outcome, StopReason};
 
 use super::horn::{Call, Rule};
 use super::project::project;
-use crate::decide::{Model, Queries, Verdict};
+use crate::decide::{Model, Queries};
 use crate::spec::is_variable;
 use crate::term::{Op, Tape, Term, Terms, Value};
 use crate::worker::Worker;
@@ -64,9 +64,10 @@ impl Transition {
     pub fn check(&mut self, worker: &mut Worker, before: &[Term], after: &[Term]) -> Result<Crossing, StopReason> {
         worker.check()?;
         let bound = self.bind(&mut worker.terms, after);
-        Ok(match self.queries.check(&mut worker.terms, &[before, &bound].concat(), &worker.budget)? {
-            Verdict::Satisfied(model) => Crossing::Possible(model),
-            Verdict::Refuted(core) => Crossing::Impossible {
+        Ok(match self.queries.check(&mut worker.terms, &[before, &bound].concat(), &worker.budget) {
+            Outcome::Unknown(reason) => return Err(reason),
+            Outcome::Sat(model) => Crossing::Possible(model),
+            Outcome::Unsat(core) => Crossing::Impossible {
                 before: before.iter().copied().filter(|part| core.contains(part)).collect(),
                 after: after.iter().zip(&bound).filter(|part| core.contains(part.1)).map(|part| *part.0).collect(),
             },
