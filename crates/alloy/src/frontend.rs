@@ -39,9 +39,7 @@ impl FrontEnd for Model {
     }
 
     fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic> {
-        let scopes = self.scopes(&own_stage(self, stage))?;
-        let text = scopes.to_string();
-        Ok(Scopes { sigs: scopes.sigs, bitwidth: scopes.bitwidth, max_seq: scopes.max_seq, steps: scopes.steps, text })
+        self.scopes(&own_stage(self, stage))
     }
 
     fn lower(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError> {

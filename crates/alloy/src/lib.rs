@@ -35,7 +35,6 @@ pub use command::{Command, Stage};
 pub use lower::Lowered;
 pub use model::Model;
 pub use modules::{FileSystem, Loader, NoFiles};
-pub use scope::Scopes;
 pub use tombac_frontend::{Bound, Integers, Label, LoadError, Options, OriginKind, Partial, Query, Shortcuts, Side};
 pub use tombac_syntax::ast::CommandKind;
 pub use variation::Selected;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
 use tombac_frontend::family::Family;
-use tombac_frontend::{LoadError, LowerError, Options};
+use tombac_frontend::{LoadError, LowerError, Options, Scopes};
 use tombac_logic::Overflow;
 use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Sources};
 
@@ -17,7 +17,7 @@ use crate::diagnostics::{Diagnosed, MAX_WARNINGS, invalid, tidy};
 use crate::lower::{Lowered, lower};
 use crate::modules::Files;
 use crate::partial::Target;
-use crate::scope::{Scopes, unfit_literals};
+use crate::scope::{Sizes, unfit_literals};
 use crate::world::{ModuleId, World};
 
 /// A root module and all that it opens, with names resolved and types checked.
@@ -129,7 +129,8 @@ impl Model {
     /// If they are incomplete or contradict the declarations. As in Alloy, that does not stop the other commands.
     pub fn scopes(&self, stage: &Stage) -> Result<Scopes, Diagnostic> {
         let member = self.family.as_ref().and_then(|family| family.example(stage));
-        Scopes::derive(&member.unwrap_or(self).world, stage, None, None, None)
+        let world = &member.unwrap_or(self).world;
+        Ok(Sizes::derive(world, stage, None, None, None)?.scopes(world))
     }
 
     /// The problem for a stage of one of this model's commands.
@@ -182,7 +183,8 @@ mod tests {
         assert_eq!(codes(&typed.errors), [Code::UNKNOWN_NAME; 2]);
         let Typed { world, commands, .. } = typed.value;
         assert_eq!((world.fields.len(), world.facts.len()), (2, 1));
-        let scopes = Scopes::derive(&world, &commands[0].stages().next().unwrap(), None, None, None).unwrap();
-        assert_eq!(scopes.to_string(), "2 A, 2 B, 2 C, 4 Int, 2 seq");
+        let scopes =
+            Sizes::derive(&world, &commands[0].stages().next().unwrap(), None, None, None).unwrap().scopes(&world);
+        assert_eq!(scopes.text, "2 A, 2 B, 2 C, 4 Int, 2 seq");
     }
 }

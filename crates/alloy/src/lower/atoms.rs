@@ -10,7 +10,7 @@ use super::range::Range;
 use super::state::{Result, TUPLES_PER_UNIT, too_large};
 use crate::command::Link;
 use crate::partial::Plan;
-use crate::scope::Scopes;
+use crate::scope::Sizes;
 use crate::world::{SigId, StringId, World};
 
 const WIDEST_ATOMS: u32 = 12;
@@ -36,7 +36,7 @@ pub(crate) fn counting_width(atoms: u128) -> u32 {
 pub(super) fn allocate(
     world: &World,
     link: &Link,
-    scopes: &Scopes,
+    scopes: &Sizes,
     options: &Options,
     plan: Option<&Plan>,
     meter: &mut Meter,
@@ -51,7 +51,7 @@ pub(super) fn allocate(
         };
     let literals: Vec<StringId> = world.background.strings.union(&link.summary.strings).copied().collect();
     let sigs: Vec<SigId> = world.sig_order.iter().copied().filter(|&sig| world[sig].parent().is_some()).collect();
-    let size = |sig: SigId| scopes.sizes[sig.index()].0;
+    let size = |sig: SigId| scopes.sigs[sig.index()].0;
     let named: u128 = sigs.iter().filter(|&&sig| world[sig].is_top_level()).map(|&sig| u128::from(size(sig))).sum();
     let total = named
         + if is_wide { scopes.max_seq.into() } else { ints.len() }
@@ -86,7 +86,7 @@ pub(super) fn allocate(
         }
         let mut atoms: Vec<Atom> =
             children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied().collect();
-        let (inherited, is_exact) = (atoms.len(), scopes.sizes[sig.index()].1);
+        let (inherited, is_exact) = (atoms.len(), scopes.sigs[sig.index()].1);
         if is_exact || world[sig].is_top_level() {
             for number in 0..size(sig) as usize - inherited {
                 meter.spend(UNITS_PER_ATOM)?;

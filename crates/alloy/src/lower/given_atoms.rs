@@ -10,7 +10,7 @@ use tombac_frontend::{GivenAtom, Label};
 
 use super::range::Range;
 use crate::partial::Plan;
-use crate::scope::Scopes;
+use crate::scope::Sizes;
 use crate::world::{ModuleId, SigId, World};
 
 /// The work of making and naming one atom.
@@ -19,7 +19,7 @@ pub(super) const UNITS_PER_ATOM: usize = 8;
 pub(super) struct Labeller<'a> {
     world: &'a World,
     plan: &'a Plan<'a>,
-    scopes: &'a Scopes,
+    scopes: &'a Sizes,
     /// The names that a further atom must not have.
     taken: FxHashSet<String>,
     /// How many top-level signatures use each label.
@@ -28,7 +28,7 @@ pub(super) struct Labeller<'a> {
 }
 
 impl<'a> Labeller<'a> {
-    pub fn new(world: &'a World, plan: &'a Plan<'a>, scopes: &'a Scopes) -> Self {
+    pub fn new(world: &'a World, plan: &'a Plan<'a>, scopes: &'a Sizes) -> Self {
         let mut taken: FxHashSet<String> = SigId::BUILTIN_NAMES.map(String::from).into_iter().collect();
         taken.extend(world.names(ModuleId::ROOT).map(String::from));
         let mut uses = FxHashMap::default();
@@ -49,7 +49,7 @@ impl<'a> Labeller<'a> {
     ) -> Result<u128, StopReason> {
         let (world, plan, scopes) = (self.world, self.plan, self.scopes);
         let labels = |sig: SigId| &plan.sigs[sig.index()];
-        let size = |sig: SigId| scopes.sizes[sig.index()].0 as usize;
+        let size = |sig: SigId| scopes.sigs[sig.index()].0 as usize;
         let subtree = self.subtree(top);
         let singletons: FxHashMap<&Label, SigId> = (subtree.iter().map(|&(sig, _)| sig))
             .filter(|&sig| world[sig].is_one())
@@ -67,7 +67,7 @@ impl<'a> Labeller<'a> {
         for &(sig, is_beyond_labels) in subtree.iter().rev() {
             let inherited = world[sig].children.iter().flat_map(|child| ranges[child.index()].lower.flat()).copied();
             let mut lower = TupleSet::from_atoms(labels(sig).lower.iter().map(|label| atoms[label]).chain(inherited));
-            if is_beyond_labels && scopes.sizes[sig.index()].1 {
+            if is_beyond_labels && scopes.sigs[sig.index()].1 {
                 let own = self.unlabelled(sig, size(sig).saturating_sub(lower.len()), universe, meter)?;
                 pool.extend(&own);
                 lower = lower.union(&TupleSet::from_atoms(own));

@@ -12,11 +12,11 @@ use tombac_syntax::Span;
 use super::multiplicity::convert;
 use super::state::{Lowerer, Result};
 use crate::partial::Target;
-use crate::scope::Scopes;
+use crate::scope::Sizes;
 use crate::world::SigId;
 
 impl Lowerer<'_> {
-    pub(super) fn restate_implied(&mut self, scopes: &Scopes) -> Result<()> {
+    pub(super) fn restate_implied(&mut self, scopes: &Sizes) -> Result<()> {
         if self.out.table.shortcuts.implied_declarations && !self.lists_claims {
             return Ok(());
         }
@@ -91,7 +91,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn restate_size(&mut self, id: SigId, scopes: &Scopes) {
+    fn restate_size(&mut self, id: SigId, scopes: &Sizes) {
         let (sig, value) = (&self.world[id], self.sig(id));
         if let Some(multiplicity) = sig.multiplicity {
             let sized = self.logic().multiplicity(convert(multiplicity), value);
@@ -101,7 +101,7 @@ impl Lowerer<'_> {
         }
         // As in Alloy, a `one sig` has its atom whatever scope it inherits.
         if sig.parent().is_some() && !sig.is_one() {
-            let ((size, is_exact), logic) = (scopes.sizes[id.index()], self.logic());
+            let ((size, is_exact), logic) = (scopes.sigs[id.index()], self.logic());
             let sized =
                 if is_exact { logic.exactly(value, size as usize) } else { logic.at_most(value, size as usize) };
             self.restate(format!("`{}` meets its scope", sig.name), sized, OriginKind::Scope, self.span);

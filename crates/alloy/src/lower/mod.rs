@@ -33,7 +33,7 @@ pub use self::state::{Lowered, Table};
 use crate::command::Stage;
 use crate::modules::Files;
 use crate::partial::Plan;
-use crate::scope::Scopes;
+use crate::scope::Sizes;
 use crate::world::World;
 
 pub(crate) fn lower(
@@ -46,7 +46,7 @@ pub(crate) fn lower(
     budget.check()?;
     let (link, meter) = (&*stage.link, &mut Meter::new(budget));
     let plan = options.partial.as_ref().map(|partial| Plan::new(world, partial, link.span, meter)).transpose()?;
-    let scopes = Scopes::derive(world, stage, options.bitwidth, options.max_seq, plan.as_ref())?;
+    let scopes = Sizes::derive(world, stage, options.bitwidth, options.max_seq, plan.as_ref())?;
     let atoms = atoms::allocate(world, link, &scopes, options, plan.as_ref(), meter)?;
     let mut logic = Logic::new();
     world.switches.names.iter().for_each(|_| _ = logic.new_switch());
@@ -67,7 +67,12 @@ pub(crate) fn lower(
     let mut out = Lowered {
         problem: Problem { overflow: options.overflow, steps: scopes.steps, ..problem },
         origins: Vec::new(),
-        schema: Schema { bitwidth: scopes.bitwidth, max_seq: scopes.max_seq, given: atoms.given, ..Schema::default() },
+        schema: Schema {
+            bitwidth: scopes.ints.bitwidth,
+            max_seq: scopes.max_seq,
+            given: atoms.given,
+            ..Schema::default()
+        },
         table,
         variables: FxHashMap::default(),
         relation_spans: FxHashMap::default(),

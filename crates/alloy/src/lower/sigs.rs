@@ -8,11 +8,11 @@ use super::multiplicity::convert;
 use super::range::Range;
 use super::state::{Lowerer, Result, TUPLES_PER_UNIT};
 use crate::partial::Target;
-use crate::scope::Scopes;
+use crate::scope::Sizes;
 use crate::world::{Parents, SigId};
 
 impl Lowerer<'_> {
-    pub(super) fn declare_sigs(&mut self, scopes: &Scopes, ranges: &mut [Range]) -> Result<()> {
+    pub(super) fn declare_sigs(&mut self, scopes: &Sizes, ranges: &mut [Range]) -> Result<()> {
         let world = self.world;
         let (extending, subsets): (Vec<SigId>, Vec<SigId>) =
             world.sig_order.iter().partition(|&&sig| world[sig].parent().is_some());
@@ -20,7 +20,7 @@ impl Lowerer<'_> {
         let mut is_union = vec![false; world.sigs.len()];
         for &sig in extending.iter().rev().filter(|&&sig| world[sig].is_abstract && !world[sig].children.is_empty()) {
             let follows_child = matches!(world[sig].children[..], [only] if world[only].is_var);
-            if (!scopes.sizes[sig.index()].1 || follows_child) && !self.has_own_bound(sig) {
+            if (!scopes.sigs[sig.index()].1 || follows_child) && !self.has_own_bound(sig) {
                 ranges[sig.index()] = union_of(&world[sig].children, ranges);
                 is_union[sig.index()] = !ranges[sig.index()].is_exact();
                 self.spend_on(&ranges[sig.index()])?;
@@ -37,7 +37,7 @@ impl Lowerer<'_> {
         extending.iter().rev().for_each(|&sig| self.note_parent(sig));
         for &sig in &extending {
             self.state_children(sig, is_union[sig.index()], ranges);
-            self.state_scope(sig, scopes.sizes[sig.index()], &ranges[sig.index()]);
+            self.state_scope(sig, scopes.sigs[sig.index()], &ranges[sig.index()]);
             self.spend_on(&ranges[sig.index()])?;
         }
         for &sig in &subsets {

@@ -6,4 +6,4 @@ mod sizes;
 
 pub(crate) use self::integers::IntRange;
 pub(crate) use self::literals::unfit_literals;
-pub use self::sizes::Scopes;
+pub(crate) use self::sizes::Sizes;

@@ -1,10 +1,9 @@
 //! Derives the size of every signature from the few that a command gives, by Alloy's rules.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
 use rustc_hash::FxHashMap;
-use tombac_frontend::SigScope;
+use tombac_frontend::{Scopes, SigScope};
 use tombac_logic::Steps;
 use tombac_syntax::ast::Multiplicity;
 use tombac_syntax::{Diagnostic, Span};
@@ -19,51 +18,23 @@ const DEFAULT_SCOPE: u32 = 3;
 const DEFAULT_SEQ: u32 = 4;
 const DEFAULT_STEPS: usize = 10;
 
-/// The scopes that a command really uses. It displays as a scope clause without the `for`.
+/// What a stage's scopes allow of everything, as lowering needs it.
 #[derive(Clone, Debug)]
-pub struct Scopes {
-    /// Each signature that has a scope and is not `one`, private to another module, meta or a subset.
-    pub sigs: Vec<SigScope>,
-    pub bitwidth: u32,
+pub(crate) struct Sizes {
+    /// By [`SigId`]: the most atoms, and whether there are exactly so many.
+    pub sigs: Vec<(u64, bool)>,
+    pub ints: IntRange,
+    pub int_subsets: Vec<(SigId, Vec<i64>)>,
+    /// The least number of strings. The literals may be more.
+    pub strings: u64,
     /// The length of the longest sequence.
     pub max_seq: u32,
     /// `None` if nothing changes over time.
     pub steps: Option<Steps>,
-    /// By [`SigId`]: the most atoms, and whether there are exactly so many.
-    pub(crate) sizes: Vec<(u64, bool)>,
-    pub(crate) ints: IntRange,
-    pub(crate) int_subsets: Vec<(SigId, Vec<i64>)>,
-    /// The least number of strings. The literals may be more.
-    pub(crate) strings: u64,
 }
 
-impl fmt::Display for Scopes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for SigScope { name, size, is_exact } in &self.sigs {
-            write!(f, "{}{size} {name}, ", if *is_exact { "exactly " } else { "" })?;
-        }
-        match &self.ints.atoms {
-            None => write!(f, "{} Int", self.bitwidth)?,
-            Some(atoms) => {
-                let run = |run: &[i64]| match run {
-                    [first, .., last] => format!("{first}..{last}"),
-                    _ => run[0].to_string(),
-                };
-                let runs: Vec<String> = atoms.chunk_by(|a, b| a + 1 == *b).map(run).collect();
-                write!(f, "{{bitwidth: {}, atoms: [{}]}} Int", self.bitwidth, runs.join(", "))?;
-            }
-        }
-        write!(f, ", {} seq", self.max_seq)?;
-        match self.steps {
-            Some(Steps { min, max: Some(max) }) => write!(f, ", {min}..{max} steps"),
-            Some(Steps { min, max: None }) => write!(f, ", {min}.. steps"),
-            None => Ok(()),
-        }
-    }
-}
-
-impl Scopes {
-    pub(crate) fn derive(
+impl Sizes {
+    pub fn derive(
         world: &World,
         stage: &Stage,
         bitwidth: Option<u32>,
@@ -98,6 +69,18 @@ impl Scopes {
             int_subsets.push((*sig, atoms));
         }
 
+        Ok(Self {
+            max_seq: max_seq(link, &ints, longest_seq)?,
+            steps: steps(link, used.iter().any(|used| used.is_temporal))?,
+            strings: sizes[SigId::STRING.index()].0,
+            sigs: sizes,
+            ints,
+            int_subsets,
+        })
+    }
+
+    /// What a user is shown. It leaves out each signature that is `one`, private to another module, meta or a subset.
+    pub fn scopes(&self, world: &World) -> Scopes {
         let is_shown = |sig: SigId| {
             let sig = &world[sig];
             sig.parent().is_some()
@@ -105,24 +88,47 @@ impl Scopes {
                 && (sig.is_var || !sig.is_one())
                 && !(sig.is_private && sig.module.0 > 0)
         };
-        let strings = sizes[SigId::STRING.index()].0;
-        let shown =
-            world.sig_order.iter().copied().filter(|&sig| is_shown(sig)).chain((strings > 0).then_some(SigId::STRING));
+        let shown = world
+            .sig_order
+            .iter()
+            .copied()
+            .filter(|&sig| is_shown(sig))
+            .chain((self.strings > 0).then_some(SigId::STRING));
         let scope = |sig: SigId| SigScope {
             name: world[sig].name.clone(),
-            size: sizes[sig.index()].0,
-            is_exact: sizes[sig.index()].1,
+            size: self.sigs[sig.index()].0,
+            is_exact: self.sigs[sig.index()].1,
         };
-        Ok(Self {
-            sigs: shown.map(scope).collect(),
-            bitwidth: ints.bitwidth,
-            max_seq: max_seq(link, &ints, longest_seq)?,
-            steps: steps(link, used.iter().any(|used| used.is_temporal))?,
-            sizes,
-            ints,
-            int_subsets,
-            strings,
-        })
+        let sigs: Vec<SigScope> = shown.map(scope).collect();
+        Scopes {
+            text: self.clause(&sigs),
+            sigs,
+            bitwidth: self.ints.bitwidth,
+            max_seq: self.max_seq,
+            steps: self.steps,
+        }
+    }
+
+    /// A scope clause without the `for`.
+    fn clause(&self, sigs: &[SigScope]) -> String {
+        let sigs =
+            sigs.iter().map(|sig| format!("{}{} {}", if sig.is_exact { "exactly " } else { "" }, sig.size, sig.name));
+        let ints = match &self.ints.atoms {
+            None => format!("{} Int", self.ints.bitwidth),
+            Some(atoms) => {
+                let run = |run: &[i64]| match run {
+                    [first, .., last] => format!("{first}..{last}"),
+                    _ => run[0].to_string(),
+                };
+                let runs: Vec<String> = atoms.chunk_by(|a, b| a + 1 == *b).map(run).collect();
+                format!("{{bitwidth: {}, atoms: [{}]}} Int", self.ints.bitwidth, runs.join(", "))
+            }
+        };
+        let steps = self.steps.map(|Steps { min, max }| match max {
+            Some(max) => format!("{min}..{max} steps"),
+            None => format!("{min}.. steps"),
+        });
+        sigs.chain([ints, format!("{} seq", self.max_seq)]).chain(steps).collect::<Vec<_>>().join(", ")
     }
 }
 

@@ -5,7 +5,7 @@ use tombac_alloy::{CommandKind, Model, Options};
 use crate::support::{load, solve};
 
 fn scopes(model: &Model, command: usize) -> Vec<String> {
-    model.commands()[command].stages().take(5).map(|stage| model.scopes(&stage).unwrap().to_string()).collect()
+    model.commands()[command].stages().take(5).map(|stage| model.scopes(&stage).unwrap().text).collect()
 }
 
 #[test]
