@@ -9,12 +9,12 @@ use std::sync::Arc;
 use tombac_alloy::Label;
 use tombac_driver::{Config, Found, given};
 use tombac_frontend::QuerySource;
-use tombac_report::{self as report, CommandResult, Value, Verdict};
+use tombac_report::{self as report, CommandResult, Value};
 use tombac_syntax::graph::Term;
 
 use super::question::Question;
 use super::text::listed;
-use crate::{Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor, Status};
+use crate::{Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor};
 
 /// A value for every relation; for a model with time, a trace seen from one of its states.
 ///
@@ -163,10 +163,8 @@ impl Instance {
 
     fn result(&self) -> CommandResult {
         let Question { driver, command, .. } = &*self.shared.question;
-        let blank = driver.heading(*command);
-        let as_expected = blank.expect.unwrap_or(blank.kind == report::CommandKind::Run);
-        let (status, instances) = (if as_expected { Status::Pass } else { Status::Fail }, vec![self.shown()]);
-        CommandResult { verdict: Verdict::Sat, as_expected, status, instance_count: 1, instances, ..blank }
+        let judged = tombac_driver::Conclusion::of_instance(driver.heading(*command)).result;
+        CommandResult { instances: vec![self.shown()], ..judged }
     }
 
     fn tuples(&self, expr: &Expr) -> Result<Vec<Vec<Atom>>, Error> {

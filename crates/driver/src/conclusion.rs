@@ -43,6 +43,14 @@ impl Conclusion {
         Self { result, ..Self::default() }
     }
 
+    /// For one instance of a command on its own, apart from the search that found it.
+    pub fn of_instance(heading: CommandResult) -> Self {
+        let mut conclusion = Self { result: CommandResult { instance_count: 1, ..heading }, ..Self::default() };
+        conclusion.decide(Verdict::Sat);
+        conclusion.judge(false);
+        conclusion
+    }
+
     /// For a command that its caller no longer waits for, after it gave so many instances.
     pub fn abandoned(heading: CommandResult, instance_count: usize, reason: StopReason) -> Self {
         let result = CommandResult { instance_count, ..heading };
