@@ -47,7 +47,7 @@ impl Evaluations<'_> {
 
 impl Session {
     /// `on_instance` gets each instance as it is found. A family's witnesses come all at once, in the conclusion.
-    pub fn solve(mut self, request: &Request, budget: &Budget, on_instance: &mut dyn FnMut(Found)) -> Conclusion {
+    pub fn solve(&mut self, request: &Request, budget: &Budget, on_instance: &mut dyn FnMut(Found)) -> Conclusion {
         let expressions = &request.expressions[..];
         let mut evaluations =
             Evaluations { expressions, values: Vec::new(), errors: expressions.iter().map(|_| None).collect() };

@@ -129,7 +129,7 @@ impl FrontEnd for Lamps {
 }
 
 fn solve(model: Lamps, config: Config, request: Request) -> Conclusion {
-    let session = Driver::new(Arc::new(model), config).session(0, Watch::default());
+    let mut session = Driver::new(Arc::new(model), config).session(0, Watch::default());
     session.solve(&request, &Budget::default(), &mut drop)
 }
 

@@ -127,8 +127,7 @@ impl Pool {
         job
     }
 
-    fn work(&self, job: &Job) {
-        let conclusion = self.solve_beside_others(job);
+    fn report(&self, job: &Job, conclusion: Conclusion) {
         let sources = job.driver.model().sources();
         // A JSON line of its own stands for the error of a command that has no verdict.
         let is_refusal = conclusion.result.verdict == Verdict::Error;
@@ -141,23 +140,30 @@ impl Pool {
 
     /// The limit on memory is the whole process's. So a command that reaches it in company is tried again alone, with
     /// the time that it had left.
-    fn solve_beside_others(&self, job: &Job) -> Conclusion {
+    fn work(&self, job: &Job) {
         let shared_turn = self.turn.read();
         let (started, ended_before) = (Instant::now(), self.ended.load(SeqCst));
-        let conclusion = self.solve(job, Duration::ZERO);
-        let (used, had_company) = (started.elapsed(), self.begun.load(SeqCst) > ended_before + 1);
+        let retry_after = self.solve(job, Duration::ZERO, |conclusion| {
+            let had_company = self.begun.load(SeqCst) > ended_before + 1;
+            if had_company
+                && conclusion.stop == Some(StopReason::Memory)
+                && conclusion.result.verdict == Verdict::Unknown
+            {
+                return Some(started.elapsed());
+            }
+            self.report(job, conclusion);
+            None
+        });
         drop(shared_turn);
-        if conclusion.stop != Some(StopReason::Memory) || !had_company || conclusion.result.verdict != Verdict::Unknown
-        {
-            return conclusion;
+        if let Some(time_used) = retry_after {
+            let _sole_turn = self.turn.write();
+            release_freed_memory();
+            self.solve(job, time_used, |conclusion| self.report(job, conclusion));
         }
-        drop(conclusion);
-        let _sole_turn = self.turn.write();
-        release_freed_memory();
-        self.solve(job, used)
     }
 
-    fn solve(&self, job: &Job, time_used: Duration) -> Conclusion {
+    /// `conclude` is called before the search is freed, which takes long for a huge model.
+    fn solve<T>(&self, job: &Job, time_used: Duration, conclude: impl FnOnce(Conclusion) -> T) -> T {
         let config = job.driver.config();
         let mut budget = config.budget(self.interrupted.clone()).with_spare_cores(self.spare.clone());
         if let Some(timeout) = config.timeout {
@@ -170,13 +176,16 @@ impl Pool {
             watch.on_step = Some(Arc::new(move |step| drop(messages.send(Message::Trace(step.into())))));
         }
         self.begun.fetch_add(1, SeqCst);
-        let session = job.driver.session(job.command, watch);
+        let mut session = job.driver.session(job.command, watch);
         let conclusion =
             session.solve(&self.request, &budget, &mut |found| job.send(Message::Instance(found.into_shown().into())));
-        if conclusion.stop == Some(StopReason::Memory) || conclusion.result.verdict == Verdict::Error {
+        let may_be_large = conclusion.stop == Some(StopReason::Memory) || conclusion.result.verdict == Verdict::Error;
+        let concluded = conclude(conclusion);
+        drop(session);
+        if may_be_large {
             release_freed_memory();
         }
         self.ended.fetch_add(1, SeqCst);
-        conclusion
+        concluded
     }
 }
