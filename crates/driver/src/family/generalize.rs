@@ -151,10 +151,14 @@ impl Generalizer {
         };
         let mut holding = Vec::new();
         for (step, switches) in &self.constraints {
+            let evaluated = evaluation.step(*step);
+            if evaluated == Set::ALL {
+                continue;
+            }
             // This much is known even of a higher-order constraint, which cannot be evaluated.
             let alike = switches.iter().map(|&switch| evaluation.with(Set::ALL, switch, instance.switches[switch]));
             let alike = alike.collect();
-            let (alike, evaluated) = (evaluation.space.and_all(alike), evaluation.step(*step));
+            let alike = evaluation.space.and_all(alike);
             holding.push(evaluation.space.or(alike, evaluated));
         }
         evaluation.space.and_all(holding)

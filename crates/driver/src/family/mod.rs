@@ -252,7 +252,7 @@ impl FamilySearch<'_> {
         match &found {
             Some(found) => {
                 let (context, instance) = (found.context.clone(), found.values.clone());
-                let witness = Witness { member: member.clone(), context, instance };
+                let witness = Witness { member: member.clone(), context, instance, skolem_candidates: Rc::default() };
                 self.partition.add_sat(member.region, witness, &mut self.space)?;
             }
             None => self.partition.add_unsat(member.region, &mut self.space)?,

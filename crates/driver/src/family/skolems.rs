@@ -3,11 +3,10 @@
 //! Under a switch an existential is no longer at the top, so the solver records no value for it. With the switches and
 //! the relations fixed, it is at the top again, and its value is quickly found.
 
-use std::collections::HashMap;
-
+use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::Instance;
 use tombac_frontend::family::switched_nodes;
-use tombac_logic::{Formula, Logic, Node, Quantifier};
+use tombac_logic::{Formula, Logic, Node, Problem, Quantifier};
 use tombac_solve::{Budget, Outcome, Session};
 
 use crate::found::Context;
@@ -16,7 +15,7 @@ struct Specializer<'a> {
     logic: &'a mut Logic,
     switches: &'a [bool],
     is_switched: Vec<bool>,
-    known: HashMap<Formula, Formula>,
+    known: FxHashMap<Formula, Formula>,
 }
 
 impl Specializer<'_> {
@@ -54,9 +53,36 @@ impl Specializer<'_> {
     }
 }
 
+/// The variables of all existentials that some setting of the switches brings to the top, and perhaps of others.
+pub(super) fn candidates(problem: &Problem) -> Vec<usize> {
+    let (logic, is_switched) = (&problem.logic, switched_nodes(&problem.logic));
+    let mut pending: Vec<_> = problem.constraints.iter().map(|&constraint| (constraint, true)).collect();
+    let (mut seen, mut variables) = (FxHashSet::default(), Vec::new());
+    while let Some((formula, holds)) = pending.pop() {
+        let may_simplify = is_switched[formula.0.index()];
+        match logic.node(formula) {
+            _ if !seen.insert((formula, holds)) => {}
+            &Node::Not(inner) => pending.push((inner, !holds)),
+            Node::And(parts) if holds || may_simplify => pending.extend(parts.iter().map(|&part| (part, holds))),
+            Node::Or(parts) if !holds || may_simplify => pending.extend(parts.iter().map(|&part| (part, holds))),
+            &Node::IfFormula(_, then, otherwise) if may_simplify => pending.extend([(then, holds), (otherwise, holds)]),
+            &Node::Quantified(quantifier, decl, body) if (quantifier == Quantifier::Some) == holds => {
+                variables.push(decl.variable.index());
+                pending.push((body, holds));
+            }
+            _ => {}
+        }
+    }
+    variables
+}
+
+fn has_skolem(instance: &Instance, variable: usize) -> bool {
+    instance.skolems.iter().any(|skolem| skolem.variable == variable)
+}
+
 /// Whether an existential at the top of the formula has no skolem in the instance.
 fn lacks_skolem(logic: &Logic, formula: Formula, instance: &Instance) -> bool {
-    let (mut pending, mut seen) = (vec![(formula, true)], std::collections::HashSet::new());
+    let (mut pending, mut seen) = (vec![(formula, true)], FxHashSet::default());
     while let Some((formula, holds)) = pending.pop() {
         match logic.node(formula) {
             _ if !seen.insert((formula, holds)) => {}
@@ -64,7 +90,7 @@ fn lacks_skolem(logic: &Logic, formula: Formula, instance: &Instance) -> bool {
             Node::And(parts) if holds => pending.extend(parts.iter().map(|&part| (part, holds))),
             Node::Or(parts) if !holds => pending.extend(parts.iter().map(|&part| (part, holds))),
             &Node::Quantified(quantifier, decl, body) if (quantifier == Quantifier::Some) == holds => {
-                if instance.skolems.iter().all(|skolem| skolem.variable != decl.variable.index()) {
+                if !has_skolem(instance, decl.variable.index()) {
                     return true;
                 }
                 pending.push((body, holds));
@@ -75,15 +101,20 @@ fn lacks_skolem(logic: &Logic, formula: Formula, instance: &Instance) -> bool {
     false
 }
 
-/// Adds the skolems that the instance has with its switches as they are, if the budget allows.
-pub(super) fn complete(instance: &mut Instance, context: &Context, budget: &Budget) {
-    if budget.is_spent() {
+/// Adds the skolems that the instance has with its switches as they are, if the budget allows. With none of the
+/// problem's [`candidates`] missing, that spares a copy of the problem for each witness.
+pub(super) fn complete(instance: &mut Instance, context: &Context, candidates: &[usize], budget: &Budget) {
+    if budget.is_spent() || candidates.iter().all(|&variable| has_skolem(instance, variable)) {
         return;
     }
     let mut problem = context.lowered.problem.clone();
     let is_switched = switched_nodes(&problem.logic);
-    let mut specializer =
-        Specializer { logic: &mut problem.logic, switches: &instance.switches, is_switched, known: HashMap::new() };
+    let mut specializer = Specializer {
+        logic: &mut problem.logic,
+        switches: &instance.switches,
+        is_switched,
+        known: FxHashMap::default(),
+    };
     let mut goals: Vec<Formula> =
         problem.constraints.iter().map(|&constraint| specializer.specialize(constraint)).collect();
     goals.retain(|&goal| lacks_skolem(&problem.logic, goal, instance));

@@ -3,19 +3,20 @@
 //! Two kinds of question alternate. The most constrained configuration left gives an instance that is likely to be one
 //! in many others. Once that has none, a whole cube of configurations is tried, which one refutation can settle.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
 use tombac_frontend::family::{Cube, Exhausted, Literal, Member, Set, Setting, Space};
 use tombac_logic::{Formula, Logic, Switch};
 use tombac_solve::{Options, Outcome, Session};
 
-use super::allow_recording;
 use super::generalize::Generalizer;
 use super::witness::Witness;
+use super::{allow_recording, skolems};
 use crate::found::Context;
 use crate::watch::Watcher;
 use crate::{Failure, Watch};
@@ -31,8 +32,9 @@ pub(super) struct VariationalSolver {
     /// By dimension: its switches with their values. There are none unless the constraints mention it.
     switches: Vec<Vec<(Switch, usize)>>,
     generalizer: Generalizer,
+    skolem_candidates: Rc<[usize]>,
     /// How many more constraints a setting adds than it lifts.
-    strictness: HashMap<Setting, i64>,
+    strictness: FxHashMap<Setting, i64>,
     region: Set,
     undecided: Set,
 }
@@ -66,6 +68,7 @@ impl VariationalSolver {
     ) -> (Self, Question) {
         // The context keeps the member's own switches only, so that another solver can start from it.
         let (mut problem, mut settings) = (context.lowered.problem.clone(), member.switches.clone());
+        let skolem_candidates = skolems::candidates(&problem).into();
         let generalizer = Generalizer::new(&mut problem, &settings, space);
         let strictness = settings.iter().copied().zip(generalizer.strictness().iter().copied()).collect();
         let mut is_mentioned = vec![false; space.dimensions().len()];
@@ -90,8 +93,19 @@ impl VariationalSolver {
         let (session, context) = (Session::new(problem, options), Arc::new(context));
         let mut watcher = Watcher::new(watch);
         watcher.context = Some(context.clone());
-        let solver =
-            Self { member, context, session, watcher, settings, switches, generalizer, strictness, region, undecided };
+        let solver = Self {
+            member,
+            context,
+            session,
+            watcher,
+            settings,
+            switches,
+            generalizer,
+            skolem_candidates,
+            strictness,
+            region,
+            undecided,
+        };
         (solver, Question { among: undecided, room: undecided, by_cubes: false })
     }
 
@@ -147,7 +161,12 @@ impl VariationalSolver {
                 question.room = space.minus(question.room, decided);
                 question.by_cubes = false;
                 instance.switches.truncate(self.member.switches.len());
-                let witness = Witness { member: self.member.clone(), context: self.context.clone(), instance };
+                let witness = Witness {
+                    member: self.member.clone(),
+                    context: self.context.clone(),
+                    instance,
+                    skolem_candidates: self.skolem_candidates.clone(),
+                };
                 Reply::Sat(self.decide(decided, space), witness.into())
             }
             Ok(Outcome::Unsat(failed)) => {

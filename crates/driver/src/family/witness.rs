@@ -1,9 +1,9 @@
 //! A member's instance, shown as one of the plain models.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
 use tombac_frontend::family::{Member, Set, Setting, Space};
@@ -18,6 +18,8 @@ pub(super) struct Witness {
     pub member: Rc<Member>,
     pub context: Arc<Context>,
     pub instance: Instance,
+    /// From [`skolems::candidates`].
+    pub skolem_candidates: Rc<[usize]>,
 }
 
 impl Witness {
@@ -29,16 +31,17 @@ impl Witness {
         space: &mut Space,
         budget: &Budget,
     ) -> Result<Found, Failure> {
-        let Self { member, mut context, mut instance } = self;
+        let Self { member, mut context, mut instance, skolem_candidates } = self;
         let switches = &member.switches;
-        let on: HashSet<&Setting> = switches.iter().zip(&instance.switches).filter(|it| *it.1).map(|it| it.0).collect();
+        let on: FxHashSet<&Setting> =
+            switches.iter().zip(&instance.switches).filter(|it| *it.1).map(|it| it.0).collect();
         let values = space.best(region, |setting| on.contains(&setting).into());
         let absent = member.optional.iter().filter(|optional| !space.intersects(region, optional.presence));
-        let absent: HashSet<&str> = absent.map(|optional| optional.name.as_str()).collect();
+        let absent: FxHashSet<&str> = absent.map(|optional| optional.name.as_str()).collect();
         space.check().map_err(|why| command.failure(why))?;
         if !switches.is_empty() {
             instance.switches = switches.iter().map(|it| values[it.dimension] == it.value).collect();
-            skolems::complete(&mut instance, &context, budget);
+            skolems::complete(&mut instance, &context, &skolem_candidates, budget);
             if context.lowered.schema.bitwidth == 0 && !member.optional.is_empty() {
                 context =
                     with_counting_width_of(&context, command.plain_member(space, &values, budget)?, budget)?.into();

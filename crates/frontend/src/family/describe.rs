@@ -117,6 +117,9 @@ impl Space {
             return Condition::Junction(!on.is_empty(), Vec::new());
         } else if let Some(literal) = self.as_literal(on) {
             return Condition::Literal(literal);
+        } else if let Some(condition) = self.split_into_runs(on, off) {
+            // With no configuration left open every dimension that the sets test is needed, so there is none to drop.
+            return condition;
         }
         let needed = self.needed_dimensions(on, off);
         let (on, off) = (self.project(on, &needed), self.project(off, &needed));

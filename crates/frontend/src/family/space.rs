@@ -235,11 +235,11 @@ impl Space {
             return known;
         }
         let top = self.top(condition).min(self.top(then)).min(self.top(otherwise));
-        let branches = (0..self.dimensions[top].size()).map(|value| {
-            let [condition, then, otherwise] = key.map(|set| self.branch(set, top, value));
-            self.if_then_else(condition, then, otherwise)
-        });
-        let branches = branches.collect();
+        let mut branches = Branches::new();
+        for value in 0..self.dimensions[top].size() {
+            let branch = |set| self.branch(set, top, value);
+            branches.push(self.if_then_else(branch(condition), branch(then), branch(otherwise)));
+        }
         let result = self.node(top, branches);
         if self.if_then_else_cache.len() == MAX_ENTRIES {
             self.if_then_else_cache.clear();
