@@ -154,3 +154,33 @@ fn a_shared_union_is_not_walked_once_for_each_path_to_it() {
     let ran = run(&format!("sig A {{}} run {goal} run {goal} for 3 but 6 Int"), &[]);
     assert_eq!(ran.column("verdict"), ["sat", "sat"]);
 }
+
+#[test]
+fn a_shared_set_of_all_integers_is_not_walked_once_for_each_path_to_it() {
+    for step in ["(E - B) + (E - C)", "{ x: E | x !in B } + { y: E | y !in C }"] {
+        let steps: String =
+            (0..40).map(|n| format!(", e{} = {}", n + 1, step.replace('E', &format!("e{n}")))).collect();
+        let check = |claim| format!("check {{ let e0 = univ{steps} | {claim} }} for 3 but 12 Int\n");
+        let checks = ["A - (B & C) in e40", "no B & C & e40", "A in e40"].map(check).concat();
+        let ran = run(&format!("sig A {{}} sig B, C in A {{}} {checks}"), &[]);
+        assert_eq!(ran.column("verdict"), ["unsat", "unsat", "sat"], "{step}");
+    }
+}
+
+#[test]
+fn a_set_is_not_joined_with_a_shared_relation_once_for_each_path_to_it() {
+    let cases = [
+        ("iden + f", "E + ~E", "B.e40 = B + B.f + f.B"),
+        ("iden", "(E + f) + (E + ~f)", "e40.B = B + B.f + f.B"),
+        ("iden", "(E + f) + (E + f.f)", "B <: e40 = B <: (iden + f + f.f)"),
+        ("f + (A <: iden)", "E.E", "B.e40 = B.*f"),
+    ];
+    for (first, step, claim) in cases {
+        let steps: String =
+            (0..40).map(|n| format!(", e{} = {}", n + 1, step.replace('E', &format!("e{n}")))).collect();
+        let check = |claim| format!("check {{ let e0 = {first}{steps} | {claim} }} for 3 but 12 Int\n");
+        let ran =
+            run(&format!("sig A {{ f: set A }} sig B in A {{}} {}", [claim, "B.e40 = B"].map(check).concat()), &[]);
+        assert_eq!(ran.column("verdict"), ["unsat", "sat"], "{step}");
+    }
+}

@@ -11,6 +11,9 @@ use crate::error::{Refusal, Result};
 use crate::matrix::Matrix;
 use crate::translator::{Role, Translator};
 
+/// A set is pushed into a shared join once for each path to it. After so many, joins are built whole, which is cached.
+const MAX_SHARED_JOINS: usize = 256;
+
 impl Translator<'_> {
     pub fn expr(&mut self, expr: Expr) -> Result<Rc<Matrix>> {
         match *self.logic.node(expr) {
@@ -127,12 +130,12 @@ impl Translator<'_> {
         };
         let (first, second) = if starts_left { (a, b) } else { (b, a) };
         let first = self.expr(first)?;
-        self.join_onto(&first, second, starts_left)
+        self.join_onto(&first, second, starts_left, &mut 0)
     }
 
     /// `known.other`, or with `forwards` false `other.known`. A set is pushed into `other` where that spares building
-    /// a whole relation only to read a part of it.
-    fn join_onto(&mut self, known: &Matrix, other: Expr, forwards: bool) -> Result<Matrix> {
+    /// a whole relation only to read a part of it. `shared_joins` counts those that it has been pushed into.
+    fn join_onto(&mut self, known: &Matrix, other: Expr, forwards: bool, shared_joins: &mut usize) -> Result<Matrix> {
         let logic = self.logic;
         let arity = known.arity + logic.arity(other) - 2;
         let column = if forwards { known.arity - 1 } else { 0 };
@@ -142,15 +145,20 @@ impl Translator<'_> {
         let near_far = |a: Expr, b: Expr| if forwards { (a, b) } else { (b, a) };
         match *logic.node(other) {
             Node::Identity(set) => return self.keep_members(known, column..column + 1, set, true),
-            Node::Transpose(inner) if known.arity == 1 => return self.join_onto(known, inner, !forwards),
-            Node::Join(a, b) if known.arity == 1 && self.is_navigation(near_far(a, b)) => {
+            Node::Transpose(inner) if known.arity == 1 => return self.join_onto(known, inner, !forwards, shared_joins),
+            Node::Join(a, b)
+                if known.arity == 1 && self.is_navigation(near_far(a, b)) && *shared_joins < MAX_SHARED_JOINS =>
+            {
+                *shared_joins += usize::from(logic.is_shared(other));
                 let (near, far) = near_far(a, b);
-                let halfway = self.join_onto(known, near, forwards)?;
-                return self.join_onto(&halfway, far, forwards);
+                let halfway = self.join_onto(known, near, forwards, shared_joins)?;
+                return self.join_onto(&halfway, far, forwards, shared_joins);
             }
-            Node::Union(ref parts) if self.contains_all_ints(other) && logic.arity(other) > 1 => {
-                let parts =
-                    parts.iter().map(|&part| self.join_onto(known, part, forwards)).collect::<Result<Vec<_>>>()?;
+            Node::Union(_) if self.contains_all_ints(other) && logic.arity(other) > 1 => {
+                let parts = self.summands(other, known.arity == 1).into_iter();
+                let parts = parts
+                    .map(|(part, is_transposed)| self.join_onto(known, part, forwards != is_transposed, shared_joins));
+                let parts = parts.collect::<Result<Vec<_>>>()?;
                 return self.algebra.union(&parts.iter().collect::<Vec<_>>());
             }
             _ if self.contains_all_ints(other) && logic.arity(other) == 1 => {

@@ -2,8 +2,11 @@
 //!
 //! That is the only way to use a set that holds every wide integer, and it saves building large products.
 
+use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::Atom;
 use tombac_circuit::Lit;
 use tombac_logic::{Decl, Expr, Formula, Node, Traits};
@@ -11,6 +14,9 @@ use tombac_logic::{Decl, Expr, Formula, Node, Traits};
 use crate::error::Result;
 use crate::matrix::Matrix;
 use crate::translator::Translator;
+
+/// By the tuples that one expression was asked about, laid end to end: whether each is in it, and when that is undefined.
+pub(crate) type Memberships = Rc<RefCell<FxHashMap<Vec<Atom>, (Vec<Lit>, Lit)>>>;
 
 impl Translator<'_> {
     /// Whether listing the expression means listing every integer, while integers are held as words.
@@ -51,6 +57,23 @@ impl Translator<'_> {
         }
     }
 
+    /// The parts of a union, and those of the unions in it that hold every integer, each once however it is shared.
+    /// With each comes whether it stands transposed, which takes `opens_transposes`.
+    pub fn summands(&self, union: Expr, opens_transposes: bool) -> Vec<(Expr, bool)> {
+        let (mut pending, mut seen, mut summands) = (vec![(union, false)], FxHashSet::default(), Vec::new());
+        while let Some((expr, is_transposed)) = pending.pop() {
+            match *self.logic.node(expr) {
+                _ if !seen.insert((expr, is_transposed)) => {}
+                Node::Union(ref parts) if expr == union || self.contains_all_ints(expr) => {
+                    pending.extend(parts.iter().rev().map(|&part| (part, is_transposed)));
+                }
+                Node::Transpose(inner) if opens_transposes => pending.push((inner, !is_transposed)),
+                _ => summands.push((expr, is_transposed)),
+            }
+        }
+        summands
+    }
+
     pub fn is_better_tested(&self, expr: Expr) -> bool {
         self.contains_all_ints(expr) || matches!(self.logic.node(expr), Node::Product(..) | Node::Identity(_))
     }
@@ -68,6 +91,27 @@ impl Translator<'_> {
 
     /// For each cell of `matrix`, present or not, whether its `columns` are a tuple of `expr`.
     pub fn members(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Vec<Lit>> {
+        let is_leaf = matches!(self.logic.node(expr), Node::Univ | Node::Ints);
+        if is_leaf || !self.logic.is_shared(expr) || !self.contains_all_ints(expr) {
+            return self.test_members(matrix, columns, expr);
+        }
+        // It is never listed, so the cache of matrices does not keep it from being walked once for each path to it.
+        let known = self.cached(expr.0, true, |caches| &mut caches.members, |_| Ok(Memberships::default()))?;
+        let tuples: Vec<Atom> = matrix.tuples().flat_map(|tuple| &tuple[columns.clone()]).copied().collect();
+        let answer = known.borrow().get(&tuples).cloned();
+        let (inside, undefined) = match answer {
+            Some(answer) => answer,
+            None => {
+                let answer = self.operand(|this| this.test_members(matrix, columns, expr))?;
+                known.borrow_mut().insert(tuples, answer.clone());
+                answer
+            }
+        };
+        self.undefined_if(undefined);
+        Ok(inside)
+    }
+
+    fn test_members(&mut self, matrix: &Matrix, columns: Range<usize>, expr: Expr) -> Result<Vec<Lit>> {
         self.algebra.make_room(matrix.len())?;
         let (logic, start, end) = (self.logic, columns.start, columns.end);
         let mut both = |a: (Range<usize>, Expr), b: (Range<usize>, Expr), negate: bool| {
@@ -176,9 +220,10 @@ impl Translator<'_> {
                 let kept = self.keep_members(set, 0..1, over, true)?;
                 Ok(self.algebra.identity(&kept))
             }
-            Node::Union(ref parts) => {
+            Node::Union(_) if self.contains_all_ints(relation) || !self.logic.is_shared(relation) => {
+                let parts = self.summands(relation, false).into_iter();
                 let parts =
-                    parts.iter().map(|&part| self.restricted_to(part, set, at_front)).collect::<Result<Vec<_>>>()?;
+                    parts.map(|(part, _)| self.restricted_to(part, set, at_front)).collect::<Result<Vec<_>>>()?;
                 self.algebra.union(&parts.iter().collect::<Vec<_>>())
             }
             Node::Product(a, b) => {

@@ -20,6 +20,7 @@ use crate::error::Result;
 use crate::goal::Skolem;
 use crate::implications::Implications;
 use crate::matrix::Matrix;
+use crate::membership::Memberships;
 use crate::quantifier::Implication;
 use crate::settings::Settings;
 use crate::unknowns::Unknowns;
@@ -71,6 +72,7 @@ pub(crate) struct Caches {
     pub exprs: Cache<Rc<Matrix>>,
     pub ints: Cache<Number>,
     pub formulas: Cache<Lit>,
+    pub members: Cache<Memberships>,
 }
 
 impl Caches {
@@ -78,6 +80,7 @@ impl Caches {
         self.exprs.0[1].clear();
         self.ints.0[1].clear();
         self.formulas.0[1].clear();
+        self.members.0[1].clear();
     }
 }
 
