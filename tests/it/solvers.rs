@@ -110,7 +110,7 @@ fn a_trace_shows_candidates_and_what_refutes_them() {
 #[test]
 fn techniques_can_be_switched_off_by_name() {
     assert_eq!(run(BOTH, &["--disable", "tighten,words"]).column("verdict"), ["sat", "unsat"]);
-    assert_eq!(run(BOTH, &["--disable", "keep-verifier,images,full-increments"]).column("verdict"), ["sat", "unsat"]);
+    assert_eq!(run(BOTH, &["--disable", "images,full-increments"]).column("verdict"), ["sat", "unsat"]);
     assert_eq!(run(BOTH, &["--disable", "nothing-of-the-kind"]).status, 2);
 }
 

@@ -47,6 +47,11 @@ impl Hash for Template {
 }
 
 impl Template {
+    /// How many arguments the body reads.
+    pub fn parameters(&self) -> usize {
+        self.parameters
+    }
+
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
     }

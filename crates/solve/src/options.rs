@@ -67,6 +67,8 @@ techniques! {
     Strides = "strides",
     /// Expand a higher-order quantifier that has few values.
     Expand = "expand",
+    /// Keep one verifier for a quantifier, driven by assumptions.
+    KeepVerifier = "keep-verifier",
     /// Try every assignment of a hard search with few bits, a thousand at a time.
     Exhaust = "exhaust",
     /// Turn a witness into a function of the other variables.
@@ -86,7 +88,7 @@ impl Technique {
     pub const ALL_NAME: &str = "all";
 
     /// Techniques that an earlier release had. Switching one off is allowed, and does nothing.
-    pub const RETIRED: [&str; 3] = ["keep-verifier", "images", "full-increments"];
+    pub const RETIRED: [&str; 2] = ["images", "full-increments"];
 
     /// The techniques that a name stands for, which for a retired one are none.
     pub fn named(name: &str) -> Option<&'static [Self]> {
