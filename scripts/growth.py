@@ -49,6 +49,15 @@ def family(folder: Path, size: int) -> list[str]:
     return ["run", "m.als", "--format", "json", "--threads", "1"]
 
 
+def family_of_many_regions(folder: Path, size: int) -> list[str]:
+    """Each option rules out a counterexample of its own, so each needs a witness, which shows every signature."""
+    lines = [f"?dim D{number}" for number in range(size)] + ["sig A { f: set A }"]
+    lines += [f"sig S{number} in A {{}} ?(D{number}) fact {{ no S{number} }}" for number in range(size)]
+    lines += ["check { " + " and ".join(f"no S{number}" for number in range(size)) + " }"]
+    (folder / "m.als").write_text("\n".join(lines) + "\n")
+    return ["run", "m.als", "--format", "json", "--threads", "1"]
+
+
 def module_chain(folder: Path, size: int) -> list[str]:
     for number in range(size):
         opened = f"open m{number + 1}\n" if number + 1 < size else ""
@@ -62,7 +71,8 @@ WORKLOADS: dict[str, tuple[Workload, int]] = {
     "Instances, as text": (enumeration("text"), 5000),
     "Instances, as JUnit": (enumeration("junit"), 5000),
     "Instances, as JSON lines": (enumeration("jsonl"), 5000),
-    "Dimensions of a family": (family, 25),
+    "Dimensions of a family, with one witness": (family, 25),
+    "Dimensions of a family, with a witness for each": (family_of_many_regions, 25),
     "Modules in a chain, for `lint`": (module_chain, 100),
 }
 
