@@ -92,14 +92,16 @@ def time_peer(args: argparse.Namespace, java: Sequence[str], limits: Mapping[Row
     return timings
 
 
-def time_tombac(args: argparse.Namespace, binary: Path, flags: str, rows: Sequence[Row]) -> list[Timing]:
-    tombac, timings = Tombac(binary, shlex.split(flags)), []
+def time_tombac(args: argparse.Namespace, runs: Mapping[str, Tombac], rows: Sequence[Row]) -> dict[str, list[Timing]]:
+    """The runs take turns on each row, so that a drift in the machine's speed favours none."""
+    timings: dict[str, list[Timing]] = {name: [] for name in runs}
     for row in rows:
-        timing = tombac.time(row, args.seconds)
-        timings.append(timing)
-        warning = "WRONG" if timing.finished and row.answer not in ("?", timing.verdict) else ""
-        figures = f"{timing.verdict} {timing.milliseconds:.1f} ms {timing.megabytes:.0f} MB"
-        print(row.name, row.command, figures, warning, file=sys.stderr, flush=True)
+        for name, tombac in runs.items():
+            timing = tombac.time(row, args.seconds)
+            timings[name].append(timing)
+            warning = "WRONG" if timing.finished and row.answer not in ("?", timing.verdict) else ""
+            figures = f"{timing.verdict} {timing.milliseconds:.1f} ms {timing.megabytes:.0f} MB"
+            print(row.name, row.command, name, figures, warning, file=sys.stderr, flush=True)
     return timings
 
 
@@ -107,8 +109,10 @@ def main() -> None:
     args = parse_arguments()
     rows = [row for table in args.tables for row in read_rows(args.shared / table, args.shared)]
     rows = [row for row in dict.fromkeys(rows) if re.search(args.only, f"{row.name} {row.command}")][:: args.every]
-    runs = {f"tombac {flags}".strip(): time_tombac(args, args.bin, flags, rows) for flags in args.run or [""]}
-    columns = dict(runs)
+    builds = {f"tombac {flags}".strip(): Tombac(args.bin, shlex.split(flags)) for flags in args.run or [""]}
+    baseline = {"baseline": Tombac(args.baseline, shlex.split((args.run or [""])[0]))} if args.baseline else {}
+    columns = time_tombac(args, builds | baseline, rows)
+    runs = {name: columns[name] for name in builds}
     if args.alloy or args.alloy_star:
         slowest = [max(timing.milliseconds for timing in own) / 1000 for own in zip(*runs.values(), strict=True)]
         enough = [min(args.seconds, max(LEAST_SECONDS, args.enough * seconds)) for seconds in slowest]
@@ -119,8 +123,7 @@ def main() -> None:
             peer = columns["Alloy 6.2.0" if args.alloy else "Alloy*"] = time_peer(args, java, limits)
         print(summary(rows, runs, peer))
     elif args.baseline:
-        peer = columns["baseline"] = time_tombac(args, args.baseline, (args.run or [""])[0], rows)
-        print(summary(rows, runs, peer))
+        print(summary(rows, runs, columns["baseline"]))
     else:
         print(summary_alone(rows, runs))
     if args.rows:
