@@ -12,6 +12,7 @@ use tombac_solve::{Backend, Technique, Techniques};
 use tombac_syntax::Remedy;
 
 use super::partial::Known;
+use super::scopes::Scopes;
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -108,6 +109,8 @@ pub struct Meaning {
     pub unroll: Option<u32>,
     #[command(flatten)]
     pub known: Known,
+    #[command(flatten)]
+    pub scopes: Scopes,
 }
 
 #[derive(Args)]
@@ -169,6 +172,8 @@ pub struct List {
     pub file: PathBuf,
     #[arg(long, short, default_value = "text")]
     pub format: Plain,
+    #[command(flatten)]
+    pub scopes: Scopes,
 }
 
 #[derive(Args)]
@@ -294,6 +299,7 @@ impl Meaning {
             overflow: self.overflow.unwrap_or_default(),
             unroll: self.unroll,
             partial: self.known.partial(),
+            rescope: self.scopes.rescope(),
             ..limits.config()
         }
     }

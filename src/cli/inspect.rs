@@ -32,7 +32,8 @@ fn lint_file(path: &Path, config: &Config, console: &Console) -> Ended {
 }
 
 pub fn list(args: &List, console: &Console) -> Ended {
-    let (console, config) = (console.with_json(args.format == Plain::Json, Severity::Error), base_config());
+    let console = console.with_json(args.format == Plain::Json, Severity::Error);
+    let config = Config { rescope: args.scopes.rescope(), ..base_config() };
     let driver = load::reported(&args.file, &config, &config.budget(Arc::default()), &console)?;
     let mut status = Status::Pass;
     for index in 0..driver.model().command_count() {

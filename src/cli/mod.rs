@@ -12,6 +12,7 @@ mod manual;
 mod partial;
 mod repl;
 mod run;
+mod scopes;
 mod select;
 mod serve;
 mod signals;

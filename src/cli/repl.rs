@@ -186,7 +186,9 @@ impl Explorer<'_> {
         match next.map_err(|failure| self.report(failure))? {
             Some(found) => self.adopt(found, if let Some(Fork::At(time)) = fork { time } else { 0 }),
             None if self.found.is_some() => self.console.print("There is no other.\n"),
-            None => self.console.print("There is none in this scope.\n"),
+            None => self
+                .console
+                .print(format!("There is none in this scope{}.\n", text::lengths(&self.session.conclusion().result))),
         }?;
         if fork.is_some() || std::mem::replace(&mut self.has_verdict, true) { Ok(()) } else { self.conclude() }
     }
@@ -195,7 +197,9 @@ impl Explorer<'_> {
         let Failure::Stopped(reason) = failure else {
             return self.console.reject_failure(&self.driver, self.session.command(), failure);
         };
-        self.console.print(format!("Undecided: {reason}.\n")).err().unwrap_or(Status::Undecided)
+        let result = self.session.conclusion().result;
+        let reached = if result.verdict == Verdict::Unknown { text::reached(&result) } else { String::new() };
+        self.console.print(format!("Undecided: {reason}.{reached}\n")).err().unwrap_or(Status::Undecided)
     }
 
     /// Prints what follows from the verdict. Exploring a counterexample is no failure, unless the run is strict.

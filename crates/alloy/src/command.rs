@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use tombac_syntax::Span;
 use tombac_syntax::ast::{CommandKind, IntScope, ScopeRange};
+use tombac_syntax::{Diagnostic, Span};
 
 use crate::world::{FuncId, SigId, Summary, TermId};
 
@@ -43,6 +43,12 @@ pub(crate) struct Link {
     pub int: IntScope,
     pub seq: Option<(u32, Span)>,
     pub steps: Option<(u32, Option<u32>, Span)>,
+    /// The text of each item of the scope clause.
+    pub scope_items: Vec<(Scoped, String)>,
+    /// Whether signatures that are not listed have the default scope although others are listed.
+    pub keeps_default_scope: bool,
+    /// Why the bounds that were given in place of its own do not suit it.
+    pub refusal: Option<Diagnostic>,
     /// What its goal and those of the earlier links use.
     pub summary: Summary,
 }
@@ -62,9 +68,29 @@ pub(crate) struct SigEntry {
     pub span: Span,
 }
 
+/// What one item of a scope clause bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scoped {
+    Sig(SigId),
+    IntSubset(SigId),
+    Int,
+    Seq,
+    Steps,
+}
+
+pub(crate) fn scope_clause(overall: Option<String>, items: &[(Scoped, String)]) -> String {
+    let listed = items.iter().map(|(_, text)| text.as_str()).collect::<Vec<_>>().join(", ");
+    match (overall, listed.is_empty()) {
+        (None, true) => listed,
+        (None, false) => format!("for {listed}"),
+        (Some(overall), true) => format!("for {overall}"),
+        (Some(overall), false) => format!("for {overall} but {listed}"),
+    }
+}
+
 impl Command {
     pub(crate) fn has(&self, stage: &Stage) -> bool {
-        self.links.iter().any(|link| Arc::ptr_eq(link, &stage.link))
+        self.links.iter().any(|link| link.span == stage.link.span)
     }
 
     /// The scope clause, such as `for 3 but 5 Int`. Empty if there is none.
@@ -102,6 +128,9 @@ impl Link {
             int: IntScope::default(),
             seq: None,
             steps: None,
+            scope_items: Vec::new(),
+            keeps_default_scope: false,
+            refusal: None,
             summary: Summary::default(),
         }
     }

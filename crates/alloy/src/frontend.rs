@@ -6,8 +6,8 @@ use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
 use tombac_frontend::family::Family;
 use tombac_frontend::{
-    Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, QuerySource, Scopes,
-    Stage,
+    Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, QuerySource, Rescope,
+    Scopes, Stage,
 };
 use tombac_logic::Overflow;
 use tombac_syntax::{Diagnostic, Sources};
@@ -40,6 +40,10 @@ impl FrontEnd for Model {
 
     fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic> {
         self.scopes(&own_stage(self, stage))
+    }
+
+    fn rescoped(&self, rescope: &Rescope) -> Option<Arc<dyn FrontEnd>> {
+        Some(Arc::new(self.with_scopes(rescope)))
     }
 
     fn lower(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
 use tombac_frontend::family::Family;
-use tombac_frontend::{LoadError, LowerError, Options, Scopes};
+use tombac_frontend::{LoadError, LowerError, Options, Rescope, Scopes};
 use tombac_logic::Overflow;
 use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Sources};
 
@@ -17,7 +17,7 @@ use crate::diagnostics::{Diagnosed, MAX_WARNINGS, invalid, tidy};
 use crate::lower::{Lowered, lower};
 use crate::modules::Files;
 use crate::partial::Target;
-use crate::scope::{Sizes, unfit_literals};
+use crate::scope::{Sizes, rescoped, unfit_literals};
 use crate::world::{ModuleId, World};
 
 /// A root module and all that it opens, with names resolved and types checked.
@@ -30,6 +30,8 @@ pub struct Model {
     pub(crate) family: Option<Arc<dyn Members>>,
     /// The one configuration of a family that the loader asked for.
     pub(crate) configuration: Option<String>,
+    /// For a family and its members: the names that are declared under a condition.
+    pub(crate) optional_names: Arc<[String]>,
 }
 
 /// What a model needs of its family, which is itself made of models.
@@ -92,7 +94,29 @@ impl Model {
         for file in files.files.iter().filter(|file| !file.is_builtin()) {
             warnings.extend(file.syntax.older.iter().chain(&file.syntax.warnings).cloned());
         }
-        Ok(Self { files, world, commands, warnings: Warnings::new(warnings), family: None, configuration: None })
+        let (warnings, optional_names) = (Warnings::new(warnings), Arc::default());
+        Ok(Self { files, world, commands, warnings, family: None, configuration: None, optional_names })
+    }
+
+    pub(crate) fn with_scopes(&self, rescope: &Rescope) -> Self {
+        let mut model = self.clone();
+        for command in &mut model.commands {
+            let world = command.stages().next().map_or(&self.world, |stage| self.world_of(&stage));
+            *command = rescoped(world, command, rescope, &self.optional_names);
+        }
+        // Which literals fit depends on the bit width. A family keeps the warnings of its members as they are written.
+        if self.family.is_none()
+            && let Ok(unfit) = unfit_literals(&model.world, &model.files, &model.commands, &Budget::default())
+        {
+            let is_other = |each: &&Diagnostic| each.code != codes::LITERAL_OUTSIDE_INT;
+            model.warnings = Warnings::new(self.warnings.exact.iter().filter(is_other).cloned().chain(unfit).collect());
+        }
+        model
+    }
+
+    /// Where a stage's names are declared, which for a family is in one of its members.
+    fn world_of(&self, stage: &Stage) -> &World {
+        &self.family.as_ref().and_then(|family| family.example(stage)).unwrap_or(self).world
     }
 
     /// The text of every file, which the spans of this model point into.
@@ -128,8 +152,7 @@ impl Model {
     /// # Errors
     /// If they are incomplete or contradict the declarations. As in Alloy, that does not stop the other commands.
     pub fn scopes(&self, stage: &Stage) -> Result<Scopes, Diagnostic> {
-        let member = self.family.as_ref().and_then(|family| family.example(stage));
-        let world = &member.unwrap_or(self).world;
+        let world = self.world_of(stage);
         Ok(Sizes::derive(world, stage, None, None, None)?.scopes(world))
     }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use tombac_budget::{Budget, MemoryLimit, SpareCores};
-use tombac_frontend::{Partial, Shortcuts};
+use tombac_frontend::{Partial, Rescope, Shortcuts};
 use tombac_logic::Overflow;
 use tombac_solve::{Backend, Symmetry, Technique, Techniques};
 
@@ -23,6 +23,8 @@ pub struct Config {
     pub unroll: Option<u32>,
     /// Replaces that of each command.
     pub bitwidth: Option<u32>,
+    /// Replaces the bounds of each command. A range of scopes is swept until the first instance.
+    pub rescope: Rescope,
     pub partial: Option<Arc<Partial>>,
     pub symmetry: Symmetry,
     /// Find only instances from which no tuple can be removed.
@@ -49,6 +51,7 @@ impl Default for Config {
             overflow: Overflow::default(),
             unroll: None,
             bitwidth: None,
+            rescope: Rescope::default(),
             partial: None,
             symmetry: Symmetry::default(),
             minimal: false,

@@ -11,7 +11,7 @@ impl Driver {
     /// DIMACS, or QDIMACS if the command is higher-order.
     pub fn export(&self, command: usize, budget: &Budget) -> Result<Vec<u8>, Failure> {
         let (model, stage) = (self.model(), Stage::first(command));
-        if model.stage_kind(stage.next()).is_some() {
+        if model.stage_kind(stage.next()).is_some() || self.config().rescope.ranges().next().is_some() {
             let message = "a chained command or a growing scope is several problems, and cannot be exported";
             return Err(Diagnostic::error(Code::UNSUPPORTED, model.command(command).span, message).into());
         }

@@ -7,6 +7,7 @@
 pub mod codes;
 mod conclusion;
 mod config;
+mod coverage;
 mod explain;
 mod export;
 mod failure;
@@ -21,6 +22,7 @@ mod request;
 mod sanity;
 mod search;
 mod session;
+mod sweep;
 mod synthesis;
 mod watch;
 
@@ -39,7 +41,7 @@ pub use request::Request;
 pub use session::Session;
 pub use synthesis::{Synthesis, synthesize};
 pub use tombac_budget::{Budget, MemoryLimit, SpareCores, StopReason};
-use tombac_frontend::{CommandKind, FrontEnd};
+use tombac_frontend::{CommandKind, FrontEnd, Rescope};
 use tombac_report::{self as report, CommandResult};
 pub use tombac_solve::{Fork, Symmetry};
 use tombac_syntax::{Diagnostic, Span};
@@ -50,6 +52,8 @@ pub use watch::{Phase, Progress, Step, Watch};
 pub struct Driver(Arc<Shared>);
 
 struct Shared {
+    /// With the bounds that its text gives.
+    written: Arc<dyn FrontEnd>,
     model: Arc<dyn FrontEnd>,
     config: Config,
     warnings: Vec<Diagnostic>,
@@ -58,11 +62,18 @@ struct Shared {
 }
 
 impl Driver {
-    pub fn new(model: Arc<dyn FrontEnd>, config: Config) -> Self {
+    pub fn new(written: Arc<dyn FrontEnd>, config: Config) -> Self {
+        let rescoped = (config.rescope != Rescope::default()).then(|| written.rescoped(&config.rescope));
+        let model = rescoped.flatten().unwrap_or_else(|| written.clone());
         let warnings = model.warnings(config.overflow);
-        Self(Arc::new(Shared { model, config, warnings, consistent_scopes: Mutex::default() }))
+        Self(Arc::new(Shared { written, model, config, warnings, consistent_scopes: Mutex::default() }))
     }
 
+    fn reconfigured(&self, config: Config) -> Self {
+        Self::new(self.0.written.clone(), config)
+    }
+
+    /// Its commands have the bounds that [`Config::rescope`] gives.
     pub fn model(&self) -> &dyn FrontEnd {
         &*self.0.model
     }

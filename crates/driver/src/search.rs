@@ -13,6 +13,7 @@ use tombac_solve::{Fork, Halt, Instances, Refusal, SolveError, Statistics};
 use tombac_syntax::{Diagnostic, Span};
 
 use self::added::Added;
+use crate::coverage::Coverage;
 use crate::found::Context;
 use crate::watch::{Phase, Watcher};
 use crate::{Driver, Failure, Found, Watch, codes};
@@ -80,6 +81,9 @@ pub(crate) struct Search {
     lowering: Duration,
     /// Of the stages that have been dropped.
     spent: Vec<Statistics>,
+    /// What holds of all the stages that had no instance.
+    coverage: Coverage,
+    states_coverage: bool,
 }
 
 impl Search {
@@ -94,7 +98,27 @@ impl Search {
             added: Vec::new(),
             lowering: Duration::ZERO,
             spent: Vec::new(),
+            coverage: Coverage::default(),
+            states_coverage: false,
         }
+    }
+
+    /// Lets the progress say which lengths are ruled out. That would mislead if this were one part of a family.
+    pub fn stating_coverage(self) -> Self {
+        Self { states_coverage: true, ..self }
+    }
+
+    /// Starts the command again under other scopes, with the constraints that were added.
+    pub fn restart(&mut self, driver: Driver) {
+        let solved = self.current.take().into_iter().chain(self.earlier.take().map(|(solved, _)| solved));
+        self.spent.extend(solved.map(|solved| solved.instances.statistics()));
+        (self.driver, self.upcoming) = (driver, Stage::first(self.upcoming.command));
+        (self.is_decided, self.coverage) = (false, Coverage::default());
+    }
+
+    /// Meant for a command that has no instance.
+    pub fn coverage(&self) -> Coverage {
+        self.coverage
     }
 
     /// After [`Failure::Stopped`], another call takes up the search again.
@@ -159,6 +183,9 @@ impl Search {
         loop {
             self.prepare(budget)?;
             let found = self.solve(budget)?;
+            if let Some(solved) = self.current.as_ref().filter(|_| found.is_none()) {
+                self.coverage = self.coverage.min(Coverage::of_unsat(solved.context.lowered.problem.steps));
+            }
             let is_run = self.current.as_ref().is_some_and(|solved| self.is_run(solved.stage));
             if is_run != found.is_some() || self.driver.model().stage_kind(self.upcoming).is_none() {
                 self.is_decided = true;
@@ -197,6 +224,8 @@ impl Search {
         self.lowering += started.elapsed();
         let context = Arc::new(Context { driver: self.driver.clone(), lowered: lowered?, stage, integers });
         self.watcher.context = Some(context.clone());
+        let is_only_stage = stage.index == 0 && self.driver.model().stage_kind(stage.next()).is_none();
+        self.watcher.states_coverage = self.states_coverage && is_only_stage;
         let replaced = self.current.replace(Solved::new(stage, context, self.added.clone()));
         self.spent.extend(replaced.map(|solved| solved.instances.statistics()));
         Ok(())

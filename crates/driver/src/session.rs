@@ -9,8 +9,10 @@ use tombac_report::Verdict;
 use tombac_solve::{Fork, Refusal};
 use tombac_syntax::{Code, Diagnostic, Remedy};
 
+use crate::coverage::Coverage;
 use crate::guard::guarded;
 use crate::search::Search;
+use crate::sweep::Sweep;
 use crate::watch::Phase;
 use crate::{Conclusion, Driver, Failure, Found, QueryError, Watch, codes, explain, sanity};
 
@@ -21,6 +23,8 @@ pub struct Session {
     driver: Driver,
     watch: Watch,
     search: Search,
+    /// While it goes on, [`Self::driver`] and [`Self::search`] are those of one of its sizes.
+    sweep: Option<Sweep>,
     /// What holds whatever becomes of the latest request.
     settled: Conclusion,
     /// Why the latest request for an instance or a core has no answer.
@@ -37,8 +41,12 @@ pub struct Session {
 
 impl Session {
     pub(crate) fn new(driver: Driver, command: usize, watch: Watch) -> Self {
+        let sweep = Sweep::new(&driver, command);
+        let driver = sweep.as_ref().map_or(driver, Sweep::driver);
+        watch.progress.begin(sweep.as_ref().map(|_| driver.model().command(command).scope));
         Self {
-            search: Search::new(driver.clone(), command, watch.clone()),
+            sweep,
+            search: Search::new(driver.clone(), command, watch.clone()).stating_coverage(),
             settled: Conclusion { result: driver.heading(command), ..Conclusion::default() },
             driver,
             watch,
@@ -84,7 +92,28 @@ impl Session {
     /// The next instance, or `None` once it is proved that there are no more. The first answer gives the verdict, and
     /// is followed by the sanity checks. A family has one instance for each region.
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
-        self.recorded(|session| if session.driver.is_family() { session.witness(budget) } else { session.find(budget) })
+        self.recorded(|session| {
+            loop {
+                let found = if session.driver.is_family() { session.witness(budget) } else { session.find(budget) }?;
+                if found.is_some() || !session.grow(budget)? {
+                    return Ok(found);
+                }
+            }
+        })
+    }
+
+    /// Goes on to the next size of a sweep, if this one has no instance and there is another.
+    fn grow(&mut self, budget: &Budget) -> Result<bool, Failure> {
+        let Some(sweep) = self.sweep.as_mut().filter(|_| self.settled.result.verdict == Verdict::Unsat) else {
+            return Ok(false);
+        };
+        let Some(driver) = sweep.advance(&self.driver, &self.settled, budget)? else { return Ok(false) };
+        let command = self.command();
+        self.watch.progress.begin(Some(driver.model().command(command).scope));
+        self.search.restart(driver.clone());
+        self.settled = Conclusion { result: driver.heading(command), ..Conclusion::default() };
+        (self.driver, self.findings, self.checks_stopped, self.witnesses) = (driver, None, None, None);
+        Ok(true)
     }
 
     /// A trace that branches off from `from`, and that this session has not given before.
@@ -150,7 +179,14 @@ impl Session {
         conclusion.stop = conclusion.stop.or(self.checks_stopped);
         if !self.driver.is_family() {
             self.search.record_effort(&mut conclusion.result);
+            match conclusion.result.verdict {
+                Verdict::Unsat => self.search.coverage(),
+                Verdict::Unknown => self.watch.progress.no_trace_up_to().map_or(Coverage::Timeless, Coverage::UpTo),
+                _ => Coverage::Timeless,
+            }
+            .record(&mut conclusion.result);
         }
+        self.sweep.iter().for_each(|sweep| sweep.record(&mut conclusion));
         if let Some(failure) = &self.failure {
             conclusion.fail(failure.clone(), self.driver.model().command(self.command()).span);
         }
@@ -168,7 +204,11 @@ impl Session {
         }
         let outcome = guarded(|| request(self)).map_err(|failure| match failure {
             // Memory is a limit, not a mistake, for a search that deepens without end or has its verdict already.
-            Failure::TooLarge(Refusal::TooLarge) if self.has_verdict() || self.search.is_endless() => {
+            Failure::TooLarge(Refusal::TooLarge)
+                if self.has_verdict()
+                    || self.search.is_endless()
+                    || self.sweep.as_ref().is_some_and(Sweep::has_progress) =>
+            {
                 StopReason::Memory.into()
             }
             other => other,
@@ -190,7 +230,8 @@ impl Session {
             return Ok(found);
         }
         self.settled.decide(if found.is_some() { Verdict::Sat } else { Verdict::Unsat });
-        if found.is_some() || !self.defers_checks {
+        // A sweep drops each search as it goes on, so its checks cannot wait.
+        if found.is_some() || !self.defers_checks || self.sweep.is_some() {
             self.record(self.sanity_findings(found.as_ref().map(|found| &found.values), budget), budget);
         }
         Ok(found)

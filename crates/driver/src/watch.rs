@@ -1,7 +1,7 @@
 //! What a search tells others while it runs.
 
 use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use tombac_bounds::{Skolem, Universe};
@@ -37,6 +37,10 @@ pub enum Step {
 pub struct Progress {
     phase: Mutex<Phase>,
     candidates: AtomicU64,
+    /// 0 until a length is ruled out.
+    no_trace_up_to: AtomicUsize,
+    /// The scope that a sweep has reached.
+    scope: Mutex<Option<String>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +59,19 @@ impl Progress {
         (self.phase.lock().map(|phase| *phase).unwrap_or_default(), self.candidates.load(Ordering::Relaxed))
     }
 
+    /// No trace has this many states or fewer. Once there is an instance it speaks only of further ones.
+    pub fn no_trace_up_to(&self) -> Option<usize> {
+        Some(self.no_trace_up_to.load(Ordering::Relaxed)).filter(|&steps| steps > 0)
+    }
+
+    /// A new search starts, at this scope of a sweep if it is part of one.
+    pub(super) fn begin(&self, scope: Option<&str>) {
+        self.no_trace_up_to.store(0, Ordering::Relaxed);
+        if let Ok(mut current) = self.scope.lock() {
+            *current = scope.map(str::to_owned);
+        }
+    }
+
     pub(super) fn enter(&self, phase: Phase) {
         if let Ok(mut current) = self.phase.lock() {
             *current = phase;
@@ -64,7 +81,11 @@ impl Progress {
 
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.phase.lock().map(|phase| *phase).unwrap_or_default() {
+        if let Some(scope) = self.scope.lock().ok().and_then(|scope| scope.clone()) {
+            write!(f, "{}: ", report::text::printable(&scope))?;
+        }
+        let phase = self.now().0;
+        match phase {
             Phase::Translating => f.write_str("translating"),
             Phase::Solving(None) => f.write_str("solving"),
             Phase::Solving(Some(steps)) => write!(f, "solving for {steps} steps"),
@@ -72,6 +93,9 @@ impl fmt::Display for Progress {
             Phase::Core => f.write_str("finding a core"),
             Phase::SanityChecks => f.write_str("running the sanity checks"),
         }?;
+        if let (Phase::Translating | Phase::Solving(_), Some(steps)) = (phase, self.no_trace_up_to()) {
+            write!(f, ", no trace up to {steps} steps")?;
+        }
         match self.candidates.load(Ordering::Relaxed) {
             0 => Ok(()),
             candidates => write!(f, ", candidate {candidates}"),
@@ -85,12 +109,14 @@ pub(super) struct Watcher {
     /// The stage being solved.
     pub context: Option<Arc<Context>>,
     pub rejected: Vec<report::Instance>,
+    /// Whether a length that this stage rules out is ruled out for the whole command.
+    pub states_coverage: bool,
     candidate: Option<Found>,
 }
 
 impl Watcher {
     pub fn new(watch: Watch) -> Self {
-        Self { watch, context: None, rejected: Vec::new(), candidate: None }
+        Self { watch, context: None, rejected: Vec::new(), states_coverage: false, candidate: None }
     }
 
     fn has_room(&self) -> bool {
@@ -125,6 +151,9 @@ impl Observer for Watcher {
         match *event {
             Event::Translating => progress.enter(Phase::Translating),
             Event::Solving { steps } => progress.enter(Phase::Solving(steps)),
+            Event::NoTrace { steps } if self.states_coverage => {
+                progress.no_trace_up_to.fetch_max(steps, Ordering::Relaxed);
+            }
             Event::Checking => progress.enter(Phase::Checking),
             Event::Candidate { depth, ref instance } => {
                 let number = progress.candidates.fetch_add(1, Ordering::Relaxed) + 1;

@@ -10,9 +10,11 @@ mod lowered;
 mod options;
 mod partial;
 mod query;
+mod rescope;
 mod schema;
 
 use std::any::Any;
+use std::sync::Arc;
 
 pub use command::{Command, Scopes, SigScope, Stage};
 pub use error::{LoadError, LowerError};
@@ -20,6 +22,7 @@ pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
 pub use options::{Integers, Options, Shortcuts};
 pub use partial::{Bound, Label, Misfit, Partial, Side};
 pub use query::QuerySource;
+pub use rescope::{NamedSizes, Rescope, RescopeError, Sizes};
 pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};
 use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
@@ -46,6 +49,12 @@ pub trait FrontEnd: Any + Send + Sync {
     /// # Errors
     /// If the scopes are incomplete or contradict the declarations. That does not stop the other commands.
     fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic>;
+
+    /// The same model with other bounds for its commands, or `None` if the language has none to replace. A range counts
+    /// as its first size, but shows in each [`Command::scope`]. Bounds that do not suit a command refuse only that one.
+    fn rescoped(&self, _: &Rescope) -> Option<Arc<dyn FrontEnd>> {
+        None
+    }
 
     fn lower(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, LowerError>;
 

@@ -22,6 +22,6 @@ pub use naming::AtomLabel;
 pub use read_error::ReadError;
 pub use result::{
     CommandKind, CommandResult, Configurations, Conflict, Diagnostic, Evaluation, Excerpt, GivenRow, Region,
-    SCHEMA_VERSION, Severity, Status, Value, Verdict,
+    SCHEMA_VERSION, Severity, Status, Sweep, Value, Verdict,
 };
 pub use saved::{SavedCommand, SavedInstance, read_saved};

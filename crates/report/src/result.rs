@@ -42,6 +42,15 @@ pub struct CommandResult {
     /// False if a limit ended the search for a shorter trace than the last one found, and otherwise absent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shortest: Option<bool>,
+    /// Whether `unsat` holds for traces of any length. In a family, this and the next speak of the `unsat` regions.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unbounded: bool,
+    /// No trace has this many steps or fewer: the bound of an `unsat`, or how far an undecided search came.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub no_trace_up_to: Option<usize>,
+    /// For a range of scopes. Unless the verdict is `unsat`, [`Self::scope`] is where the sweep ended.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Sweep>,
     pub translate_ms: f64,
     pub solve_ms: f64,
     /// How many were found, also where [`Self::instances`] does not keep them.
@@ -116,6 +125,16 @@ pub enum Status {
     Invalid,
     /// A fault in tombac was caught before it became a verdict.
     Internal,
+}
+
+/// How far a range of scopes was gone through.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Sweep {
+    /// The scope with its ranges, such as `for 2..6`.
+    pub range: String,
+    /// The scopes that have no instance, in the order in which they were solved.
+    pub covered: Vec<String>,
 }
 
 /// Given rows and constraints that no instance has together.

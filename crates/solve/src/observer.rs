@@ -2,6 +2,8 @@
 
 use tombac_bounds::{Instance, Skolem, Universe};
 
+use crate::Refusal;
+
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Event {
@@ -10,6 +12,13 @@ pub enum Event {
     Solving {
         steps: Option<usize>,
     },
+    /// Under the assumptions, no trace has this many states or fewer.
+    NoTrace {
+        steps: usize,
+    },
+    /// Traces of any length were asked for, but the problem has no transition system. The search goes on deepening, and
+    /// can only end in a trace.
+    NoSystem(Refusal),
     Checking,
     /// A higher-order search has a candidate. Checking one can start a search one level deeper. Only the outermost
     /// search's candidates are instances, and only if the observer wants details.

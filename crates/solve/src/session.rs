@@ -232,6 +232,9 @@ impl Session {
                 }
                 Ok(Outcome::Unsat(used)) => {
                     lengths.record(length, false);
+                    if self.problem.steps.is_some() {
+                        observer.observe(&Event::NoTrace { steps: length });
+                    }
                     if used.is_empty() {
                         self.shortest = lengths.lowest;
                     }

@@ -108,7 +108,9 @@ impl Printer<'_> {
                     self.args.trace.inspect(|&format| self.console.tell(&trace::line(heading, &step, format)));
                 }
                 Err(_) => {
-                    let abandoned = Conclusion::abandoned(heading.clone(), count, StopReason::Cancelled);
+                    let no_trace_up_to = running.progress.no_trace_up_to().filter(|_| count == 0);
+                    let reached = CommandResult { no_trace_up_to, ..heading.clone() };
+                    let abandoned = Conclusion::abandoned(reached, count, StopReason::Cancelled);
                     break (abandoned.result, Default::default(), Default::default());
                 }
             }

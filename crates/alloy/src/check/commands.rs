@@ -7,9 +7,8 @@ use tombac_syntax::{Diagnostic, Span};
 
 use super::state::{Checker, Place, Sort};
 use crate::codes;
-use crate::command::{Command, Goal, Link, SigEntry};
+use crate::command::{Command, Goal, Link, Scoped, SigEntry, scope_clause};
 use crate::diagnostics::{ambiguous, unknown};
-use crate::modules::Files;
 use crate::world::{ModuleId, SigId, World};
 
 pub(super) fn declare(checker: &mut Checker) -> Vec<Command> {
@@ -27,8 +26,8 @@ pub(super) fn declare(checker: &mut Checker) -> Vec<Command> {
         let (name, expect) = (link.name.clone(), syntax.expect.filter(|&expect| expect >= 0).map(|expect| expect > 0));
         let mut links =
             if syntax.chained { commands.pop().map(|earlier| earlier.links) } else { None }.unwrap_or_default();
+        let scope_text = scope_clause(link.overall.map(|size| size.to_string()), &link.scope_items);
         links.push(Arc::new(link));
-        let scope_text = scope_text(files, syntax);
         commands.push(Command { name, kind: syntax.kind, expect, span: paragraph.span, scope_text, links });
     }
     if commands.is_empty() {
@@ -37,19 +36,6 @@ pub(super) fn declare(checker: &mut Checker) -> Vec<Command> {
         commands.push(Command { name, kind, expect: None, span, scope_text: String::new(), links });
     }
     commands
-}
-
-fn scope_text(files: &Files, syntax: &ast::Command) -> String {
-    let words = |scope: &ast::Scope| {
-        files.sources[scope.span.file].slice(scope.span).split_whitespace().collect::<Vec<_>>().join(" ")
-    };
-    let listed = syntax.scopes.iter().map(words).collect::<Vec<_>>().join(", ");
-    match (syntax.overall, listed.is_empty()) {
-        (None, true) => listed,
-        (None, false) => format!("for {listed}"),
-        (Some(overall), true) => format!("for {overall}"),
-        (Some(overall), false) => format!("for {overall} but {listed}"),
-    }
 }
 
 impl Checker<'_> {
@@ -74,7 +60,11 @@ impl Checker<'_> {
             self.require_body(func);
         }
         for scope in &syntax.scopes {
-            self.errors.extend(add_scope(self.world, &mut link, scope).err());
+            let words: Vec<&str> = self.files.sources[scope.span.file].slice(scope.span).split_whitespace().collect();
+            match add_scope(self.world, &mut link, scope) {
+                Ok(scoped) => link.scope_items.push((scoped, words.join(" "))),
+                Err(error) => self.errors.push(error),
+            }
         }
         link
     }
@@ -107,17 +97,29 @@ fn named_goal(world: &World, name: &Name, kind: CommandKind) -> Result<Goal, Dia
     }
 }
 
-fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<(), Diagnostic> {
+fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<Scoped, Diagnostic> {
     let span = scope.span;
     let find = |name: &Name| world.sig_named(ModuleId::ROOT, &name.text, name.span);
     let is_int_subset =
         |sig: SigId| world[sig].parent().is_none() && world.inherits(sig, SigId::INT) && !world[sig].is_var;
-    match &scope.kind {
-        ScopeKind::Int(int) => link.int = int.clone(),
-        ScopeKind::Seq(length) => link.seq = Some((*length, span)),
-        ScopeKind::Steps { min, max } => link.steps = Some((*min, *max, span)),
+    Ok(match &scope.kind {
+        ScopeKind::Int(int) => {
+            link.int = int.clone();
+            Scoped::Int
+        }
+        ScopeKind::Seq(length) => {
+            link.seq = Some((*length, span));
+            Scoped::Seq
+        }
+        ScopeKind::Steps { min, max } => {
+            link.steps = Some((*min, *max, span));
+            Scoped::Steps
+        }
         ScopeKind::IntSubset { name, scope } => match find(name)? {
-            sig if is_int_subset(sig) => link.int_subsets.push((sig, scope.clone(), span)),
+            sig if is_int_subset(sig) => {
+                link.int_subsets.push((sig, scope.clone(), span));
+                Scoped::IntSubset(sig)
+            }
             _ => {
                 return Err(Diagnostic::error(
                     codes::INVALID_SCOPE,
@@ -141,16 +143,15 @@ fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<(), D
                     },
                 };
                 link.int_subsets.push((sig, scope, span));
+                Scoped::IntSubset(sig)
             } else if range.start < 0 {
                 return refuse(format!("the scope of `{text}` cannot be negative"));
-            } else if world[sig].is_var && !world[sig].is_top_level() {
-                return refuse(format!("`{text}` is `var` and not top-level, so it cannot have a scope"));
-            } else if world[sig].is_var && exactly {
-                return refuse(format!("`{text}` is `var`, so its scope cannot be exact"));
+            } else if let Some(why) = world[sig].refuses_scope(exactly) {
+                return refuse(format!("`{text}` {why}"));
             } else {
                 link.sigs.push(SigEntry { sig, exactly, range, span });
+                Scoped::Sig(sig)
             }
         }
-    }
-    Ok(())
+    })
 }

@@ -14,7 +14,7 @@ use crate::command::{Link, SigEntry, Stage};
 use crate::partial::Plan;
 use crate::world::{SigId, World};
 
-const DEFAULT_SCOPE: u32 = 3;
+pub(super) const DEFAULT_SCOPE: u32 = 3;
 const DEFAULT_SEQ: u32 = 4;
 const DEFAULT_STEPS: usize = 10;
 
@@ -42,6 +42,7 @@ impl Sizes {
         plan: Option<&Plan>,
     ) -> Result<Self, Diagnostic> {
         let link = &*stage.link;
+        link.refusal.clone().map_or(Ok(()), Err)?;
         let mut derivation = Derivation {
             world,
             sizes: vec![None; world.sigs.len()],
@@ -226,7 +227,7 @@ impl Derivation<'_> {
             }
         }
         self.balance_abstract(&sigs);
-        let overall = link.overall.or(link.sigs.is_empty().then_some(DEFAULT_SCOPE));
+        let overall = link.overall.or((link.sigs.is_empty() || link.keeps_default_scope).then_some(DEFAULT_SCOPE));
         for &sig in sigs.iter().filter(|&&sig| world[sig].is_top_level()) {
             if self.sizes[sig.index()].is_none() {
                 self.sizes[sig.index()] = Some(overall.ok_or_else(|| no_scope(&world[sig].name, link.span))?.into());

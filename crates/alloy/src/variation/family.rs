@@ -21,6 +21,8 @@ pub(super) struct Family {
     /// The valid configurations that were asked for.
     pub region: Set,
     pub commands: Vec<FamilyCommand>,
+    /// The names that are declared under a condition.
+    pub optional_names: Arc<[String]>,
 }
 
 /// What the conditions on a command say.

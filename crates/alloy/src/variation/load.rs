@@ -91,7 +91,12 @@ impl Family {
             return Err(LoadError::Configuration(format!("no valid configuration meets `{text}`")));
         }
         let (folders, commands) = (loader.folders().to_vec(), Vec::new());
-        Ok((Self { files, folders, space: Space::new(Vec::new()), variability, region, commands }, space))
+        let names = variability.points.iter().flat_map(|point| &point.names);
+        let optional_names = names.map(|name| name.text.clone()).collect();
+        Ok((
+            Self { files, folders, space: Space::new(Vec::new()), variability, region, commands, optional_names },
+            space,
+        ))
     }
 
     /// `region` is one configuration.
@@ -156,8 +161,16 @@ impl Family {
         let commands = self.commands.iter().enumerate().map(|(index, command)| command.shown(index)).collect();
         space.set_budget(&Budget::default());
         self.space = space;
-        let (files, world) = (self.files.clone(), first.world.clone());
-        Ok(Model { files, world, commands, warnings, family: Some(Arc::new(self)), configuration: None })
+        let (files, world, optional_names) = (self.files.clone(), first.world.clone(), self.optional_names.clone());
+        Ok(Model {
+            files,
+            world,
+            commands,
+            warnings,
+            family: Some(Arc::new(self)),
+            configuration: None,
+            optional_names,
+        })
     }
 
     /// The span, the configurations and the expectation of each command of the root module that has a configuration.

@@ -147,6 +147,7 @@ impl Family {
                     written.add(file.name(), sources[self.file_named(file.name())].text());
                 }
                 model.files.sources = written;
+                model.optional_names = self.optional_names.clone();
                 Ok(model)
             }
             Err(LoadError::Stopped(reason)) => return Err(Exhausted::Stopped(reason)),

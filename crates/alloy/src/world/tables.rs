@@ -183,6 +183,19 @@ impl Sig {
         }
     }
 
+    pub fn admits_many(&self) -> bool {
+        !matches!(self.multiplicity, Some(Multiplicity::One | Multiplicity::Lone))
+    }
+
+    /// Why a command cannot give it a scope of this kind, as the end of a sentence.
+    pub fn refuses_scope(&self, exactly: bool) -> Option<&'static str> {
+        match self.is_var {
+            true if !self.is_top_level() => Some("is `var` and not top-level, so it cannot have a scope"),
+            true if exactly => Some("is `var`, so its scope cannot be exact"),
+            _ => None,
+        }
+    }
+
     pub fn is_top_level(&self) -> bool {
         self.parent() == Some(SigId::UNIV)
     }

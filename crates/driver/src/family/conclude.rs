@@ -147,6 +147,9 @@ impl FamilySearch<'_> {
             () => Verdict::Unsat,
         };
         result.as_expected = !(has_unexpected || has_undecided || has_refused);
+        if !has_undecided && !has_refused {
+            self.coverage.record(&mut result);
+        }
         result.reason = self.errors.first().map(|error| error.message.clone());
         result.instance_count = witnesses.len();
         result.translate_ms = self.translating.as_micros() as f64 / 1000.0;

@@ -27,6 +27,7 @@ use self::partition::Partition;
 use self::sanity::SanityChecks;
 use self::solver::{Question, Reply, VariationalSolver};
 use self::witness::Witness;
+use crate::coverage::Coverage;
 use crate::found::Context;
 use crate::search::{Search, WIDEST_LISTED_INT};
 use crate::{Conclusion, Config, Driver, Failure, Phase, Watch};
@@ -68,6 +69,8 @@ struct FamilySearch<'a> {
     errors: Vec<Diagnostic>,
     /// Why some configurations were left undecided while the budget lasted.
     gave_up: Option<StopReason>,
+    /// What holds of all the configurations that have no instance.
+    coverage: Coverage,
     retries: usize,
     translating: Duration,
 }
@@ -100,6 +103,7 @@ impl Driver {
             checks: SanityChecks::default(),
             errors: Vec::new(),
             gave_up: None,
+            coverage: Coverage::default(),
             retries: 0,
             translating: Duration::ZERO,
         };
@@ -255,7 +259,10 @@ impl FamilySearch<'_> {
                 let witness = Witness { member: member.clone(), context, instance, skolem_candidates: Rc::default() };
                 self.partition.add_sat(member.region, witness, &mut self.space)?;
             }
-            None => self.partition.add_unsat(member.region, &mut self.space)?,
+            None => {
+                self.coverage = self.coverage.min(search.coverage());
+                self.partition.add_unsat(member.region, &mut self.space)?;
+            }
         }
         let Some(solved) = search.solved().filter(|_| self.command.driver.config().sanity_checks) else {
             return Ok(());
@@ -279,7 +286,10 @@ impl FamilySearch<'_> {
         self.translating += solver.translating().saturating_sub(before);
         match reply? {
             Reply::Sat(region, witness) => self.partition.add_sat(region, *witness, &mut self.space)?,
-            Reply::Unsat(region) => self.partition.add_unsat(region, &mut self.space)?,
+            Reply::Unsat(region) => {
+                self.coverage = self.coverage.min(Coverage::of_unsat(solver.context.lowered.problem.steps));
+                self.partition.add_unsat(region, &mut self.space)?;
+            }
             Reply::Unknown(reason, parts) => {
                 budget.check().map_err(Exhausted::Stopped)?;
                 // A smaller question may be easier. The same one is worth asking again only with more time.

@@ -145,6 +145,6 @@ impl Driver {
         if (overflow, unroll) == (config.overflow, config.unroll) {
             return self.clone();
         }
-        Self::new(self.0.model.clone(), Config { overflow, unroll, ..config.clone() })
+        self.reconfigured(Config { overflow, unroll, ..config.clone() })
     }
 }

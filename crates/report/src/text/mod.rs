@@ -3,11 +3,13 @@
 //! [`result`] is [`heading`], then [`caption`] and [`instance`] for each instance, then [`verdict`]. Call the parts to
 //! print instances as they are found.
 
+mod extent;
 mod style;
 mod summary;
 mod table;
 mod trace;
 
+pub use extent::{lengths, reached};
 pub use style::Style;
 pub(crate) use summary::outcome;
 pub use summary::{caption, heading, verdict};

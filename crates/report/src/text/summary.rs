@@ -1,5 +1,6 @@
 //! The lines before and after a command's instances.
 
+use super::extent;
 use super::style::{Ink, Style};
 use crate::escape::printable;
 use crate::{CommandKind, CommandResult, Configurations, Conflict, Excerpt, Region, Status, Verdict};
@@ -55,13 +56,13 @@ pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
     let because = || reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
     if let Some(configurations) = result.configurations.as_ref().filter(|_| result.verdict != Verdict::Error) {
         let stopped = if reason.is_some() { format!(" Some are undecided{}.", because()) } else { String::new() };
-        return format!("{}.{stopped}", family_outcome(result, configurations));
+        return format!("{}.{stopped}{}", family_outcome(result, configurations), extent::reached(result));
     }
     let found = match result.verdict {
-        Verdict::Unknown => return format!("Undecided{}.", because()),
+        Verdict::Unknown => return format!("Undecided{}.{}", because(), extent::reached(result)),
         Verdict::Error if result.status == Status::Internal => return format!("Internal error{}.", because()),
-        Verdict::Error => return format!("Error{}.", because()),
-        Verdict::Unsat => format!("No {noun} in this scope"),
+        Verdict::Error => return format!("Error{}.{}", because(), extent::reached(result)),
+        Verdict::Unsat => format!("No {noun} in this scope{}", extent::lengths(result)),
         Verdict::Sat if count > 1 => format!("Found {count} {noun}s"),
         Verdict::Sat if result.kind == CommandKind::Run => "Found an instance".to_owned(),
         Verdict::Sat => "Found a counterexample".to_owned(),
@@ -78,7 +79,7 @@ pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
         (_, Some(_)) => format!(" Stopped early{}.", because()),
         (_, None) => String::new(),
     };
-    format!("{found}{judgement}.{stopped}")
+    format!("{found}{judgement}.{stopped}{}", extent::reached(result))
 }
 
 fn family_outcome(result: &CommandResult, configurations: &Configurations) -> String {
@@ -86,7 +87,7 @@ fn family_outcome(result: &CommandResult, configurations: &Configurations) -> St
     let (noun, article) = (noun(result.kind), if result.kind == CommandKind::Run { "an" } else { "a" });
     let found = match count.as_str() {
         "0" if result.verdict == Verdict::Unknown => format!("No {noun} found in {total} configurations"),
-        "0" => format!("No {noun} in this scope, in any configuration of {total}"),
+        "0" => format!("No {noun} in this scope, in any configuration of {total}{}", extent::lengths(result)),
         _ if count == total => format!("Found {article} {noun} in every configuration of {total}"),
         _ => format!("Found {article} {noun} in {count} of {total} configurations, when {condition}"),
     };
@@ -97,7 +98,7 @@ fn family_outcome(result: &CommandResult, configurations: &Configurations) -> St
     })
 }
 
-fn noun(kind: CommandKind) -> &'static str {
+pub(super) fn noun(kind: CommandKind) -> &'static str {
     match kind {
         CommandKind::Run => "instance",
         CommandKind::Check => "counterexample",
@@ -159,7 +160,7 @@ fn region(kind: CommandKind, region: &Region) -> String {
     format!("  {verdict:<18} {:>6}  {}\n", printable(&region.count), printable(&region.condition))
 }
 
-fn counted(count: u64, noun: &str) -> String {
+pub(super) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
