@@ -4,6 +4,7 @@ mod exploration;
 mod export;
 mod generator;
 mod layout;
+mod plain;
 mod qbf;
 mod random;
 mod stops;
