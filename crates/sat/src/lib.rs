@@ -9,6 +9,7 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+pub use cdcl::Incremental;
 pub use engine::Outcome;
 pub use external::ExternalError;
 pub use solver::{Backend, Solver};

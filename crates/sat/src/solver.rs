@@ -103,6 +103,11 @@ impl Solver {
         split(&self.clauses)
     }
 
+    /// The permanent clauses added since [`Self::size`] was `size`.
+    pub fn clauses_since(&self, size: usize) -> impl Iterator<Item = &[i32]> {
+        split(&self.clauses[size..])
+    }
+
     /// Decides the clauses under assumptions. Reaching the limit on `conflicts` is a stop for lack of work that leaves
     /// the budget as it is. An outside solver has no such limit.
     pub fn solve(

@@ -135,8 +135,13 @@ impl Cdcl {
 
     /// The decisions that led to the values of a literal and of the antecedents in a reason.
     pub(super) fn decisions_behind(&mut self, (first, reason): Conflict) -> Vec<Literal> {
+        self.decisions_behind_all(&[&[first], antecedents(&self.clauses, &reason)].concat())
+    }
+
+    /// The decisions that led to the values of these literals.
+    pub(super) fn decisions_behind_all(&mut self, literals: &[Literal]) -> Vec<Literal> {
         let mut decisions = Vec::new();
-        for &literal in [first].iter().chain(antecedents(&self.clauses, &reason)) {
+        for &literal in literals {
             self.analysis.mark(variable(literal), Mark::Seen);
         }
         for &literal in self.trail[self.levels.first().copied().unwrap_or(self.trail.len())..].iter().rev() {

@@ -6,6 +6,7 @@
 
 mod analyze;
 mod clauses;
+mod incremental;
 mod order;
 mod propagate;
 mod search;
@@ -14,6 +15,7 @@ mod vivify;
 use tombac_budget::{Budget, StopReason};
 
 use clauses::{Clauses, Watch};
+pub use incremental::Incremental;
 use order::Order;
 
 use crate::engine::{Engine, Loader, Outcome, Query};
