@@ -69,7 +69,7 @@ impl Failure {
         }
     }
 
-    /// Gives a refusal of wide integers the place in the model that causes it.
+    /// Gives a refusal the place in the model that causes it.
     pub(crate) fn placed_in(self, lowered: &Lowered) -> Self {
         let problem = &lowered.problem;
         let span = match self {
@@ -78,6 +78,11 @@ impl Failure {
                 let holds_node = |root| problem.logic.reachable(&[root], |id| id >= node).first() == Some(&node);
                 let mut constraints = problem.constraints.iter().zip(&lowered.origins);
                 constraints.find(|(constraint, _)| holds_node(constraint.0)).map(|(_, origin)| origin.span)
+            }
+            Self::TooLarge(Refusal::NoSystem { variable }) => {
+                let Some(declared) = lowered.variable(variable) else { return self };
+                let help = "quantify over single atoms, use smaller scopes, or give the number of steps an upper bound";
+                return Diagnostic::error(Code::UNSUPPORTED, declared.span, self.to_string()).with_help(help).into();
             }
             _ => return self,
         };
@@ -94,6 +99,7 @@ impl Failure {
             Self::TooLarge(Refusal::TooLarge) => {
                 error(Code::TOO_LARGE).with_help("use smaller scopes").with_remedy(Remedy::RaiseMemoryLimit)
             }
+            Self::TooLarge(Refusal::NoSystem { .. }) => error(Code::UNSUPPORTED),
             Self::TooLarge(_) => error(Code::TOO_LARGE),
             Self::External(_) => error(codes::SOLVER_FAILED),
             Self::Internal(_) => error(Code::INTERNAL).with_note("this is a fault in tombac, not in the model"),

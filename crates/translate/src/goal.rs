@@ -60,7 +60,7 @@ pub(crate) fn existential(logic: &Logic, formula: Formula, holds: bool) -> Optio
 }
 
 /// The operand, if `formula` having the value `holds` means that the operand has it in every state, or with `all` false in some.
-fn over_states(logic: &Logic, formula: Formula, holds: bool, all: bool) -> Option<Formula> {
+pub(crate) fn over_states(logic: &Logic, formula: Formula, holds: bool, all: bool) -> Option<Formula> {
     match *logic.node(formula) {
         Node::Always(inner) if holds == all => Some(inner),
         Node::Eventually(inner) if holds != all => Some(inner),
@@ -133,7 +133,7 @@ impl Translator<'_> {
         Ok(Skolem { variable: decl.variable, binding: self.binding(unknown.matrix.clone(), role), unknown })
     }
 
-    fn in_scope<T>(&mut self, scope: &[usize], inner: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn in_scope<T>(&mut self, scope: &[usize], inner: impl FnOnce(&mut Self) -> T) -> T {
         let Some((&outermost, rest)) = scope.split_first() else { return inner(self) };
         let skolem = &self.skolems[outermost];
         let binding = Binding { matrix: skolem.unknown.matrix.clone(), ..skolem.binding.clone() };

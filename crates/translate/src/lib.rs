@@ -2,7 +2,8 @@
 //!
 //! A relation becomes a sparse matrix with a literal for each tuple it may hold, an operator becomes gates over those
 //! literals, and a first-order quantifier is unrolled. A higher-order quantifier, or one over wide integers, becomes a
-//! quantifier gate for the solver to refine. [`Translation`] is the way in.
+//! quantifier gate for the solver to refine. [`Translation`] is the way in for traces of one length, and
+//! [`system::System`] for traces of any length.
 
 mod acyclic;
 mod algebra;
@@ -25,6 +26,7 @@ mod number;
 mod obligations;
 mod quantifier;
 mod settings;
+pub mod system;
 mod temporal;
 mod tighten;
 mod total_order;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use tombac_bounds::TupleSet;
-use tombac_circuit::{Block, Gate, Lit};
-use tombac_logic::{Decl, Formula, Multiplicity, Quantifier};
+use tombac_circuit::{Block, Copier, Gate, Lit};
+use tombac_logic::{Decl, Formula, Multiplicity, Quantifier, Variable};
 
 use crate::cells::{ANY_INT, Cells, Shape};
 use crate::error::{Refusal, Result};
@@ -16,6 +16,9 @@ use crate::translator::{Role, Translator};
 
 /// A universal over more integers than this goes to the refinement loop even where they could be listed.
 const UNROLLED_INTS: usize = 1024;
+
+/// A transition system spells out a quantifier gate over at most this many bits, and refuses a larger one.
+const EXPANDED_BITS: usize = 12;
 
 /// The body of a quantifier gate as the model wrote it: `premise implies conclusion`, over the inputs `bound`.
 #[derive(Debug)]
@@ -83,6 +86,11 @@ impl Translator<'_> {
         let binding = self.binding(matrix, role);
         let mut alternatives = self.with_binding(decl.variable, binding, alternatives)?;
 
+        if self.monitors.is_some() {
+            alternatives.push(!in_domain);
+            let body = self.circuit().or_all(alternatives);
+            return Ok((self.expanded(decl.variable, &cells.bits, body)?, undefined));
+        }
         let rows = if is_single(decl) { std::iter::once(0..shape.tuples.len()).collect() } else { shape.rows() };
         let block = Block { label: self.labels.insert_full((decl.variable, shape)).0, inputs: cells.bits.len(), rows };
         let (has_premise, circuit) = (alternatives.len() > 1, self.circuit());
@@ -101,6 +109,27 @@ impl Translator<'_> {
             self.premises.insert(gate, Arc::new(Implication { bound: cells.bits, premise, conclusion }));
         }
         Ok((universal, undefined))
+    }
+
+    /// Whether `body` holds for all values of `inputs`, as a conjunction of copies.
+    fn expanded(&mut self, variable: Variable, inputs: &[Lit], body: Lit) -> Result<Lit> {
+        let Some(first) = inputs.first() else { return Ok(body) };
+        if inputs.len() > EXPANDED_BITS {
+            return Err(Refusal::NoSystem { variable }.into());
+        }
+        let gates = self.circuit().cone(&[body], |gate| gate.index() >= first.index());
+        let mut copies = Vec::new();
+        for values in 0..1usize << inputs.len() {
+            self.algebra.spend(gates.len())?;
+            let mut copier = Copier::default();
+            inputs
+                .iter()
+                .zip(0..)
+                .for_each(|(&input, bit)| copier.replace(input, Lit::constant(values >> bit & 1 == 1)));
+            copier.copy_gates(self.circuit(), &gates);
+            copies.push(copier.image(body));
+        }
+        Ok(self.circuit().and_all(copies))
     }
 
     /// The layout for a variable whose values matter only where `body` has the value `when`.

@@ -84,6 +84,9 @@ impl Translator<'_> {
     }
 
     pub fn temporal(&mut self, whole: Formula, positive: bool) -> Result<Lit> {
+        if self.monitors.is_some() {
+            return self.monitored(whole, positive);
+        }
         let until = |hold, goal, is_dual| Until { whole, hold, goal, is_dual, positive };
         let moment = Moment { round: self.moment.round.min(self.logic.past_depth(whole) as u32), ..self.moment };
         self.at(moment, |this| match *this.logic.node(whole) {

@@ -23,10 +23,11 @@ use crate::matrix::Matrix;
 use crate::membership::Memberships;
 use crate::quantifier::Implication;
 use crate::settings::Settings;
+use crate::system::Monitors;
 use crate::unknowns::Unknowns;
 
 /// How a variable takes part in deciding what an overflow means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     NotOverInt,
     Existential,
@@ -40,6 +41,8 @@ pub(crate) struct Binding {
     pub id: u64,
     pub role: Role,
     pub depth: u32,
+    /// The matrix is one tuple, whatever the inputs.
+    pub is_tuple: bool,
 }
 
 /// A place in a lasso. Past operators make the turns of the loop differ, so `round` counts them.
@@ -108,6 +111,8 @@ pub(crate) struct State {
     pub moment: Moment,
     /// For each state of the current length, whether the loop starts there.
     pub loops: Vec<Lit>,
+    /// In a transition system they stand in for the lasso, and `loops` is empty.
+    pub monitors: Option<Box<Monitors>>,
     /// When the operand being translated is undefined. Each part adds to it.
     pub undefined: Lit,
     next_binding: u64,
@@ -140,6 +145,7 @@ impl State {
             depth: 0,
             moment: Moment::default(),
             loops: vec![Lit::TRUE],
+            monitors: None,
             undefined: Lit::FALSE,
             next_binding: 1 << 32,
             singletons: vec![None; universe.len()],
@@ -167,15 +173,15 @@ impl State {
 
     pub fn binding(&mut self, matrix: Rc<Matrix>, role: Role) -> Binding {
         self.next_binding += 1;
-        Binding { matrix, id: self.next_binding, role, depth: self.depth }
+        Binding { matrix, id: self.next_binding, role, depth: self.depth, is_tuple: false }
     }
 
     pub fn tuple_binding(&mut self, tuple: &[tombac_bounds::Atom], role: Role) -> Binding {
         let make = || Rc::new(Matrix::singleton(tuple));
-        let &[atom] = tuple else { return self.binding(make(), role) };
+        let &[atom] = tuple else { return Binding { is_tuple: true, ..self.binding(make(), role) } };
         let matrix =
             self.singletons.get_mut(atom.index()).map_or_else(make, |slot| slot.get_or_insert_with(make).clone());
-        Binding { matrix, id: atom.0.into(), role, depth: self.depth }
+        Binding { matrix, id: atom.0.into(), role, depth: self.depth, is_tuple: true }
     }
 }
 

@@ -8,3 +8,4 @@ mod plain;
 mod qbf;
 mod random;
 mod stops;
+mod system;
