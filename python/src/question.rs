@@ -94,6 +94,13 @@ impl Question {
         .map(Instance)
     }
 
+    fn export_aiger(&self, py: Python, as_justice: bool) -> PyResult<Vec<u8>> {
+        let own = self.clone();
+        in_background(py, move |monitor| {
+            own.solver(monitor).export_aiger(&own.model, own.command(), &own.bounds, as_justice)
+        })
+    }
+
     fn export(&self, py: Python) -> PyResult<String> {
         let own = self.clone();
         in_background(py, move |monitor| own.solver(monitor).export(&own.model, own.command(), &own.bounds))

@@ -85,6 +85,16 @@ class Solver(Versioned):
         """A command as DIMACS, or as QDIMACS if it is higher-order. With symmetry "off" no clause breaks symmetry."""
         return Question(self, model, command, bounds or Bounds()).native().export()
 
+    def export_aiger(
+        self, model: Model, command: int | str = 0, bounds: Bounds | None = None, *, as_justice: bool = False
+    ) -> bytes:
+        """A temporal command's transition system in binary AIGER 1.9.
+
+        A safety goal becomes a bad state, which may be reachable though no trace goes on from it. Any other goal, or
+        with `as_justice` every goal, becomes a justice property that has a witness exactly if there is an instance.
+        """
+        return Question(self, model, command, bounds or Bounds()).native().export_aiger(as_justice)
+
     def synthesize(self, problem: str | PathLike[str]) -> Synthesis:
         """Solves a SyGuS-IF problem, given as its text or as a `Path`. A stop gives a conclusion with no verdict.
 

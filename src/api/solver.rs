@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tombac_alloy::Partial;
-use tombac_driver::{Config, Driver, ImportError, MemoryLimit, Overrides};
+use tombac_driver::{Config, Driver, ExportFormat, ImportError, MemoryLimit, Overrides};
 use tombac_solve::{Backend, Technique};
 
 use super::bare::{self, Relations};
@@ -169,11 +169,36 @@ impl Solver {
 
     /// A command as DIMACS, or as QDIMACS if it is higher-order. With [`Symmetry::Off`] no clause breaks symmetry.
     pub fn export<'a>(&self, model: &Model, command: impl Into<Command<'a>>, bounds: &Bounds) -> Result<String, Error> {
-        let question = self.question(model, command.into(), bounds.partial.clone())?;
-        let bytes = self.monitor().request(question.driver.config(), |budget| {
-            question.driver.export(question.command, budget).map_err(|failure| question.error(failure))
-        })?;
+        let bytes = self.exported(model, command.into(), bounds, ExportFormat::Dimacs)?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Internal, error))
+    }
+
+    /// A temporal command's transition system in binary AIGER 1.9.
+    ///
+    /// A safety goal becomes a bad state, which may be reachable though no trace goes on from it. Any other goal, or with
+    /// `as_justice` every goal, becomes a justice property that has a witness exactly if the command has an instance.
+    pub fn export_aiger<'a>(
+        &self,
+        model: &Model,
+        command: impl Into<Command<'a>>,
+        bounds: &Bounds,
+        as_justice: bool,
+    ) -> Result<Vec<u8>, Error> {
+        let format = if as_justice { ExportFormat::AigerJustice } else { ExportFormat::Aiger };
+        self.exported(model, command.into(), bounds, format)
+    }
+
+    fn exported(
+        &self,
+        model: &Model,
+        command: Command,
+        bounds: &Bounds,
+        format: ExportFormat,
+    ) -> Result<Vec<u8>, Error> {
+        let question = self.question(model, command, bounds.partial.clone())?;
+        self.monitor().request(question.driver.config(), |budget| {
+            question.driver.export(question.command, format, budget).map_err(|failure| question.error(failure))
+        })
     }
 
     /// Solves a problem written in SyGuS-IF, within the limits and on the threads set here. A stop is no error, but a

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
-use tombac_driver::{Config, MemoryLimit, Symmetry};
+use tombac_driver::{Config, ExportFormat, MemoryLimit, Symmetry};
 use tombac_logic::Overflow;
 use tombac_solve::{Backend, Technique, Techniques};
 use tombac_syntax::Remedy;
@@ -59,7 +59,7 @@ pub enum Action {
     Serve(super::serve::Serve),
     /// Evaluate expressions on an instance saved as Alloy XML or as JSON
     Eval(Eval),
-    /// Write a command as DIMACS, or as QDIMACS if it is higher-order
+    /// Write a command for another solver, as DIMACS, QDIMACS or AIGER
     Export(Export),
     /// Synthesise a program from a SyGuS-IF file
     Synth(Synth),
@@ -220,6 +220,8 @@ pub struct Export {
     /// The command to write, if the model has several
     #[arg(long, short, value_name = "NAME|INDEX")]
     pub command: Option<String>,
+    #[arg(long, short, default_value = "dimacs", value_parser = choice(EXPORT_FORMATS))]
+    pub format: ExportFormat,
     /// Leave out the clauses that break symmetry
     #[arg(long)]
     pub no_symmetry: bool,
@@ -339,6 +341,16 @@ const SYMMETRY_MODES: Choices<Symmetry> = &[
     ("off", Symmetry::Off, "Every labelled instance"),
     ("break", Symmetry::Break, "Leave out most renamings, quickly"),
     ("unique", Symmetry::Unique, "Exactly one instance for each isomorphism class"),
+];
+
+const EXPORT_FORMATS: Choices<ExportFormat> = &[
+    ("dimacs", ExportFormat::Dimacs, "The bounded problem; QDIMACS if it is higher-order"),
+    (
+        "aiger",
+        ExportFormat::Aiger,
+        "The transition system, with a bad state for a safety goal and else a justice property",
+    ),
+    ("aiger-justice", ExportFormat::AigerJustice, "The transition system, with a justice property for any goal"),
 ];
 
 fn choice<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {

@@ -31,6 +31,7 @@ use std::sync::{Arc, Mutex};
 
 pub use conclusion::Conclusion;
 pub use config::Config;
+pub use export::ExportFormat;
 pub use failure::Failure;
 pub use found::Found;
 pub use guard::{STACK_BYTES, on_deep_stack};

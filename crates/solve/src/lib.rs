@@ -3,6 +3,7 @@
 //! A [`Session`] holds one problem, its circuit and one incremental solver. Every instance that it returns has been
 //! checked by the evaluator.
 
+mod aiger;
 mod audit;
 mod enumerate;
 mod error;

@@ -192,6 +192,13 @@ impl Session {
         export::write(&self.problem, &self.options, budget, out)
     }
 
+    /// The transition system in AIGER. If one of `safety_goals` asks for a bad state, the property is that state being
+    /// reachable. Otherwise it is a justice property, which has a witness exactly if the problem has an instance.
+    pub fn export_aiger(&mut self, safety_goals: &[Formula], budget: &Budget) -> Result<Vec<u8>, Halt> {
+        self.set_up(budget)?;
+        crate::aiger::export(&self.problem, &self.options, safety_goals, budget)
+    }
+
     /// Runs the audit if the options ask for it, and fixes total orders.
     fn set_up(&mut self, budget: &Budget) -> Result<(), Halt> {
         if !self.is_set_up {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_bounds::{Atom, Relation};
 use tombac_budget::Budget;
 use tombac_circuit::{Circuit, Copier, Gate, Lit};
-use tombac_logic::Problem;
+use tombac_logic::{Formula, Problem};
 
 use super::decode::Layout;
 use super::monitors::{Fixpoint, Monitors, Tense};
@@ -27,7 +27,8 @@ pub(super) fn system(problem: &Problem, settings: Settings, budget: &Budget) -> 
     state.algebra.circuit.start_metering(budget);
     let mut translator = Translator::new(problem, &mut state);
     let found = translator.requirements(&problem.constraints)?;
-    let mut assembly = Assembly { translator, found, monitors: Vec::new(), latches: Vec::new() };
+    let mut assembly =
+        Assembly { translator, found, monitors: Vec::new(), latches: Vec::new(), bad_formulas: Vec::new() };
     assembly.define_monitors()?;
     let relations = assembly.add_relations()?;
     assembly.add_frozen_latches()?;
@@ -42,6 +43,7 @@ struct Assembly<'a> {
     monitors: Vec<usize>,
     /// Over the translator's circuit.
     latches: Vec<Latch>,
+    bad_formulas: Vec<Formula>,
 }
 
 impl Assembly<'_> {
@@ -203,7 +205,9 @@ impl Assembly<'_> {
                 self.found.init.push(values[0].negate_if(!initially));
             }
             are_kept.extend(promises.get(&family).map(|&promised| values[0].negate_if(promised)));
-            let kind = |ahead| MonitorKind { family, ahead };
+            self.bad_formulas.extend(promises.contains_key(&family).then_some(formula));
+            let is_guess = !matches!(tense, Tense::Previous { .. }) || self.translator.lookahead(formula).guesses;
+            let kind = |ahead| MonitorKind { is_guess: is_guess || ahead > 0, family, ahead };
             self.add_window(&values, |ahead| Meaning::Monitor {
                 formula,
                 kind: kind(ahead),
@@ -212,10 +216,11 @@ impl Assembly<'_> {
         }
         let Some(target) = &self.found.target else { return self.translator.circuit().and_all(are_kept) };
         let (formula, lit) = (target.formula, target.lit);
+        self.bad_formulas.push(formula);
         if !target.reads_next {
             return lit;
         }
-        let kind = MonitorKind { family: self.translator.monitors().families.len(), ahead: 0 };
+        let kind = MonitorKind { is_guess: false, family: self.translator.monitors().families.len(), ahead: 0 };
         let circuit = self.translator.circuit();
         let after_bad_step = [circuit.input(), circuit.input()];
         self.found.init.push(!after_bad_step[0]);
@@ -290,7 +295,7 @@ impl Assembly<'_> {
         let places = self.latches.iter().map(|latch| latch.meaning.clone()).zip(0..).collect();
         let classes = self.closed_classes(&classes, &places)?;
         let symmetry_breaker = self.symmetry_breaker(&relations, &classes)?;
-        let Self { mut translator, found, mut latches, .. } = self;
+        let Self { mut translator, found, mut latches, bad_formulas, .. } = self;
         let source = translator.circuit();
         let [constraint, init, step] = [found.constraint, found.init, found.step].map(|lits| source.and_all(lits));
         let mut shift = Copier::default();
@@ -325,6 +330,7 @@ impl Assembly<'_> {
             step,
             justice,
             bad,
+            bad_formulas,
             symmetry_breaker,
             classes,
             skolems: translator.skolems.iter().map(|skolem| skolem.variable).collect(),

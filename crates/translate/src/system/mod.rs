@@ -87,6 +87,9 @@ pub enum Owner {
 /// Tells apart the monitors of one formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct MonitorKind {
+    /// Whether it is a claim about the future, which later steps must bear out. Otherwise it remembers that the formula
+    /// held in the previous state, or for the formula behind `bad` that the previous step met it.
+    pub is_guess: bool,
     family: usize,
     ahead: usize,
 }
@@ -112,6 +115,8 @@ pub struct System {
     pub justice: Vec<Lit>,
     /// Over `now`. True unless the goal has the shape of a violated safety property.
     pub bad: Lit,
+    /// The subformulas whose being met makes a state bad.
+    pub bad_formulas: Vec<Formula>,
     /// Over `now`. Some renaming of each initial state meets it. Unlike the rest it is not kept by [`Self::swap`], so
     /// a search may assume it of the first state or rename its lemmas, but not both.
     pub symmetry_breaker: Lit,
@@ -136,6 +141,7 @@ impl System {
             step: Lit::TRUE,
             justice: Vec::new(),
             bad: Lit::TRUE,
+            bad_formulas: Vec::new(),
             symmetry_breaker: Lit::TRUE,
             classes: Vec::new(),
             skolems: Vec::new(),
@@ -164,6 +170,27 @@ impl System {
     /// [`Self::renamed`] of every latch, for the swap of two atoms of one class.
     pub fn swap(&self, a: Atom, b: Atom) -> Vec<usize> {
         (0..self.latches.len()).map(|latch| self.renamed(latch, |atom| atom.swapped(a, b))).collect()
+    }
+
+    /// A name for people. Two latches may share one.
+    pub fn latch_name(&self, problem: &Problem, latch: usize) -> String {
+        let atoms = |atoms: &[Atom]| atoms.iter().map(|&atom| problem.bounds.universe().name(atom)).collect::<Vec<_>>();
+        let owner_name = |owner: Owner| match owner {
+            Owner::Relation { relation, ahead: 0 } => problem.bounds.bound(relation).name.clone(),
+            Owner::Relation { relation, ahead } => format!("{}@+{ahead}", problem.bounds.bound(relation).name),
+            Owner::Skolem(skolem) => format!("${}", problem.logic.variable_name(self.skolems[skolem])),
+        };
+        match &self.latches[latch].meaning {
+            Meaning::Cell { owner, tuple } => format!("{} {}", owner_name(*owner), atoms(tuple).join("->")),
+            Meaning::Word { owner, prefix, bit } => {
+                let place = bit.map(|bit| format!(" bit {bit}")).unwrap_or_default();
+                format!("{} {}{place}", owner_name(*owner), [atoms(prefix), vec!["Int".into()]].concat().join("->"))
+            }
+            Meaning::Switch(switch) => format!("(switch {})", switch.index()),
+            Meaning::Monitor { kind, bindings, .. } => {
+                [vec![format!("(monitor {})", kind.family)], atoms(bindings)].concat().join(" ")
+            }
+        }
     }
 
     pub fn latch_of(&self, meaning: &Meaning) -> Option<usize> {
