@@ -1,6 +1,6 @@
 //! CaDiCaL, for problems that need real search.
 
-use cadical_sys::{CaDiCal, Status, Terminator};
+use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
 use tombac_budget::{Budget, StopReason};
 
 use crate::engine::{Engine, Loader, OUT_OF_CONFLICTS, Outcome, Query};
@@ -20,7 +20,8 @@ pub(crate) struct Cadical {
 }
 
 // SAFETY: a CaDiCaL solver has no thread-local state, and the wrapper's reference counts are private to it, so the
-// whole may move to another thread. The only callback attached is a `Budget`, which is `Send`.
+// whole may move to another thread. The only callbacks are a `Budget`, which is `Send`, and the tracer of a solver that
+// `solve_with_proof` makes and drops on one thread.
 #[allow(unsafe_code)]
 unsafe impl Send for Cadical {}
 
@@ -38,6 +39,15 @@ impl Cadical {
         // Relations are mostly sparse, and small instances are the easiest to read.
         solver.set("phase", 0);
         Self { solver, variables: 0, loader: Loader::default() }
+    }
+
+    /// Tells the tracer of every clause, with the antecedents of those that are derived.
+    pub fn traced(tracer: impl ProofTracer + 'static) -> Self {
+        let mut cadical = Self::new();
+        // Bounded variable addition is the one technique whose steps do not follow by unit propagation.
+        assert!(cadical.solver.set("factor", 0), "CaDiCaL has the option");
+        cadical.solver.connect_proof_tracer1(tracer, true, false);
+        cadical
     }
 
     fn load(&mut self, query: &Query, budget: &Budget) -> Result<(), StopReason> {

@@ -1,9 +1,12 @@
 //! What every in-process solver offers.
 
+use std::io::{self, Write};
+
 use tombac_budget::{Budget, StopReason};
 
 /// The literals that an engine loads between two polls of the budget.
 const LITERALS_PER_POLL: usize = 1 << 14;
+const CLAUSES_PER_POLL: usize = 4096;
 
 /// A model gives the value of each variable by its number, entry 0 meaning nothing. A core lists assumptions that
 /// cannot all hold, and is empty if the clauses alone are unsatisfiable.
@@ -34,6 +37,19 @@ pub(crate) struct Query<'a> {
 impl Query<'_> {
     pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {
         split(self.permanent).chain(self.retractable.into_iter().flat_map(|group| split(&group.clauses)))
+    }
+
+    /// Writes the clauses, with the assumptions as unit clauses. A stop is an error that wraps its reason.
+    pub fn write_dimacs(&self, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "p cnf {} {}", self.variables, self.clauses().count() + self.assumptions.len())?;
+        for (count, clause) in self.clauses().chain(self.assumptions.chunks(1)).enumerate() {
+            if count % CLAUSES_PER_POLL == CLAUSES_PER_POLL - 1 {
+                budget.spend(CLAUSES_PER_POLL as u64).map_err(io::Error::other)?;
+            }
+            clause.iter().try_for_each(|literal| write!(out, "{literal} "))?;
+            writeln!(out, "0")?;
+        }
+        Ok(())
     }
 }
 

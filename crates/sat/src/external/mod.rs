@@ -5,11 +5,13 @@ mod process;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::process::{Command, ExitStatus, Stdio};
 
+use tempfile::NamedTempFile;
 use tombac_budget::{Budget, StopReason};
 
+use crate::Cnf;
 use crate::engine::{Outcome, Query};
 
-const CLAUSES_PER_POLL: usize = 4096;
+const PROOF_PLACEHOLDER: &str = "{proof}";
 
 /// How solvers say that they reached a limit of their own: Kissat as the competition's rules have it, CaDiCaL in a
 /// comment, and MiniSat and its descendants in another word.
@@ -23,27 +25,35 @@ pub enum ExternalError {
     NoAnswer(String, ExitStatus, String),
     #[error("the solver `{0}` gave a garbled answer: {1}")]
     Garbled(String, String),
-}
-
-/// Writes the clauses, with the assumptions as unit clauses. A stop is an error that wraps its reason.
-fn write_dimacs(query: &Query, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "p cnf {} {}", query.variables, query.clauses().count() + query.assumptions.len())?;
-    for (count, clause) in query.clauses().chain(query.assumptions.chunks(1)).enumerate() {
-        if count % CLAUSES_PER_POLL == CLAUSES_PER_POLL - 1 {
-            budget.spend(CLAUSES_PER_POLL as u64).map_err(io::Error::other)?;
-        }
-        clause.iter().try_for_each(|literal| write!(out, "{literal} "))?;
-        writeln!(out, "0")?;
-    }
-    Ok(())
+    #[error("the solver `{0}` wrote no LRAT proof: {1}")]
+    NoProof(String, String),
 }
 
 /// Runs `words` on a DIMACS file, whose path replaces each `{}` or else comes last.
 pub(crate) fn solve(words: &[String], query: &Query, budget: &Budget) -> Result<Outcome, ExternalError> {
+    conclude(words, query, run(words, query, false, budget)).map(|(outcome, _)| outcome)
+}
+
+/// Runs `words` on a DIMACS file, and returns with an answer the file that was meant for its proof. That file's path
+/// replaces each `{proof}`, or else comes after all other arguments.
+pub fn solve_with_proof_file(
+    words: &[String],
+    cnf: &Cnf,
+    budget: &Budget,
+) -> Result<(Outcome, Option<NamedTempFile>), ExternalError> {
+    let query = cnf.query();
+    conclude(words, &query, run(words, &query, true, budget))
+}
+
+fn conclude(
+    words: &[String],
+    query: &Query,
+    run: io::Result<Run>,
+) -> Result<(Outcome, Option<NamedTempFile>), ExternalError> {
     let name = words.join(" ");
-    match run(words, query, budget).map_err(io::Error::downcast::<StopReason>) {
-        Ok(run) => run.answer(name, query),
-        Err(Ok(reason)) => Ok(Outcome::Unknown(reason)),
+    match run.map_err(io::Error::downcast::<StopReason>) {
+        Ok(run) => Ok((run.answer(name, query)?, run.proof)),
+        Err(Ok(reason)) => Ok((Outcome::Unknown(reason), None)),
         Err(Err(error)) => Err(ExternalError::Io(name, error)),
     }
 }
@@ -52,21 +62,28 @@ struct Run {
     status: ExitStatus,
     output: String,
     errors: String,
+    proof: Option<NamedTempFile>,
 }
 
-fn run(words: &[String], query: &Query, budget: &Budget) -> io::Result<Run> {
+fn run(words: &[String], query: &Query, wants_proof: bool, budget: &Budget) -> io::Result<Run> {
     let (program, arguments) = words.split_first().ok_or_else(|| io::Error::other("the command is empty"))?;
-    let problem = tempfile::Builder::new().prefix("tombac-").suffix(".cnf").tempfile()?;
+    let temporary = |suffix| tempfile::Builder::new().prefix("tombac-").suffix(suffix).tempfile();
+    let problem = temporary(".cnf")?;
     let mut writer = BufWriter::new(problem.as_file());
-    write_dimacs(query, budget, &mut writer)?;
+    query.write_dimacs(budget, &mut writer)?;
     writer.flush()?;
 
     let path = problem.path().to_string_lossy();
     let mut command = Command::new(program);
-    command.args(arguments.iter().map(|argument| argument.replace("{}", &path)));
+    let places_proof = arguments.iter().any(|argument| argument.contains(PROOF_PLACEHOLDER));
+    let proof = (wants_proof || places_proof).then(|| temporary(".lrat")).transpose()?;
+    let proof_path = proof.as_ref().map(|proof| proof.path().to_string_lossy()).unwrap_or_default();
+    command
+        .args(arguments.iter().map(|argument| argument.replace("{}", &path).replace(PROOF_PLACEHOLDER, &proof_path)));
     if !arguments.iter().any(|argument| argument.contains("{}")) {
         command.arg(problem.path());
     }
+    command.args(proof.iter().filter(|_| !places_proof).map(NamedTempFile::path));
     // Files, unlike pipes, cannot fill up and block the child.
     let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
@@ -75,7 +92,7 @@ fn run(words: &[String], query: &Query, budget: &Budget) -> io::Result<Run> {
         let mut bytes = Vec::new();
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map(|_| String::from_utf8_lossy(&bytes).into_owned())
     };
-    Ok(Run { status, output: read(output)?, errors: read(errors)? })
+    Ok(Run { status, output: read(output)?, errors: read(errors)?, proof })
 }
 
 impl Run {
