@@ -130,7 +130,7 @@ impl Instances {
     ///
     /// An instance that this finds is in the conclusion, and does not come again.
     pub fn conclude(&mut self) -> Conclusion {
-        if !self.session.has_verdict() {
+        if !self.session.is_settled() {
             _ = self.try_next();
         }
         self.conclusion()

@@ -8,6 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use tombac_driver::{Config, ExportFormat, MemoryLimit, Symmetry};
 use tombac_logic::Overflow;
+use tombac_report::Translation;
 use tombac_solve::{Backend, Technique, Techniques};
 use tombac_syntax::Remedy;
 
@@ -61,6 +62,9 @@ pub enum Action {
     Eval(Eval),
     /// Write a command for another solver, as DIMACS, QDIMACS or AIGER
     Export(Export),
+    /// Check the certificates that `run --proof` wrote against a model, without searching
+    #[command(after_help = super::verify::EXIT_STATUSES)]
+    Verify(super::verify::Verify),
     /// Synthesise a program from a SyGuS-IF file
     Synth(Synth),
     /// Print a completion script for a shell
@@ -139,9 +143,17 @@ pub struct Solving {
     /// How many threads to use [default: one for each core]
     #[arg(long, short = 'j', value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// Hand first-order problems to this DIMACS solver, which gets a file's name as its last argument
+    /// Hand first-order problems to this DIMACS solver, which gets a file's name as its last argument. To certify,
+    /// it also gets a file for its LRAT proof, after that or in place of `{proof}`
     #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString, value_parser = solver)]
     pub solver: Option<Backend>,
+    /// Back each verdict of no instance with an LRAT proof, and check it
+    #[arg(long, value_name = "TRANSLATION", num_args = 0..=1, require_equals = true, default_missing_value = "tuned")]
+    #[arg(value_parser = choice(TRANSLATIONS))]
+    pub certify: Option<Translation>,
+    /// Certify, and write each formula, its proof and a manifest into this folder, for `tombac verify`
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub proof: Option<PathBuf>,
     /// Switch off techniques of the engine, to trace a fault or measure a gain
     #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
     #[arg(value_parser = technique())]
@@ -319,6 +331,8 @@ impl Solving {
             backend: self.solver.clone().unwrap_or_default(),
             techniques,
             audit: self.audit,
+            certify: self.certify,
+            proof_folder: self.proof.clone(),
             ..self.meaning.config(&self.limits)
         }
     }
@@ -351,6 +365,11 @@ const EXPORT_FORMATS: Choices<ExportFormat> = &[
         "The transition system, with a bad state for a safety goal and else a justice property",
     ),
     ("aiger-justice", ExportFormat::AigerJustice, "The transition system, with a justice property for any goal"),
+];
+
+const TRANSLATIONS: Choices<Translation> = &[
+    ("tuned", Translation::Tuned, "Refute the translation that the search uses"),
+    ("plain", Translation::Plain, "Refute a textbook translation that shares no code with it; slower"),
 ];
 
 fn choice<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {

@@ -18,6 +18,7 @@ mod serve;
 mod signals;
 mod snippet;
 mod synth;
+mod verify;
 
 use clap::Parser;
 use tombac_report::Status;
@@ -68,6 +69,7 @@ pub fn main() -> Status {
         Action::Serve(args) => serve::serve(&args, &console),
         Action::Eval(args) => eval::eval(&args, &console),
         Action::Export(args) => export::export(&args, &console),
+        Action::Verify(args) => verify::verify(&args, &console),
         Action::Synth(args) => synth::synth(&args, &console),
         Action::Completions { shell } => manual::completions(shell, &console),
         Action::Man => manual::page(&console),

@@ -20,6 +20,8 @@ pub const EMPTY_CORE: Code = Code::new("empty-core");
 pub const STOPPED: Code = Code::new("stopped");
 /// An outside solver could not be run, or its answer could not be read.
 pub const SOLVER_FAILED: Code = Code::new("solver-failed");
+/// The files of a proof could not be written or read.
+pub const PROOF_FILE: Code = Code::new("proof-file");
 /// An expression that was to be evaluated has no value.
 pub const BAD_EXPRESSION: Code = Code::new("bad-expression");
 /// A saved instance does not belong to the model.

@@ -117,7 +117,7 @@ impl Conclusion {
             Status::Invalid
         } else if is_partly_unexpected || strict && has(report::Severity::Warning) {
             Status::Fail
-        } else if result.verdict == Verdict::Unknown {
+        } else if result.verdict == Verdict::Unknown || result.certified == Some(false) {
             Status::Undecided
         } else if !result.as_expected {
             Status::Fail

@@ -1,5 +1,6 @@
 //! The choices that apply to every command of a model.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -7,6 +8,7 @@ use std::time::Duration;
 use tombac_budget::{Budget, MemoryLimit, SpareCores};
 use tombac_frontend::{Partial, Rescope, Shortcuts};
 use tombac_logic::Overflow;
+use tombac_report::Translation;
 use tombac_solve::{Backend, Symmetry, Technique, Techniques};
 
 use crate::Wording;
@@ -33,6 +35,10 @@ pub struct Config {
     pub techniques: Techniques,
     /// Try to refute each fact that the engine takes on trust.
     pub audit: bool,
+    /// Back each `unsat` with a checked proof about this translation.
+    pub certify: Option<Translation>,
+    /// Where to write the proofs. It implies [`Self::certify`].
+    pub proof_folder: Option<PathBuf>,
     /// For each request.
     pub timeout: Option<Duration>,
     pub memory: MemoryLimit,
@@ -58,6 +64,8 @@ impl Default for Config {
             backend: Backend::default(),
             techniques: Techniques::default(),
             audit: false,
+            certify: None,
+            proof_folder: None,
             timeout: None,
             memory: MemoryLimit::new(Self::DEFAULT_MEMORY),
             threads: 1,
@@ -95,6 +103,10 @@ impl Config {
             claims: self.audit,
             ..Default::default()
         }
+    }
+
+    pub(crate) fn certified_translation(&self) -> Option<Translation> {
+        self.certify.or(self.proof_folder.as_ref().map(|_| Translation::default()))
     }
 
     pub(crate) fn solving(&self) -> tombac_solve::Options {

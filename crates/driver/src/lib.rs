@@ -4,6 +4,7 @@
 //! and every request ends in a [`Conclusion`]. What an answer means is decided here, once: the command line, the server
 //! and both APIs only render it.
 
+mod certificate;
 pub mod codes;
 mod conclusion;
 mod config;

@@ -13,6 +13,8 @@ use tombac_solve::{Fork, Halt, Instances, Refusal, SolveError, Statistics};
 use tombac_syntax::{Diagnostic, Span};
 
 use self::added::Added;
+pub(crate) use self::added::with_formulas;
+use crate::certificate::{Refuted, StageClaim};
 use crate::coverage::Coverage;
 use crate::found::Context;
 use crate::watch::{Phase, Watcher};
@@ -84,6 +86,9 @@ pub(crate) struct Search {
     /// What holds of all the stages that had no instance.
     coverage: Coverage,
     states_coverage: bool,
+    /// The stages that had no instance, but for any that built on the instance of another.
+    refuted: Vec<StageClaim>,
+    builds_on_earlier: bool,
 }
 
 impl Search {
@@ -100,6 +105,8 @@ impl Search {
             spent: Vec::new(),
             coverage: Coverage::default(),
             states_coverage: false,
+            refuted: Vec::new(),
+            builds_on_earlier: false,
         }
     }
 
@@ -114,6 +121,16 @@ impl Search {
         self.spent.extend(solved.map(|solved| solved.instances.statistics()));
         (self.driver, self.upcoming) = (driver, Stage::first(self.upcoming.command));
         (self.is_decided, self.coverage) = (false, Coverage::default());
+        self.refuted.clear();
+    }
+
+    pub fn refuted_stages(&self) -> Vec<StageClaim> {
+        self.refuted.clone()
+    }
+
+    /// What a verdict of `unsat` rests on.
+    pub fn refuted(&self) -> Refuted {
+        Refuted::of_plain_model(self.refuted_stages(), self.added.iter().map(Added::source))
     }
 
     /// Meant for a command that has no instance.
@@ -185,6 +202,8 @@ impl Search {
             let found = self.solve(budget)?;
             if let Some(solved) = self.current.as_ref().filter(|_| found.is_none()) {
                 self.coverage = self.coverage.min(Coverage::of_unsat(solved.context.lowered.problem.steps));
+                let claim = StageClaim::new(solved.stage.index, solved.context.integers);
+                self.refuted.extend((!self.builds_on_earlier).then_some(claim));
             }
             let is_run = self.current.as_ref().is_some_and(|solved| self.is_run(solved.stage));
             if is_run != found.is_some() || self.driver.model().stage_kind(self.upcoming).is_none() {
@@ -224,6 +243,7 @@ impl Search {
         self.lowering += started.elapsed();
         let context = Arc::new(Context { driver: self.driver.clone(), lowered: lowered?, stage, integers });
         self.watcher.context = Some(context.clone());
+        self.builds_on_earlier = self.earlier.is_some() && self.is_run(stage);
         let is_only_stage = stage.index == 0 && self.driver.model().stage_kind(stage.next()).is_none();
         self.watcher.states_coverage = self.states_coverage && is_only_stage;
         let replaced = self.current.replace(Solved::new(stage, context, self.added.clone()));

@@ -9,6 +9,7 @@ use tombac_report::Verdict;
 use tombac_solve::{Fork, Refusal};
 use tombac_syntax::{Code, Diagnostic, Remedy};
 
+use crate::certificate::Certification;
 use crate::coverage::Coverage;
 use crate::guard::guarded;
 use crate::search::Search;
@@ -37,6 +38,7 @@ pub struct Session {
     defers_checks: bool,
     /// A family's witnesses that have not been handed over, once every configuration is decided.
     witnesses: Option<VecDeque<Found>>,
+    certification: Certification,
 }
 
 impl Session {
@@ -55,6 +57,7 @@ impl Session {
             checks_stopped: None,
             defers_checks: false,
             witnesses: None,
+            certification: Certification::default(),
         }
     }
 
@@ -187,9 +190,10 @@ impl Session {
             .record(&mut conclusion.result);
         }
         self.sweep.iter().for_each(|sweep| sweep.record(&mut conclusion));
-        if let Some(failure) = &self.failure {
+        if let Some(failure) = self.failure.as_ref().or(self.certification.failure()) {
             conclusion.fail(failure.clone(), self.driver.model().command(self.command()).span);
         }
+        self.certification.record(&mut conclusion, &self.driver);
         conclusion
     }
 
@@ -221,7 +225,22 @@ impl Session {
         self.settled.result.verdict != Verdict::Unknown
     }
 
+    /// Whether there is a verdict, and any certificate that it needs has been made or found to be out of reach.
+    pub fn is_settled(&self) -> bool {
+        self.has_verdict() && !self.certification.is_due()
+    }
+
+    fn certify(&mut self, budget: &Budget) -> Result<(), Failure> {
+        if self.certification.is_due() {
+            self.watch.progress.enter(Phase::Certifying);
+        }
+        self.certification.run(&self.driver, self.settled.result.index, budget)
+    }
+
     fn find(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
+        if self.certification.is_due() {
+            return self.certify(budget).map(|()| None);
+        }
         let found = self.search.next(budget)?;
         if found.is_some() {
             self.count_instance();
@@ -234,7 +253,10 @@ impl Session {
         if found.is_some() || !self.defers_checks || self.sweep.is_some() {
             self.record(self.sanity_findings(found.as_ref().map(|found| &found.values), budget), budget);
         }
-        Ok(found)
+        if found.is_none() && self.driver.config().certified_translation().is_some() {
+            self.certification.require(self.search.refuted());
+        }
+        self.certify(budget).map(|()| found)
     }
 
     fn sanity_findings(&self, first: Option<&Instance>, budget: &Budget) -> Option<sanity::Findings> {
@@ -274,13 +296,16 @@ impl Session {
     /// A search that was stopped leaves its partial answer in the conclusion, and starts again at the next request.
     fn witness(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
         if self.witnesses.is_none() {
-            self.settled = self.driver.solve_family(self.command(), budget, self.watch.clone())?;
+            let refuted;
+            (self.settled, refuted) = self.driver.solve_family(self.command(), budget, self.watch.clone())?;
             self.checks_stopped = stop_of_checks(&self.settled.diagnostics, budget);
             if let Some(reason) = self.settled.stop {
                 return Err(reason.into());
             }
             self.witnesses = Some(self.settled.witnesses.iter().cloned().collect());
+            refuted.into_iter().for_each(|refuted| self.certification.require(refuted));
         }
+        self.certify(budget)?;
         Ok(self.witnesses.as_mut().and_then(VecDeque::pop_front))
     }
 

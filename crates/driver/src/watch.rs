@@ -51,6 +51,7 @@ pub enum Phase {
     Checking,
     Core,
     SanityChecks,
+    Certifying,
 }
 
 impl Progress {
@@ -90,6 +91,7 @@ impl fmt::Display for Progress {
             Phase::Solving(None) => f.write_str("solving"),
             Phase::Solving(Some(steps)) => write!(f, "solving for {steps} steps"),
             Phase::Checking => f.write_str("checking the instance"),
+            Phase::Certifying => f.write_str("certifying"),
             Phase::Core => f.write_str("finding a core"),
             Phase::SanityChecks => f.write_str("running the sanity checks"),
         }?;

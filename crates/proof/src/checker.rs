@@ -80,11 +80,16 @@ impl Checker {
         self.insert(id, clause)
     }
 
-    /// Forgetting a clause is always sound, so an unknown number is ignored.
-    pub fn delete(&mut self, id: i64) {
-        for literal in self.clauses.remove(&id).unwrap_or_default() {
-            self.occurrences[literal as usize] -= 1;
-        }
+    /// Forgetting a clause is always sound, so an unknown number is no error. Returns whether it was known.
+    pub fn delete(&mut self, id: i64) -> bool {
+        let clause = self.clauses.remove(&id);
+        clause.iter().flatten().for_each(|&literal| self.occurrences[literal as usize] -= 1);
+        clause.is_some()
+    }
+
+    /// The number of clauses derived so far.
+    pub fn derived(&self) -> u64 {
+        self.derived
     }
 
     /// Whether the empty clause has been derived.

@@ -45,7 +45,7 @@ pub fn check_against(mut checker: Checker, proof: impl BufRead, budget: &Budget)
     while !checker.is_refuted() {
         match reader.next_step()?.ok_or(Error::Incomplete)? {
             Step::Derive { id, clause, hints } => checker.derive(id, clause, hints)?,
-            Step::Delete(ids) => ids.iter().for_each(|&id| checker.delete(id)),
+            Step::Delete(ids) => ids.iter().for_each(|&id| _ = checker.delete(id)),
         }
     }
     checker.finish()

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use crate::escape::printable_json;
 use crate::{
     Atom, CommandKind, CommandResult, Diagnostic, Instance, ReadError, Region, SCHEMA_VERSION, SavedCommand,
-    SavedInstance, Tuple,
+    SavedInstance, Tuple, Verification,
 };
 
 #[derive(Serialize)]
@@ -51,6 +51,11 @@ pub fn instance(instance: &Instance, number: usize, command: &CommandResult) -> 
 /// The result as one line, with its line end.
 pub fn result(result: &CommandResult) -> String {
     line(result)
+}
+
+/// The verification as one line, with its line end.
+pub fn verification(verification: &Verification) -> String {
+    line(verification)
 }
 
 /// The diagnostic as one line, with its line end.

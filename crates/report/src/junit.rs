@@ -52,6 +52,7 @@ fn problem(result: &CommandResult) -> Option<(&'static str, &'static str)> {
             Verdict::Unsat => ("failure", "unsat"),
             Verdict::Unknown | Verdict::Error => ("failure", "unknown"),
         }),
+        Status::Undecided if result.certified == Some(false) => Some(("error", "uncertified")),
         Status::Undecided => Some(("error", "unknown")),
         Status::Invalid => Some(("error", "error")),
         Status::Internal => Some(("error", "internal")),
@@ -59,7 +60,7 @@ fn problem(result: &CommandResult) -> Option<(&'static str, &'static str)> {
 }
 
 fn seconds(results: &[&CommandResult]) -> String {
-    format!("{:.3}", results.iter().fold(0.0, |total, result| total + result.translate_ms + result.solve_ms) / 1000.0)
+    format!("{:.3}", results.iter().fold(0.0, |total, result| total + result.total_ms()) / 1000.0)
 }
 
 fn group(out: &mut Document, tag: &str, name: &str, results: &[&CommandResult], children: impl FnOnce(&mut Document)) {
@@ -81,12 +82,27 @@ fn case(out: &mut Document, result: &CommandResult, class: &str) {
     attributes.extend((line > 0).then_some(("line", &*line_text)));
     attributes.push(("time", &time));
     out.element("testcase", &attributes, |out| {
+        properties(out, result);
         if let Some((tag, kind)) = problem(result) {
             let details = if is_command { text::result(result, Style::default()) } else { diagnostics(result) };
             out.text(tag, &[("type", kind), ("message", &message(result))], &details);
         }
+        if result.certified == Some(true) {
+            out.text("system-out", &[], &[&[message(result)][..], &text::evidence(result)].concat().join("\n"));
+        }
         if !result.diagnostics.is_empty() {
             out.text("system-err", &[], &diagnostics(result));
+        }
+    });
+}
+
+fn properties(out: &mut Document, result: &CommandResult) {
+    let (Some(certified), Some(certificate)) = (result.certified, &result.certificate) else { return };
+    let trusted: Vec<&str> = certificate.trusted.iter().map(|each| each.name()).collect();
+    out.element("properties", &[], |out| {
+        out.empty("property", &[("name", "certified"), ("value", &certified.to_string())]);
+        if certified {
+            out.empty("property", &[("name", "trusted"), ("value", &trusted.join(" "))]);
         }
     });
 }

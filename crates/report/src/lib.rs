@@ -10,6 +10,7 @@ mod relations;
 mod result;
 mod saved;
 
+mod certificate;
 pub mod dot;
 pub mod html;
 pub mod json;
@@ -17,6 +18,7 @@ pub mod junit;
 pub mod text;
 pub mod xml;
 
+pub use certificate::{Certificate, Translation, Trusted, Verification, Verified};
 pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Skolem, State, Tuple, string_atom};
 pub use naming::AtomLabel;
 pub use read_error::ReadError;

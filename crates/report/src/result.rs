@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::escape::printable;
-use crate::{Instance, Tuple};
+use crate::{Certificate, Instance, Tuple};
 
 /// The `schema` key of JSON output. It rises when a key is removed or changes meaning, not when one is added.
 pub const SCHEMA_VERSION: u32 = 1;
@@ -51,8 +51,17 @@ pub struct CommandResult {
     /// For a range of scopes. Unless the verdict is `unsat`, [`Self::scope`] is where the sweep ended.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sweep: Option<Sweep>,
+    /// Whether checked proofs back the `unsat`, or in a family every `unsat` region. Absent unless they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certified: Option<bool>,
+    /// Present with [`Self::certified`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certificate>,
     pub translate_ms: f64,
     pub solve_ms: f64,
+    /// The time for translating again, proving and checking, which is no part of the other two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certify_ms: Option<f64>,
     /// How many were found, also where [`Self::instances`] does not keep them.
     pub instance_count: usize,
     pub instances: Vec<Instance>,
@@ -81,8 +90,12 @@ pub struct CommandResult {
 }
 
 impl CommandResult {
+    pub(crate) fn total_ms(&self) -> f64 {
+        self.translate_ms + self.solve_ms + self.certify_ms.unwrap_or(0.0)
+    }
+
     /// The command as the model would write it: `check Safe for 3`.
-    pub(crate) fn command(&self) -> String {
+    pub fn command(&self) -> String {
         let keyword = match self.kind {
             CommandKind::Run => "run",
             CommandKind::Check => "check",

@@ -36,6 +36,8 @@ pub enum InternalError {
     SurvivingCandidate,
     #[error("a refuted problem has an instance")]
     WrongRefutation,
+    #[error("the recorded lemmas or invariant do not fit the problem")]
+    MisfitEvidence,
 }
 
 /// Why a search ended without an answer.

@@ -5,6 +5,7 @@
 
 mod aiger;
 mod audit;
+pub mod certify;
 mod enumerate;
 mod error;
 mod exclusions;

@@ -147,7 +147,8 @@ impl Pool {
             let had_company = self.begun.load(SeqCst) > ended_before + 1;
             if had_company
                 && conclusion.stop == Some(StopReason::Memory)
-                && conclusion.result.verdict == Verdict::Unknown
+                && (conclusion.result.verdict == Verdict::Unknown
+                    || conclusion.result.certified == Some(false) && conclusion.result.instance_count == 0)
             {
                 return Some(started.elapsed());
             }

@@ -6,6 +6,7 @@
 mod conclude;
 mod generalize;
 mod partition;
+mod refutations;
 mod sanity;
 mod skolems;
 mod solver;
@@ -24,9 +25,12 @@ use tombac_solve::Refusal;
 use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 
 use self::partition::Partition;
+use self::refutations::Refutations;
 use self::sanity::SanityChecks;
+pub(crate) use self::solver::exactly_one;
 use self::solver::{Question, Reply, VariationalSolver};
 use self::witness::Witness;
+use crate::certificate::Refuted;
 use crate::coverage::Coverage;
 use crate::found::Context;
 use crate::search::{Search, WIDEST_LISTED_INT};
@@ -71,6 +75,8 @@ struct FamilySearch<'a> {
     gave_up: Option<StopReason>,
     /// What holds of all the configurations that have no instance.
     coverage: Coverage,
+    /// Kept only if a certificate is wanted.
+    refutations: Option<Refutations>,
     retries: usize,
     translating: Duration,
 }
@@ -80,11 +86,17 @@ impl Driver {
         self.model().family().is_some()
     }
 
-    /// Solves a command in all its configurations, or in as many as the budget allows.
+    /// Solves a command in all its configurations, or in as many as the budget allows. Also returns what is to be
+    /// certified, if anything is.
     ///
     /// # Panics
     /// If the model is not a family.
-    pub(crate) fn solve_family(&self, index: usize, budget: &Budget, watch: Watch) -> Result<Conclusion, Failure> {
+    pub(crate) fn solve_family(
+        &self,
+        index: usize,
+        budget: &Budget,
+        watch: Watch,
+    ) -> Result<(Conclusion, Option<Refuted>), Failure> {
         let (family, started) = (self.model().family().expect("the model is a family"), Instant::now());
         let command = FamilyCommand { driver: self, family, index };
         if self.config().partial.is_some() {
@@ -104,12 +116,15 @@ impl Driver {
             errors: Vec::new(),
             gave_up: None,
             coverage: Coverage::default(),
+            refutations: self.config().certified_translation().map(|_| Refutations::default()),
             retries: 0,
             translating: Duration::ZERO,
         };
-        match search.run(budget) {
-            Ok(()) => search.conclude(None, started, budget),
-            Err(Exhausted::Stopped(reason)) => search.conclude(budget.stop_reason().or(Some(reason)), started, budget),
+        match search.run(budget).and_then(|()| search.refuted(budget)) {
+            Ok(refuted) => Ok((search.conclude(None, started, budget)?, refuted)),
+            Err(Exhausted::Stopped(reason)) => {
+                Ok((search.conclude(budget.stop_reason().or(Some(reason)), started, budget)?, None))
+            }
             Err(why) => Err(command.failure(why)),
         }
     }
@@ -127,6 +142,11 @@ impl FamilyCommand<'_> {
             return error.with_remedy(Remedy::NarrowConfigurations).into();
         };
         reason.into()
+    }
+
+    /// A later stage builds on the instance of an earlier one, which no two configurations need share.
+    pub fn may_switch(self) -> bool {
+        self.driver.model().stage_kind(Stage::first(self.index).next()).is_none()
     }
 
     pub fn driver_of(self, member: &Member) -> Driver {
@@ -164,11 +184,15 @@ impl FamilySearch<'_> {
         Ok(())
     }
 
+    fn refuted(&mut self, budget: &Budget) -> Result<Option<Refuted>, Exhausted> {
+        let unsat = self.partition.unsat.set;
+        let Some(refutations) = self.refutations.take().filter(|_| !unsat.is_empty()) else { return Ok(None) };
+        self.space.attempt(budget, |space| refutations.describe(unsat, space))?.map(Some)
+    }
+
     fn select(&mut self, region: Set, integers: Integers, budget: &Budget) -> Result<(), Exhausted> {
-        let FamilyCommand { driver, family, index } = self.command;
-        // A later stage builds on the instance of an earlier one, which no two configurations need share.
-        let has_one_stage = driver.model().stage_kind(Stage::first(index).next()).is_none();
-        match family.select(&mut self.space, region, index, has_one_stage, budget)? {
+        let FamilyCommand { family, index, .. } = self.command;
+        match family.select(&mut self.space, region, index, self.command.may_switch(), budget)? {
             Selection::Split(parts) => self.select_each(parts, integers),
             Selection::Invalid(errors) => self.refuse(region, errors)?,
             Selection::Member(member) => self.begin(member.into(), integers, budget)?,
@@ -261,6 +285,7 @@ impl FamilySearch<'_> {
             }
             None => {
                 self.coverage = self.coverage.min(search.coverage());
+                self.refutations.iter_mut().for_each(|all| all.add_plain(member.region, search.refuted_stages()));
                 self.partition.add_unsat(member.region, &mut self.space)?;
             }
         }
@@ -286,7 +311,10 @@ impl FamilySearch<'_> {
         self.translating += solver.translating().saturating_sub(before);
         match reply? {
             Reply::Sat(region, witness) => self.partition.add_sat(region, *witness, &mut self.space)?,
-            Reply::Unsat(region) => {
+            Reply::Unsat(region, core) => {
+                if let Some(refutations) = &mut self.refutations {
+                    refutations.add_core(solver.member.region, solver.context.integers, core);
+                }
                 self.coverage = self.coverage.min(Coverage::of_unsat(solver.context.lowered.problem.steps));
                 self.partition.add_unsat(region, &mut self.space)?;
             }

@@ -182,7 +182,7 @@ impl Probe<'_> {
             let answer =
                 match solver.ask(&mut question, budget, budget, space).map_err(|why| self.command.failure(why))? {
                     Reply::Sat(region, _) => visit(region, true, space)?,
-                    Reply::Unsat(region) => visit(region, false, space)?,
+                    Reply::Unsat(region, _) => visit(region, false, space)?,
                     Reply::Unknown(reason, _) => return Err(reason.into()),
                     Reply::Failed(failure) => return Err(failure),
                 };

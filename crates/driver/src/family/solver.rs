@@ -17,6 +17,7 @@ use tombac_solve::{Options, Outcome, Session};
 use super::generalize::Generalizer;
 use super::witness::Witness;
 use super::{allow_recording, skolems};
+use crate::certificate::Core;
 use crate::found::Context;
 use crate::watch::Watcher;
 use crate::{Failure, Watch};
@@ -50,7 +51,8 @@ pub(super) struct Question {
 /// A region is part of the solver's own. It may hold configurations that were decided before.
 pub(super) enum Reply {
     Sat(Set, Box<Witness>),
-    Unsat(Set),
+    /// With the settings that the refutation used.
+    Unsat(Set, Core),
     /// These have been taken out of the question.
     Unknown(StopReason, Vec<Question>),
     Failed(Failure),
@@ -171,10 +173,12 @@ impl VariationalSolver {
             }
             Ok(Outcome::Unsat(failed)) => {
                 let failed: HashSet<usize> = failed.iter().map(|switch| switch.index()).collect();
-                let core = self.assumptions(&cube).into_iter().filter(|(switch, _)| failed.contains(&switch.index()));
-                let decided = self.with_settings(core, space);
+                let mut used = self.assumptions(&cube);
+                used.retain(|(switch, _)| failed.contains(&switch.index()));
+                let core = Core::new(used.iter().map(|&(switch, is_on)| (self.settings[switch.index()], is_on)));
+                let decided = self.with_settings(used.into_iter(), space);
                 question.by_cubes = true;
-                Reply::Unsat(self.decide(decided, space))
+                Reply::Unsat(self.decide(decided, space), core)
             }
             Ok(Outcome::Unknown(reason)) => Reply::Unknown(reason, self.postpone(question, &cube, space)),
             Err(error) => Reply::Failed(error.into()),
@@ -231,7 +235,7 @@ impl VariationalSolver {
     }
 }
 
-fn exactly_one(logic: &mut Logic, switches: &[(Switch, usize)]) -> Formula {
+pub(crate) fn exactly_one(logic: &mut Logic, switches: &[(Switch, usize)]) -> Formula {
     let (mut earlier, mut parts) = (logic.bool(false), Vec::new());
     for &(switch, _) in switches {
         let is_on = logic.switch(switch);

@@ -89,7 +89,22 @@ pub(super) fn restate(
     Ok(lowered)
 }
 
+/// As [`restate`], for formulas of no particular kind.
+pub(crate) fn with_formulas(
+    model: &dyn FrontEnd,
+    lowered: Lowered,
+    formulas: impl Iterator<Item = QuerySource>,
+    budget: &Budget,
+) -> Result<Lowered, Failure> {
+    let added: Vec<Added> = formulas.map(|source| Added { source: source.into(), kind: OriginKind::Goal }).collect();
+    restate(model, lowered, &added, budget)
+}
+
 impl Added {
+    pub fn source(&self) -> &QuerySource {
+        &self.source
+    }
+
     fn state(
         &self,
         number: usize,

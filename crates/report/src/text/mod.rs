@@ -3,12 +3,15 @@
 //! [`result`] is [`heading`], then [`caption`] and [`instance`] for each instance, then [`verdict`]. Call the parts to
 //! print instances as they are found.
 
+mod certificate;
 mod extent;
 mod style;
 mod summary;
 mod table;
 mod trace;
 
+pub(crate) use certificate::evidence;
+pub use certificate::verification;
 pub use extent::{lengths, reached};
 pub use style::Style;
 pub(crate) use summary::outcome;

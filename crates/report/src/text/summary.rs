@@ -1,7 +1,7 @@
 //! The lines before and after a command's instances.
 
-use super::extent;
 use super::style::{Ink, Style};
+use super::{certificate, extent};
 use crate::escape::printable;
 use crate::{CommandKind, CommandResult, Configurations, Conflict, Excerpt, Region, Status, Verdict};
 
@@ -33,12 +33,13 @@ pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
         out += &format!("{}\n", style.paint(Ink::Faint, "Configurations"));
         out.extend(result.regions.iter().map(|each| region(result.kind, each)));
     }
+    out.extend(certificate::evidence(result).iter().map(|line| format!("{}\n", style.paint(Ink::Faint, line))));
     let ink = match result.status {
         Status::Pass => Ink::Green,
         Status::Undecided => Ink::Yellow,
         Status::Fail | Status::Invalid | Status::Internal => Ink::Red,
     };
-    let mut effort = duration(result.translate_ms + result.solve_ms);
+    let mut effort = duration(result.total_ms());
     if let Some(tried) = result.candidates_tried {
         effort += &format!(", {}", counted(tried, "candidate"));
     }
@@ -51,8 +52,16 @@ pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
 
 /// The verdict as a sentence.
 pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
+    finding(result, count) + &certificate::remark(result)
+}
+
+fn finding(result: &CommandResult, count: usize) -> String {
     let noun = noun(result.kind);
-    let reason = result.reason.as_deref().or(result.stop.as_deref());
+    // A limit that left a verdict uncertified is named there.
+    let is_uncertified =
+        result.certified == Some(false) && result.regions.iter().all(|it| it.verdict != Verdict::Unknown);
+    let reason =
+        result.reason.as_deref().or(result.stop.as_deref()).filter(|_| !is_uncertified || result.stop.is_none());
     let because = || reason.map(|reason| format!(": {}", printable(reason))).unwrap_or_default();
     if let Some(configurations) = result.configurations.as_ref().filter(|_| result.verdict != Verdict::Error) {
         let stopped = if reason.is_some() { format!(" Some are undecided{}.", because()) } else { String::new() };

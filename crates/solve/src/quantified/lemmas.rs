@@ -5,9 +5,9 @@ use tombac_circuit::{Circuit, Lit, Model, Template, word};
 
 use super::premise::soft_assumption;
 use super::witness::generalise;
-use super::{Context, Search};
+use super::{Context, Lemma, Search};
 use crate::error::Halt;
-use crate::{Refusal, Technique};
+use crate::{Budget, Options, Refusal, Technique};
 
 /// An expansion of up to this many wires is cheaper than even a few rounds of refinement.
 const EXPAND_AT_ONCE: usize = 5_000;
@@ -37,11 +37,40 @@ fn value_count(template: &Template) -> usize {
 }
 
 /// Charges for one copy of a template's body, and checks that the circuit still fits.
-fn account_for(template: &Template, circuit: &Circuit, context: &Context) -> Result<(), Halt> {
-    if circuit.wires() + circuit.size() > context.options.max_size() {
+pub(super) fn account_for(
+    template: &Template,
+    circuit: &Circuit,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(), Halt> {
+    if circuit.wires() + circuit.size() > options.max_size() {
         return Err(Refusal::TooLarge.into());
     }
-    Ok(context.budget.spend(template.wires() as u64)?)
+    Ok(budget.spend(template.wires() as u64)?)
+}
+
+/// The gate's body over new inputs.
+pub(super) fn skolemized(circuit: &mut Circuit, gate: Lit) -> Lit {
+    let inputs = word::inputs(circuit, circuit.template(gate).bound_inputs());
+    circuit.instantiate(gate, &inputs)
+}
+
+/// The conjunction of the gate's body for all values.
+pub(super) fn expansion(circuit: &mut Circuit, gate: Lit, options: &Options, budget: &Budget) -> Result<Lit, Halt> {
+    let template = circuit.template(gate).clone();
+    let (groups, mut instances) = (template.groups(), Vec::new());
+    for mut code in 0..value_count(&template) {
+        let mut values = vec![Lit::FALSE; template.bound_inputs()];
+        for group in &groups {
+            if let Some(chosen) = (code % (group.len() + 1)).checked_sub(1) {
+                values[group.start + chosen] = Lit::TRUE;
+            }
+            code /= group.len() + 1;
+        }
+        instances.push(circuit.instantiate(gate, &values));
+        account_for(&template, circuit, options, budget)?;
+    }
+    Ok(circuit.and_all(instances))
 }
 
 impl Search {
@@ -49,8 +78,8 @@ impl Search {
         while let Some(claim) = self.solver.next_new_quantifier() {
             let template = circuit.template(claim).clone();
             if claim.is_negated() {
-                let inputs = word::inputs(circuit, template.bound_inputs());
-                let backing = !circuit.instantiate(claim, &inputs);
+                self.record(|| Lemma::Skolem { gate: claim.index() });
+                let backing = !skolemized(circuit, claim);
                 self.define(circuit, claim, backing);
                 self.existentials.insert(claim, backing);
             } else {
@@ -63,26 +92,14 @@ impl Search {
                     self.expand(circuit, claim, context)?;
                 }
             }
-            account_for(&template, circuit, context)?;
+            account_for(&template, circuit, context.options, context.budget)?;
         }
         Ok(())
     }
 
     fn expand(&mut self, circuit: &mut Circuit, gate: Lit, context: &Context) -> Result<(), Halt> {
-        let template = circuit.template(gate).clone();
-        let (groups, mut instances) = (template.groups(), Vec::new());
-        for mut code in 0..value_count(&template) {
-            let mut values = vec![Lit::FALSE; template.bound_inputs()];
-            for group in &groups {
-                if let Some(chosen) = (code % (group.len() + 1)).checked_sub(1) {
-                    values[group.start + chosen] = Lit::TRUE;
-                }
-                code /= group.len() + 1;
-            }
-            instances.push(circuit.instantiate(gate, &values));
-            account_for(&template, circuit, context)?;
-        }
-        let expansion = circuit.and_all(instances);
+        self.record(|| Lemma::Expansion { gate: gate.index() });
+        let expansion = expansion(circuit, gate, context.options, context.budget)?;
         self.define(circuit, gate, expansion);
         self.universals.entry(gate).or_default().expansion = Some(expansion);
         Ok(())
@@ -114,12 +131,11 @@ impl Search {
         }
         // In a verifier the outer candidate is constant, which is what makes a witness a simple function.
         let may_be_function = context.depth > 0 || context.is_eager() || !context.words(&template).is_empty();
-        if context.uses(Technique::Witness)
-            && may_be_function
-            && !template.is_nested()
-            && let Some(lemma) = generalise(circuit, gate, values, model, context.budget)?
-        {
-            self.add_lemma(circuit, gate, lemma);
+        if context.uses(Technique::Witness) && may_be_function && !template.is_nested() {
+            self.record(|| Lemma::witness(circuit, gate, values, model));
+            if let Some(lemma) = generalise(circuit, gate, values, model, context.budget)? {
+                self.add_lemma(circuit, gate, lemma);
+            }
         }
         // Soft assumptions start after a few rounds, and not while counterexamples are being promoted to candidates.
         let is_stalling =
@@ -132,6 +148,6 @@ impl Search {
             let is_input = &mut self.universals.entry(gate).or_default().is_input;
             self.soft_assumptions.extend(soft_assumption(circuit, gate, implication, values, model, is_input));
         }
-        account_for(&template, circuit, context)
+        account_for(&template, circuit, context.options, context.budget)
     }
 }

@@ -11,10 +11,12 @@ mod exhaust;
 mod justify;
 mod lemmas;
 mod premise;
+mod replay;
 mod search;
 mod verify;
 mod witness;
 
 pub(crate) use context::{CircuitOwner, Context};
+pub use replay::Lemma;
 pub(crate) use search::Search;
 pub(crate) use verify::Verifiers;

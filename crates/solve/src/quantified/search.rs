@@ -11,7 +11,7 @@ use tombac_translate::Shape;
 use super::exhaust::{ExhaustiveSearch, MAX_INPUTS};
 use super::justify::Justification;
 use super::lemmas::{Universal, constants};
-use super::{CircuitOwner, Context};
+use super::{CircuitOwner, Context, Lemma};
 use crate::error::Halt;
 use crate::{Budget, InternalError, StopReason, Technique};
 
@@ -43,6 +43,8 @@ pub(crate) struct Search {
     failed_promotions: u32,
     /// Input literals to try first.
     pub(super) preferred: Vec<Lit>,
+    /// Every step so far that added gates, if they are being recorded.
+    recorded: Option<Vec<Lemma>>,
 }
 
 /// Why a candidate may not rely on the value that it gives a quantifier gate.
@@ -74,6 +76,21 @@ struct Round<'s, 'c> {
 impl Search {
     pub fn new(backend: Backend) -> Self {
         Self { solver: Solver::new(backend), ..Self::default() }
+    }
+
+    /// A search whose refutation rests on clauses alone, and can be replayed from [`Self::into_lemmas`].
+    pub fn recording(backend: Backend) -> Self {
+        Self { recorded: Some(Vec::new()), ..Self::new(backend) }
+    }
+
+    pub fn into_lemmas(self) -> Vec<Lemma> {
+        self.recorded.unwrap_or_default()
+    }
+
+    pub(super) fn record(&mut self, lemma: impl FnOnce() -> Lemma) {
+        if let Some(recorded) = &mut self.recorded {
+            recorded.push(lemma());
+        }
     }
 
     /// The variables and the literals in clauses.
@@ -113,8 +130,8 @@ impl Search {
         context: &Context,
     ) -> Result<Outcome, Halt> {
         let budget = context.budget;
-        let is_own = context.options.backend == Backend::Portfolio;
-        if is_own && context.uses(Technique::Exhaust) && self.solver.leaves() <= MAX_INPUTS {
+        let may_exhaust = context.options.backend == Backend::Portfolio && self.recorded.is_none();
+        if may_exhaust && context.uses(Technique::Exhaust) && self.solver.leaves() <= MAX_INPUTS {
             let is_forced = context.is_eager() && self.solver.leaves() <= 12;
             let mut attempt = |circuit: &Circuit, conflicts: u64| {
                 if is_forced {
@@ -205,7 +222,9 @@ impl Round<'_, '_> {
         // A counterexample repeats only if its lemma holds through a false claim on an inner quantifier, so check those.
         self.context.budget.charge(template.wires() as u64);
         let lemma = circuit.instantiate(gate, &constants(&values));
-        if universal.lemmas.contains(&lemma) {
+        let is_known = universal.lemmas.contains(&lemma);
+        self.search.record(|| Lemma::instance(gate, &values));
+        if is_known {
             justification.require(lemma);
             return Ok(Claim::RefutedAgain);
         }
