@@ -164,7 +164,7 @@ impl Search {
         self.monitor.cancel();
     }
 
-    fn progress(&self) -> PyResult<(&'static str, Option<usize>, u64)> {
+    fn progress(&self) -> PyResult<(&'static str, Option<usize>, u64, Option<usize>)> {
         self.require_own_process()?;
         let progress = self.monitor.progress();
         let phase = match progress.phase {
@@ -172,6 +172,6 @@ impl Search {
             Phase::Checking => "checking",
             _ => "solving",
         };
-        Ok((phase, progress.steps, progress.candidates))
+        Ok((phase, progress.steps, progress.candidates, progress.no_trace_up_to))
     }
 }

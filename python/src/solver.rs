@@ -25,6 +25,24 @@ pub struct Settings {
     threads: usize,
     external_solver: Option<Vec<String>>,
     disable: Vec<String>,
+    scope: Option<Size>,
+    steps: Option<Size>,
+    unbounded: bool,
+}
+
+#[derive(FromPyObject)]
+enum Size {
+    Text(String),
+    Number(i64),
+}
+
+impl Size {
+    fn into_text(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Number(number) => number.to_string(),
+        }
+    }
 }
 
 impl Settings {
@@ -42,6 +60,12 @@ impl Settings {
         solver = self.max_memory.into_iter().fold(solver, Solver::max_memory);
         solver = self.external_solver.into_iter().fold(solver, Solver::external_solver);
         solver = self.disable.iter().fold(solver, |solver, technique| solver.disable(technique));
+        solver = self.scope.into_iter().fold(solver, |solver, scope| solver.scope(&scope.into_text()));
+        if self.unbounded && self.steps.is_some() {
+            return Err(wrong("steps", &"it cannot be given together with `unbounded`"));
+        }
+        solver = self.steps.map(Size::into_text).into_iter().fold(solver, Solver::steps);
+        solver = if self.unbounded { solver.unbounded(true) } else { solver };
         Ok(self.timeout.map(duration).transpose()?.into_iter().fold(solver, Solver::timeout))
     }
 }

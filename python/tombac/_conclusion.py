@@ -95,6 +95,14 @@ class Conclusion(Versioned):
     configurations: Configurations | None
     #: For a family: its configurations, grouped by verdict.
     regions: tuple[Region, ...] = field(repr=False)
+    #: The scope that was solved for. A sweep that did not reach its end gives the size at which it ended.
+    scope: str = ""
+    #: Whether the verdict "unsat" holds for traces of any length.
+    is_unbounded: bool = False
+    #: No trace has this many steps or fewer: the bound of an "unsat", or how far an undecided search came.
+    no_trace_up_to: int | None = None
+    #: For a range of scopes: those that have no instance, in the order of their solving.
+    covered_scopes: tuple[str, ...] = ()
     _json: str = field(repr=False)
     _junit: str = field(repr=False)
     _text: str = field(repr=False)
@@ -162,6 +170,10 @@ def conclusion(data: ConclusionData, question: Question | None) -> Conclusion:
         conflict=conflict,
         configurations=_configurations(result["configurations"]) if "configurations" in result else None,
         regions=tuple(_region(each, instances) for each in result.get("regions", [])),
+        scope=result.get("scope", ""),
+        is_unbounded=result.get("unbounded", False),
+        no_trace_up_to=result.get("no_trace_up_to"),
+        covered_scopes=tuple(result.get("sweep", {}).get("covered", ())),
         _json=data["json"],
         _junit=data["junit"],
         _text=data["text"],

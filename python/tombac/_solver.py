@@ -29,6 +29,8 @@ class Progress:
     steps: int | None
     #: How many candidates a higher-order search has tried.
     candidates: int
+    #: The search has ruled out every trace of this many steps or fewer, other than those that it has given.
+    no_trace_up_to: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +53,7 @@ class Solver(Versioned):
     minimal: bool = False
     #: Makes any warning fail a `Conclusion`, and allows the sanity checks more work.
     strict: bool = False
-    #: Whether a verdict is checked for vacuity and for reliance on the bit width.
+    #: Whether a verdict is checked for vacuity and for reliance on the bit width or on short traces.
     sanity_checks: bool = True
     #: How many threads each search may use. With one it finds the same instances every time.
     threads: int = 1
@@ -59,6 +61,13 @@ class Solver(Versioned):
     external_solver: Sequence[str] | None = None
     #: Techniques of the engine to switch off, by the names that `tombac run --help` lists.
     disable: Sequence[str] = ()
+    #: Replaces the command's scopes: 5, "Node=4" or "exactly 4 Node, 6 Int". A range such as "2..6" or "Node=2.." is
+    #: swept until the first instance.
+    scope: int | str | None = None
+    #: Replaces a temporal command's bound on the length of traces: 20, "exactly 20" or a range such as "10..40".
+    steps: int | str | None = None
+    #: Decides a temporal command for traces of any length.
+    unbounded: bool = False
 
     def __post_init__(self) -> None:
         if (command := self.external_solver) is not None:

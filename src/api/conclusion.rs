@@ -117,6 +117,27 @@ impl Conclusion {
         self.result.shortest != Some(false)
     }
 
+    /// The scope that was solved for, such as `for 3 but 1.. steps`. A sweep that did not reach its end gives the size
+    /// at which it ended.
+    pub fn scope(&self) -> &str {
+        &self.result.scope
+    }
+
+    /// Whether the verdict `unsat` holds for traces of any length.
+    pub fn is_unbounded(&self) -> bool {
+        self.result.unbounded
+    }
+
+    /// No trace has this many steps or fewer: the bound of an `unsat`, or how far an undecided search came.
+    pub fn no_trace_up_to(&self) -> Option<usize> {
+        self.result.no_trace_up_to
+    }
+
+    /// For a [range of scopes](crate::Solver::scope): those that have no instance, in the order of their solving.
+    pub fn covered_scopes(&self) -> &[String] {
+        self.result.sweep.as_ref().map_or(&[], |sweep| &sweep.covered)
+    }
+
     /// How many instances have been found.
     pub fn instance_count(&self) -> usize {
         self.result.instance_count

@@ -83,6 +83,7 @@ pub(super) fn as_option(remedy: Remedy) -> Option<&'static str> {
         Remedy::UseExactIntegers => "setting `overflow` to exact computes it in full",
         Remedy::ShowCore => "the search's `core` shows which of them conflict",
         Remedy::AddModulePath => "`module_path` names other folders to look in",
+        Remedy::CoverAnyLength => "cover every length with `unbounded`",
         Remedy::BeStrict => "`strict` allows it more",
     })
 }

@@ -37,7 +37,7 @@ impl Monitor {
             driver::Phase::Solving(steps) => (Phase::Solving, steps),
             _ => (Phase::Checking, None),
         };
-        Progress { phase, steps, candidates }
+        Progress { phase, steps, candidates, no_trace_up_to: self.progress.no_trace_up_to() }
     }
 
     pub(super) fn watch(&self) -> Watch {
@@ -80,6 +80,8 @@ pub struct Progress {
     pub steps: Option<usize>,
     /// How many candidates a higher-order search has tried.
     pub candidates: u64,
+    /// The search has ruled out every trace of this many steps or fewer, other than those that it has given.
+    pub no_trace_up_to: Option<usize>,
 }
 
 /// What a search is doing.

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use tombac_alloy::Partial;
 use tombac_driver::{Config, Driver, ExportFormat, ImportError, MemoryLimit, Overrides};
+use tombac_frontend::{Rescope, RescopeError};
 use tombac_solve::{Backend, Technique};
 
 use super::bare::{self, Relations};
@@ -60,6 +61,27 @@ impl Solver {
         self
     }
 
+    /// Replaces the command's scopes by a list such as `5`, `Node=4` or `exactly 4 Node, 6 Int`. A range such as `2..6`
+    /// or `Node=2..` is swept until the first instance. A later call adds to an earlier one.
+    pub fn scope(mut self, scopes: &str) -> Self {
+        let mistake = self.config.rescope.add_scopes(scopes).err();
+        self.refusing_scope(mistake)
+    }
+
+    /// Replaces a temporal command's bound on the length of traces by `20`, `"exactly 20"` or a range such as `"10..40"`.
+    pub fn steps(mut self, steps: impl ToString) -> Self {
+        let read = Rescope::read_steps(&steps.to_string());
+        self.config.rescope.steps = read.as_ref().ok().copied();
+        self.refusing_scope(read.err())
+    }
+
+    /// If true, decides a temporal command for traces of any length, as `steps("1..")` does.
+    pub fn unbounded(mut self, unbounded: bool) -> Self {
+        let bounded = self.config.rescope.steps.filter(|&steps| steps != Rescope::ANY_LENGTH);
+        self.config.rescope.steps = if unbounded { Some(Rescope::ANY_LENGTH) } else { bounded };
+        self
+    }
+
     /// Allows recursive predicates and functions, to this depth.
     pub fn unroll(mut self, depth: u32) -> Self {
         self.config.unroll = Some(depth);
@@ -78,7 +100,7 @@ impl Solver {
         self
     }
 
-    /// Sets whether a verdict is checked for vacuity and for reliance on the bit width. By default it is.
+    /// Sets whether a verdict is checked for vacuity and for reliance on the bit width or on short traces. By default it is.
     pub fn sanity_checks(mut self, are_run: bool) -> Self {
         self.config.sanity_checks = are_run;
         self
@@ -221,6 +243,11 @@ impl Solver {
 
     fn refusing(mut self, is_wrong: bool, why: impl FnOnce() -> String) -> Self {
         self.mistake = self.mistake.or_else(|| is_wrong.then(why));
+        self
+    }
+
+    fn refusing_scope(mut self, mistake: Option<RescopeError>) -> Self {
+        self.mistake = self.mistake.or(mistake.map(|mistake| format!("a bound is wrong {mistake}")));
         self
     }
 

@@ -296,6 +296,7 @@ pub fn as_flag(remedy: Remedy) -> Option<&'static str> {
         Remedy::UseExactIntegers => "`--overflow exact` computes it in full",
         Remedy::ShowCore => "`--core` shows which of them conflict",
         Remedy::AddModulePath => "`--module-path` names other folders to look in",
+        Remedy::CoverAnyLength => "cover every length with `--unbounded`",
         Remedy::BeStrict => "`--strict` allows it more",
     })
 }

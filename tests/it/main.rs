@@ -1,6 +1,7 @@
 //! The `tombac` command, end to end.
 
 mod agreement;
+mod bounds;
 mod documents;
 mod enumerate;
 mod explain;

@@ -8,6 +8,8 @@ pub const VACUOUS_CHECK: Code = Code::new("vacuous-check");
 pub const DATA_CONFLICT: Code = Code::new("data-conflict");
 /// The bit width decided a verdict.
 pub const OVERFLOW: Code = Code::new("overflow");
+/// A check passes, but a trace beyond its bound breaks it.
+pub const LONGER_TRACE: Code = Code::new("longer-trace");
 /// A sanity check has no answer, so its silence means nothing.
 pub const CHECK_CUT_SHORT: Code = Code::new("check-cut-short");
 pub const CORE_NOT_MINIMAL: Code = Code::new("core-not-minimal");

@@ -9,6 +9,7 @@ pub mod codes;
 mod conclusion;
 mod config;
 mod coverage;
+mod deepening;
 mod explain;
 mod export;
 mod failure;

@@ -133,6 +133,10 @@ impl Search {
         Refuted::of_plain_model(self.refuted_stages(), self.added.iter().map(Added::source))
     }
 
+    pub fn no_proof_warning(&self) -> Option<Diagnostic> {
+        self.watcher.no_proof_warning()
+    }
+
     /// Meant for a command that has no instance.
     pub fn coverage(&self) -> Coverage {
         self.coverage
@@ -244,6 +248,7 @@ impl Search {
         let context = Arc::new(Context { driver: self.driver.clone(), lowered: lowered?, stage, integers });
         self.watcher.context = Some(context.clone());
         self.builds_on_earlier = self.earlier.is_some() && self.is_run(stage);
+        self.watcher.no_system = None;
         let is_only_stage = stage.index == 0 && self.driver.model().stage_kind(stage.next()).is_none();
         self.watcher.states_coverage = self.states_coverage && is_only_stage;
         let replaced = self.current.replace(Solved::new(stage, context, self.added.clone()));
@@ -264,7 +269,9 @@ impl Search {
         let Some(solved) = &mut self.current else { return Ok(None) };
         let universe = solved.context.lowered.problem.bounds.universe();
         let can_list = !self.is_decided && universe.any_int().is_some() && universe.bit_width() <= WIDEST_LISTED_INT;
-        match solved.instances.next(budget, &mut self.watcher) {
+        let stop_of = |found: &Result<_, _>| if let Err(Halt::Stopped(reason)) = *found { Some(reason) } else { None };
+        let next = |budget: &Budget, watcher: &mut Watcher| solved.instances.next(budget, watcher);
+        match self.watcher.deepen_within_reason(budget, next, stop_of)? {
             Err(Halt::Failed(SolveError::Refused(Refusal::WideSet(_) | Refusal::WideRelation(_)))) if can_list => {
                 let stage = solved.stage;
                 self.begin(stage, Integers::Atoms, budget)?;

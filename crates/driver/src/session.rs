@@ -189,6 +189,9 @@ impl Session {
             }
             .record(&mut conclusion.result);
         }
+        if !self.has_verdict() && matches!(self.failure, Some(Failure::Stopped(_))) {
+            conclusion.diagnostics.extend(self.search.no_proof_warning());
+        }
         self.sweep.iter().for_each(|sweep| sweep.record(&mut conclusion));
         if let Some(failure) = self.failure.as_ref().or(self.certification.failure()) {
             conclusion.fail(failure.clone(), self.driver.model().command(self.command()).span);

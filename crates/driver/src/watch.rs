@@ -1,15 +1,17 @@
 //! What a search tells others while it runs.
 
 use std::fmt;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use tombac_bounds::{Skolem, Universe};
+use tombac_budget::Budget;
 use tombac_report::{self as report, Tuple};
 use tombac_solve::{Event, Observer};
+use tombac_syntax::Diagnostic;
 
-use super::Found;
 use super::found::Context;
+use super::{Failure, Found};
 
 /// More would make a page heavy, and nobody steps through more.
 const CANDIDATES_KEPT: usize = 50;
@@ -39,6 +41,8 @@ pub struct Progress {
     candidates: AtomicU64,
     /// 0 until a length is ruled out.
     no_trace_up_to: AtomicUsize,
+    /// Whether the search can end only in a trace.
+    has_no_system: AtomicBool,
     /// The scope that a sweep has reached.
     scope: Mutex<Option<String>>,
 }
@@ -68,6 +72,7 @@ impl Progress {
     /// A new search starts, at this scope of a sweep if it is part of one.
     pub(super) fn begin(&self, scope: Option<&str>) {
         self.no_trace_up_to.store(0, Ordering::Relaxed);
+        self.has_no_system.store(false, Ordering::Relaxed);
         if let Ok(mut current) = self.scope.lock() {
             *current = scope.map(str::to_owned);
         }
@@ -98,6 +103,9 @@ impl fmt::Display for Progress {
         if let (Phase::Translating | Phase::Solving(_), Some(steps)) = (phase, self.no_trace_up_to()) {
             write!(f, ", no trace up to {steps} steps")?;
         }
+        if self.has_no_system.load(Ordering::Relaxed) {
+            f.write_str(", and a proof is not supported")?;
+        }
         match self.candidates.load(Ordering::Relaxed) {
             0 => Ok(()),
             candidates => write!(f, ", candidate {candidates}"),
@@ -113,12 +121,24 @@ pub(super) struct Watcher {
     pub rejected: Vec<report::Instance>,
     /// Whether a length that this stage rules out is ruled out for the whole command.
     pub states_coverage: bool,
+    /// Why this stage has no transition system, once the solver has said so.
+    pub no_system: Option<Diagnostic>,
+    /// Cancelled when the solver says so.
+    pub cancel_without_system: Option<Budget>,
     candidate: Option<Found>,
 }
 
 impl Watcher {
     pub fn new(watch: Watch) -> Self {
-        Self { watch, context: None, rejected: Vec::new(), states_coverage: false, candidate: None }
+        Self {
+            watch,
+            context: None,
+            rejected: Vec::new(),
+            states_coverage: false,
+            no_system: None,
+            cancel_without_system: None,
+            candidate: None,
+        }
     }
 
     fn has_room(&self) -> bool {
@@ -155,6 +175,14 @@ impl Observer for Watcher {
             Event::Solving { steps } => progress.enter(Phase::Solving(steps)),
             Event::NoTrace { steps } if self.states_coverage => {
                 progress.no_trace_up_to.fetch_max(steps, Ordering::Relaxed);
+            }
+            Event::NoSystem(refusal) => {
+                progress.has_no_system.store(true, Ordering::Relaxed);
+                self.no_system = self.context.as_deref().map(|Context { driver, lowered, stage, .. }| {
+                    let command = driver.model().command(stage.command).span;
+                    Failure::from(refusal).placed_in(lowered).into_diagnostic(command)
+                });
+                self.cancel_without_system.iter().for_each(Budget::cancel);
             }
             Event::Checking => progress.enter(Phase::Checking),
             Event::Candidate { depth, ref instance } => {

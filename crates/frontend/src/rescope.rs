@@ -79,6 +79,24 @@ impl fmt::Display for Sizes {
     }
 }
 
+/// A list that [`Rescope::add_scopes`] reads back, unless it is empty.
+impl fmt::Display for Rescope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = self.named.iter().map(|NamedSizes { name, sizes, is_exact }| match is_exact {
+            Some(true) => format!("exactly {sizes} {name}"),
+            Some(false) => format!("{sizes} {name}"),
+            None => format!("{name}={sizes}"),
+        });
+        let steps = self.steps.map(|Steps { min, max }| match max {
+            None => "1.. steps".to_owned(),
+            Some(max) if min == 1 => format!("{max} steps"),
+            Some(max) => format!("exactly {max} steps"),
+        });
+        let items: Vec<String> = self.overall.iter().map(Sizes::to_string).chain(named).chain(steps).collect();
+        f.write_str(&items.join(", "))
+    }
+}
+
 impl Rescope {
     pub const ANY_LENGTH: Steps = Steps { min: 1, max: None };
 
@@ -178,6 +196,7 @@ mod tests {
             named("D", 1, Some(3), Some(true)),
         ];
         assert_eq!(rescope.named, wanted);
+        assert_eq!(read(&rescope.to_string()).unwrap(), rescope);
         assert_eq!(rescope.at(&[7, 2]), read("3, exactly 4 A, 2 m/B, C=7, exactly 2 D, steps=20").unwrap());
     }
 

@@ -77,6 +77,8 @@ pub enum Remedy {
     AddModulePath,
     /// Give the sanity checks the larger allowance of a strict run.
     BeStrict,
+    /// Decide temporal commands for traces of any length.
+    CoverAnyLength,
 }
 
 /// A remark on a place that bears on a diagnostic.

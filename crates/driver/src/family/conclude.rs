@@ -155,6 +155,7 @@ impl FamilySearch<'_> {
         result.translate_ms = self.translating.as_micros() as f64 / 1000.0;
         result.solve_ms = started.elapsed().saturating_sub(self.translating).as_micros() as f64 / 1000.0;
         let mut diagnostics = self.errors;
+        diagnostics.extend(self.no_proof.filter(|_| has_undecided));
         diagnostics.extend(self.checks.into_diagnostics(vacuous, command.span()));
         if writer.is_incomplete {
             let why = budget.stop_reason().map_or_else(|| "they are too intricate".to_owned(), |it| it.to_string());

@@ -77,6 +77,8 @@ struct FamilySearch<'a> {
     coverage: Coverage,
     /// Kept only if a certificate is wanted.
     refutations: Option<Refutations>,
+    /// Why some configurations can get no proof for traces of any length.
+    no_proof: Option<Diagnostic>,
     retries: usize,
     translating: Duration,
 }
@@ -117,6 +119,7 @@ impl Driver {
             gave_up: None,
             coverage: Coverage::default(),
             refutations: self.config().certified_translation().map(|_| Refutations::default()),
+            no_proof: None,
             retries: 0,
             translating: Duration::ZERO,
         };
@@ -264,6 +267,9 @@ impl FamilySearch<'_> {
         };
         let (before, found) = (translated(&search), search.next(&self.share(budget, |_| false)));
         self.translating += translated(&search).saturating_sub(before);
+        if let Some(warning) = search.no_proof_warning().filter(|_| matches!(found, Err(Failure::Stopped(_)))) {
+            self.no_proof = Some(member.in_family(warning));
+        }
         let found = match found {
             Ok(found) => found,
             Err(Failure::Stopped(StopReason::Timeout)) => {
@@ -319,6 +325,9 @@ impl FamilySearch<'_> {
                 self.partition.add_unsat(region, &mut self.space)?;
             }
             Reply::Unknown(reason, parts) => {
+                if let Some(warning) = solver.watcher.no_proof_warning() {
+                    self.no_proof = Some(solver.member.in_family(warning));
+                }
                 budget.check().map_err(Exhausted::Stopped)?;
                 // A smaller question may be easier. The same one is worth asking again only with more time.
                 if reason == StopReason::Timeout || parts.len() > 1 && self.retries < MAX_RETRIES {

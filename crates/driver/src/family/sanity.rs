@@ -1,4 +1,4 @@
-//! The checks for vacuity and of the bit width, in every configuration.
+//! The checks for vacuity, of the bit width and for longer traces, in every configuration.
 //!
 //! A member with switches is asked the same questions as a plain model, for all its configurations at once. That gives
 //! exactly where a check is vacuous. For the bit width it gives suspects, which are then examined as plain models.
@@ -7,14 +7,15 @@ use tombac_bounds::Instance;
 use tombac_budget::Budget;
 use tombac_frontend::family::{Exhausted, Member, Set, Space};
 use tombac_frontend::{CommandKind, Lowered};
-use tombac_logic::Overflow;
+use tombac_logic::{Overflow, Steps};
+use tombac_solve::Options;
 use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::FamilyCommand;
 use super::partition::Partition;
 use super::solver::{Reply, VariationalSolver};
 use crate::found::Context;
-use crate::sanity::{self, allowance, cut_short, width, without_goal};
+use crate::sanity::{self, allowance, cut_short, longer, width, without_goal};
 use crate::search::{Search, Solved};
 use crate::{Failure, Watch, codes};
 
@@ -22,7 +23,7 @@ use crate::{Failure, Watch, codes};
 pub(super) struct SanityChecks {
     /// The configurations in which the facts have no instance.
     pub vacuous: Vec<Set>,
-    /// At most one warning on the bit width, and each reason why a check was cut short.
+    /// At most one warning on the bit width and one of a longer trace, and each reason why a check was cut short.
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -66,6 +67,16 @@ impl SanityChecks {
                 self.add(cut_short(sanity::VACUITY, failure, command.driver, command.span()));
             }
         }
+        if let Some(steps) = longer::further(problem)
+            && is_check
+            && !partition.unsat.set.is_empty()
+            && !self.has(codes::LONGER_TRACE)
+        {
+            let budget = longer::allowance(command.driver, budget);
+            let found = space.attempt(&budget, |space| probe.longer_trace(steps, partition.unsat.set, space, &budget));
+            let warning = longer::best_effort(found.unwrap_or_else(|why| Err(command.failure(why))));
+            self.diagnostics.extend(warning.unwrap_or_else(|fault| Some(fault.into_diagnostic(command.span()))));
+        }
         let at_risk = if problem.overflow == Overflow::Wrap { partition.sat.set } else { partition.unsat.set };
         if !at_risk.is_empty() && !self.has(codes::OVERFLOW) && width::has_overflow(problem) {
             let budget = allowance();
@@ -95,16 +106,24 @@ impl SanityChecks {
     }
 
     fn add(&mut self, diagnostic: Diagnostic) {
-        let is_repeated = diagnostic.code == codes::OVERFLOW && self.has(codes::OVERFLOW);
+        let is_repeated = is_of_one_configuration(&diagnostic) && self.has(diagnostic.code);
         if !is_repeated && self.diagnostics.iter().all(|known| known.message != diagnostic.message) {
             self.diagnostics.push(diagnostic);
         }
     }
 }
 
+fn configuration_note(region: Set, space: &Space) -> String {
+    format!("this is so in the configuration `{}`", space.spell(&space.first(region)))
+}
+
 fn in_configuration(diagnostic: Diagnostic, plain: &Member, space: &Space) -> Diagnostic {
-    let note = format!("this is so in the configuration `{}`", space.spell(&space.first(plain.region)));
-    plain.in_family(if diagnostic.code == codes::OVERFLOW { diagnostic.with_note(note) } else { diagnostic })
+    let note = configuration_note(plain.region, space);
+    plain.in_family(if is_of_one_configuration(&diagnostic) { diagnostic.with_note(note) } else { diagnostic })
+}
+
+fn is_of_one_configuration(diagnostic: &Diagnostic) -> bool {
+    [codes::OVERFLOW, codes::LONGER_TRACE].contains(&diagnostic.code)
 }
 
 /// Puts other problems to the member of a solver.
@@ -121,6 +140,25 @@ impl Probe<'_> {
             Ok(None)
         })?;
         Ok(())
+    }
+
+    fn longer_trace(
+        &self,
+        steps: Steps,
+        among: Set,
+        space: &mut Space,
+        budget: &Budget,
+    ) -> Result<Option<Diagnostic>, Failure> {
+        let mut lowered = self.solver.context.lowered.clone();
+        lowered.problem.steps = Some(steps);
+        let options = longer::options(self.command.driver);
+        self.decide_with(options, lowered, among, space, budget, |region, instance, space| {
+            // A region may reach beyond what was asked about.
+            let region = space.and(region, among);
+            let Some(trace) = instance.filter(|_| !region.is_empty()) else { return Ok(None) };
+            let warning = longer::broken_at(trace.states.len(), steps, self.command.span());
+            Ok(Some(warning.with_note(configuration_note(region, space))))
+        })
     }
 
     /// `among` has instances if integers wrap, and otherwise none. A suspect is where other integers reverse that.
@@ -173,16 +211,31 @@ impl Probe<'_> {
         budget: &Budget,
         mut visit: impl FnMut(Set, bool, &mut Space) -> Result<Option<T>, Failure>,
     ) -> Result<Option<T>, Failure> {
+        let options = self.command.driver.config().auxiliary();
+        self.decide_with(options, lowered, among, space, budget, |region, instance, space| {
+            visit(region, instance.is_some(), space)
+        })
+    }
+
+    fn decide_with<T>(
+        &self,
+        options: Options,
+        lowered: Lowered,
+        among: Set,
+        space: &mut Space,
+        budget: &Budget,
+        mut visit: impl FnMut(Set, Option<&Instance>, &mut Space) -> Result<Option<T>, Failure>,
+    ) -> Result<Option<T>, Failure> {
         let (member, Context { driver, stage, integers, .. }) = (self.solver.member.clone(), &*self.solver.context);
         let context = Context { driver: driver.clone(), lowered, stage: *stage, integers: *integers };
-        let (region, options) = (space.and(member.region, among), driver.config().auxiliary());
+        let region = space.and(member.region, among);
         let (mut solver, mut question) =
             VariationalSolver::new(member, context, region, options, Watch::default(), space);
         while solver.narrow(&mut question, space) {
             let answer =
                 match solver.ask(&mut question, budget, budget, space).map_err(|why| self.command.failure(why))? {
-                    Reply::Sat(region, _) => visit(region, true, space)?,
-                    Reply::Unsat(region, _) => visit(region, false, space)?,
+                    Reply::Sat(region, witness) => visit(region, Some(&witness.instance), space)?,
+                    Reply::Unsat(region, _) => visit(region, None, space)?,
                     Reply::Unknown(reason, _) => return Err(reason.into()),
                     Reply::Failed(failure) => return Err(failure),
                 };

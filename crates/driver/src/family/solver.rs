@@ -27,7 +27,7 @@ pub(super) struct VariationalSolver {
     pub member: Rc<Member>,
     pub context: Arc<Context>,
     session: Session,
-    watcher: Watcher,
+    pub watcher: Watcher,
     /// What each switch stands for: the member's, and then one for each other tag of a dimension that is mentioned.
     settings: Vec<Setting>,
     /// By dimension: its switches with their values. There are none unless the constraints mention it.
@@ -151,7 +151,10 @@ impl VariationalSolver {
             }
         };
         space.check()?;
-        let outcome = self.session.solve(&self.assumptions(&cube), share, &mut self.watcher);
+        let assumptions = self.assumptions(&cube);
+        let solve = |share: &Budget, watcher: &mut Watcher| self.session.solve(&assumptions, share, watcher);
+        let stop_of = |outcome: &_| if let Ok(Outcome::Unknown(reason)) = *outcome { Some(reason) } else { None };
+        let outcome = self.watcher.deepen_within_reason(share, solve, stop_of).and_then(|outcome| Ok(outcome?));
         allow_recording(space, budget);
         let reply = match outcome {
             Ok(Outcome::Sat(mut instance)) => {
@@ -181,7 +184,7 @@ impl VariationalSolver {
                 Reply::Unsat(self.decide(decided, space), core)
             }
             Ok(Outcome::Unknown(reason)) => Reply::Unknown(reason, self.postpone(question, &cube, space)),
-            Err(error) => Reply::Failed(error.into()),
+            Err(error) => Reply::Failed(error),
         };
         space.check().map(|()| reply)
     }

@@ -3,6 +3,7 @@
 //! Each gets a fixed allowance of work, not of time, so that its warning does not depend on the machine's load. One
 //! that ends without an answer says so.
 
+pub(crate) mod longer;
 mod vacuity;
 pub(crate) mod width;
 
@@ -45,6 +46,10 @@ pub(crate) fn check(solved: &Solved, found: Option<&Instance>, budget: &Budget) 
     match width::warning(solved, found, budget) {
         Ok(warning) => findings.diagnostics.extend(warning),
         Err(failure) => findings.diagnostics.push(cut_short(WIDTH, failure, &solved.context.driver, solved.span())),
+    }
+    if found.is_none() {
+        let warning = longer::warning(solved, budget);
+        findings.diagnostics.extend(warning.unwrap_or_else(|fault| Some(fault.into_diagnostic(solved.span()))));
     }
     findings
 }

@@ -75,12 +75,18 @@ function commandPicker() {
 }
 
 /** @param {Result} result */
+export function lengthsText({ unbounded, no_trace_up_to: steps }) {
+  if (steps === undefined) return unbounded ? "for traces of any length" : "";
+  return `up to ${steps} ${steps === 1 ? "step" : "steps"}`;
+}
+
+/** @param {Result} result */
 export function verdictText(result) {
   const noun = nounOf(result);
   if (result.verdict === "unknown") return result.stop ? `Undecided: ${STOPS[result.stop]}` : "Undecided";
   if (result.verdict === "error") return result.status === "internal" ? "Internal error" : "Error";
-  const found =
-    result.verdict === "sat" ? `${noun[0].toUpperCase()}${noun.slice(1)} found` : `No ${noun} in this scope`;
+  const none = [`No ${noun} in this scope`, lengthsText(result)].filter(Boolean).join(", ");
+  const found = result.verdict === "sat" ? `${noun[0].toUpperCase()}${noun.slice(1)} found` : none;
   const family = result.configurations;
   const answer = family && result.verdict === "sat" ? `${found} in ${family.count} of ${family.total}` : found;
   return (family?.expect ?? result.expect) === undefined

@@ -4,7 +4,7 @@
 
 import { START, app, update } from "./app.js";
 import { button, html } from "./dom.js";
-import { baseName, nounOf, verdictText } from "./header.js";
+import { baseName, lengthsText, nounOf, verdictText } from "./header.js";
 
 /** @param {{ file: string, line: number, column: number }} place */
 const where = ({ file, line, column }) =>
@@ -16,6 +16,7 @@ export function notes(result) {
   return [
     ...diagnostics.map(diagnostic),
     result && earlyStop(result),
+    result && reached(result),
     result?.regions && regions(result, result.regions),
   ];
 }
@@ -29,6 +30,27 @@ function earlyStop({ instances, shortest, stop, reason }) {
   const what = shortest === false ? "The trace is not known to be the shortest" : "The search stopped early";
   const why = reason ?? stop;
   return html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", why ? `${what}: ${why}.` : `${what}.`);
+}
+
+/**
+ * The scopes and lengths that were ruled out on the way to a verdict other than unsat.
+ * @param {Result} result
+ */
+function reached(result) {
+  const { verdict, sweep, scope } = result;
+  if (verdict === "unsat") return undefined;
+  const [noun, lengths, sentences] = [nounOf(result), lengthsText(result), []];
+  if (sweep) {
+    const [first, ...later] = sweep.covered;
+    if (first) sentences.push(later.length ? `No ${noun} from “${first}” to “${later.at(-1)}”.` : `No ${noun} “${first}”.`);
+    if (verdict === "sat") sentences.push(`The first ${noun} is “${scope}”.`);
+    else sentences.push(scope === sweep.range ? "The rest is not covered." : `Not covered from “${scope}” on.`);
+  }
+  if (lengths) {
+    const subject = verdict === "sat" ? "The other configurations have no" : sweep ? "There it has no" : "No";
+    sentences.push(`${subject} ${noun} ${lengths}.`);
+  }
+  return sentences.length > 0 && html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", sentences.join(" "));
 }
 
 /** @param {Excerpt} each */

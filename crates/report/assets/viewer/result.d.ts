@@ -84,6 +84,9 @@ export interface Result extends Command {
   status: Status;
   stop?: "timeout" | "cancelled" | "memory" | "work" | "gave-up";
   shortest?: false;
+  unbounded?: true;
+  no_trace_up_to?: number;
+  sweep?: { range: string; covered: string[] };
   translate_ms: number;
   solve_ms: number;
   instance_count: number;
