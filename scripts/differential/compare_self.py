@@ -9,12 +9,13 @@ import sys
 
 from harness import RouteMaker, argument_parser, run
 from routes import Route
+from routes.certified import Certified, Plain
 from routes.exports import Exports
 from routes.family import Family
 from routes.saved import Saved
 from routes.settings import Audit, Shortcuts, Wide, Words
 
-ROUTES: list[type[Route]] = [Shortcuts, Audit, Words, Wide, Family, Exports, Saved]
+ROUTES: list[type[Route]] = [Shortcuts, Audit, Words, Wide, Family, Exports, Saved, Certified, Plain]
 
 
 def main() -> int:
