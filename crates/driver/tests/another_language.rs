@@ -12,7 +12,7 @@ use tombac_frontend::{
     Schema, Scopes, SigSchema, Stage,
 };
 use tombac_logic::{Logic, Overflow, Problem};
-use tombac_report::{Status, Verdict};
+use tombac_report::{Status, Translation, Verdict};
 use tombac_syntax::{Code, Diagnostic, FileId, Sources, Span};
 
 struct Lamps {
@@ -167,6 +167,19 @@ fn a_panic_and_a_refuted_hint_are_internal_errors() {
     assert_eq!(outline(&solve(Lamps::new("crash"), Config::default(), Request::default())), internal);
     let (liar, audited) = (Lamps { lies: true, ..Lamps::new("lone") }, Config { audit: true, ..Config::default() });
     assert_eq!(outline(&solve(liar, audited, Request::default())), internal);
+}
+
+/// Two lamps can be lit, so the claim is false. The tuned translation believes the hint, and so does its proof.
+#[test]
+fn only_the_plain_translation_catches_a_false_hint() {
+    let ending = |text, lies, translation| {
+        let config = Config { certify: Some(translation), ..Config::default() };
+        let result = solve(Lamps { lies, ..Lamps::new(text) }, config, Request::default()).result;
+        (result.status, result.certified == Some(true))
+    };
+    assert_eq!(ending("lone", true, Translation::Tuned), (Status::Pass, true));
+    assert_eq!(ending("lone", true, Translation::Plain), (Status::Internal, false));
+    assert_eq!(ending("no\nlone", false, Translation::Plain), (Status::Pass, true));
 }
 
 #[test]

@@ -55,4 +55,4 @@ def certified_answer(report: Report, command: str) -> str | None:
         return None
     if result["certified"]:
         return "0"
-    return UNDECIDED if "stop" in result else UNSUPPORTED
+    return UNDECIDED if "stop" in result["certificate"] else UNSUPPORTED
