@@ -8,7 +8,11 @@ import pytest
 
 from tombac import Bounds, Expr, Instances, Model, Progress, Solver, StoppedError, UnknownAtomError
 
-ENDLESS = Model("var sig A {} run { always some A and eventually no A } for 2 but 1.. steps")
+# Counts in binary with 32 bits, so its one trace is too long to find and cannot be ruled out.
+ENDLESS = Model("""
+    var sig A in Int {}
+    run { no A and always A' = { i: Int | i in A iff some j: Int - A | j < i } } for 5 Int, 1.. steps
+""")
 
 
 def wait_until_solving(search: Instances) -> None:

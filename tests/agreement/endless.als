@@ -1,2 +1,3 @@
-var sig Lit {}
-run { always some Lit and eventually no Lit } for 2 but 1.. steps
+// Counts in binary with 32 bits, so its one trace is too long to find and cannot be ruled out.
+var sig Lit in Int {}
+run { no Lit and always Lit' = { i: Int | i in Lit iff some j: Int - Lit | j < i } } for 5 Int, 1.. steps

@@ -126,5 +126,6 @@ pub fn run(model: &str, flags: &[&str]) -> Ran {
     Folder::with_model(model).tombac(&[&["run", "m.als", "--format", "json"], flags].concat())
 }
 
-/// Never finds a trace, and never runs out of lengths to try.
-pub const ENDLESS: &str = "var sig A {} run endless { always some A and eventually no A } for 2 but 1.. steps";
+/// Counts in binary with 32 bits, so its one trace is too long to find and cannot be ruled out.
+pub const ENDLESS: &str = "var sig A in Int {} \
+    run endless { no A and always A' = { i: Int | i in A iff some j: Int - A | j < i } } for 5 Int, 1.. steps";

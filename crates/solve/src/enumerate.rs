@@ -10,7 +10,7 @@ use tombac_logic::{Formula, Logic, Node, Problem};
 use crate::forks::{Branch, Fork, Forks};
 use crate::isomorphism::{Classes, Equivalence, Extent};
 use crate::minimal::{above, shrink};
-use crate::{Budget, Halt, Observer, Options, Refusal, Session, SolveError, Statistics, StopReason, Symmetry};
+use crate::{Budget, Halt, Observer, Options, Proof, Refusal, Session, SolveError, Statistics, StopReason, Symmetry};
 
 /// [`Self::next`] and [`Self::fork`] share one memory, so no trace comes twice in any mix of the two. Unrollings of
 /// one lasso are one trace, and so are its renamings unless symmetry is off.
@@ -73,6 +73,11 @@ impl Instances {
 
     pub fn logic(&self) -> &Logic {
         &self.session.problem().logic
+    }
+
+    /// Why there is no trace of any length, if that was the last answer of [`Self::next`].
+    pub fn proof(&self) -> Option<&Arc<Proof>> {
+        self.session.proof()
     }
 
     /// Why the last instance returned is not known to be a shortest trace. `None` if it is.

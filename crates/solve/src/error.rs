@@ -5,7 +5,7 @@ use tombac_eval::CheckError;
 use tombac_sat::ExternalError;
 use tombac_translate::{Refusal, TranslateError};
 
-use crate::Technique;
+use crate::{ObligationKind, Technique};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -38,6 +38,10 @@ pub enum InternalError {
     WrongRefutation,
     #[error("the recorded lemmas or invariant do not fit the problem")]
     MisfitEvidence,
+    #[error("a fresh solver rejects the proof for traces of any length, at {}", .0.name())]
+    RejectedProof(ObligationKind),
+    #[error("a path through the transition system breaks off")]
+    BrokenPath,
 }
 
 /// Why a search ended without an answer.

@@ -39,6 +39,11 @@ impl Lengths {
         })
     }
 
+    /// There is a trace of this length, which may be far longer than the shortest.
+    pub fn stay_below(&mut self, length: usize) {
+        self.highest = length - 1;
+    }
+
     pub fn record(&mut self, length: usize, has_trace: bool) {
         if has_trace { (self.highest, self.has_trace) = (length - 1, true) } else { self.lowest = length + 1 }
     }

@@ -19,6 +19,7 @@ mod options;
 mod pin;
 mod quantified;
 mod session;
+mod unbounded;
 mod unsat_core;
 
 pub use enumerate::Instances;
@@ -31,4 +32,7 @@ pub use session::{Outcome, Session, Statistics, solve};
 pub use tombac_budget::{Budget, SpareCores, StopReason};
 pub use tombac_sat::{Backend, ExternalError};
 pub use tombac_translate::Refusal;
+pub use unbounded::{
+    Argument, Clause, LatchLit, Obligation, ObligationError, ObligationKind, Obligations, Orbit, Proof, Ranking, Wall,
+};
 pub use unsat_core::{Core, unsat_core};

@@ -65,6 +65,20 @@ techniques! {
     Words = "words",
     /// Try trace lengths in growing strides, then search back for the shortest.
     Strides = "strides",
+    /// Search for short traces while proving that there is none of any length.
+    Deepening = "deepening",
+    /// Try k-induction beside IC3.
+    Induction = "k-induction",
+    /// Widen each state that IC3 has to block to all that can make the same change.
+    Lifting = "lifting",
+    /// Block the states that keep IC3 from generalising a lemma.
+    Ctgs = "ctgs",
+    /// Take each lemma of IC3 for all renamings of its atoms.
+    RenamedLemmas = "renamed-lemmas",
+    /// Take what changes in one direction only to be constant on a cycle.
+    MonotoneLatches = "monotone-latches",
+    /// Drop the lemmas that an invariant does not need.
+    SmallInvariants = "small-invariants",
     /// Expand a higher-order quantifier that has few values.
     Expand = "expand",
     /// Keep one verifier for a quantifier, driven by assumptions.

@@ -1,5 +1,7 @@
 //! One problem, solved again and again as constraints and exclusions are added.
 
+mod any_length;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -10,12 +12,14 @@ use tombac_eval::CheckError;
 use tombac_logic::{Formula, Logic, Problem, Switch};
 use tombac_translate::{Translation, Unrolled, pin_total_orders};
 
+use any_length::Attempt;
+
 use crate::error::Halt;
 use crate::exclusions::Exclusions;
 use crate::lengths::Lengths;
 use crate::pin::Pins;
 use crate::quantified::{CircuitOwner, Context, Search, Verifiers};
-use crate::{Event, InternalError, Observer, Options, Refusal, SolveError, Technique, export};
+use crate::{Event, InternalError, Observer, Options, Proof, Refusal, SolveError, Technique, export};
 
 /// An instance, or the assumed switches that the refutation used.
 pub type Outcome = tombac_budget::Outcome<Instance, Vec<Switch>>;
@@ -51,6 +55,8 @@ pub struct Session {
     last_length: Option<usize>,
     shortening_stopped: Option<StopReason>,
     engine: Option<Engine>,
+    attempt: Attempt,
+    proof: Option<Arc<Proof>>,
     statistics: Statistics,
     is_set_up: bool,
 }
@@ -109,6 +115,8 @@ impl Session {
             last_length: None,
             shortening_stopped: None,
             engine: None,
+            attempt: Attempt::default(),
+            proof: None,
             statistics: Statistics::default(),
             is_set_up: false,
         }
@@ -122,6 +130,7 @@ impl Session {
 
     /// For building formulas to [`Self::add`].
     pub fn logic_mut(&mut self) -> &mut Logic {
+        self.attempt = Attempt::default();
         &mut self.problem.logic
     }
 
@@ -149,6 +158,7 @@ impl Session {
         if let Some(engine) = &mut self.engine {
             engine.current = None;
         }
+        self.attempt = Attempt::default();
         self.problem.constraints.push(constraint);
     }
 
@@ -164,6 +174,11 @@ impl Session {
     /// Why the last trace found is not known to be a shortest one. `None` if it is.
     pub fn shortening_stopped(&self) -> Option<StopReason> {
         self.shortening_stopped
+    }
+
+    /// Why there is no trace of any length, if that was the last answer. A fresh solver has checked it.
+    pub fn proof(&self) -> Option<&Arc<Proof>> {
+        self.proof.as_ref()
     }
 
     /// [`Self::solve`] with no assumptions, and a stop as an error.
@@ -223,32 +238,24 @@ impl Session {
         budget: &Budget,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Halt> {
-        self.shortening_stopped = None;
+        (self.shortening_stopped, self.proof) = (None, None);
         self.set_up(budget)?;
         let likely = self.last_length.filter(|_| self.is_enumerating());
         let strides = self.options.techniques.has(Technique::Strides);
         let mut lengths = Lengths::new(self.problem.steps, self.shortest, likely, strides);
         let mut outcome = Outcome::Unsat(Vec::new());
-        while let Some(length) = lengths.next() {
+        if self.problem.steps.is_some_and(|steps| steps.max.is_none()) {
+            match self.decide_any_length(&mut lengths, assumptions, budget, observer)? {
+                Some(trace @ Outcome::Sat(_)) => outcome = trace,
+                Some(proved) => return Ok(proved),
+                None => {}
+            }
+        }
+        while lengths.next().is_some() {
             let has_trace = matches!(outcome, Outcome::Sat(_));
-            match self.solve_length(length, assumptions, budget, observer) {
-                Ok(Outcome::Sat(instance)) => {
-                    lengths.record(length, true);
-                    self.last_length = Some(length);
-                    outcome = Outcome::Sat(instance);
-                }
-                Ok(Outcome::Unsat(used)) => {
-                    lengths.record(length, false);
-                    if self.problem.steps.is_some() {
-                        observer.observe(&Event::NoTrace { steps: length });
-                    }
-                    if used.is_empty() {
-                        self.shortest = lengths.lowest;
-                    }
-                    if !has_trace {
-                        outcome = Outcome::Unsat(used);
-                    }
-                }
+            match self.try_next_length(&mut lengths, assumptions, budget, observer) {
+                Ok(Outcome::Unsat(_)) if has_trace => {}
+                Ok(decided @ (Outcome::Sat(_) | Outcome::Unsat(_))) => outcome = decided,
                 Ok(Outcome::Unknown(reason)) | Err(Halt::Stopped(reason)) if has_trace => {
                     self.shortening_stopped = Some(reason);
                     break;
@@ -259,6 +266,35 @@ impl Session {
                 }
                 undecided => return undecided,
             }
+        }
+        Ok(outcome)
+    }
+
+    /// Solves the next of the lengths, and records the answer.
+    fn try_next_length(
+        &mut self,
+        lengths: &mut Lengths,
+        assumptions: &[(Switch, bool)],
+        budget: &Budget,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, Halt> {
+        let length = lengths.next().expect("a length is left");
+        let outcome = self.solve_length(length, assumptions, budget, observer)?;
+        match &outcome {
+            Outcome::Sat(_) => {
+                lengths.record(length, true);
+                self.last_length = Some(length);
+            }
+            Outcome::Unsat(used) => {
+                lengths.record(length, false);
+                if self.problem.steps.is_some() {
+                    observer.observe(&Event::NoTrace { steps: length });
+                }
+                if used.is_empty() {
+                    self.shortest = lengths.lowest;
+                }
+            }
+            Outcome::Unknown(_) => {}
         }
         Ok(outcome)
     }
@@ -314,6 +350,15 @@ impl Session {
             }
             tombac_circuit::Outcome::Unknown(reason) => Outcome::Unknown(reason),
         })
+    }
+
+    /// Does ahead of [`Self::solve_length`] the part of its work that a stop would lose.
+    fn translate_length(&mut self, length: usize, budget: &Budget) -> Result<(), Halt> {
+        let started = Instant::now();
+        let prepared = self.prepare(length, budget);
+        self.statistics.translate += started.elapsed();
+        self.engine = Some(prepared?.0);
+        Ok(())
     }
 
     /// Takes the engine and brings it up to date for one length.
