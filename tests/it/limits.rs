@@ -16,8 +16,8 @@ fn a_time_out_is_undecided_unless_something_else_failed() {
 }
 
 #[test]
-fn deepening_until_the_memory_limit_is_undecided() {
-    let ran = run(ENDLESS, &["--max-memory", "1M"]);
+fn traces_of_any_length_that_reach_the_memory_limit_are_undecided() {
+    let ran = run(ENDLESS, &["--max-memory", "1M", "--scope", "Int=8"]);
     assert_eq!((ran.status, ran.column("stop")), (3, vec![json!("memory")]), "{ran:?}");
     assert!(ran.stderr.contains("--max-memory"), "{ran:?}");
 }

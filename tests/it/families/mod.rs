@@ -279,8 +279,8 @@ fn a_witness_has_the_skolems_and_declarations_of_its_configuration() {
 
 #[test]
 fn a_time_out_leaves_only_the_hard_region_unknown() {
-    let model = "?dim Endless ?dim Empty var sig A {}
-        run { always some A and ?(Endless) { eventually no A } } for 2 but 1.. steps";
+    let model = "?dim Endless ?dim Empty var sig A in Int {}
+        run { no A and ?(Endless) { always A' = { i: Int | i in A iff some j: Int - A | j < i } } } for 5 Int, 1.. steps";
     let ran = run(model, &["--timeout", "2"]);
     let regions = json!([
         {"condition": "!Endless", "count": "2", "verdict": "sat", "witness": 0},
