@@ -14,6 +14,7 @@ pub struct Conclusion {
     text: String,
     diagnostics: Vec<Diagnostic>,
     instances: Vec<Instance>,
+    dead_end: Option<Instance>,
     /// The rows in conflict, with the labels that the bounds gave.
     rows: Vec<(String, Vec<Label>)>,
 }
@@ -27,6 +28,7 @@ impl From<&tombac::Conclusion> for Conclusion {
             text: conclusion.to_string(),
             diagnostics: diagnostics(conclusion.diagnostics()),
             instances: conclusion.instances().iter().cloned().map(Instance).collect(),
+            dead_end: conclusion.dead_end().cloned().map(Instance),
             rows: rows
                 .map(|row| (row.relation.clone(), row.tuple.iter().cloned().map(Label::from).collect()))
                 .collect(),

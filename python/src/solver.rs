@@ -20,6 +20,7 @@ pub struct Settings {
     max_memory: Option<u64>,
     timeout: Option<f64>,
     minimal: bool,
+    inductive: bool,
     strict: bool,
     sanity_checks: bool,
     threads: usize,
@@ -52,6 +53,7 @@ impl Settings {
             .overflow(self.overflow.parse().map_err(|why| wrong("overflow", &why))?)
             .symmetry(self.symmetry.parse().map_err(|why| wrong("symmetry", &why))?)
             .minimal(self.minimal)
+            .inductive(self.inductive)
             .strict(self.strict)
             .sanity_checks(self.sanity_checks)
             .threads(self.threads);

@@ -182,3 +182,24 @@ def test_a_trace_of_another_search_does_not_change_the_verdict() -> None:
     with pytest.raises(tombac.Error, match="only its own traces"):
         search.fork(foreign, 0)
     assert search.conclude().verdict == "unsat"
+
+
+FUSE = """one sig Fuse {} var sig Blown in Fuse {}
+fact { no Blown and always (no Blown + Blown' or no Blown and some Blown') }"""
+
+
+def test_the_way_to_a_dead_end_is_an_instance() -> None:
+    with pytest.warns(TombacWarning, match="no successor"):
+        conclusion = Solver().run(Model(FUSE + " check { always no Blown }")).conclude()
+    assert conclusion.dead_end is not None
+    assert [state["signatures"]["Blown"] for state in json.loads(conclusion.dead_end.to_json())["states"]] == [
+        [],
+        ["Fuse$0"],
+    ]
+
+
+def test_induction_and_aiger() -> None:
+    model = Model(FUSE + " check { always no Blown }")
+    conclusion = Solver(inductive=True).run(model).conclude()
+    assert (conclusion.verdict, conclusion.tests_induction) == ("sat", True)
+    assert Solver().export_aiger(model).startswith(b"aig ")

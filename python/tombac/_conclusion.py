@@ -103,6 +103,10 @@ class Conclusion(Versioned):
     no_trace_up_to: int | None = None
     #: For a range of scopes: those that have no instance, in the order of their solving.
     covered_scopes: tuple[str, ...] = ()
+    #: The way to a state that the facts can reach and not leave, if a warning tells of one. It has no loop.
+    dead_end: Instance | None = field(default=None, repr=False)
+    #: Whether the question was that of `Solver.inductive`.
+    tests_induction: bool = False
     _json: str = field(repr=False)
     _junit: str = field(repr=False)
     _text: str = field(repr=False)
@@ -152,9 +156,10 @@ def conclusion(data: ConclusionData, question: Question | None) -> Conclusion:
     """A synthesis has no question."""
     result = json.loads(data["json"])
     instances: tuple[Instance, ...] = ()
-    conflict = None
+    conflict = dead_end = None
     if question is not None:
         instances = tuple(Instance(question, each) for each in data["instances"])
+        dead_end = None if data["dead_end"] is None else Instance(question, data["dead_end"])
         rows = tuple(Row(relation, tuple(map(question.labels.value, labels))) for relation, labels in data["rows"])
         conflict = Conflict(_excerpts(result["conflict"]["constraints"]), rows) if "conflict" in result else None
     return Conclusion(
@@ -174,6 +179,8 @@ def conclusion(data: ConclusionData, question: Question | None) -> Conclusion:
         is_unbounded=result.get("unbounded", False),
         no_trace_up_to=result.get("no_trace_up_to"),
         covered_scopes=tuple(result.get("sweep", {}).get("covered", ())),
+        dead_end=dead_end,
+        tests_induction=result.get("inductive", False),
         _json=data["json"],
         _junit=data["junit"],
         _text=data["text"],

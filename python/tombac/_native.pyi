@@ -37,6 +37,7 @@ class ConclusionData(TypedDict):
     text: str
     diagnostics: list[DiagnosticData]
     instances: list[Instance]
+    dead_end: Instance | None
     rows: list[tuple[str, list[int | str]]]
 
 def synthesize(solver: object, problem: str | PathLike[str]) -> tuple[ConclusionData, list[str], bool, str]: ...

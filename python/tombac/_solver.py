@@ -51,6 +51,9 @@ class Solver(Versioned):
     timeout: float | None = None
     #: Finds only instances from which no tuple can be removed.
     minimal: bool = False
+    #: Asks of a `check { always P }` whether `P` holds at the start, and is kept by a step from any state. An instance
+    #: is then one state or two, which no trace need contain.
+    inductive: bool = False
     #: Makes any warning fail a `Conclusion`, and allows the sanity checks more work.
     strict: bool = False
     #: Whether a verdict is checked for vacuity and for reliance on the bit width or on short traces.

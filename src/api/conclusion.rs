@@ -31,6 +31,7 @@ pub struct Conclusion {
     diagnostics: Vec<Diagnostic>,
     conflict: Option<Conflict>,
     instances: Vec<Instance>,
+    pub(super) dead_end: Option<Instance>,
 }
 
 /// Given rows and constraints that no instance has together. Take any one away, and the rest have an instance.
@@ -73,7 +74,7 @@ impl Conclusion {
             constraints: conflict.constraints.clone(),
             rows: conflict.rows.iter().map(row).collect(),
         });
-        Self { result, stop, diagnostics: [of_model, own].concat(), conflict, instances }
+        Self { result, stop, diagnostics: [of_model, own].concat(), conflict, instances, dead_end: None }
     }
 
     /// Whether there is an instance or a counterexample.
@@ -146,6 +147,16 @@ impl Conclusion {
     /// The first instance found, if there is one. For a family, the witnesses that [`Region::witness`] counts.
     pub fn instances(&self) -> &[Instance] {
         &self.instances
+    }
+
+    /// The way to a state that the facts can reach and not leave, if a warning tells of one. It has no loop.
+    pub fn dead_end(&self) -> Option<&Instance> {
+        self.dead_end.as_ref()
+    }
+
+    /// Whether the question was that of [`Solver::inductive`](crate::Solver::inductive).
+    pub fn tests_induction(&self) -> bool {
+        self.result.inductive
     }
 
     /// What [`Instances::core`](crate::Instances::core) found.

@@ -152,7 +152,10 @@ impl Instances {
         question.relations.iter().for_each(|relations| relations.reword_result(&mut concluded.result));
         let of_model = question.driver.warnings().iter().map(|each| question.driver.locate(each)).collect();
         let labels = if concluded.result.conflict.is_some() { self.session.given_labels() } else { HashMap::new() };
-        Conclusion::new(concluded, of_model, instances, &labels)
+        let dead_end = concluded.dead_end.take().map(|path| Instance::new(question, path));
+        let mut conclusion = Conclusion::new(concluded, of_model, instances, &labels);
+        conclusion.dead_end = dead_end;
+        conclusion
     }
 
     /// A minimal set of constraints that has no instance, or nothing if there is an instance. For a vacuous check they

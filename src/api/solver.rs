@@ -94,6 +94,13 @@ impl Solver {
         self
     }
 
+    /// Asks of a `check { always P }` whether `P` holds at the start, and is kept by a step from any state. An instance
+    /// is then one state or two, which no trace need contain. Any other command is an error.
+    pub fn inductive(mut self, inductive: bool) -> Self {
+        self.config.inductive = inductive;
+        self
+    }
+
     /// Makes any warning fail a [`Conclusion`](crate::Conclusion), and allows the sanity checks more work.
     pub fn strict(mut self, strict: bool) -> Self {
         self.config.strict = strict;

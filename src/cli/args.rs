@@ -134,6 +134,9 @@ pub struct Solving {
     /// Fail on any warning, such as a check that passes only because the facts have no instance
     #[arg(long)]
     pub strict: bool,
+    /// Ask whether the invariant of `check { always P }` holds at the start and is kept by a step from any state
+    #[arg(long)]
+    pub inductive: bool,
     /// How to treat instances that differ only in the names of atoms
     #[arg(long, value_name = "MODE", default_value = "break", value_parser = choice(SYMMETRY_MODES))]
     pub symmetry: Symmetry,
@@ -328,6 +331,7 @@ impl Solving {
             strict: self.strict,
             symmetry: self.symmetry,
             minimal: self.minimal,
+            inductive: self.inductive,
             threads: threads_or_cores(self.threads),
             backend: self.solver.clone().unwrap_or_default(),
             techniques,

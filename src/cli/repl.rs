@@ -247,8 +247,7 @@ impl Explorer<'_> {
 
     fn show(&self) -> Result<(), Status> {
         let (instance, style) = (self.current()?.shown(), self.console.style);
-        let caption = text::caption(&self.session.conclusion().result, self.count - 1, style);
-        self.console.print(caption + &text::instance(instance, style))
+        self.console.print(text::captioned(&self.session.conclusion().result, self.count - 1, instance, style))
     }
 
     fn move_to(&mut self, time: usize) -> Result<(), Status> {

@@ -1,12 +1,15 @@
 //! The `tombac` command, end to end.
 
 mod agreement;
+mod aiger;
 mod bounds;
+mod dead_ends;
 mod documents;
 mod enumerate;
 mod explain;
 mod explore;
 mod families;
+mod induction;
 mod junit;
 mod library;
 mod limits;

@@ -10,6 +10,10 @@ pub const DATA_CONFLICT: Code = Code::new("data-conflict");
 pub const OVERFLOW: Code = Code::new("overflow");
 /// A check passes, but a trace beyond its bound breaks it.
 pub const LONGER_TRACE: Code = Code::new("longer-trace");
+/// The facts reach a state that has no successor.
+pub const DEAD_END: Code = Code::new("dead-end");
+/// A test of induction left out facts that say more than one step can use.
+pub const FACTS_NOT_USED: Code = Code::new("facts-not-used");
 /// A sanity check has no answer, so its silence means nothing.
 pub const CHECK_CUT_SHORT: Code = Code::new("check-cut-short");
 pub const CORE_NOT_MINIMAL: Code = Code::new("core-not-minimal");

@@ -16,6 +16,8 @@ pub struct Conclusion {
     pub result: CommandResult,
     /// For a family: an instance for each region that has one, as the regions number them.
     pub witnesses: Vec<Found>,
+    /// The way to a state with no successor, if the sanity checks found one. The result has it too.
+    pub dead_end: Option<Found>,
     /// The command's own errors, warnings and notes, with their spans.
     pub diagnostics: Vec<Diagnostic>,
     /// Why the search ended before all that was asked for was found.

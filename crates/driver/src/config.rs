@@ -28,6 +28,8 @@ pub struct Config {
     /// Replaces the bounds of each command. A range of scopes is swept until the first instance.
     pub rescope: Rescope,
     pub partial: Option<Arc<Partial>>,
+    /// Ask of each check whether its invariant holds at the start, and is kept by a step from any state.
+    pub inductive: bool,
     pub symmetry: Symmetry,
     /// Find only instances from which no tuple can be removed.
     pub minimal: bool,
@@ -59,6 +61,7 @@ impl Default for Config {
             bitwidth: None,
             rescope: Rescope::default(),
             partial: None,
+            inductive: false,
             symmetry: Symmetry::default(),
             minimal: false,
             backend: Backend::default(),
@@ -101,6 +104,7 @@ impl Config {
                 reflexive_joins: self.techniques.has(Technique::ReflexiveJoins),
             },
             claims: self.audit,
+            inductive: self.inductive,
             ..Default::default()
         }
     }

@@ -21,6 +21,10 @@ impl Coverage {
     }
 
     pub fn record(self, result: &mut CommandResult) {
+        // The lengths of a test of induction are not those of traces.
+        if result.inductive {
+            return;
+        }
         result.no_trace_up_to = if let Self::UpTo(steps) = self { Some(steps) } else { None };
         result.unbounded = self == Self::AnyLength;
     }

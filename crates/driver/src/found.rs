@@ -70,7 +70,8 @@ impl Found {
     pub(super) fn new(context: Arc<Context>, values: Instance) -> Result<Self, Failure> {
         let lowered = &context.lowered;
         let mut shown = context.header();
-        shown.loop_state = lowered.problem.steps.map(|_| values.loop_start);
+        shown.loop_state =
+            lowered.problem.steps.filter(|_| !context.driver.config().inductive).map(|_| values.loop_start);
         let universe = &values.universe;
 
         let mut skolems = Vec::new();
@@ -102,6 +103,12 @@ impl Found {
         let renamed = shown.name_labelled_atoms(move |label| label_of(atom_of(label)?));
         let atoms = renamed.into_iter().filter_map(|(label, name)| Some((name, atom_of(&label)?))).collect();
         Ok(Self { context, values, shown, atoms, skolems })
+    }
+
+    /// For states that are not a trace. To an expression, the last one repeats.
+    pub(super) fn without_loop(mut self) -> Self {
+        self.shown.loop_state = None;
+        self
     }
 
     pub fn shown(&self) -> &report::Instance {

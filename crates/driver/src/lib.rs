@@ -62,6 +62,7 @@ struct Shared {
     warnings: Vec<Diagnostic>,
     /// The scopes in which the facts are known to have an instance.
     consistent_scopes: Mutex<HashSet<String>>,
+    dead_ends: sanity::DeadEnds,
 }
 
 impl Driver {
@@ -69,7 +70,14 @@ impl Driver {
         let rescoped = (config.rescope != Rescope::default()).then(|| written.rescoped(&config.rescope));
         let model = rescoped.flatten().unwrap_or_else(|| written.clone());
         let warnings = model.warnings(config.overflow);
-        Self(Arc::new(Shared { written, model, config, warnings, consistent_scopes: Mutex::default() }))
+        Self(Arc::new(Shared {
+            written,
+            model,
+            config,
+            warnings,
+            consistent_scopes: Mutex::default(),
+            dead_ends: Default::default(),
+        }))
     }
 
     fn reconfigured(&self, config: Config) -> Self {
@@ -119,7 +127,9 @@ impl Driver {
             },
             name: command.name.to_owned(),
             scope: command.scope.to_owned(),
-            expect: command.expect,
+            // An `expect` is about traces.
+            expect: command.expect.filter(|_| !self.config().inductive),
+            inductive: self.config().inductive,
             ..CommandResult::default()
         }
     }

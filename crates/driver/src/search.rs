@@ -41,6 +41,10 @@ impl Solved {
         Self { stage, context, added, earlier_contexts: Vec::new(), instances }
     }
 
+    pub fn has_added(&self) -> bool {
+        !self.added.is_empty()
+    }
+
     pub fn has_found(&self, found: &Found) -> bool {
         let origin = Arc::as_ptr(&found.context);
         Arc::as_ptr(&self.context) == origin || self.earlier_contexts.iter().any(|earlier| earlier.as_ptr() == origin)

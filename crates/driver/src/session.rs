@@ -252,6 +252,7 @@ impl Session {
             return Ok(found);
         }
         self.settled.decide(if found.is_some() { Verdict::Sat } else { Verdict::Unsat });
+        self.settled.diagnostics.extend(found.as_ref().and_then(unused_facts));
         // A sweep drops each search as it goes on, so its checks cannot wait.
         if found.is_some() || !self.defers_checks || self.sweep.is_some() {
             self.record(self.sanity_findings(found.as_ref().map(|found| &found.values), budget), budget);
@@ -275,6 +276,8 @@ impl Session {
         self.checks_stopped = stop_of_checks(&findings.diagnostics, budget);
         self.settled.diagnostics.extend(findings.diagnostics.iter().cloned());
         self.settled.result.conflict.clone_from(&findings.conflict);
+        self.settled.result.dead_end = findings.dead_end.as_ref().map(|path| path.shown().clone());
+        self.settled.dead_end.clone_from(&findings.dead_end);
         self.findings = Some(findings);
     }
 
@@ -320,6 +323,15 @@ impl Session {
         let message = format!("{what} needs one configuration of the family");
         Err(Diagnostic::error(Code::NEEDS_CONFIGURATION, span, message).with_remedy(Remedy::ChooseConfiguration))
     }
+}
+
+/// A counterexample to induction may break the facts that the test left out.
+fn unused_facts(found: &Found) -> Option<Diagnostic> {
+    let (&first, others) = found.context.lowered.weakened.split_first()?;
+    let message = "the test of induction uses only what this says of the start, of every state and of every step";
+    let mut note = Diagnostic::note(codes::FACTS_NOT_USED, first, message);
+    note.labels.extend(others.iter().map(|&span| tombac_syntax::Label { span, message: "likewise".into() }));
+    Some(note)
 }
 
 fn stop_of_checks(diagnostics: &[Diagnostic], budget: &Budget) -> Option<StopReason> {

@@ -98,6 +98,7 @@ impl FrontEnd for Lamps {
             value: lit,
         };
         Ok(Lowered {
+            weakened: Vec::new(),
             problem: Problem::new(logic, bounds, constraints),
             origins,
             schema: Schema { sigs: vec![signature], ..Schema::default() },

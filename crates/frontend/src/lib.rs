@@ -6,6 +6,7 @@
 mod command;
 mod error;
 pub mod family;
+mod induction;
 mod lowered;
 mod options;
 mod partial;

@@ -23,6 +23,8 @@ pub struct Lowered<Table = OpaqueTable> {
     pub variables: FxHashMap<Variable, VariableSchema>,
     pub relation_spans: FxHashMap<Relation, Span>,
     pub integer_spans: FxHashMap<Int, Span>,
+    /// In a test of induction: the constraints that say more than one step can use.
+    pub weakened: Vec<Span>,
     pub table: Table,
 }
 
@@ -70,7 +72,7 @@ impl<Table> Lowered<Table> {
     }
 
     pub fn map_table<Other>(self, convert: impl FnOnce(Table) -> Other) -> Lowered<Other> {
-        let Self { problem, origins, schema, variables, relation_spans, integer_spans, table } = self;
-        Lowered { problem, origins, schema, variables, relation_spans, integer_spans, table: convert(table) }
+        let Self { problem, origins, schema, variables, relation_spans, integer_spans, weakened, table } = self;
+        Lowered { problem, origins, schema, variables, relation_spans, integer_spans, weakened, table: convert(table) }
     }
 }

@@ -27,6 +27,8 @@ pub struct Options {
     pub shortcuts: Shortcuts,
     /// Whether to list the facts behind the shortcuts as the problem's [claims](tombac_logic::Problem::claims).
     pub claims: bool,
+    /// Whether to ask if the invariant is inductive, by [`Lowered::into_induction`](crate::Lowered::into_induction).
+    pub inductive: bool,
 }
 
 impl Default for Options {
@@ -42,6 +44,7 @@ impl Default for Options {
             partial: None,
             shortcuts: Shortcuts::ALL,
             claims: false,
+            inductive: false,
         }
     }
 }

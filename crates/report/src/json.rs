@@ -29,6 +29,8 @@ struct InstanceRecord<'a> {
     name: &'a str,
     #[serde(skip_serializing_if = "str::is_empty")]
     scope: &'a str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    inductive: bool,
     number: usize,
     instance: &'a Instance,
 }
@@ -45,7 +47,16 @@ fn line<T: Serialize>(body: &T) -> String {
 /// The instance of `command` with this number, which counts from 0, as one line with its line end.
 pub fn instance(instance: &Instance, number: usize, command: &CommandResult) -> String {
     let CommandResult { file, index, kind, name, scope, .. } = command;
-    line(&InstanceRecord { file, index: *index, kind: *kind, name, scope, number, instance })
+    line(&InstanceRecord {
+        file,
+        index: *index,
+        kind: *kind,
+        name,
+        scope,
+        inductive: command.inductive,
+        number,
+        instance,
+    })
 }
 
 /// The result as one line, with its line end.

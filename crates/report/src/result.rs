@@ -28,6 +28,9 @@ pub struct CommandResult {
     /// Whether the command's `expect` asks for an instance.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expect: Option<bool>,
+    /// The question was whether the invariant is inductive. An instance is then one state or two, and not a trace.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub inductive: bool,
     pub verdict: Verdict,
     /// False when the verdict is `unknown` or `error`.
     pub as_expected: bool,
@@ -71,6 +74,9 @@ pub struct CommandResult {
     /// How many candidates a higher-order search tried, whether or not they were kept.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub candidates_tried: Option<u64>,
+    /// States that the facts allow one after another, of which the last has no successor. It has no loop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dead_end: Option<Instance>,
     /// A minimal set of constraints that has no instance.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub core: Vec<Excerpt>,

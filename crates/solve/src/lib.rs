@@ -6,6 +6,7 @@
 mod aiger;
 mod audit;
 pub mod certify;
+mod dead_end;
 mod enumerate;
 mod error;
 mod exclusions;
@@ -22,6 +23,7 @@ mod session;
 mod unbounded;
 mod unsat_core;
 
+pub use dead_end::dead_end;
 pub use enumerate::Instances;
 pub use error::{Halt, InternalError, SolveError};
 pub use forks::Fork;

@@ -40,9 +40,7 @@ impl Output {
         let style = self.console.style;
         self.count += 1;
         match self.format {
-            Format::Text => {
-                self.console.print(text::caption(command, self.count - 1, style) + &text::instance(&instance, style))
-            }
+            Format::Text => self.console.print(text::captioned(command, self.count - 1, &instance, style)),
             Format::Xml => self.console.print(xml::instance(&instance, command)),
             Format::Dot => {
                 self.console.print(dot::instance(&instance, text::heading(command, text::Style::default()).trim_end()))

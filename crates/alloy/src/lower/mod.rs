@@ -77,6 +77,7 @@ pub(crate) fn lower(
         variables: FxHashMap::default(),
         relation_spans: FxHashMap::default(),
         integer_spans: FxHashMap::default(),
+        weakened: Vec::new(),
     };
     let mut lowerer = Lowerer::new(world, files, &mut out, link.span, budget);
     (lowerer.cells, lowerer.lists_claims) = (atoms.cells, options.claims);
@@ -89,5 +90,5 @@ pub(crate) fn lower(
     lowerer.state_goal(link)?;
     lowerer.fill_ordered_sets();
     lowerer.restate_implied(&scopes)?;
-    Ok(out)
+    Ok(if options.inductive { out.into_induction(link.kind, link.span)? } else { out })
 }

@@ -18,6 +18,8 @@ pub(super) struct Settings {
     symmetry: String,
     unroll: Option<u32>,
     bitwidth: Option<u32>,
+    #[serde(default)]
+    inductive: bool,
     disabled: Vec<String>,
     /// The outside solver that wrote the proofs. It is never run from here.
     solver: Option<Vec<String>>,
@@ -73,6 +75,7 @@ impl Settings {
             unroll,
             bitwidth,
             rescope,
+            inductive,
             partial,
             symmetry,
             backend,
@@ -95,6 +98,7 @@ impl Settings {
             symmetry: symmetry.name().into(),
             unroll: *unroll,
             bitwidth: *bitwidth,
+            inductive: *inductive,
             disabled: disabled.map(|technique| technique.name().into()).collect(),
             solver: if let Backend::External(words) = backend { Some(words.clone()) } else { None },
             scopes: Scopes::of(rescope),
@@ -115,6 +119,7 @@ impl Settings {
             symmetry: self.symmetry.parse().map_err(|error| format!("{error}"))?,
             unroll: self.unroll,
             bitwidth: self.bitwidth,
+            inductive: self.inductive,
             rescope: self.scopes.rescope(),
             techniques,
             partial: self.given.as_ref().map(|given| Arc::new(given.partial())),
@@ -138,6 +143,7 @@ impl Settings {
         let mut conditions = vec![format!("the overflow mode `{}`", self.overflow)];
         conditions.extend(self.bitwidth.map(|bits| format!("integers of {bits} bits")));
         conditions.extend(self.unroll.map(|depth| format!("recursion to depth {depth}")));
+        conditions.extend(self.inductive.then(|| "the test of induction in place of the command".to_owned()));
         conditions.extend(self.given.as_ref().map(|_| "the given data that the manifest lists".to_owned()));
         conditions
     }

@@ -102,7 +102,8 @@ impl FamilySearch<'_> {
             chosen.first().map_or(Ok(None), |it| show(&mut writer, it))?.into_iter().collect();
 
         let mut result = command.driver.heading(command.index);
-        let is_stated = command.family.expectation(command.index).is_some() || result.expect.is_some();
+        let is_stated =
+            !result.inductive && command.family.expectation(command.index).is_some() || result.expect.is_some();
         result.configurations = Some(Configurations {
             total: partition.all.count.to_string(),
             count: partition.sat.count.to_string(),
@@ -163,7 +164,7 @@ impl FamilySearch<'_> {
             diagnostics.push(Diagnostic::note(codes::STOPPED, command.span(), message));
         }
         let stop = has_undecided.then(|| stop.or(self.gave_up).unwrap_or(StopReason::GaveUp));
-        Ok(Conclusion { result, witnesses, diagnostics, stop })
+        Ok(Conclusion { result, witnesses, diagnostics, stop, dead_end: None })
     }
 }
 

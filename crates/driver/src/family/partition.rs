@@ -62,7 +62,7 @@ impl Partition {
             sat: none.clone(),
             unsat: none.clone(),
             refused: none,
-            expected: command.family.expectation(command.index).unwrap_or(everywhere),
+            expected: command.family.expectation(command.index).filter(|_| !heading.inductive).unwrap_or(everywhere),
             unexpected: Set::EMPTY,
             witnesses: Vec::new(),
         })

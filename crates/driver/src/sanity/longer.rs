@@ -22,7 +22,7 @@ const LEAST_FURTHER: usize = 10;
 pub(super) fn warning(solved: &Solved, budget: &Budget) -> Result<Option<Diagnostic>, Failure> {
     let (driver, problem) = (&solved.context.driver, &solved.context.lowered.problem);
     let is_check = driver.model().stage_kind(solved.stage) == Some(CommandKind::Check);
-    let Some(steps) = further(problem).filter(|_| is_check) else { return Ok(None) };
+    let Some(steps) = further(problem).filter(|_| is_check && !driver.config().inductive) else { return Ok(None) };
     let longer = Problem { steps: Some(steps), ..problem.clone() };
     let found = tombac_solve::solve(&longer, &options(driver), &allowance(driver, budget)).map_err(Failure::from);
     Ok(best_effort(found)?.map(|trace| broken_at(trace.states.len(), steps, solved.span())))

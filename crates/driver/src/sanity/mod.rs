@@ -3,6 +3,7 @@
 //! Each gets a fixed allowance of work, not of time, so that its warning does not depend on the machine's load. One
 //! that ends without an answer says so.
 
+mod dead_end;
 pub(crate) mod longer;
 mod vacuity;
 pub(crate) mod width;
@@ -14,9 +15,10 @@ use tombac_logic::{Node, Problem};
 use tombac_report::Conflict;
 use tombac_syntax::{Diagnostic, Remedy, Span};
 
+pub(crate) use self::dead_end::DeadEnds;
 pub(crate) use self::vacuity::{inconsistent_facts, without_goal};
 use crate::search::Solved;
-use crate::{Driver, Failure, codes};
+use crate::{Driver, Failure, Found, codes};
 
 /// About a third of a second.
 const WORK: u64 = 10_000_000;
@@ -25,6 +27,7 @@ const HIGHER_ORDER_WORK: u64 = 8 * WORK;
 const STRICT_WORK: u64 = 40 * WORK;
 
 pub(crate) const VACUITY: &str = "the check for vacuity";
+const DEAD_ENDS: &str = "the search for dead ends";
 pub(crate) const WIDTH: &str = "the check of the bit width";
 
 #[derive(Default)]
@@ -33,6 +36,7 @@ pub(crate) struct Findings {
     /// The command without its goal, if even that has no instance.
     pub inconsistent_facts: Option<Lowered>,
     pub conflict: Option<Conflict>,
+    pub dead_end: Option<Found>,
 }
 
 /// `found` is the command's first instance, if it has one.
@@ -42,6 +46,9 @@ pub(crate) fn check(solved: &Solved, found: Option<&Instance>, budget: &Budget) 
         && let Err(failure) = vacuity::check(solved, budget, &mut findings)
     {
         findings.diagnostics.push(cut_short(VACUITY, failure, &solved.context.driver, solved.span()));
+    }
+    if let Err(failure) = dead_end::check(solved, budget, &mut findings) {
+        findings.diagnostics.push(cut_short(DEAD_ENDS, failure, &solved.context.driver, solved.span()));
     }
     match width::warning(solved, found, budget) {
         Ok(warning) => findings.diagnostics.extend(warning),

@@ -70,7 +70,7 @@ pub(crate) fn without_goal(lowered: &Lowered) -> Lowered {
 }
 
 /// Equal for two stages only if their facts have the same instances. A later stage may build on an earlier instance.
-fn scope_key(solved: &Solved) -> Option<String> {
+pub(super) fn scope_key(solved: &Solved) -> Option<String> {
     let scopes = solved.context.driver.model().scopes(solved.stage).ok().filter(|_| solved.stage.index == 0)?;
     let (universe, schema) = (solved.context.lowered.problem.bounds.universe(), &solved.context.lowered.schema);
     // Which strings and integers there are depends on what the goal mentions.

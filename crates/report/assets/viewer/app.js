@@ -16,6 +16,8 @@ export const app = {
   instance: 0,
   /** @type {number | undefined} The rejected candidate that is shown instead of an instance. */
   candidate: undefined,
+  /** Whether the way to the dead end is shown instead of an instance. */
+  deadEnd: false,
   state: 0,
   /** Whether the trace reached `state` from its last state. */
   looped: false,
@@ -33,7 +35,7 @@ export const app = {
 };
 
 /** Where to look when a different result comes up. */
-export const START = { instance: 0, candidate: undefined, state: 0, looped: false };
+export const START = { instance: 0, candidate: undefined, deadEnd: false, state: 0, looped: false };
 
 let render = () => {};
 
@@ -54,6 +56,7 @@ export function update(changes = {}) {
 /** @returns {{ result: Result | undefined, instance: Result["instances"][number] | undefined }} */
 export function chosen() {
   const result = app.session ? (app.session.result ?? undefined) : app.results[app.command];
+  if (app.deadEnd && result?.dead_end) return { result, instance: result.dead_end };
   return {
     result,
     instance: app.candidate === undefined ? result?.instances[app.instance] : result?.candidates?.[app.candidate],

@@ -41,8 +41,8 @@ export class Evaluator {
     if (this.#run !== app.session?.run) this.#asked = [];
     this.#run = app.session?.run;
     this.#saved = result?.evaluations ?? [];
-    const instance = app.candidate === undefined ? result?.instances[app.instance] : undefined;
-    this.#isTrace = typeof instance?.loop === "number";
+    const instance = app.candidate === undefined && !app.deadEnd ? result?.instances[app.instance] : undefined;
+    this.#isTrace = typeof instance?.loop === "number" || (instance?.states.length ?? 0) > 1;
     this.#input.hidden = !app.session;
     this.element.hidden = !instance || !(app.session || this.#saved.length);
     this.#list();

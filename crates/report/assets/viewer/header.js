@@ -18,8 +18,9 @@ const STOPS = {
 const describe = ({ kind, name, scope }) => `${kind} ${name} ${scope ?? ""}`.trim();
 /** @param {string} path */
 export const baseName = (path) => path.split(/[\\/]/).at(-1) ?? path;
-/** @param {Command} command */
-export const nounOf = ({ kind }) => (kind === "run" ? "instance" : "counterexample");
+/** @param {Result} result */
+export const nounOf = ({ kind, inductive }) =>
+  kind === "run" ? "instance" : inductive ? "counterexample to induction" : "counterexample";
 /** @param {Result} result */
 const moodOf = ({ status }) => (status === "pass" ? "good" : status === "undecided" ? "undecided" : "bad");
 

@@ -1,6 +1,6 @@
 // What a result says besides its instances: diagnostics, regions of configurations, and why there is no instance.
 
-/** @import { Conflict, Diagnostic, Excerpt, Result } from "./result.js" */
+/** @import { Conflict, Diagnostic, Excerpt, Instance, Result } from "./result.js" */
 
 import { START, app, update } from "./app.js";
 import { button, html } from "./dom.js";
@@ -17,6 +17,8 @@ export function notes(result) {
     ...diagnostics.map(diagnostic),
     result && earlyStop(result),
     result && reached(result),
+    result?.dead_end && deadEnd(result.dead_end),
+    result?.inductive && induction(result.instances[app.instance]),
     result?.regions && regions(result, result.regions),
   ];
 }
@@ -51,6 +53,27 @@ function reached(result) {
     sentences.push(`${subject} ${noun} ${lengths}.`);
   }
   return sentences.length > 0 && html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", sentences.join(" "));
+}
+
+/** @param {Instance} path */
+function deadEnd({ states }) {
+  const toggle = () => update({ ...START, instance: app.instance, deadEnd: !app.deadEnd });
+  return html(
+    "div",
+    { class: "diagnostic note" },
+    button("Show the way to the dead end", toggle, { class: "quiet", "aria-pressed": String(app.deadEnd) }),
+    app.deadEnd && ` State ${states.length - 1} has no successor, so this is no trace.`,
+  );
+}
+
+/** @param {Instance | undefined} instance */
+function induction(instance) {
+  if (!instance) return undefined;
+  const text =
+    instance.states.length === 1
+      ? "This initial state breaks the invariant."
+      : "State 0 meets the invariant and state 1 breaks it. State 0 may be unreachable.";
+  return html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", text);
 }
 
 /** @param {Excerpt} each */

@@ -91,6 +91,8 @@ export interface Result extends Command {
   solve_ms: number;
   instance_count: number;
   instances: Instance[];
+  inductive?: true;
+  dead_end?: Instance;
   candidates?: Instance[];
   candidates_tried?: number;
   core?: Excerpt[];

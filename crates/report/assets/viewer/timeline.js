@@ -79,6 +79,7 @@ function traceBar({ states, loop }) {
     ),
     button("Next state", () => step(1), { text: "›" }),
     app.session &&
+      loop !== null &&
       html(
         "div",
         { class: "actions" },

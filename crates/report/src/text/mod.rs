@@ -1,10 +1,11 @@
 //! Results for a person at a terminal.
 //!
-//! [`result`] is [`heading`], then [`caption`] and [`instance`] for each instance, then [`verdict`]. Call the parts to
+//! [`result`] is [`heading`], then [`captioned`] for each instance, then [`verdict`]. Call the parts to
 //! print instances as they are found.
 
 mod certificate;
 mod extent;
+mod induction;
 mod style;
 mod summary;
 mod table;
@@ -15,7 +16,7 @@ pub use certificate::verification;
 pub use extent::{lengths, reached};
 pub use style::Style;
 pub(crate) use summary::outcome;
-pub use summary::{caption, heading, verdict};
+pub use summary::{captioned, heading, verdict};
 pub use trace::{instance, state};
 
 pub use crate::escape::{printable, printable_lines};
@@ -25,8 +26,7 @@ use crate::{CommandResult, Value};
 pub fn result(result: &CommandResult, style: Style) -> String {
     let mut out = heading(result, style);
     for (index, found) in result.instances.iter().enumerate() {
-        out += &caption(result, index, style);
-        out += &instance(found, style);
+        out += &captioned(result, index, found, style);
     }
     out + &verdict(result, result.instance_count.max(result.instances.len()), style)
 }

@@ -1,18 +1,21 @@
 //! The lines before and after a command's instances.
 
+use super::induction;
 use super::style::{Ink, Style};
 use super::{certificate, extent};
 use crate::escape::printable;
-use crate::{CommandKind, CommandResult, Configurations, Conflict, Excerpt, Region, Status, Verdict};
+use crate::{CommandKind, CommandResult, Configurations, Conflict, Excerpt, Instance, Region, Status, Verdict};
 
 /// The command as the model would write it.
 pub fn heading(result: &CommandResult, style: Style) -> String {
-    format!("{}\n", style.paint(Ink::Bold, &printable(&result.command())))
+    let question = if result.inductive { " (test of induction)" } else { "" };
+    format!("{}{question}\n", style.paint(Ink::Bold, &printable(&result.command())))
 }
 
 /// The line above the instance with this index, which counts from 0.
-pub fn caption(result: &CommandResult, index: usize, style: Style) -> String {
+fn caption(result: &CommandResult, index: usize, style: Style) -> String {
     let mut title = match result.kind {
+        _ if result.inductive => format!("Counterexample to induction {}", index + 1),
         CommandKind::Run => format!("Instance {}", index + 1),
         CommandKind::Check => format!("Counterexample {}", index + 1),
     };
@@ -25,9 +28,29 @@ pub fn caption(result: &CommandResult, index: usize, style: Style) -> String {
     format!("{}\n", style.paint(Ink::Faint, &title))
 }
 
-/// The evaluations, core, conflict and regions, then the verdict on one line. `count` is the number of instances found.
+/// An instance under a line that numbers it. The index counts from 0.
+pub fn captioned(result: &CommandResult, index: usize, instance: &Instance, style: Style) -> String {
+    let remark = if result.inductive { format!("  {}\n", induction::remark(instance)) } else { String::new() };
+    caption(result, index, style) + &super::instance(instance, style) + &remark
+}
+
+fn dead_end(path: &Instance, style: Style) -> String {
+    let last = path.states.len().saturating_sub(1);
+    let end =
+        if last == 0 { "This initial state has no successor".into() } else { format!("State {last} has no successor") };
+    format!(
+        "{}\n{}  {}\n",
+        style.paint(Ink::Faint, "Dead end"),
+        super::instance(path, style),
+        style.paint(Ink::Bold, &end)
+    )
+}
+
+/// The evaluations, dead end, core, conflict and regions, then the verdict on one line. `count` is the number of instances found.
 pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
-    let mut out = evaluations(result, count, style) + &core(result, style);
+    let mut out = evaluations(result, count, style);
+    out.extend(result.dead_end.iter().map(|path| dead_end(path, style)));
+    out += &core(result, style);
     out.extend(result.conflict.iter().map(|each| conflict(each, style)));
     if !result.regions.is_empty() {
         out += &format!("{}\n", style.paint(Ink::Faint, "Configurations"));
@@ -71,6 +94,8 @@ fn finding(result: &CommandResult, count: usize) -> String {
         Verdict::Unknown => return format!("Undecided{}.{}", because(), extent::reached(result)),
         Verdict::Error if result.status == Status::Internal => return format!("Internal error{}.", because()),
         Verdict::Error => return format!("Error{}.{}", because(), extent::reached(result)),
+        Verdict::Unsat if result.inductive => induction::HOLDS.to_owned(),
+        Verdict::Sat if result.inductive => induction::FAILS.to_owned(),
         Verdict::Unsat => format!("No {noun} in this scope{}", extent::lengths(result)),
         Verdict::Sat if count > 1 => format!("Found {count} {noun}s"),
         Verdict::Sat if result.kind == CommandKind::Run => "Found an instance".to_owned(),
@@ -93,7 +118,8 @@ fn finding(result: &CommandResult, count: usize) -> String {
 
 fn family_outcome(result: &CommandResult, configurations: &Configurations) -> String {
     let Configurations { condition, count, total, expect, unexpected } = configurations;
-    let (noun, article) = (noun(result.kind), if result.kind == CommandKind::Run { "an" } else { "a" });
+    let noun = if result.inductive { "counterexample to induction" } else { noun(result.kind) };
+    let article = if result.kind == CommandKind::Run { "an" } else { "a" };
     let found = match count.as_str() {
         "0" if result.verdict == Verdict::Unknown => format!("No {noun} found in {total} configurations"),
         "0" => format!("No {noun} in this scope, in any configuration of {total}{}", extent::lengths(result)),

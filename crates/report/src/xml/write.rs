@@ -57,6 +57,7 @@ fn header(instance: &Instance, result: &CommandResult) -> Vec<(&'static str, Str
     header.extend(instance.unroll.map(|depth| ("unroll", depth.to_string())));
     header.extend(instance.counting_width.map(|width| ("countingwidth", width.to_string())));
     header.extend(instance.lists_integers.then(|| ("listsintegers", "yes".to_owned())));
+    header.extend(result.inductive.then(|| ("inductive", "yes".to_owned())));
     header.extend(instance.configuration.clone().map(|configuration| ("configuration", configuration)));
     header
 }

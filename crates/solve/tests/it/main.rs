@@ -1,5 +1,6 @@
 mod arithmetic;
 mod brute_force;
+mod dead_ends;
 mod exploration;
 mod export;
 mod generator;
