@@ -5,9 +5,11 @@
     compare_speed.py benchmarks/first-order.tsv --alloy JAR --solver minisat --solver glucose --run= --run='--threads 1'
     compare_speed.py benchmarks/higher-order.tsv --alloy-star CLASSPATH --seconds 30
     compare_speed.py benchmarks/first-order.tsv --baseline OLDER_TOMBAC
+    compare_speed.py benchmarks/first-order.tsv --run= --run=--certify
 
-Tables are named relative to --shared. Times cover translation and solving, and leave out start-up and parsing. With
-no peer, the runs of tombac are compared with each other. `--run='--threads 1 {file}'` gives the file twice, and so
+Tables are named relative to --shared. Times cover translation, solving and certifying, and leave out start-up and
+parsing. With no peer, the runs of tombac are compared with each other.
+`--run='--threads 1 {file}'` gives the file twice, and so
 times the command in a process that is already warm, as the peer's is.
 """
 

@@ -94,6 +94,14 @@ impl Question {
         .map(Instance)
     }
 
+    /// The verification as JSON and as text.
+    fn verify(&self, py: Python, folder: std::path::PathBuf) -> PyResult<(String, String)> {
+        let own = self.clone();
+        let verification =
+            in_background(py, move |monitor| own.solver(monitor).verify(folder, &own.model, &own.bounds))?;
+        Ok((verification.to_json(), verification.to_string()))
+    }
+
     fn export_aiger(&self, py: Python, as_justice: bool) -> PyResult<Vec<u8>> {
         let own = self.clone();
         in_background(py, move |monitor| {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use tombac::Solver;
+use tombac::{Solver, Translation};
 
 use crate::conclusion::Conclusion;
 use crate::waiting::in_background;
@@ -26,6 +26,8 @@ pub struct Settings {
     threads: usize,
     external_solver: Option<Vec<String>>,
     disable: Vec<String>,
+    certify: Certify,
+    proof_folder: Option<PathBuf>,
     scope: Option<Size>,
     steps: Option<Size>,
     unbounded: bool,
@@ -46,6 +48,12 @@ impl Size {
     }
 }
 
+#[derive(FromPyObject)]
+enum Certify {
+    Whether(bool),
+    Translation(String),
+}
+
 impl Settings {
     pub fn solver(self) -> PyResult<Solver> {
         let wrong = |setting, why: &dyn std::fmt::Display| PyValueError::new_err(format!("{setting}: {why}"));
@@ -61,6 +69,16 @@ impl Settings {
         solver = self.unroll.into_iter().fold(solver, Solver::unroll);
         solver = self.max_memory.into_iter().fold(solver, Solver::max_memory);
         solver = self.external_solver.into_iter().fold(solver, Solver::external_solver);
+        solver = self.proof_folder.into_iter().fold(solver, Solver::proof_folder);
+        solver = match self.certify {
+            Certify::Whether(false) => solver,
+            Certify::Whether(true) => solver.certify(Translation::Tuned),
+            Certify::Translation(name) => solver.certify(match &*name {
+                "tuned" => Translation::Tuned,
+                "plain" => Translation::Plain,
+                _ => return Err(wrong("certify", &format!("{name:?} is no translation: expected `tuned` or `plain`"))),
+            }),
+        };
         solver = self.disable.iter().fold(solver, |solver, technique| solver.disable(technique));
         solver = self.scope.into_iter().fold(solver, |solver, scope| solver.scope(&scope.into_text()));
         if self.unbounded && self.steps.is_some() {

@@ -25,7 +25,7 @@ def bounds(case: Case) -> Bounds:
 
 @pytest.mark.parametrize("case", json.loads((FOLDER / "table.json").read_text(encoding="utf-8")), ids=str)
 def test_the_package_agrees(case: Case) -> None:
-    solver = Solver(**{key: case[key] for key in ("strict", "overflow", "timeout", "max_memory") if key in case})
+    solver = Solver(**{key: case[key] for key in ("strict", "overflow", "timeout", "max_memory", "certify") if key in case})
     search, raised = None, None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -46,4 +46,5 @@ def test_the_package_agrees(case: Case) -> None:
     assert (conclusion.stop_reason, [each.code for each in conclusion.warnings]) == (case.get("stop"), issued)
     assert conclusion.reason == case.get("reason") or case["verdict"] == "error"
     assert (conclusion.configurations and conclusion.configurations.condition) == case.get("condition")
+    assert conclusion.certified == case.get("certified")
     assert (conclusion.conflict is not None) == ("partial" in case)

@@ -10,6 +10,7 @@ Load or build a `Model`, give what is known as `Bounds`, and let a `Solver` find
 
 from tombac._bounds import Bounds
 from tombac._builder import Builder, Scope
+from tombac._certificate import Certificate, Verification, Verified
 from tombac._conclusion import Conclusion, Configurations, Conflict, Excerpt, Region, Row, Synthesis
 from tombac._errors import (
     ArityError,
@@ -39,6 +40,7 @@ __all__ = [
     "ArityError",
     "Bounds",
     "Builder",
+    "Certificate",
     "Conclusion",
     "Configurations",
     "Conflict",
@@ -69,6 +71,8 @@ __all__ = [
     "UnknownCommandError",
     "UnknownRelationError",
     "UnreadableError",
+    "Verification",
+    "Verified",
     "WrongTypeError",
     "all_",
     "lone",

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from tombac._certificate import Certificate, certificate
 from tombac._errors import Diagnostic, Status, StopReason, diagnostic
 from tombac._instance import Instance
 from tombac._pickling import Versioned
@@ -107,6 +108,10 @@ class Conclusion(Versioned):
     dead_end: Instance | None = field(default=None, repr=False)
     #: Whether the question was that of `Solver.inductive`.
     tests_induction: bool = False
+    #: Whether checked proofs back the "unsat", or in a family every such region. `None` unless they were asked for.
+    certified: bool | None = None
+    #: What the proofs still take on trust, or why there are none.
+    certificate: Certificate | None = None
     _json: str = field(repr=False)
     _junit: str = field(repr=False)
     _text: str = field(repr=False)
@@ -181,6 +186,8 @@ def conclusion(data: ConclusionData, question: Question | None) -> Conclusion:
         covered_scopes=tuple(result.get("sweep", {}).get("covered", ())),
         dead_end=dead_end,
         tests_induction=result.get("inductive", False),
+        certified=result.get("certified"),
+        certificate=certificate(result),
         _json=data["json"],
         _junit=data["junit"],
         _text=data["text"],

@@ -10,6 +10,7 @@ from typing import Literal
 
 from tombac import _native
 from tombac._bounds import Bounds
+from tombac._certificate import Verification, verification
 from tombac._conclusion import Conclusion, Excerpt, Synthesis, conclusion
 from tombac._instance import Instance
 from tombac._model import Model
@@ -64,6 +65,10 @@ class Solver(Versioned):
     external_solver: Sequence[str] | None = None
     #: Techniques of the engine to switch off, by the names that `tombac run --help` lists.
     disable: Sequence[str] = ()
+    #: Backs each verdict of "unsat" with a checked proof. "plain" refutes a textbook translation, not the "tuned" one.
+    certify: bool | Literal["tuned", "plain"] = False
+    #: Certifies, and writes each formula, its proof and a manifest into this folder, for `verify`.
+    proof_folder: str | PathLike[str] | None = None
     #: Replaces the command's scopes: 5, "Node=4" or "exactly 4 Node, 6 Int". A range such as "2..6" or "Node=2.." is
     #: swept until the first instance.
     scope: int | str | None = None
@@ -106,6 +111,13 @@ class Solver(Versioned):
         with `as_justice` every goal, becomes a justice property that has a witness exactly if there is an instance.
         """
         return Question(self, model, command, bounds or Bounds()).native().export_aiger(as_justice)
+
+    def verify(self, folder: str | PathLike[str], model: Model, bounds: Bounds | None = None) -> Verification:
+        """Checks the certificates in a folder against a model, with no search.
+
+        Each has its own options, so only the limits of this solver count. Any bounds must be those that were certified.
+        """
+        return verification(*Question(self, model, 0, bounds or Bounds()).native().verify(folder))
 
     def synthesize(self, problem: str | PathLike[str]) -> Synthesis:
         """Solves a SyGuS-IF problem, given as its text or as a `Path`. A stop gives a conclusion with no verdict.

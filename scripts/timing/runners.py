@@ -35,9 +35,12 @@ class Tombac:
             records = [json.loads(line) for line in child.stdout]
             megabytes = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
         result = next((record for record in reversed(records) if "verdict" in record), {"verdict": "error"})
+        if result.get("certified") is False:
+            return Timing("unknown", seconds * 1000, megabytes)
         if result["verdict"] not in ("sat", "unsat"):
             return Timing(result["verdict"], seconds * 1000, megabytes)
-        return Timing(result["verdict"], float(result["translate_ms"]) + float(result["solve_ms"]), megabytes)
+        milliseconds = sum(float(result.get(key, 0)) for key in ("translate_ms", "solve_ms", "certify_ms"))
+        return Timing(result["verdict"], milliseconds, megabytes)
 
 
 def timer_command(shared: Path, timer: str, classpath: str, classes: str, library_path: str = "") -> list[str]:

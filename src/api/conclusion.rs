@@ -8,7 +8,8 @@ use tombac_driver::{self as driver, given};
 use tombac_report::{self as report, CommandResult};
 
 use crate::{
-    Atom, Configurations, Diagnostic, Error, Excerpt, Instance, Region, Severity, Status, StopReason, Verdict,
+    Atom, Certificate, Configurations, Diagnostic, Error, Excerpt, Instance, Region, Severity, Status, StopReason,
+    Verdict,
 };
 
 /// All that there is to say about a command, just as `tombac run` would say it. It displays as that command's text,
@@ -137,6 +138,17 @@ impl Conclusion {
     /// For a [range of scopes](crate::Solver::scope): those that have no instance, in the order of their solving.
     pub fn covered_scopes(&self) -> &[String] {
         self.result.sweep.as_ref().map_or(&[], |sweep| &sweep.covered)
+    }
+
+    /// Whether checked proofs back the `unsat`, or in a family every `unsat` region. `None` if there is no such verdict,
+    /// or the solver was not asked to [certify](crate::Solver::certify).
+    pub fn certified(&self) -> Option<bool> {
+        self.result.certified
+    }
+
+    /// What the proofs still take on trust, or why there are none.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.result.certificate.as_ref()
     }
 
     /// How many instances have been found.

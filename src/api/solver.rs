@@ -1,6 +1,6 @@
 //! How to solve, and where a search starts.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -15,6 +15,7 @@ use super::loading::read_text;
 use super::question::Question;
 use crate::{
     Bounds, Command, Error, ErrorKind, Formula, Instance, Instances, Model, Monitor, Overflow, Symmetry, Synthesis,
+    Translation, Verification,
 };
 
 /// The settings for solving. Every instance that it finds has been checked by an independent evaluator.
@@ -120,12 +121,28 @@ impl Solver {
     }
 
     /// Hands first-order problems to a DIMACS solver, given as a program and its arguments. The path of a file replaces
-    /// each `{}`, or else comes last.
+    /// each `{}`, or else comes last. To [certify](Self::certify), the path for its LRAT proof replaces each `{proof}`,
+    /// or else comes after that.
     pub fn external_solver(mut self, command: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let words: Vec<String> = command.into_iter().map(Into::into).collect();
         let is_empty = words.is_empty();
         self.config.backend = Backend::External(words);
         self.refusing(is_empty, || "an outside solver needs a program to run".into())
+    }
+
+    /// Backs each verdict of `unsat` with a checked proof about this translation of the command.
+    ///
+    /// A limit that ends the proof stops the request as it would a search. Where there can be no proof the request ends
+    /// as usual, and only the [`Conclusion`](crate::Conclusion) says that it is undecided.
+    pub fn certify(mut self, translation: Translation) -> Self {
+        self.config.certify = Some(translation);
+        self
+    }
+
+    /// [Certifies](Self::certify), and writes each formula, its proof and a manifest into a folder, for [`Self::verify`].
+    pub fn proof_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.config.proof_folder = Some(folder.into());
+        self
     }
 
     /// Switches off a technique of the engine, by a name that `tombac run --help` lists, or `all`.
@@ -227,6 +244,21 @@ impl Solver {
         let question = self.question(model, command, bounds.partial.clone())?;
         self.monitor().request(question.driver.config(), |budget| {
             question.driver.export(question.command, format, budget).map_err(|failure| question.error(failure))
+        })
+    }
+
+    /// Checks the certificates in a folder against a model, with no search. Each has its own options, so only the limits
+    /// of this solver count. Unless `bounds` are empty, they must be those that were certified.
+    ///
+    /// A certificate that does not hold is no error, but a verification that is no pass.
+    pub fn verify(&self, folder: impl AsRef<Path>, model: &Model, bounds: &Bounds) -> Result<Verification, Error> {
+        let (folder, driver) = (folder.as_ref(), self.question(model, 0.into(), bounds.partial.clone())?.driver);
+        let unreadable = |why| Error::new(ErrorKind::Unreadable, format!("cannot read `{}`: {why}", folder.display()));
+        let monitor = self.monitor();
+        monitor.request(driver.config(), |budget| {
+            let verification = driver.verify(folder, budget).map_err(unreadable);
+            monitor.note_stop(budget.stop_reason());
+            verification
         })
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use tombac_driver::Config;
-use tombac_report::{json, text};
+use tombac_report::text;
 
 use super::args::{Limits, Plain};
 use super::console::Console;
@@ -42,7 +42,7 @@ pub fn verify(args: &Verify, console: &Console) -> Ended {
     let verification = verified.map_err(|error| load::unreadable(&args.folder, error, &console))?;
     console.print(match args.format {
         Plain::Text => text::verification(&verification, console.style),
-        Plain::Json => json::verification(&verification),
+        Plain::Json => verification.to_json(),
     })?;
     Ok(verification.status)
 }

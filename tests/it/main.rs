@@ -4,6 +4,7 @@ mod agreement;
 mod aiger;
 mod bounds;
 mod dead_ends;
+mod certificates;
 mod documents;
 mod enumerate;
 mod explain;

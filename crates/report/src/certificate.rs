@@ -1,8 +1,10 @@
 //! The evidence for an `unsat`, and what came of checking it again.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
-use crate::Status;
+use crate::{Status, json, text};
 
 /// What backs a verdict of `unsat`, or why nothing does.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,16 +40,6 @@ pub enum Translation {
     Tuned,
     /// A textbook translation that shares no code with it and takes no hints from the front end. It is slower.
     Plain,
-}
-
-impl Translation {
-    /// `tuned` or `plain`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Tuned => "tuned",
-            Self::Plain => "plain",
-        }
-    }
 }
 
 /// A part of tombac, or an argument, that a certified verdict still relies on.
@@ -112,6 +104,20 @@ pub struct Verification {
     pub skipped: Vec<String>,
     /// The model's commands that have no certificate in the folder.
     pub uncovered: Vec<String>,
+}
+
+impl Verification {
+    /// The line that `tombac verify --format json` prints.
+    pub fn to_json(&self) -> String {
+        json::line(self)
+    }
+}
+
+/// The text that `tombac verify` prints.
+impl fmt::Display for Verification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&text::verification(self, text::Style::default()))
+    }
 }
 
 /// One certificate, checked again.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use crate::escape::printable_json;
 use crate::{
     Atom, CommandKind, CommandResult, Diagnostic, Instance, ReadError, Region, SCHEMA_VERSION, SavedCommand,
-    SavedInstance, Tuple, Verification,
+    SavedInstance, Tuple,
 };
 
 #[derive(Serialize)]
@@ -40,7 +40,7 @@ pub fn compact(value: &(impl Serialize + ?Sized)) -> String {
     printable_json(&serde_json::to_string(value).expect("every key is a string")).into_owned()
 }
 
-fn line<T: Serialize>(body: &T) -> String {
+pub(crate) fn line<T: Serialize>(body: &T) -> String {
     compact(&Versioned { schema: SCHEMA_VERSION, body }) + "\n"
 }
 
@@ -62,11 +62,6 @@ pub fn instance(instance: &Instance, number: usize, command: &CommandResult) -> 
 /// The result as one line, with its line end.
 pub fn result(result: &CommandResult) -> String {
     line(result)
-}
-
-/// The verification as one line, with its line end.
-pub fn verification(verification: &Verification) -> String {
-    line(verification)
 }
 
 /// The diagnostic as one line, with its line end.

@@ -74,6 +74,8 @@ fn junit_agrees_with_the_table() {
         let totals = format!(r#"tests="1" failures="{}" errors="{}""#, u8::from(failures), u8::from(errors));
         assert!(report.contains(&totals), "{}\n{report}", case.0);
         assert!(status == "pass" || report.contains(&sentence(case)), "{}\n{report}", case.0);
+        let certified = format!(r#"name="certified" value="{}""#, case.0["certified"]);
+        assert_eq!(report.contains(&certified), case.0["certified"].is_boolean(), "{}\n{report}", case.0);
         assert!(case.warnings().is_empty() || report.contains("<system-err>"), "{}\n{report}", case.0);
     });
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use serde_json::Value;
-use tombac::{Bounds, Error, Model, Solver};
+use tombac::{Bounds, Error, Model, Solver, Translation};
 
 use super::{Case, for_each_case};
 
@@ -11,6 +11,8 @@ impl Case {
     fn solver(&self) -> Solver {
         let overflow = self.text("overflow").map(|mode| mode.parse().unwrap()).unwrap_or_default();
         let solver = Solver::new().strict(self.is_strict()).overflow(overflow);
+        let translation = |name| if name == "plain" { Translation::Plain } else { Translation::Tuned };
+        let solver = self.text("certify").map(translation).into_iter().fold(solver, Solver::certify);
         let solver = self.0["timeout"].as_f64().map(Duration::from_secs_f64).into_iter().fold(solver, Solver::timeout);
         self.0["max_memory"].as_u64().into_iter().fold(solver, Solver::max_memory)
     }

@@ -49,6 +49,7 @@ impl Case {
         let mut words = vec![self.path("model").unwrap()];
         words.extend(self.is_strict().then(|| "--strict".to_owned()));
         words.extend(self.text("overflow").map(|mode| format!("--overflow={mode}")));
+        words.extend(self.text("certify").map(|translation| format!("--certify={translation}")));
         words.extend(self.path("partial").map(|path| format!("--partial={path}")));
         words.extend(self.0["timeout"].as_f64().map(|seconds| format!("--timeout={seconds}")));
         words.extend(self.0["max_memory"].as_u64().map(|bytes| format!("--max-memory={}K", bytes >> 10)));
@@ -64,7 +65,7 @@ impl Case {
     #[track_caller]
     fn assert_result(&self, result: &Value) {
         let context = format!("{}\n{result}", self.0);
-        for key in ["verdict", "status", "stop"] {
+        for key in ["verdict", "status", "stop", "certified"] {
             assert_eq!(result[key], self.0[key], "{key}: {context}");
         }
         if self.0["verdict"] != "error" {

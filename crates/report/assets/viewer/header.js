@@ -100,9 +100,15 @@ function status(result) {
   if (!app.connected) return [html("span", { class: "verdict bad" }, "The server has stopped")];
   if (app.session?.running) return [html("span", { class: "verdict busy" }, "Solving")];
   if (!result) return [];
-  const time = result.translate_ms + result.solve_ms;
+  const time = result.translate_ms + result.solve_ms + (result.certify_ms ?? 0);
   return [
     html("span", { class: `verdict ${moodOf(result)}` }, verdictText(result)),
+    result.certified !== undefined &&
+      html(
+        "span",
+        { class: `verdict ${result.certified ? "good" : "undecided"}` },
+        result.certified ? "Certified" : "Not certified",
+      ),
     html(
       "span",
       { class: "hint" },

@@ -19,6 +19,7 @@ export function notes(result) {
     result && reached(result),
     result?.dead_end && deadEnd(result.dead_end),
     result?.inductive && induction(result.instances[app.instance]),
+    result && certificate(result),
     result?.regions && regions(result, result.regions),
   ];
 }
@@ -74,6 +75,24 @@ function induction(instance) {
       ? "This initial state breaks the invariant."
       : "State 0 meets the invariant and state 1 breaks it. State 0 may be unreachable.";
   return html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", text);
+}
+
+/** @param {Result} result */
+function certificate({ certified, certificate, verdict }) {
+  if (!certificate) return undefined;
+  if (!certified) {
+    return html("div", { class: "diagnostic warning" }, html("b", {}, "not certified"), ` ${certificate.reason}.`);
+  }
+  const { proofs, trusted, manifests } = certificate;
+  const subject = verdict === "unsat" ? "this verdict" : "the configurations that have none";
+  return html(
+    "div",
+    { class: "diagnostic note" },
+    html("b", {}, "certified"),
+    ` ${proofs === 1 ? "One checked LRAT proof backs" : `${proofs} checked LRAT proofs back`} ${subject}.`,
+    html("div", { class: "hint" }, `Still trusted: ${trusted.map((name) => name.replaceAll("-", " ")).join(", ")}.`),
+    manifests?.map((path) => html("div", { class: "hint" }, "Wrote ", html("code", {}, path))),
+  );
 }
 
 /** @param {Excerpt} each */

@@ -87,8 +87,11 @@ export interface Result extends Command {
   unbounded?: true;
   no_trace_up_to?: number;
   sweep?: { range: string; covered: string[] };
+  certified?: boolean;
+  certificate?: { proofs: number; steps: number; trusted: string[]; manifests?: string[]; reason?: string };
   translate_ms: number;
   solve_ms: number;
+  certify_ms?: number;
   instance_count: number;
   instances: Instance[];
   inductive?: true;

@@ -23,7 +23,7 @@ pub(super) fn remark(result: &CommandResult) -> String {
     let reason = result.certificate.as_ref().and_then(|certificate| certificate.reason.as_deref());
     match result.certified {
         None => String::new(),
-        Some(true) if result.instance_count > 0 => " The others are certified to have none.".to_owned(),
+        Some(true) if result.instance_count > 0 => " The configurations with none are certified.".to_owned(),
         Some(true) => " Certified.".to_owned(),
         Some(false) => format!(" Not certified{}.", because(reason)),
     }

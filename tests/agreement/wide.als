@@ -1,0 +1,1 @@
+check { all x: Int | x <= x } for 32 Int
