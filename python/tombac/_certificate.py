@@ -59,7 +59,7 @@ class Verification(Versioned):
     certificates: tuple[Verified, ...]
     #: The manifests of other models, or of other versions of this one. They are not checked.
     skipped: tuple[str, ...]
-    #: The model's commands that have no certificate in the folder.
+    #: The model's commands that have no certificate for their own scope and all their configurations.
     uncovered: tuple[str, ...]
     _text: str = field(repr=False)
 

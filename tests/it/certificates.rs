@@ -184,6 +184,39 @@ fn verifying_needs_the_same_text_but_not_the_same_place() {
 }
 
 #[test]
+fn a_certificate_of_a_narrower_or_an_earlier_question_does_not_stand_for_the_command() {
+    let model = "sig A {} check few { #A < 4 } for 5 check same { A = A }";
+    let folder = Folder::with_model(model);
+    assert_eq!(prove(&folder, &["--scope", "3"]).status, 0);
+    assert_eq!(verify(&folder, &["--format", "json"]).column("uncovered"), [json!(["check few for 5", "check same"])]);
+
+    folder.write("m.als", model.replace("< 4", "< 6"));
+    assert_eq!(prove(&folder, &["--command", "same"]).status, 0);
+    assert_refused(&folder, 1, "since `few` was certified");
+    assert_eq!(prove(&folder, &["--command", "few"]).status, 0);
+    let ran = verify(&folder, &["--format", "json"]);
+    assert_eq!((ran.status, ran.column("uncovered")), (0, vec![json!([])]));
+}
+
+#[test]
+fn the_invariant_of_an_unbounded_proof_is_certified() {
+    let system = "sig A {} var sig S, T in A {} pred step { some a: A - T | S' = S + a and T' = T + (a & S) }
+        fact { no S + T always (step or (T = A and S' = S and T' = T)) }";
+    let safety = format!("{system} check {{ always T in S }} for 3 but 1.. steps");
+    let liveness = format!("{system} check {{ eventually T = A }} for 3 but 1.. steps");
+    let family = format!("?dim Few {system} ?(Few) fact {{ lone A }} check {{ always T in S }} for 3 but 1.. steps");
+    for (model, flags) in [(&safety, &[][..]), (&safety, &["--symmetry", "off"]), (&liveness, &[]), (&family, &[])] {
+        let (folder, result) = proved(model, flags);
+        assert!(result["certificate"]["trusted"].as_array().unwrap().contains(&json!("induction")), "{result}");
+        assert_eq!(verify(&folder, &[]).status, 0, "{model}");
+        forge(&folder, |it| it["claims"][0]["stages"][0]["invariant"]["clauses"] = json!([[]]));
+        assert_refused(&folder, 1, "another formula");
+        forge(&folder, |it| it["claims"][0]["stages"][0]["invariant"]["clauses"] = json!([[4_000_000]]));
+        assert_refused(&folder, 1, "do not fit");
+    }
+}
+
+#[test]
 fn given_data_is_part_of_what_is_certified() {
     let folder = Folder::with_model("sig A {} check { lone A }");
     folder.write("one.json", r#"{"signatures": {"A": ["a"]}}"#);
@@ -254,7 +287,7 @@ fn a_manifest_cannot_claim_more_than_its_proofs_show() {
 /// A solver that says `unsat` of anything, and writes what a shell command prints as its proof.
 #[cfg(unix)]
 fn solver_that_writes(proof: &str) -> Folder {
-    let folder = Folder::with_model("sig A {} check { A = A }");
+    let folder = Folder::with_model("check { no none }");
     folder.write("solver.sh", format!("if [ -n \"$2\" ]; then {proof} > \"$2\"; fi; echo 's UNSATISFIABLE'; exit 20"));
     folder
 }

@@ -54,6 +54,11 @@ fn the_tutorial_is_true() {
 }
 
 #[test]
+fn the_page_on_certificates_is_true() {
+    follow("certificates.md");
+}
+
+#[test]
 fn the_page_on_integers_is_true() {
     follow("integers.md");
 }

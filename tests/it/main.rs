@@ -3,8 +3,8 @@
 mod agreement;
 mod aiger;
 mod bounds;
-mod dead_ends;
 mod certificates;
+mod dead_ends;
 mod documents;
 mod enumerate;
 mod explain;

@@ -9,7 +9,8 @@ use tombac_bounds::Instance;
 use tombac_budget::{Budget, StopReason};
 use tombac_frontend::{CommandKind, Integers, Lowered, Options, Stage};
 use tombac_report::CommandResult;
-use tombac_solve::{Fork, Halt, Instances, Refusal, SolveError, Statistics};
+use tombac_solve::certify::Invariant;
+use tombac_solve::{Fork, Halt, Instances, Refusal, SolveError, Statistics, Symmetry};
 use tombac_syntax::{Diagnostic, Span};
 
 use self::added::Added;
@@ -58,6 +59,17 @@ impl Solved {
     /// Why the last instance found is not known to be minimal, though that was asked for.
     pub fn minimizing_stopped(&self) -> Option<StopReason> {
         self.instances.minimizing_stopped()
+    }
+
+    /// For a stage that has no instance. Its invariant serves the certificate too if both are of the same system.
+    fn claim(&self) -> StageClaim {
+        let (mut claim, config) =
+            (StageClaim::new(self.stage.index, self.context.integers), self.context.driver.config());
+        let is_same_system = self.added.is_empty() && !config.audit && config.symmetry != Symmetry::Off;
+        if is_same_system && config.certified_translation().is_some() {
+            claim.evidence.invariant = self.instances.proof().map(|proof| Invariant::from(&**proof));
+        }
+        claim
     }
 
     /// The command's.
@@ -210,8 +222,7 @@ impl Search {
             let found = self.solve(budget)?;
             if let Some(solved) = self.current.as_ref().filter(|_| found.is_none()) {
                 self.coverage = self.coverage.min(Coverage::of_unsat(solved.context.lowered.problem.steps));
-                let claim = StageClaim::new(solved.stage.index, solved.context.integers);
-                self.refuted.extend((!self.builds_on_earlier).then_some(claim));
+                self.refuted.extend((!self.builds_on_earlier).then(|| solved.claim()));
             }
             let is_run = self.current.as_ref().is_some_and(|solved| self.is_run(solved.stage));
             if is_run != found.is_some() || self.driver.model().stage_kind(self.upcoming).is_none() {

@@ -102,7 +102,7 @@ pub struct Verification {
     pub certificates: Vec<Verified>,
     /// The manifests of other models, or of other versions of this one. They are not checked.
     pub skipped: Vec<String>,
-    /// The model's commands that have no certificate in the folder.
+    /// The model's commands that have no certificate for their own scope and all their configurations.
     pub uncovered: Vec<String>,
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tombac_frontend::family::Setting;
 use tombac_frontend::{Integers, QuerySource};
-use tombac_solve::certify::Lemma;
+use tombac_solve::certify::{Invariant, Lemma};
 
 /// All that one verdict rests on.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -62,6 +62,8 @@ pub(crate) struct StageClaim {
 pub(crate) struct Evidence {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lemmas: Vec<Lemma>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub invariant: Option<Invariant>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

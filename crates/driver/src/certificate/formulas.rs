@@ -8,14 +8,14 @@ use tombac_frontend::{CommandKind, LowerError, Lowered, Options, Shortcuts, Stag
 use tombac_logic::{Problem, Switch};
 use tombac_report::{Translation, Trusted};
 use tombac_solve::Symmetry;
-use tombac_solve::certify::{Cnf, Frozen, find_lemmas};
+use tombac_solve::certify::{Cnf, Frozen, Invariant, find_lemmas};
 
 use super::Setback;
 use super::claim::{AddedFormula, Claim, Core, MemberClaim, Refuted, StageClaim};
 use crate::family::{FamilyCommand, exactly_one};
 use crate::{Driver, Failure, search};
 
-/// Where a claim's lemmas come from.
+/// Where a claim's lemmas or invariant come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Evidence {
     Search,
@@ -87,9 +87,10 @@ impl<'a> Formulas<'a> {
             let driver = command.driver_of(&member);
             self.stages(&driver, member.command, stages, visit, |options, stage, budget| {
                 let lowered = lower(&driver, stage, options, &[], budget)?;
-                if !member.switches.is_empty()
-                    && command.family.split_if_unfaithful(&mut space, &member, &lowered).is_some()
-                {
+                if member.switches.is_empty() {
+                    return Ok(lowered.problem);
+                }
+                if command.family.split_if_unfaithful(&mut space, &member, &lowered).is_some() {
                     return Err(Setback::Unsupported("these configurations cannot share this translation".into()));
                 }
                 Ok(within_cores(lowered.problem, &member.switches, &claimed.cores, &space))
@@ -133,7 +134,13 @@ impl<'a> Formulas<'a> {
     fn tuned(&mut self, problem: &Problem, claim: &mut StageClaim, visit: Visit) -> Result<(), Setback> {
         let (options, budget) = (self.driver.config().solving(), self.budget);
         if problem.steps.is_some_and(|steps| steps.max.is_none()) {
-            return Err(Setback::Unsupported("the traces have no greatest length".into()));
+            self.trusted.insert(Trusted::Induction);
+            let invariant = match (&mut claim.evidence.invariant, self.evidence) {
+                (Some(known), _) => known,
+                (none, Evidence::Search) => none.insert(Invariant::find(problem, &options, budget)?),
+                (None, Evidence::Recorded) => return Err(misfit("it has no invariant")),
+            };
+            return invariant.formulas(problem, &options, budget)?.try_for_each(|cnf| visit(claim, cnf?));
         }
         let frozen = Frozen::new(problem, &options, budget)?;
         if frozen.is_higher_order() {

@@ -95,6 +95,12 @@ impl ModelHashes {
         }
     }
 
+    pub fn is_earlier_text_of(&self, present: &Self) -> bool {
+        let [then, now] =
+            [self, present].map(|model| (model.files.first().map(|root| &root.name), &model.configuration));
+        then == now && self.sha256 != present.sha256
+    }
+
     /// Why a certificate of this model is none of `present`. Data that is not given again is taken from the certificate.
     pub fn difference_from(&self, present: &Self) -> Option<String> {
         if self.configuration != present.configuration {

@@ -134,6 +134,11 @@ impl Settings {
         self.given.as_ref().map(|given| sha256(&serde_json::to_vec(given).expect("it is plain data")))
     }
 
+    /// Whether the command asks what its text says, with the bounds that it gives.
+    pub fn keeps_question(&self) -> bool {
+        !self.inductive && self.bitwidth.is_none() && self.scopes.rescope() == Rescope::default()
+    }
+
     pub fn translation(&self) -> Translation {
         self.translation
     }

@@ -28,6 +28,14 @@ enum Objection {
     Undecided(String),
 }
 
+/// A certificate of some other model.
+struct Skipped {
+    command: String,
+    /// Whether that model seems to be an earlier text of this one.
+    is_outdated: bool,
+    difference: String,
+}
+
 impl From<StopReason> for Objection {
     fn from(reason: StopReason) -> Self {
         Self::Undecided(reason.to_string())
@@ -57,21 +65,23 @@ impl Driver {
         for entry in std::fs::read_dir(folder)? {
             names.extend(entry?.file_name().to_str().and_then(Name::of_file));
         }
-        let (present, mut verification, mut differences) = (ModelHashes::of(self), Verification::default(), Vec::new());
+        let (present, mut verification) = (ModelHashes::of(self), Verification::default());
+        let (mut skipped, mut certified, mut covered) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
         for name in names {
             let (files, mut verified) = (Files { folder, name: &name, budget }, Verified::default());
             verified.manifest = name.manifest();
             let checked = match files.manifest() {
-                Ok(manifest) => match manifest.model.difference_from(&present) {
-                    Some(difference) => {
-                        let is_namesake =
-                            manifest.model.files.first().map(|it| &it.name) == Some(&present.files[0].name);
-                        differences.push((!is_namesake, difference));
+                Ok(manifest) => {
+                    if let Some(difference) = manifest.model.difference_from(&present) {
+                        let is_outdated = manifest.model.is_earlier_text_of(&present);
+                        skipped.push(Skipped { command: manifest.command.name, is_outdated, difference });
                         verification.skipped.push(name.manifest());
                         continue;
                     }
-                    None => self.check_certificate(manifest, &files, &mut verified),
-                },
+                    certified.insert(manifest.command.name.clone());
+                    covered.extend(self.is_as_written(&manifest, &present, budget).then_some(manifest.command.index));
+                    self.check_certificate(manifest, &files, &mut verified)
+                }
                 Err(objection) => Err(objection),
             };
             (verified.status, verified.reason) = match checked {
@@ -82,16 +92,44 @@ impl Driver {
             verification.certificates.push(verified);
         }
         verification.certificates.sort_by_key(|verified| verified.index);
-        let covered: BTreeSet<usize> = verification.certificates.iter().filter_map(|verified| verified.index).collect();
         let uncovered = (0..self.model().command_count()).filter(|index| !covered.contains(index));
         verification.uncovered = uncovered.map(|index| self.heading(index).command()).collect();
+
+        // An old certificate may stay in the folder once its command has a new one, or is gone.
+        let is_missed = |command: &str| !certified.contains(command) && !self.commands_named(command).is_empty();
+        let outdated = skipped.iter().find(|each| each.is_outdated && is_missed(&each.command));
         let gravest = verification.certificates.iter().rev().max_by_key(|verified| verified.status);
-        (verification.status, verification.reason) = match (gravest, differences.into_iter().min()) {
-            (Some(gravest), _) => (gravest.status, gravest.reason.clone()),
-            (None, Some((_, difference))) => (Status::Fail, Some(format!("the model has changed: {difference}"))),
-            (None, None) => (Status::Fail, Some("the folder holds no certificate".to_owned())),
+        let changed =
+            |skipped: &Skipped| (Status::Fail, Some(format!("the model has changed: {}", skipped.difference)));
+        (verification.status, verification.reason) = match (outdated, gravest, skipped.first()) {
+            (Some(outdated), Some(_), _) => {
+                let Skipped { command, difference, .. } = outdated;
+                (Status::Fail, Some(format!("the model has changed since `{command}` was certified: {difference}")))
+            }
+            (None, Some(gravest), _) => (gravest.status, gravest.reason.clone()),
+            (Some(other), None, _) | (None, None, Some(other)) => changed(other),
+            (None, None, None) => (Status::Fail, Some("the folder holds no certificate".to_owned())),
         };
         Ok(verification)
+    }
+
+    /// Whether the certificate is of the whole command, and not of a narrower or another question.
+    fn is_as_written(&self, manifest: &Manifest, present: &ModelHashes, budget: &Budget) -> bool {
+        let command = manifest.command.index;
+        let has_every_configuration = || match (self.model().family(), &manifest.refuted.configurations) {
+            (Some(family), Some(condition)) => {
+                let mut space = family.space();
+                space.set_budget(budget);
+                let claimed = family.read_condition(&mut space, condition);
+                claimed.is_ok_and(|claimed| space.is_subset(family.configurations(command), claimed))
+            }
+            _ => true,
+        };
+        command < self.model().command_count()
+            && manifest.options.keeps_question()
+            && manifest.model.given_sha256 == present.given_sha256
+            && manifest.refuted.added.is_empty()
+            && has_every_configuration()
     }
 
     fn check_certificate(

@@ -59,7 +59,9 @@ pub fn verification(verification: &Verification, style: Style) -> String {
     for manifest in &verification.skipped {
         out += &format!("Skipped, as it is for another model or version of it: {}\n", printable(manifest));
     }
-    out.extend(verification.uncovered.iter().map(|command| format!("No certificate: {}\n", printable(command))));
+    out.extend(
+        verification.uncovered.iter().map(|command| format!("Not certified as written: {}\n", printable(command))),
+    );
     let passed = format!("Verified {}", counted(verification.certificates.len() as u64, "certificate"));
     out + &judgement(verification.status, &passed, verification.reason.as_deref(), style)
 }

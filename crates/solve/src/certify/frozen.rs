@@ -4,10 +4,11 @@ use tombac_budget::Budget;
 use tombac_circuit::{Lit, Solver};
 use tombac_logic::Problem;
 use tombac_sat::Cnf;
-use tombac_translate::{Settings, Translation, Usage, pin_total_orders};
+use tombac_translate::{Translation, pin_total_orders};
 
+use super::for_certificate;
 use crate::quantified::{Context, Lemma, Search, Verifiers};
-use crate::{Halt, InternalError, Options, Symmetry, Technique};
+use crate::{Halt, InternalError, Options, Technique};
 
 /// A problem translated for its longest trace, to which every shorter one unrolls.
 pub struct Frozen {
@@ -22,7 +23,7 @@ impl Frozen {
     /// If traces have no greatest length.
     pub fn new(problem: &Problem, options: &Options, budget: &Budget) -> Result<Self, Halt> {
         let length = problem.steps.map_or(Some(1), |steps| steps.max).expect("the traces are bounded");
-        let (mut problem, settings) = (problem.clone(), settings(options));
+        let (mut problem, settings) = (problem.clone(), for_certificate(options).settings());
         let constraints = problem.constraints.clone();
         pin_total_orders(&mut problem, &constraints, &settings, budget)?;
         let mut translation = Translation::new(&problem, settings, budget)?;
@@ -50,16 +51,6 @@ impl Frozen {
         }
         Ok(Cnf::new(solver.sat().variables(), solver.sat().clauses(), budget)?)
     }
-}
-
-/// A search fixes total orders even with symmetry off, since that only chooses the names of atoms. But it is an argument
-/// from symmetry, and a certificate with symmetry off must rest on none.
-pub(super) fn settings(options: &Options) -> Settings {
-    let mut settings = options.settings();
-    if options.symmetry == Symmetry::Off {
-        (settings.pinned_orders.usage, settings.interchangeable.usage) = (Usage::Off, Usage::Off);
-    }
-    settings
 }
 
 /// Refines the quantifiers of a problem that has no instance, until the lemmas show that.

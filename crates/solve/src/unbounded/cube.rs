@@ -1,7 +1,9 @@
 //! Literals over latches, and conjunctions of them.
 
+use serde::{Deserialize, Serialize};
+
 /// A latch, by its place in the system, with a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct LatchLit(u32);
 
 impl LatchLit {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tombac_logic::Switch;
 use tombac_translate::system::System;
 
@@ -27,7 +28,8 @@ pub struct Orbit {
     pub is_whole: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Argument {
     /// The invariant is inductive, and no bad state meets it.
     Invariant,
@@ -40,7 +42,7 @@ pub enum Argument {
 
 /// Unless every state is bad, this is about a system with one more latch, which says that a bad state has been reached.
 /// That latch is also a last condition of justice. If the system has no such condition, its first is `true`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Ranking {
     /// The clauses that mention that latch. The invariant is inductive together with them.
     pub after_bad: Vec<Clause>,
@@ -50,7 +52,7 @@ pub struct Ranking {
 }
 
 /// A set of states that is left by no step that the earlier walls allow. It allows the steps that do not cross it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Wall {
     pub inside: Vec<Clause>,
     /// A condition of justice that no step inside meets. The wall then allows only the steps outside.
