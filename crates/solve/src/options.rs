@@ -65,6 +65,8 @@ techniques! {
     Words = "words",
     /// Try trace lengths in growing strides, then search back for the shortest.
     Strides = "strides",
+    /// Turn safety goals into bad states and fairness into justice conditions directly, not through monitors.
+    TemporalShapes = "temporal-shapes",
     /// Search for short traces while proving that there is none of any length.
     Deepening = "deepening",
     /// Try k-induction beside IC3.
@@ -233,6 +235,7 @@ impl Options {
             topological: shortcut(Technique::Topological),
             pinned_orders: shortcut(Technique::PinnedOrders),
             deep_skolems: techniques.has(Technique::DeepSkolems),
+            temporal_shapes: techniques.has(Technique::TemporalShapes),
             words_from: words_from.filter(|_| techniques.has(Technique::Words)),
             max_size: self.max_size(),
         }

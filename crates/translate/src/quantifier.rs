@@ -19,6 +19,8 @@ const UNROLLED_INTS: usize = 1024;
 
 /// A transition system spells out a quantifier gate over at most this many bits, and refuses a larger one.
 const EXPANDED_BITS: usize = 12;
+/// The most gates that all copies of its body may have. Nested quantifiers multiply.
+const EXPANDED_GATES: usize = 4_000_000;
 
 /// The body of a quantifier gate as the model wrote it: `premise implies conclusion`, over the inputs `bound`.
 #[derive(Debug)]
@@ -114,10 +116,10 @@ impl Translator<'_> {
     /// Whether `body` holds for all values of `inputs`, as a conjunction of copies.
     fn expanded(&mut self, variable: Variable, inputs: &[Lit], body: Lit) -> Result<Lit> {
         let Some(first) = inputs.first() else { return Ok(body) };
-        if inputs.len() > EXPANDED_BITS {
+        let gates = self.circuit().cone(&[body], |gate| gate.index() >= first.index());
+        if inputs.len() > EXPANDED_BITS || gates.len() > EXPANDED_GATES >> inputs.len() {
             return Err(Refusal::NoSystem { variable }.into());
         }
-        let gates = self.circuit().cone(&[body], |gate| gate.index() >= first.index());
         let mut copies = Vec::new();
         for values in 0..1usize << inputs.len() {
             self.algebra.spend(gates.len())?;

@@ -64,6 +64,8 @@ pub struct Settings {
     pub pinned_orders: Shortcut,
     /// Skolemize also under disjunctions and `eventually`.
     pub deep_skolems: bool,
+    /// In a transition system, recognise safety goals and fairness, which otherwise get monitors like any formula.
+    pub temporal_shapes: bool,
     /// Hold a single integer as bits if `Int` has at least this many atoms, or there are bitwise operators. With `None`
     /// only a wide universe does.
     pub words_from: Option<usize>,
@@ -98,6 +100,7 @@ impl Default for Settings {
             topological: Shortcut::default(),
             pinned_orders: Shortcut::default(),
             deep_skolems: true,
+            temporal_shapes: true,
             words_from: Some(WORDS_FROM),
             // The index of a gate must fit 31 bits.
             max_size: 1 << 30,

@@ -121,8 +121,8 @@ fn is_symmetric(system: &System, a: Atom, b: Atom) -> bool {
 }
 
 /// Returns whether the problem has a short instance, or `None` if it has no system.
-fn agrees(problem: &Problem, words_from: Option<usize>, case: &str) -> Option<bool> {
-    let system = match System::new(problem, Settings { words_from, ..Settings::default() }, &Budget::default()) {
+fn agrees(problem: &Problem, settings: Settings, case: &str) -> Option<bool> {
+    let system = match System::new(problem, settings, &Budget::default()) {
         Err(TranslateError::Refused(Refusal::NoSystem { .. })) => return None,
         result => result.unwrap(),
     };
@@ -155,7 +155,8 @@ fn lassos_are_the_instances_of_random_formulas() {
         let features = Features { time: true, higher_order, width, ..Features::default() };
         let verdict = |seed: u64| {
             let problem = problem(seed, features, Overflow::ALL[seed as usize % 3]);
-            agrees(&problem, (seed % 2 == 0).then_some(1), &format!("seed {seed}, {features:?}"))
+            let settings = Settings { words_from: seed.is_multiple_of(2).then_some(1), ..Settings::default() };
+            agrees(&problem, settings, &format!("seed {seed}, {features:?}"))
         };
         assert_balanced(&seeds(60).map(verdict).collect::<Vec<_>>());
     }
@@ -235,7 +236,8 @@ fn lassos_are_the_instances_of_random_temporal_shapes() {
             let constraint = if shapes.random.bool() { formula } else { shapes.problem.logic.not(formula) };
             shapes.problem.constraints.push(constraint);
         }
-        agrees(&shapes.problem, None, &format!("seed {seed}"))
+        let settings = Settings { temporal_shapes: !seed.is_multiple_of(7), ..Settings::default() };
+        agrees(&shapes.problem, settings, &format!("seed {seed}"))
     };
     assert_balanced(&seeds(400).map(verdict).collect::<Vec<_>>());
 }
@@ -288,4 +290,20 @@ fn a_quantified_set_that_needs_a_monitor_is_refused() {
     problem.constraints.push(logic.all(&[Decl { variable, multiplicity: Multiplicity::Set, domain: all }], body));
     let refusal = System::new(&problem, Settings::default(), &Budget::default()).err();
     assert_eq!(refusal, Some(Refusal::NoSystem { variable }.into()));
+}
+
+#[test]
+fn a_formula_that_is_vast_as_a_tree_is_visited_as_a_graph() {
+    for is_conjunction in [false, true] {
+        let mut problem = Shapes::new(1).problem;
+        let logic = &mut problem.logic;
+        let set = logic.relation(problem.bounds.relations()[1]);
+        let some = logic.some(set);
+        let first = logic.eventually(some);
+        let shared = (0..20)
+            .fold(first, |part, _| if is_conjunction { logic.and_all([part; 10]) } else { logic.or_all([part; 10]) });
+        problem.constraints.push(logic.always(shared));
+        let system = System::new(&problem, Settings::default(), &Budget::default().with_work(100_000)).unwrap();
+        assert_eq!(system.justice.len(), 1);
+    }
 }

@@ -190,7 +190,11 @@ impl Assembly<'_> {
 
     /// Returns the bad condition.
     fn add_monitors(&mut self) -> Lit {
-        let promises = if self.found.target.is_none() { self.finite_promises() } else { FxHashMap::default() };
+        let promises = if self.found.target.is_none() && self.translator.settings.temporal_shapes {
+            self.finite_promises()
+        } else {
+            FxHashMap::default()
+        };
         let mut are_kept = Vec::new();
         for monitor in self.monitors.clone() {
             let monitors = self.translator.monitors();

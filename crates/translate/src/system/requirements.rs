@@ -1,5 +1,8 @@
 //! Sorting the top of the constraints by when they must hold, so that the usual shapes need no monitor.
 
+use std::cell::Cell;
+
+use rustc_hash::FxHashSet;
 use tombac_bounds::TupleSet;
 use tombac_circuit::Lit;
 use tombac_logic::{Decl, Formula, Node, Traits};
@@ -7,12 +10,24 @@ use tombac_logic::{Decl, Formula, Node, Traits};
 use crate::cells::{ANY_INT, Cells};
 use crate::error::Result;
 use crate::goal::{Conjunct, Requirement, Skolem, existential, over_states, parts};
-use crate::translator::{Binding, Translator};
+use crate::translator::{Binding, Role, Translator};
 
 /// The most combinations of values that the bad condition ranges over in place of skolems.
 const MAX_WITNESSES: usize = 4096;
-/// How far below the top a shape is looked for. Sharing can make a formula exponentially larger as a tree.
-const MAX_DEPTH: usize = 12;
+/// How far below the top a shape is looked for.
+const MAX_DEPTH: usize = 24;
+/// The most nodes that one shape may have. Sharing can make a formula exponentially larger as a tree.
+const MAX_NODES: usize = 1000;
+
+#[derive(PartialEq, Eq, Hash)]
+struct Visit {
+    formula: Formula,
+    holds: bool,
+    guard: Lit,
+    is_always: bool,
+    /// The id, role and depth of each free variable's binding.
+    bindings: Vec<(u64, Role, u32)>,
+}
 
 /// Literals over the states of a trace from 0 on.
 #[derive(Default)]
@@ -22,6 +37,8 @@ pub(super) struct Requirements {
     pub step: Vec<Lit>,
     pub justice: Vec<Lit>,
     pub target: Option<Target>,
+    /// What has been required, so that a shared formula is not visited once for each path to it.
+    seen: FxHashSet<Visit>,
 }
 
 /// What must happen at some time.
@@ -127,6 +144,11 @@ impl Translator<'_> {
 
     fn require(&mut self, formula: Formula, holds: bool, context: Context, found: &mut Requirements) -> Result<()> {
         let (logic, lookahead) = (self.logic, self.lookahead(formula));
+        let bindings = logic.free_variables(formula).iter().map(|&variable| self.bound(variable));
+        let bindings = bindings.map(|binding| (binding.id, binding.role, binding.depth)).collect();
+        if !found.seen.insert(Visit { formula, holds, guard: context.guard, is_always: context.is_always, bindings }) {
+            return Ok(());
+        }
         if (lookahead.guesses || lookahead.states > 0) && context.depth < MAX_DEPTH {
             let context = Context { depth: context.depth + 1, ..context };
             if let Node::Not(inner) = *logic.node(formula) {
@@ -157,9 +179,9 @@ impl Translator<'_> {
                 return self.require(only, holds, Context { guard, ..context }, found);
             }
         }
-        let fairness = self.occurrence(formula, holds, Frequency::Infinitely, 0);
+        let fairness = self.occurrence(formula, holds, Frequency::Infinitely);
         let fairness =
-            fairness.or_else(|| self.occurrence(formula, holds, Frequency::Once, 0).filter(|_| context.is_always));
+            fairness.or_else(|| self.occurrence(formula, holds, Frequency::Once).filter(|_| context.is_always));
         let (list, lit) = match fairness {
             _ if self.is_constant(formula) => (&mut found.constraint, self.has_value(formula, holds)?),
             Some(occurrence) => (&mut found.justice, self.occurs(&occurrence)?),
@@ -173,15 +195,29 @@ impl Translator<'_> {
 
     /// Weak fairness comes out as one condition met infinitely often. So does strong fairness, because `eventually
     /// always p` is `always p` infinitely often, which takes one monitor.
-    fn occurrence(&self, formula: Formula, holds: bool, frequency: Frequency, depth: usize) -> Option<Occurrence> {
+    fn occurrence(&self, formula: Formula, holds: bool, frequency: Frequency) -> Option<Occurrence> {
+        let nodes_left = Cell::new(if self.settings.temporal_shapes { MAX_NODES } else { 0 });
+        self.occurrence_within(formula, holds, frequency, &nodes_left)
+    }
+
+    fn occurrence_within(
+        &self,
+        formula: Formula,
+        holds: bool,
+        frequency: Frequency,
+        nodes_left: &Cell<usize>,
+    ) -> Option<Occurrence> {
         let logic = self.logic;
+        nodes_left.set(nodes_left.get().checked_sub(1)?);
         if self.is_constant(formula) {
             return Some(Occurrence::Condition(formula, holds));
         }
-        if depth == MAX_DEPTH || !logic.traits(formula).has(Traits::TEMPORAL) {
+        if !logic.traits(formula).has(Traits::TEMPORAL) {
             return None;
         }
-        let below = |inner, holds, frequency| self.occurrence(inner, holds, frequency, depth + 1);
+        let below = |inner, holds, frequency| {
+            stacker::maybe_grow(64 << 10, 1 << 20, || self.occurrence_within(inner, holds, frequency, nodes_left))
+        };
         let each = |parts: &[Formula]| parts.iter().map(|&part| below(part, holds, frequency)).collect::<Option<_>>();
         if let Node::Not(inner) = *logic.node(formula) {
             below(inner, !holds, frequency)
@@ -225,7 +261,7 @@ impl Translator<'_> {
     fn take_target(&mut self, conjuncts: &mut Vec<Conjunct>) -> Result<Option<Target>> {
         let found = conjuncts.iter().enumerate().rev().find_map(|(place, conjunct)| {
             let Requirement::Formula(formula, holds) = conjunct.requirement else { return None };
-            let occurrence = self.occurrence(formula, holds, Frequency::Once, 0)?;
+            let occurrence = self.occurrence(formula, holds, Frequency::Once)?;
             let guesses = occurrence.any_condition(&|condition| self.lookahead(condition).guesses);
             (!guesses && !self.is_constant(formula)).then_some((place, formula, occurrence))
         });
