@@ -31,6 +31,7 @@ pub struct Settings {
     scope: Option<Size>,
     steps: Option<Size>,
     unbounded: bool,
+    invariants: bool,
 }
 
 #[derive(FromPyObject)]
@@ -64,6 +65,7 @@ impl Settings {
             .inductive(self.inductive)
             .strict(self.strict)
             .sanity_checks(self.sanity_checks)
+            .invariants(self.invariants)
             .threads(self.threads);
         solver = self.bit_width.into_iter().fold(solver, Solver::bit_width);
         solver = self.unroll.into_iter().fold(solver, Solver::unroll);

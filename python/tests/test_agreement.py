@@ -11,6 +11,7 @@ import tombac
 from tombac import Bounds, Model, Solver, TombacWarning
 
 FOLDER = Path(__file__).parents[2] / "tests" / "agreement"
+SETTINGS = ("strict", "overflow", "timeout", "max_memory", "certify", "scope", "steps", "unbounded")
 Case = dict[str, Any]
 
 
@@ -25,7 +26,7 @@ def bounds(case: Case) -> Bounds:
 
 @pytest.mark.parametrize("case", json.loads((FOLDER / "table.json").read_text(encoding="utf-8")), ids=str)
 def test_the_package_agrees(case: Case) -> None:
-    solver = Solver(**{key: case[key] for key in ("strict", "overflow", "timeout", "max_memory", "certify") if key in case})
+    solver = Solver(**{key: case[key] for key in SETTINGS if key in case})
     search, raised = None, None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -47,4 +48,8 @@ def test_the_package_agrees(case: Case) -> None:
     assert conclusion.reason == case.get("reason") or case["verdict"] == "error"
     assert (conclusion.configurations and conclusion.configurations.condition) == case.get("condition")
     assert conclusion.certified == case.get("certified")
+    assert len(conclusion.covered_scopes) == case.get("covered", 0)
+    if case["verdict"] == "unsat":
+        assert conclusion.no_trace_up_to == case.get("no_trace_up_to")
+        assert conclusion.is_unbounded == bool(conclusion.invariant and conclusion.invariant.sufficient) == ("unbounded" in case)
     assert (conclusion.conflict is not None) == ("partial" in case)

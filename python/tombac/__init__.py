@@ -11,7 +11,7 @@ Load or build a `Model`, give what is known as `Bounds`, and let a `Solver` find
 from tombac._bounds import Bounds
 from tombac._builder import Builder, Scope
 from tombac._certificate import Certificate, Verification, Verified
-from tombac._conclusion import Conclusion, Configurations, Conflict, Excerpt, Region, Row, Synthesis
+from tombac._conclusion import Conclusion, Configurations, Conflict, Excerpt, Invariant, Region, Row, Synthesis
 from tombac._errors import (
     ArityError,
     Diagnostic,
@@ -54,6 +54,7 @@ __all__ = [
     "Instances",
     "InternalError",
     "InvalidError",
+    "Invariant",
     "LowerOutsideUpperError",
     "Model",
     "Progress",

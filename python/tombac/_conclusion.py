@@ -60,6 +60,20 @@ class Configurations:
 
 
 @dataclass(frozen=True)
+class Invariant:
+    """Alloy formulas that hold in every initial state, and that every step keeps."""
+
+    #: Each can be pasted into the root module.
+    formulas: tuple[str, ...]
+    #: Whether they are a whole proof of the verdict.
+    sufficient: bool
+    #: Whether the property that is checked must be counted among them.
+    with_property: bool
+    #: Why they are not sufficient.
+    reason: str | None
+
+
+@dataclass(frozen=True)
 class Region:
     """Configurations that share a verdict and, where it is "sat", a witness."""
 
@@ -112,6 +126,8 @@ class Conclusion(Versioned):
     certified: bool | None = None
     #: What the proofs still take on trust, or why there are none.
     certificate: Certificate | None = None
+    #: Why an "unsat" holds for traces of any length. A family has none.
+    invariant: Invariant | None = None
     _json: str = field(repr=False)
     _junit: str = field(repr=False)
     _text: str = field(repr=False)
@@ -188,6 +204,7 @@ def conclusion(data: ConclusionData, question: Question | None) -> Conclusion:
         tests_induction=result.get("inductive", False),
         certified=result.get("certified"),
         certificate=certificate(result),
+        invariant=_invariant(result["invariant"]) if "invariant" in result else None,
         _json=data["json"],
         _junit=data["junit"],
         _text=data["text"],
@@ -200,6 +217,10 @@ def _excerpts(stored: list[dict[str, Any]]) -> tuple[Excerpt, ...]:
 
 def _configurations(stored: dict[str, Any]) -> Configurations:
     return Configurations(stored["condition"], int(stored["count"]), int(stored["total"]), stored.get("unexpected"))
+
+
+def _invariant(stored: dict[str, Any]) -> Invariant:
+    return Invariant(tuple(stored["formulas"]), stored["sufficient"], stored["with_property"], stored.get("reason"))
 
 
 def _region(stored: dict[str, Any], witnesses: tuple[Instance, ...]) -> Region:

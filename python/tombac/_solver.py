@@ -76,6 +76,8 @@ class Solver(Versioned):
     steps: int | str | None = None
     #: Decides a temporal command for traces of any length.
     unbounded: bool = False
+    #: Whether the conclusion of a proof for traces of any length has its invariant.
+    invariants: bool = True
 
     def __post_init__(self) -> None:
         if (command := self.external_solver) is not None:

@@ -14,8 +14,9 @@ from routes.exports import Exports
 from routes.family import Family
 from routes.saved import Saved
 from routes.settings import Audit, Shortcuts, Wide, Words
+from routes.unbounded import Unbounded
 
-ROUTES: list[type[Route]] = [Shortcuts, Audit, Words, Wide, Family, Exports, Saved, Certified, Plain]
+ROUTES: list[type[Route]] = [Shortcuts, Audit, Words, Wide, Family, Exports, Saved, Unbounded, Certified, Plain]
 
 
 def main() -> int:

@@ -8,8 +8,8 @@ use tombac_driver::{self as driver, given};
 use tombac_report::{self as report, CommandResult};
 
 use crate::{
-    Atom, Certificate, Configurations, Diagnostic, Error, Excerpt, Instance, Region, Severity, Status, StopReason,
-    Verdict,
+    Atom, Certificate, Configurations, Diagnostic, Error, Excerpt, Instance, Invariant, Region, Severity, Status,
+    StopReason, Verdict,
 };
 
 /// All that there is to say about a command, just as `tombac run` would say it. It displays as that command's text,
@@ -149,6 +149,11 @@ impl Conclusion {
     /// What the proofs still take on trust, or why there are none.
     pub fn certificate(&self) -> Option<&Certificate> {
         self.result.certificate.as_ref()
+    }
+
+    /// Why an `unsat` holds for traces of any length. A family has none.
+    pub fn invariant(&self) -> Option<&Invariant> {
+        self.result.invariant.as_ref()
     }
 
     /// How many instances have been found.

@@ -114,6 +114,12 @@ impl Solver {
         self
     }
 
+    /// Sets whether the conclusion of a proof for traces of any length has its invariant. By default it does.
+    pub fn invariants(mut self, are_wanted: bool) -> Self {
+        self.config.invariants = are_wanted;
+        self
+    }
+
     /// Lets each search use this many threads. With one, which is the default, it finds the same instances every time.
     pub fn threads(mut self, threads: usize) -> Self {
         self.config.threads = threads;

@@ -143,6 +143,9 @@ pub struct Solving {
     /// Find only instances from which no tuple can be removed
     #[arg(long)]
     pub minimal: bool,
+    /// Do not print the invariant of a proof for traces of any length
+    #[arg(long)]
+    pub no_invariant: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, short = 'j', value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -332,6 +335,7 @@ impl Solving {
             symmetry: self.symmetry,
             minimal: self.minimal,
             inductive: self.inductive,
+            invariants: !self.no_invariant,
             threads: threads_or_cores(self.threads),
             backend: self.solver.clone().unwrap_or_default(),
             techniques,

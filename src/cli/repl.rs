@@ -208,6 +208,7 @@ impl Explorer<'_> {
         if self.driver.is_family() {
             self.print_verdict(&conclusion.result)?;
         }
+        self.console.print(text::invariant(&conclusion.result, self.console.style))?;
         self.console.quiet_unless(strict).diagnose(self.driver.model().sources(), &conclusion.diagnostics)?;
         match conclusion.result.status {
             Status::Pass => Ok(()),

@@ -135,3 +135,31 @@ fn a_command_in_which_nothing_changes_has_no_lengths() {
     assert_eq!(result["verdict"], "unsat");
     assert!(["unbounded", "no_trace_up_to", "scope"].iter().all(|key| result.get(key).is_none()), "{result}");
 }
+
+/// No transition system can hold a quantifier over 2^25 relations.
+const WITHOUT_SYSTEM: &str = "sig Node { var edges: set Node }
+fact { no edges and always lone edges' - edges }
+run { always some wider: Node -> Node | edges in wider and wider = ~wider }";
+
+#[test]
+fn a_command_with_no_system_still_finds_a_trace() {
+    let model = WITHOUT_SYSTEM.replace("run {", "run { eventually #edges = 4");
+    let result = one(&model, &["--unbounded", "--scope", "exactly 5 Node"]);
+    assert_eq!(result["instances"][0]["states"].as_array().unwrap().len(), 5, "{result}");
+}
+
+#[test]
+fn a_command_with_no_system_says_that_no_proof_can_come() {
+    let model = WITHOUT_SYSTEM.replace("run", "check");
+    let result = one(&model, &["--unbounded", "--scope", "exactly 5 Node", "--timeout", "2"]);
+    assert_eq!((&result["verdict"], codes(&result)), (&json!("unknown"), vec!["unsupported"]), "{result}");
+    assert_eq!(result["diagnostics"][0]["line"], 3);
+    assert!(result["no_trace_up_to"].as_u64() > Some(0), "{result}");
+}
+
+#[test]
+fn a_family_is_decided_for_traces_of_any_length() {
+    let family = format!("?dim Capped\n?(Capped) fact {{ always Counter.value < 3 }}\n{COUNTER}");
+    let result = one(&family, &["--unbounded"]);
+    assert_eq!((&result["configurations"]["condition"], &result["unbounded"]), (&json!("!Capped"), &json!(true)));
+}

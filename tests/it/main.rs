@@ -11,6 +11,7 @@ mod explain;
 mod explore;
 mod families;
 mod induction;
+mod invariants;
 mod junit;
 mod library;
 mod limits;

@@ -5,16 +5,18 @@ use std::sync::Arc;
 use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
 use tombac_frontend::family::Family;
+use tombac_frontend::lemma::Speller;
 use tombac_frontend::{
     Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, QuerySource, Rescope,
     Scopes, Stage,
 };
-use tombac_logic::Overflow;
+use tombac_logic::{Overflow, Problem};
 use tombac_syntax::{Diagnostic, Sources};
 
 use crate::command;
 use crate::lower::Table;
 use crate::model::Model;
+use crate::spell::Names;
 
 impl FrontEnd for Model {
     fn sources(&self) -> &Sources {
@@ -64,6 +66,11 @@ impl FrontEnd for Model {
         let mut lowered = lowered.map_table(|opaque| table(&opaque).clone());
         let query = self.lower_query_within(&mut lowered, source, names, budget)?;
         Ok((lowered.map_table(opaque), query))
+    }
+
+    fn speller<'a>(&'a self, lowered: &'a Lowered) -> Option<Box<dyn Speller + 'a>> {
+        let Problem { logic, bounds, .. } = &lowered.problem;
+        Some(Box::new(Names::new(&self.world, &self.files, table(&lowered.table), logic, bounds)))
     }
 
     fn configuration(&self) -> Option<&str> {

@@ -48,6 +48,8 @@ pub struct Config {
     pub threads: usize,
     /// Whether a verdict is followed by the checks for vacuity and of the bit width.
     pub sanity_checks: bool,
+    /// Whether a proof for traces of any length is followed by putting its invariant into words.
+    pub invariants: bool,
     /// Any warning fails a command, and the sanity checks are allowed more work.
     pub strict: bool,
     pub wording: Wording,
@@ -73,6 +75,7 @@ impl Default for Config {
             memory: MemoryLimit::new(Self::DEFAULT_MEMORY),
             threads: 1,
             sanity_checks: true,
+            invariants: true,
             strict: false,
             wording: |_| None,
         }

@@ -18,6 +18,7 @@ mod found;
 pub mod given;
 mod guard;
 mod import;
+mod invariant;
 mod locate;
 mod query;
 mod request;

@@ -72,6 +72,10 @@ impl Solved {
         claim
     }
 
+    pub fn instances(&self) -> &Instances {
+        &self.instances
+    }
+
     /// The command's.
     pub fn span(&self) -> Span {
         self.context.driver.model().command(self.stage.command).span

@@ -15,7 +15,7 @@ use crate::guard::guarded;
 use crate::search::Search;
 use crate::sweep::Sweep;
 use crate::watch::Phase;
-use crate::{Conclusion, Driver, Failure, Found, QueryError, Watch, codes, explain, sanity};
+use crate::{Conclusion, Driver, Failure, Found, QueryError, Watch, codes, explain, invariant, sanity};
 
 /// The instances of one command, found on demand, and what they mean.
 ///
@@ -61,7 +61,7 @@ impl Session {
         }
     }
 
-    /// Puts off the sanity checks of an `unsat` until [`Self::run_deferred_checks`]. They can cost as much as the
+    /// Puts off the sanity checks and the invariant of an `unsat` until [`Self::run_deferred_checks`]. They can cost as much as the
     /// verdict, and a program may never ask what they found.
     #[must_use]
     pub fn deferring_checks(self) -> Self {
@@ -70,6 +70,13 @@ impl Session {
 
     /// Does nothing if none are due. Checks that the limits of a request cut short are due again.
     pub fn run_deferred_checks(&mut self, budget: &Budget) {
+        self.run_deferred_sanity_checks(budget);
+        if let Err(fault) = guarded(|| self.describe_invariant(budget)) {
+            self.failure = Some(fault);
+        }
+    }
+
+    fn run_deferred_sanity_checks(&mut self, budget: &Budget) {
         if self.settled.result.verdict != Verdict::Unsat || self.findings.is_some() && self.checks_stopped.is_none() {
             return;
         }
@@ -77,6 +84,17 @@ impl Session {
             Ok(findings) => self.record(findings, budget),
             Err(fault) => self.failure = Some(fault),
         }
+    }
+
+    /// The invariant of a vacuous check would only distract from its warning.
+    fn describe_invariant(&mut self, budget: &Budget) -> Result<(), Failure> {
+        let is_vacuous = self.findings.as_ref().is_some_and(|findings| findings.inconsistent_facts.is_some());
+        let result = &mut self.settled.result;
+        let is_due = self.driver.config().invariants && result.verdict == Verdict::Unsat && result.invariant.is_none();
+        if let Some(solved) = self.search.solved().filter(|_| is_due && !is_vacuous) {
+            result.invariant = invariant::describe(solved, &self.watch.progress, budget)?;
+        }
+        Ok(())
     }
 
     pub fn driver(&self) -> &Driver {
@@ -99,6 +117,9 @@ impl Session {
             loop {
                 let found = if session.driver.is_family() { session.witness(budget) } else { session.find(budget) }?;
                 if found.is_some() || !session.grow(budget)? {
+                    if !session.defers_checks {
+                        session.describe_invariant(budget)?;
+                    }
                     return Ok(found);
                 }
             }
@@ -189,7 +210,7 @@ impl Session {
             }
             .record(&mut conclusion.result);
         }
-        if !self.has_verdict() && matches!(self.failure, Some(Failure::Stopped(_))) {
+        if !self.has_verdict() && matches!(self.failure, Some(Failure::Stopped(why)) if why != StopReason::Memory) {
             conclusion.diagnostics.extend(self.search.no_proof_warning());
         }
         self.sweep.iter().for_each(|sweep| sweep.record(&mut conclusion));

@@ -55,6 +55,7 @@ pub enum Phase {
     Checking,
     Core,
     SanityChecks,
+    Invariant,
     Certifying,
 }
 
@@ -97,6 +98,7 @@ impl fmt::Display for Progress {
             Phase::Solving(Some(steps)) => write!(f, "solving for {steps} steps"),
             Phase::Checking => f.write_str("checking the instance"),
             Phase::Certifying => f.write_str("certifying"),
+            Phase::Invariant => f.write_str("putting the invariant into words"),
             Phase::Core => f.write_str("finding a core"),
             Phase::SanityChecks => f.write_str("running the sanity checks"),
         }?;

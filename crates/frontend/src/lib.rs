@@ -7,6 +7,7 @@ mod command;
 mod error;
 pub mod family;
 mod induction;
+pub mod lemma;
 mod lowered;
 mod options;
 mod partial;
@@ -73,6 +74,11 @@ pub trait FrontEnd: Any + Send + Sync {
         names: &[(String, TupleSet)],
         budget: &Budget,
     ) -> Result<(Lowered, Query), LoadError>;
+
+    /// For printing invariants. The problem's bounds may have been narrowed to fix its total orders.
+    fn speller<'a>(&'a self, _: &'a Lowered) -> Option<Box<dyn lemma::Speller + 'a>> {
+        None
+    }
 
     /// The names that a query can use without a qualifier, sorted.
     fn names(&self) -> Vec<&str>;

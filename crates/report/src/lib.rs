@@ -23,7 +23,7 @@ pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Sko
 pub use naming::AtomLabel;
 pub use read_error::ReadError;
 pub use result::{
-    CommandKind, CommandResult, Configurations, Conflict, Diagnostic, Evaluation, Excerpt, GivenRow, Region,
+    CommandKind, CommandResult, Configurations, Conflict, Diagnostic, Evaluation, Excerpt, GivenRow, Invariant, Region,
     SCHEMA_VERSION, Severity, Status, Sweep, Value, Verdict,
 };
 pub use saved::{SavedCommand, SavedInstance, read_saved};

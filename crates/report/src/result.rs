@@ -60,6 +60,9 @@ pub struct CommandResult {
     /// Present with [`Self::certified`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<Certificate>,
+    /// Why an `unsat` holds for traces of any length. A family has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub invariant: Option<Invariant>,
     pub translate_ms: f64,
     pub solve_ms: f64,
     /// The time for translating again, proving and checking, which is no part of the other two.
@@ -144,6 +147,21 @@ pub enum Status {
     Invalid,
     /// A fault in tombac was caught before it became a verdict.
     Internal,
+}
+
+/// Formulas of the model's language that hold in every initial state, and that every step keeps.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Invariant {
+    /// Each can be pasted into the root module.
+    pub formulas: Vec<String>,
+    /// Whether they are a whole proof of the verdict.
+    pub sufficient: bool,
+    /// Whether the property that is checked must be counted among them.
+    pub with_property: bool,
+    /// Why they are not sufficient.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 /// How far a range of scopes was gone through.

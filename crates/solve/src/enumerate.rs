@@ -66,6 +66,11 @@ impl Instances {
         }
     }
 
+    /// See [`Session::problem`].
+    pub fn problem(&self) -> &Problem {
+        self.session.problem()
+    }
+
     pub fn statistics(&self) -> Statistics {
         let statistics = self.session.statistics();
         Statistics { solve: statistics.solve + self.shrinking, ..statistics }

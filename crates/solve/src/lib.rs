@@ -12,6 +12,7 @@ mod error;
 mod exclusions;
 mod export;
 mod forks;
+mod houdini;
 mod isomorphism;
 mod lengths;
 mod minimal;
@@ -27,6 +28,7 @@ pub use dead_end::dead_end;
 pub use enumerate::Instances;
 pub use error::{Halt, InternalError, SolveError};
 pub use forks::Fork;
+pub use houdini::{InductiveSubset, inductive_subset};
 pub use observer::{Event, Observer};
 pub use options::{Options, ParseSymmetryError, Symmetry, Technique, Techniques};
 pub use pin::pin;
@@ -34,6 +36,7 @@ pub use session::{Outcome, Session, Statistics, solve};
 pub use tombac_budget::{Budget, SpareCores, StopReason};
 pub use tombac_sat::{Backend, ExternalError};
 pub use tombac_translate::Refusal;
+pub use tombac_translate::system::{Meaning, Owner};
 pub use unbounded::{
     Argument, Clause, LatchLit, Obligation, ObligationError, ObligationKind, Obligations, Orbit, Proof, Ranking, Wall,
 };

@@ -35,6 +35,10 @@ impl Case {
         self.0["strict"] == true
     }
 
+    fn is_unbounded(&self) -> bool {
+        self.0["unbounded"] == true
+    }
+
     /// Whether the model is refused before any command is reached.
     fn is_unloadable(&self) -> bool {
         self.0["error"] == "unknown-name"
@@ -50,6 +54,8 @@ impl Case {
         words.extend(self.is_strict().then(|| "--strict".to_owned()));
         words.extend(self.text("overflow").map(|mode| format!("--overflow={mode}")));
         words.extend(self.text("certify").map(|translation| format!("--certify={translation}")));
+        words.extend(["scope", "steps"].iter().filter_map(|flag| Some(format!("--{flag}={}", self.text(flag)?))));
+        words.extend(self.is_unbounded().then(|| "--unbounded".to_owned()));
         words.extend(self.path("partial").map(|path| format!("--partial={path}")));
         words.extend(self.0["timeout"].as_f64().map(|seconds| format!("--timeout={seconds}")));
         words.extend(self.0["max_memory"].as_u64().map(|bytes| format!("--max-memory={}K", bytes >> 10)));
@@ -71,6 +77,13 @@ impl Case {
         if self.0["verdict"] != "error" {
             assert_eq!(result["reason"], self.0["reason"], "{context}");
         }
+        if self.0["verdict"] == "unsat" {
+            assert_eq!(result["no_trace_up_to"], self.0["no_trace_up_to"], "{context}");
+            assert_eq!(result["unbounded"], self.0["unbounded"], "{context}");
+            assert_eq!(result["invariant"]["sufficient"], self.0["unbounded"], "{context}");
+        }
+        let covered = result["sweep"]["covered"].as_array().map(|scopes| scopes.len() as u64);
+        assert_eq!(covered, self.0["covered"].as_u64(), "{context}");
         assert_eq!(result["configurations"]["condition"], self.0["condition"], "{context}");
         assert_eq!(codes(&result["diagnostics"], "warning"), self.warnings(), "{context}");
         assert_eq!(codes(&result["diagnostics"], "error"), Vec::from_iter(self.text("error")), "{context}");

@@ -11,7 +11,7 @@ use tombac_syntax::{Code, Diagnostic, Remedy, Span};
 use crate::modules::Files;
 use crate::partial::Plan;
 use crate::scope::IntRange;
-use crate::world::{FuncId, SigId, StringId, World};
+use crate::world::{FieldId, FuncId, SigId, StringId, World};
 
 /// How many tuples of a bound are copied in one unit of work.
 pub(super) const TUPLES_PER_UNIT: usize = 4;
@@ -28,7 +28,7 @@ pub type Lowered = tombac_frontend::Lowered<Table>;
 pub struct Table {
     /// By [`SigId`].
     pub(super) sigs: Vec<Expr>,
-    /// By [`FieldId`](crate::world::FieldId), once declared.
+    /// By [`FieldId`], once declared.
     pub(super) fields: Vec<Option<Expr>>,
     pub(super) sig_relations: Vec<Relation>,
     pub(super) field_relations: Vec<Option<Relation>>,
@@ -41,6 +41,20 @@ pub struct Table {
     pub(super) unroll: Option<u32>,
     pub(super) max_cells: u64,
     pub(super) shortcuts: Shortcuts,
+}
+
+impl Table {
+    pub(crate) fn sig(&self, sig: SigId) -> Expr {
+        self.sigs[sig.index()]
+    }
+
+    pub(crate) fn field_relation(&self, field: FieldId) -> Option<Relation> {
+        self.field_relations[field.index()]
+    }
+
+    pub(crate) fn string_atoms(&self) -> impl Iterator<Item = (StringId, Atom)> {
+        self.strings.iter().map(|(&string, &atom)| (string, atom))
+    }
 }
 
 pub(super) struct Lowerer<'a> {

@@ -88,6 +88,7 @@ impl Settings {
             memory: _,
             threads: _,
             sanity_checks: _,
+            invariants: _,
             strict: _,
             wording: _,
         } = config;

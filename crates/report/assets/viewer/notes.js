@@ -45,7 +45,8 @@ function reached(result) {
   const [noun, lengths, sentences] = [nounOf(result), lengthsText(result), []];
   if (sweep) {
     const [first, ...later] = sweep.covered;
-    if (first) sentences.push(later.length ? `No ${noun} from “${first}” to “${later.at(-1)}”.` : `No ${noun} “${first}”.`);
+    if (first)
+      sentences.push(later.length ? `No ${noun} from “${first}” to “${later.at(-1)}”.` : `No ${noun} “${first}”.`);
     if (verdict === "sat") sentences.push(`The first ${noun} is “${scope}”.`);
     else sentences.push(scope === sweep.range ? "The rest is not covered." : `Not covered from “${scope}” on.`);
   }
@@ -53,7 +54,9 @@ function reached(result) {
     const subject = verdict === "sat" ? "The other configurations have no" : sweep ? "There it has no" : "No";
     sentences.push(`${subject} ${noun} ${lengths}.`);
   }
-  return sentences.length > 0 && html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", sentences.join(" "));
+  return (
+    sentences.length > 0 && html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", sentences.join(" "))
+  );
 }
 
 /** @param {Instance} path */
@@ -105,6 +108,23 @@ function conflict({ rows, constraints }) {
     html("p", {}, "The given data has no instance. These are in conflict:"),
     lines.length > 0 && html("section", { class: "card" }, html("pre", {}, lines.join("\n"))),
     ...constraints.map(excerpt),
+  ];
+}
+
+/**
+ * @param {Result["kind"]} kind
+ * @param {NonNullable<Result["invariant"]>} proved
+ */
+function invariant(kind, { formulas, sufficient, with_property: withProperty, reason }) {
+  const claim = kind === "check" ? "the property" : "that the goal is not met";
+  if (formulas.length === 0) {
+    const alone = withProperty ? `The invariant is just ${claim}.` : `The facts on each state imply ${claim}.`;
+    return html("p", {}, sufficient ? alone : `No invariant is shown: ${reason}.`);
+  }
+  const whole = withProperty ? `The invariant is ${claim}, and:` : "Invariant:";
+  return [
+    html("p", {}, sufficient ? whole : `Part of the invariant, as ${reason}:`),
+    html("section", { class: "card" }, html("pre", {}, formulas.join("\n"))),
   ];
 }
 
@@ -185,5 +205,6 @@ export function explanation(result) {
     result.core && html("p", {}, `Together, these rule out every ${nounOf(result)}:`),
     result.core?.map(excerpt),
     result.conflict && conflict(result.conflict),
+    result.invariant && invariant(result.kind, result.invariant),
   );
 }

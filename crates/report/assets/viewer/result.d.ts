@@ -86,6 +86,7 @@ export interface Result extends Command {
   shortest?: false;
   unbounded?: true;
   no_trace_up_to?: number;
+  invariant?: { formulas: string[]; sufficient: boolean; with_property: boolean; reason?: string };
   sweep?: { range: string; covered: string[] };
   certified?: boolean;
   certificate?: { proofs: number; steps: number; trusted: string[]; manifests?: string[]; reason?: string };

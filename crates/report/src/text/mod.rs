@@ -6,6 +6,7 @@
 mod certificate;
 mod extent;
 mod induction;
+mod invariant;
 mod style;
 mod summary;
 mod table;
@@ -14,6 +15,7 @@ mod trace;
 pub(crate) use certificate::evidence;
 pub use certificate::verification;
 pub use extent::{lengths, reached};
+pub use invariant::invariant;
 pub use style::Style;
 pub(crate) use summary::outcome;
 pub use summary::{captioned, heading, verdict};

@@ -50,7 +50,7 @@ fn dead_end(path: &Instance, style: Style) -> String {
 pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
     let mut out = evaluations(result, count, style);
     out.extend(result.dead_end.iter().map(|path| dead_end(path, style)));
-    out += &core(result, style);
+    out += &(core(result, style) + &super::invariant(result, style));
     out.extend(result.conflict.iter().map(|each| conflict(each, style)));
     if !result.regions.is_empty() {
         out += &format!("{}\n", style.paint(Ink::Faint, "Configurations"));

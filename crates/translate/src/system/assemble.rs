@@ -17,7 +17,7 @@ use crate::matrix::Matrix;
 use crate::settings::Settings;
 use crate::translator::{State, Translator};
 
-pub(super) fn system(problem: &Problem, settings: Settings, budget: &Budget) -> Result<System> {
+pub(super) fn system(problem: &Problem, observed: &[Formula], settings: Settings, budget: &Budget) -> Result<System> {
     let classes = symmetry_classes(problem, &problem.constraints, settings.interchangeable, budget)?.classes();
     // The translator's analyses learn from facts only when told of them, and here they never are: a fact about the
     // first state would be taken for one about every state.
@@ -26,7 +26,8 @@ pub(super) fn system(problem: &Problem, settings: Settings, budget: &Budget) -> 
     state.algebra.circuit.distrust_selectors();
     state.algebra.circuit.start_metering(budget);
     let mut translator = Translator::new(problem, &mut state);
-    let found = translator.requirements(&problem.constraints)?;
+    let mut found = translator.requirements(&problem.constraints)?;
+    found.observed = observed.iter().map(|&formula| translator.formula(formula, true)).collect::<Result<_>>()?;
     let mut assembly =
         Assembly { translator, found, monitors: Vec::new(), latches: Vec::new(), bad_formulas: Vec::new() };
     assembly.define_monitors()?;
@@ -312,6 +313,7 @@ impl Assembly<'_> {
             [constraint, next_constraint, init, step, bad, symmetry_breaker].map(|lit| transfer.copy(lit));
         let mut seen = FxHashSet::from_iter([Lit::TRUE]);
         let justice = found.justice.iter().map(|&lit| transfer.copy(lit)).filter(|&lit| seen.insert(lit)).collect();
+        let observed = found.observed.iter().map(|&lit| transfer.copy(lit)).collect();
         let (listed_skolems, mut witnesses) = found.target.map(|t| (t.skolems, t.witnesses)).unwrap_or_default();
         witnesses.iter_mut().for_each(|(lit, _)| *lit = transfer.copy(*lit));
         let switches = translator.switches.iter().map(|&lit| transfer.copy(lit)).collect();
@@ -335,6 +337,7 @@ impl Assembly<'_> {
             justice,
             bad,
             bad_formulas,
+            observed,
             symmetry_breaker,
             classes,
             skolems: translator.skolems.iter().map(|skolem| skolem.variable).collect(),

@@ -117,6 +117,8 @@ pub struct System {
     pub bad: Lit,
     /// The subformulas whose being met makes a state bad.
     pub bad_formulas: Vec<Formula>,
+    /// Over `now`. Whether each formula given to [`Self::observing`] holds.
+    pub observed: Vec<Lit>,
     /// Over `now`. Some renaming of each initial state meets it. Unlike the rest it is not kept by [`Self::swap`], so
     /// a search may assume it of the first state or rename its lemmas, but not both.
     pub symmetry_breaker: Lit,
@@ -142,6 +144,7 @@ impl System {
             justice: Vec::new(),
             bad: Lit::TRUE,
             bad_formulas: Vec::new(),
+            observed: Vec::new(),
             symmetry_breaker: Lit::TRUE,
             classes: Vec::new(),
             skolems: Vec::new(),
@@ -151,11 +154,16 @@ impl System {
 
     /// Ignores how many steps the problem allows. Total orders may have been pinned in its bounds.
     pub fn new(problem: &Problem, settings: Settings, budget: &Budget) -> Result<Self> {
+        Self::observing(problem, &[], settings, budget)
+    }
+
+    /// The same system, in which some formulas without primes or temporal operators can be read.
+    pub fn observing(problem: &Problem, formulas: &[Formula], settings: Settings, budget: &Budget) -> Result<Self> {
         let can_list_ints = problem.bounds.universe().any_int().is_none() && settings.words_from.is_some();
-        match assemble::system(problem, settings.clone(), budget) {
+        match assemble::system(problem, formulas, settings.clone(), budget) {
             // A monitor needs an atom for each variable, which an integer held as a word is not.
             Err(TranslateError::Refused(Refusal::NoSystem { .. })) if can_list_ints => {
-                assemble::system(problem, Settings { words_from: None, ..settings }, budget)
+                assemble::system(problem, formulas, Settings { words_from: None, ..settings }, budget)
             }
             result => result,
         }

@@ -39,6 +39,8 @@ pub(super) struct Requirements {
     pub target: Option<Target>,
     /// What has been required, so that a shared formula is not visited once for each path to it.
     seen: FxHashSet<Visit>,
+    /// Not required: they are only to be read.
+    pub observed: Vec<Lit>,
 }
 
 /// What must happen at some time.
