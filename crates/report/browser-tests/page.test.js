@@ -224,3 +224,19 @@ test("a stop, a trace that may not be the shortest and a conflict in the data ar
   assert.deepEqual(await vacuous.locator(".explanation pre").allTextContents(), ["A.f holds a -> b", "f: lone A"]);
   assert.equal(await vacuous.locator(".verdict.bad").count(), 1);
 });
+
+test("the way to a dead end can be shown in place of the verdict", async (t) => {
+  const page = await saved(t, "stuck.als");
+  await control(page, "Show the way to the dead end").click();
+  await control(page, "State 1").click();
+  assert.match((await page.locator('[data-bar="Changes"]').textContent()) ?? "", /Blown/);
+  assert.equal(await page.locator(".dots .loop").count(), 0);
+  await control(page, "Show the way to the dead end").click();
+  assert.equal(await page.locator(".explanation").count(), 1);
+});
+
+test("a counterexample to induction is not passed off as a trace", async (t) => {
+  const page = await saved(t, "stuck.als", ["--inductive"]);
+  assert.equal(await page.locator(".verdict").textContent(), "Counterexample to induction found");
+  assert.match((await page.locator("#notes").textContent()) ?? "", /State 0 may be unreachable/);
+});
