@@ -111,7 +111,12 @@ impl<'a> Search<'a> {
 
     /// Rules out the last states from which `successor`, a function of that state, is allowed.
     fn rule_out(&mut self, successor: &[Lit]) -> Result<(), Halt> {
-        let is_allowed = self.between(&self.now(), successor, &[self.can_step])?;
+        // What remembers the past follows from the rest, so one move serves whatever the past has been.
+        let (now, mut successor) = (self.now(), successor.to_vec());
+        let (mut copier, circuit) = (Copier::default(), &mut self.system.circuit);
+        self.system.latches.iter().zip(&successor).for_each(|(latch, &next)| copier.replace(latch.next, next));
+        self.system.updates.iter().for_each(|&(latch, update)| successor[latch] = copier.copy(circuit, update, 0));
+        let is_allowed = self.between(&now, &successor, &[self.can_step])?;
         self.require(!is_allowed)
     }
 
@@ -128,6 +133,8 @@ impl<'a> Search<'a> {
         while let Some(mut path) = Self::solve(&mut self.paths, &self.system.circuit, &[assumed], self.budget)? {
             let System { circuit, latches, .. } = &self.system;
             let mut state: Vec<Lit> = latches.iter().map(|l| l.now.negate_if(!path.value(circuit, l.now))).collect();
+            // A move that changes little is allowed in many states.
+            latches.iter().zip(&state).for_each(|(l, now)| self.successors.prefer(l.next.negate_if(now.is_negated())));
             state.push(self.can_step);
             let Some(mut step) = Self::solve(&mut self.successors, circuit, &state, self.budget)? else {
                 return Ok(Some(path));

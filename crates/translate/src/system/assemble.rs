@@ -28,8 +28,14 @@ pub(super) fn system(problem: &Problem, observed: &[Formula], settings: Settings
     let mut translator = Translator::new(problem, &mut state);
     let mut found = translator.requirements(&problem.constraints)?;
     found.observed = observed.iter().map(|&formula| translator.formula(formula, true)).collect::<Result<_>>()?;
-    let mut assembly =
-        Assembly { translator, found, monitors: Vec::new(), latches: Vec::new(), bad_formulas: Vec::new() };
+    let mut assembly = Assembly {
+        translator,
+        found,
+        monitors: Vec::new(),
+        latches: Vec::new(),
+        bad_formulas: Vec::new(),
+        updates: Vec::new(),
+    };
     assembly.define_monitors()?;
     let relations = assembly.add_relations()?;
     assembly.add_frozen_latches()?;
@@ -45,6 +51,7 @@ struct Assembly<'a> {
     /// Over the translator's circuit.
     latches: Vec<Latch>,
     bad_formulas: Vec<Formula>,
+    updates: Vec<(usize, Lit)>,
 }
 
 impl Assembly<'_> {
@@ -201,6 +208,7 @@ impl Assembly<'_> {
             let monitors = self.translator.monitors();
             let ((family, bindings), own) = monitors.all.get_index(monitor).expect("monitors are never removed");
             let (family, bindings) = (*family, bindings.clone());
+            let value = own.value;
             self.found.step.extend(&own.definition);
             self.found.justice.extend(own.justice.filter(|_| !promises.contains_key(&family)));
             let (formula, tense) = (monitors.family(family).formula, monitors.family(family).tense);
@@ -212,6 +220,7 @@ impl Assembly<'_> {
             are_kept.extend(promises.get(&family).map(|&promised| values[0].negate_if(promised)));
             self.bad_formulas.extend(promises.contains_key(&family).then_some(formula));
             let is_guess = !matches!(tense, Tense::Previous { .. }) || self.translator.lookahead(formula).guesses;
+            self.updates.extend(value.filter(|_| !is_guess).map(|value| (self.latches.len(), value)));
             let kind = |ahead| MonitorKind { is_guess: is_guess || ahead > 0, family, ahead };
             self.add_window(&values, |ahead| Meaning::Monitor {
                 formula,
@@ -300,7 +309,7 @@ impl Assembly<'_> {
         let places = self.latches.iter().map(|latch| latch.meaning.clone()).zip(0..).collect();
         let classes = self.closed_classes(&classes, &places)?;
         let symmetry_breaker = self.symmetry_breaker(&relations, &classes)?;
-        let Self { mut translator, found, mut latches, bad_formulas, .. } = self;
+        let Self { mut translator, found, mut latches, bad_formulas, mut updates, .. } = self;
         let source = translator.circuit();
         let [constraint, init, step] = [found.constraint, found.init, found.step].map(|lits| source.and_all(lits));
         let mut shift = Copier::default();
@@ -315,6 +324,7 @@ impl Assembly<'_> {
         let justice = found.justice.iter().map(|&lit| transfer.copy(lit)).filter(|&lit| seen.insert(lit)).collect();
         let observed = found.observed.iter().map(|&lit| transfer.copy(lit)).collect();
         let (listed_skolems, mut witnesses) = found.target.map(|t| (t.skolems, t.witnesses)).unwrap_or_default();
+        updates.iter_mut().for_each(|(_, lit)| *lit = transfer.copy(*lit));
         witnesses.iter_mut().for_each(|(lit, _)| *lit = transfer.copy(*lit));
         let switches = translator.switches.iter().map(|&lit| transfer.copy(lit)).collect();
         let skolem_cells = translator.skolems.iter().zip(0..).map(|(skolem, place)| {
@@ -334,6 +344,7 @@ impl Assembly<'_> {
             next_constraint,
             init,
             step,
+            updates,
             justice,
             bad,
             bad_formulas,

@@ -111,6 +111,8 @@ pub struct System {
     pub init: Lit,
     /// Over `now` and `next`.
     pub step: Lit,
+    /// Monitors of the past, each with the next value that `step` gives it, over `now` and `next`.
+    pub updates: Vec<(usize, Lit)>,
     /// Each over `now` and `next`, so a condition on a step.
     pub justice: Vec<Lit>,
     /// Over `now`. True unless the goal has the shape of a violated safety property.
@@ -141,6 +143,7 @@ impl System {
             next_constraint: Lit::TRUE,
             init: Lit::TRUE,
             step: Lit::TRUE,
+            updates: Vec::new(),
             justice: Vec::new(),
             bad: Lit::TRUE,
             bad_formulas: Vec::new(),

@@ -55,6 +55,8 @@ pub(super) struct Monitor {
     /// Conditions on every step.
     pub definition: Vec<Lit>,
     pub justice: Option<Lit>,
+    /// What its definition equates it with, now or for the past in the next state.
+    pub value: Option<Lit>,
 }
 
 pub(crate) struct Monitors {
@@ -207,6 +209,7 @@ impl Translator<'_> {
         let monitor = &mut self.monitors().all[monitor];
         monitor.defined[usize::from(wanted)] = true;
         monitor.definition.push(condition);
+        monitor.value = Some(value.negate_if(!wanted));
         monitor.justice = monitor.justice.or(justice);
         Ok([value].into_iter().chain(is_kept).collect())
     }
