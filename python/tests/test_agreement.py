@@ -51,5 +51,9 @@ def test_the_package_agrees(case: Case) -> None:
     assert len(conclusion.covered_scopes) == case.get("covered", 0)
     if case["verdict"] == "unsat":
         assert conclusion.no_trace_up_to == case.get("no_trace_up_to")
-        assert conclusion.is_unbounded == bool(conclusion.invariant and conclusion.invariant.sufficient) == ("unbounded" in case)
+        assert (
+            conclusion.is_unbounded
+            == bool(conclusion.invariant and conclusion.invariant.sufficient)
+            == ("unbounded" in case)
+        )
     assert (conclusion.conflict is not None) == ("partial" in case)

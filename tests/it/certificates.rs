@@ -125,7 +125,9 @@ fn an_instance_needs_no_certificate_and_nor_does_the_end_of_an_enumeration() {
     let folder = Folder::with_model("sig A {} run {} for 2");
     let ran = prove(&folder, &["-n", "all"]);
     assert_eq!((ran.status, ran.instance_counts(), ran.column("certified")), (0, vec![3], vec![]));
-    assert!(!folder.path().join("out").exists());
+    assert!(files(&folder, "").is_empty());
+    assert_refused(&folder, 1, "holds no certificate");
+    assert_eq!(folder.tombac(&["run", "m.als", "--proof", "m.als/out"]).status, 2);
 }
 
 #[test]

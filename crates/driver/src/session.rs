@@ -9,7 +9,7 @@ use tombac_report::Verdict;
 use tombac_solve::{Fork, Refusal};
 use tombac_syntax::{Code, Diagnostic, Remedy};
 
-use crate::certificate::Certification;
+use crate::certificate::{Certification, prepare_folder};
 use crate::coverage::Coverage;
 use crate::guard::guarded;
 use crate::search::Search;
@@ -114,6 +114,9 @@ impl Session {
     /// is followed by the sanity checks. A family has one instance for each region.
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Found>, Failure> {
         self.recorded(|session| {
+            if !session.has_verdict() {
+                prepare_folder(&session.driver, session.command())?;
+            }
             loop {
                 let found = if session.driver.is_family() { session.witness(budget) } else { session.find(budget) }?;
                 if found.is_some() || !session.grow(budget)? {

@@ -25,6 +25,15 @@ test("a counterexample is drawn with colours, labels, attributes and its skolem"
   assert.equal(await page.locator(".explanation h3").textContent(), "No counterexample in this scope");
 });
 
+test("a certified verdict has a badge, and says what is still trusted", async (t) => {
+  const page = await saved(t, "files.als", ["--certify", "--command", "RootIsTop"]);
+  assert.deepEqual(await page.locator(".verdict").allTextContents(), ["No counterexample in this scope", "Certified"]);
+  assert.equal(
+    await page.locator(".diagnostic .hint", { hasText: "trusted" }).textContent(),
+    "Still trusted: front end, translation, symmetry breaking.",
+  );
+});
+
 test("relations and signatures can be hidden or shown another way", async (t) => {
   const page = await saved(t, "files.als");
   const targets = async () => [

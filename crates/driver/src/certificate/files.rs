@@ -116,9 +116,11 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
+    /// Fails unless the folder can be written to.
     pub fn new(folder: &'a Path) -> io::Result<Self> {
         std::fs::create_dir_all(folder)?;
-        Ok(Self { folder, pairs: Vec::new() })
+        let draft = Self { folder, pairs: Vec::new() };
+        draft.temporary().map(|_| draft)
     }
 
     fn temporary(&self) -> io::Result<NamedTempFile> {

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tombac_budget::Budget;
+use tombac_budget::{Budget, StopReason};
 use tombac_frontend::family::{Member, Selection, Set, Setting, Space};
 use tombac_frontend::{CommandKind, LowerError, Lowered, Options, Shortcuts, Stage};
 use tombac_logic::{Problem, Switch};
 use tombac_report::{Translation, Trusted};
 use tombac_solve::Symmetry;
 use tombac_solve::certify::{Cnf, Frozen, Invariant, find_lemmas};
+use tombac_syntax::Remedy;
 
 use super::Setback;
 use super::claim::{AddedFormula, Claim, Core, MemberClaim, Refuted, StageClaim};
@@ -190,6 +191,7 @@ fn lower(
 ) -> Result<Lowered, Setback> {
     let lowered = driver.model().lower(stage, options, budget).map_err(|error| match error {
         LowerError::Stopped(reason) => reason.into(),
+        LowerError::Refused(error) if error.remedy == Some(Remedy::RaiseMemoryLimit) => StopReason::Memory.into(),
         LowerError::Refused(error) => Setback::Unsupported(error.message),
     })?;
     Ok(search::with_formulas(driver.model(), lowered, added.iter().map(AddedFormula::source), budget)?)

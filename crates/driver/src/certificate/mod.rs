@@ -18,6 +18,7 @@ use tombac_report::{Certificate, Verdict};
 use tombac_solve::Refusal;
 
 pub(crate) use self::claim::{Claim, Core, MemberClaim, Refuted, StageClaim};
+pub(crate) use self::prove::prepare_folder;
 use crate::guard::guarded;
 use crate::{Conclusion, Driver, Failure};
 

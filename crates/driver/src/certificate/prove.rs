@@ -16,6 +16,12 @@ use super::formulas::{Evidence, Formulas};
 use super::manifest::Manifest;
 use crate::{Driver, Failure, codes};
 
+/// Makes the folder for the proofs, if one is wanted, so that a wrong path costs no search.
+pub(crate) fn prepare_folder(driver: &Driver, command: usize) -> Result<(), Failure> {
+    let Some(folder) = driver.config().proof_folder.as_deref() else { return Ok(()) };
+    Draft::new(folder).map(drop).map_err(|error| unwritten(error, Some(folder), driver, command))
+}
+
 pub(super) fn prove(
     driver: &Driver,
     command: usize,
