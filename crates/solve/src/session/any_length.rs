@@ -118,7 +118,8 @@ impl Race<'_> {
                     (system, prover.get_or_insert_with(|| Prover::new(system.clone(), self.assumptions, techniques)))
                 }
             };
-            let is_done = match (self.deepens && proving > WORK_BEFORE_THREAD).then(|| budget.spare_cores().borrow()) {
+            let wants_thread = proving > WORK_BEFORE_THREAD || self.session.options.techniques.is_eager();
+            let is_done = match (self.deepens && wants_thread).then(|| budget.spare_cores().borrow()) {
                 Some(Some(_core)) => match self.side_by_side(prover, budget)? {
                     Some(trace) => return Ok(Some(Outcome::Sat(trace))),
                     None => self.timed(|| prover.take_turn(budget))?,

@@ -178,7 +178,8 @@ impl Liveness {
             }
             Reachability::Invariant(lemmas) => {
                 let shrinker = Shrinker::new(machine, step, &lemmas, budget)?;
-                let lemmas = shrinker.excluding(machine, target, WALL_EFFORT, budget)?.unwrap_or(lemmas);
+                let lemmas =
+                    shrinker.excluding(machine, &Group::default(), target, WALL_EFFORT, budget)?.unwrap_or(lemmas);
                 let outside = lemmas.into_iter().flat_map(|lemma| lemma.cubes).collect();
                 self.recurrence.propose(self.group.renamings(outside, MOST_RENAMED_WALLS));
                 if let Some(Branch { length, .. }) = self.branches.pop().filter(|_| aim == Aim::Return) {

@@ -3,6 +3,7 @@
 //! A [`Prover`] asks [`ic3`] and [`induction`] whether a bad state can be reached, and then [`liveness`] whether a fair
 //! path goes through one. Its answer is a lasso, or a [`Proof`] whose [`obligations`] a fresh solver has refuted.
 
+mod check;
 mod cube;
 mod encoding;
 mod ic3;

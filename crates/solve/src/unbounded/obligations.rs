@@ -1,16 +1,15 @@
-//! What a proof rests on, as formulas to be refuted, and the check of them by a fresh solver.
+//! What a proof rests on, as formulas to be refuted.
 //!
 //! This reads only the system and the proof's clauses. It shares no code with the searches, and knows nothing of
 //! symmetry.
 
 use tombac_budget::{Budget, StopReason};
-use tombac_circuit::{Circuit, Copier, Lit, Outcome, Solver, word};
+use tombac_circuit::{Circuit, Copier, Lit, word};
 use tombac_logic::Switch;
 use tombac_translate::system::{Meaning, System};
 
 use super::cube::Clause;
 use super::proof::{Argument, Proof, Ranking};
-use crate::{Halt, InternalError};
 
 /// The proof is valid if each obligation is unsatisfiable.
 pub struct Obligations {
@@ -106,30 +105,10 @@ impl Proof {
         builder.circuit.stop_metering()?;
         Ok(Obligations { circuit: builder.circuit, list: builder.list })
     }
-
-    /// Refutes the obligations with a fresh solver. Returns the assumed switches that this needed.
-    pub(crate) fn check(&self, budget: &Budget) -> Result<Vec<(Switch, bool)>, Halt> {
-        let Obligations { circuit, list } = self.obligations(budget).map_err(|error| match error {
-            ObligationError::Stopped(reason) => Halt::from(reason),
-            ObligationError::Misfit => InternalError::RejectedProof(ObligationKind::Initiation).into(),
-        })?;
-        let (mut solver, mut is_used) = (Solver::default(), vec![false; self.assumed.len()]);
-        for Obligation { kind, literals } in list {
-            let core = match solver.solve(&circuit, &literals, None, budget)? {
-                Outcome::Unsat(core) => core,
-                Outcome::Sat(_) => return Err(InternalError::RejectedProof(kind).into()),
-                Outcome::Unknown(reason) => return Err(reason.into()),
-            };
-            for (is_used, &assumed) in is_used.iter_mut().zip(&self.assumed) {
-                *is_used |= switch_literal(&self.system, assumed).is_some_and(|literal| core.contains(&literal));
-            }
-        }
-        Ok(self.assumed.iter().zip(is_used).filter(|&(_, is_used)| is_used).map(|(&assumed, _)| assumed).collect())
-    }
 }
 
 /// `None` for a switch that the system does not depend on.
-fn switch_literal(system: &System, (switch, value): (Switch, bool)) -> Option<Lit> {
+pub(super) fn switch_literal(system: &System, (switch, value): (Switch, bool)) -> Option<Lit> {
     Some(system.latches[system.latch_of(&Meaning::Switch(switch))?].now.negate_if(!value))
 }
 

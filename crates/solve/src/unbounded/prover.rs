@@ -20,7 +20,7 @@ use crate::{Halt, Technique, Techniques};
 
 /// IC3 does this many times the work of k-induction.
 const IC3_SHARE: u64 = 10;
-/// The least work that may go into making an invariant smaller. Otherwise it is half of what finding it took.
+/// The least work that may go into making an invariant smaller. Otherwise it is an eighth of what finding it took.
 const LEAST_SHRINKING: u64 = 300_000;
 
 pub(crate) enum Verdict {
@@ -183,9 +183,9 @@ impl Prover {
             return Ok(Some(lemmas.to_vec()));
         }
         let shrinker = Shrinker::new(&self.machine, self.machine.step, lemmas, budget)?;
-        let effort = if shrinks { LEAST_SHRINKING.max(self.search.spent / 2) } else { 0 };
+        let effort = if shrinks { LEAST_SHRINKING.max(self.search.spent / 8) } else { 0 };
         Ok(match needed {
-            Needed::Exclude(target) => shrinker.excluding(&self.machine, *target, effort, budget)?,
+            Needed::Exclude(target) => shrinker.excluding(&self.machine, &self.group, *target, effort, budget)?,
             Needed::Keep(places) => Some(shrinker.keeping(places.clone(), budget)?),
         })
     }

@@ -9,6 +9,7 @@ use super::cube::Cube;
 use super::encoding::Encoding;
 use super::ic3::Lemma;
 use super::machine::Machine;
+use super::symmetry::{Group, LARGEST_ORBIT};
 
 /// Places in the list of lemmas, in ascending order.
 type Subset = Vec<usize>;
@@ -83,10 +84,11 @@ impl<'a> Shrinker<'a> {
     /// An inductive part of the lemmas that still excludes the target. After the refutations' cores have had their say,
     /// `effort` is the work spent on trying to do without each lemma that is left.
     ///
-    /// `None` if a renaming of one lemma is kept only by a renaming of another that is not whole.
+    /// `None` if a renaming of one lemma is kept only by a renaming of another that has too many.
     pub fn excluding(
         mut self,
         machine: &Machine,
+        group: &Group,
         target: Lit,
         effort: u64,
         budget: &Budget,
@@ -96,8 +98,7 @@ impl<'a> Shrinker<'a> {
         let mut needed = self.exclude(target, &all, budget)?.unwrap_or(all);
 
         let mut worst_first: Subset = (0..lemmas.len()).collect();
-        worst_first
-            .sort_by_key(|&at| (lemmas[at].is_whole, Reverse((lemmas[at].cubes[0].len(), lemmas[at].cubes.len()))));
+        worst_first.sort_by_key(|&at| Reverse((lemmas[at].representative().len(), lemmas[at].cubes.len())));
         let allowance = budget.clone().with_work(effort);
         for place in worst_first {
             if std::mem::replace(&mut needed[place], false) {
@@ -108,15 +109,20 @@ impl<'a> Shrinker<'a> {
             }
         }
 
-        let kept = || lemmas.iter().zip(&needed).filter(|(_, is_needed)| **is_needed).map(|(lemma, _)| lemma);
-        if kept().any(|lemma| !lemma.is_whole) {
-            for cube in kept().flat_map(|lemma| &lemma.cubes[1..]) {
-                if self.keep(&needed, cube, budget)?.is_none() {
-                    return Ok(None);
-                }
+        let kept = self.select(&needed);
+        let whole = |lemma: &Lemma| match lemma.is_whole {
+            true => Some(lemma.clone()),
+            false => Some(Lemma::new(group.orbit(lemma.representative(), LARGEST_ORBIT)?, true)),
+        };
+        if let Some(whole) = kept.iter().map(whole).collect() {
+            return Ok(Some(whole));
+        }
+        for cube in kept.iter().flat_map(|lemma| &lemma.cubes[1..]) {
+            if self.keep(&needed, cube, budget)?.is_none() {
+                return Ok(None);
             }
         }
-        Ok(Some(self.select(&needed)))
+        Ok(Some(kept))
     }
 
     fn select(&self, needed: &[bool]) -> Vec<Lemma> {

@@ -12,6 +12,9 @@ use tombac_translate::system::{Meaning, System};
 
 use super::cube::{Cube, LatchLit};
 
+/// A lemma with more renamings than this is kept without them.
+pub(super) const LARGEST_ORBIT: usize = 100_000;
+
 /// A permutation of the system's latches. A latch added since stays where it is.
 type Permutation = Vec<u32>;
 
@@ -71,13 +74,32 @@ impl Group {
         self.kinds.get(latch).map_or(latch, |&kind| kind as usize)
     }
 
-    pub fn atoms(&self, latch: usize) -> &[(usize, Atom)] {
+    pub fn is_trivial(&self) -> bool {
+        self.generators.is_empty()
+    }
+
+    /// The same for all renamings of a cube, and for some other cubes too.
+    pub fn shape(&self, cube: &Cube) -> Cube {
+        let mut shape: Cube = cube.iter().map(|lit| LatchLit::new(self.kind(lit.latch()), lit.value())).collect();
+        shape.sort_unstable();
+        shape
+    }
+
+    /// The interchangeable atoms that a cube mentions, in ascending order.
+    fn atoms_in(&self, cube: &[LatchLit]) -> Vec<(usize, Atom)> {
+        let mut atoms: Vec<(usize, Atom)> = cube.iter().flat_map(|lit| self.atoms(lit.latch())).copied().collect();
+        atoms.sort_unstable();
+        atoms.dedup();
+        atoms
+    }
+
+    fn atoms(&self, latch: usize) -> &[(usize, Atom)] {
         self.atoms.get(latch).map_or(&[], Vec::as_slice)
     }
 
     /// The cube and then its other renamings, unless there are more than `limit`.
     pub fn orbit(&self, cube: &Cube, limit: usize) -> Option<Vec<Cube>> {
-        if self.generators.is_empty() {
+        if self.is_trivial() {
             return Some(vec![cube.clone()]);
         }
         // Only cycles and the like make the estimate too high, and a wasted enumeration costs more than a lost orbit.
@@ -113,9 +135,7 @@ impl Group {
     /// At least the size of the orbit. Atoms that the cube treats alike are chosen as a subset and not in order.
     fn estimated_orbit(&self, cube: &Cube, small_enough: usize) -> f64 {
         let Some(system) = &self.system else { return 1.0 };
-        let mut atoms: Vec<(usize, Atom)> = cube.iter().flat_map(|lit| self.atoms(lit.latch())).copied().collect();
-        atoms.sort_unstable();
-        atoms.dedup();
+        let atoms = self.atoms_in(cube);
         let classes = || atoms.chunk_by(|a, b| a.0 == b.0);
         let choices = |used: &[(usize, Atom)]| {
             (0..used.len()).map(|taken| (system.classes[used[0].0].len() - taken) as f64).product::<f64>()

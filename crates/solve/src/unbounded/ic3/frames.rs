@@ -1,6 +1,8 @@
 //! The lemmas of IC3, by how many steps they are known to hold for.
 
-use crate::unbounded::cube::{Cube, LatchLit, is_subset, signature};
+use tombac_budget::Budget;
+
+use crate::unbounded::cube::{Cube, LatchLit, State, is_subset, signature};
 use crate::unbounded::encoding::Encoding;
 
 /// The level of the lemmas that are inductive among themselves.
@@ -14,11 +16,13 @@ pub struct Lemma {
     signatures: Vec<u64>,
     /// If not, the renamings were too many and there is just the representative.
     pub is_whole: bool,
+    /// A state of its frame that steps into the representative, when it was last tried one level up.
+    obstacle: Option<State>,
 }
 
 impl Lemma {
     pub fn new(cubes: Vec<Cube>, is_whole: bool) -> Self {
-        Self { signatures: cubes.iter().map(|cube| signature(cube)).collect(), cubes, is_whole }
+        Self { signatures: cubes.iter().map(|cube| signature(cube)).collect(), cubes, is_whole, obstacle: None }
     }
 
     pub fn representative(&self) -> &Cube {
@@ -132,10 +136,24 @@ impl Frames {
         own.lemmas.push(lemma);
     }
 
+    pub fn obstruct(&mut self, level: usize, place: usize, obstacle: State) {
+        self.levels[level].lemmas[place].obstacle = Some(obstacle);
+    }
+
+    /// Whether the state that kept a lemma from moving up is still in its frame.
+    pub fn is_obstructed(&self, lemma: &Lemma, level: usize, budget: &Budget) -> bool {
+        let Some(state) = &lemma.obstacle else { return false };
+        let mut visited = 0;
+        let mut cubes = self.frame(level).flat_map(|lemma| &lemma.cubes).inspect(|_| visited += 1);
+        let is_excluded = cubes.any(|cube| cube.iter().all(|literal| literal.holds_in(state)));
+        budget.charge(visited / 4);
+        !is_excluded
+    }
+
     pub fn remove(&mut self, level: usize, place: usize) -> Lemma {
         let lemma = self.levels[level].lemmas.remove(place);
         self.levels[level].garbage += lemma.cubes.len();
-        lemma
+        Lemma { obstacle: None, ..lemma }
     }
 
     /// Gives each level that is mostly garbage a new guard and its clauses anew.

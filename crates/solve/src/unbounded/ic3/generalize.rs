@@ -9,6 +9,8 @@ use crate::unbounded::machine::Machine;
 
 /// How many counterexamples to generalisation are blocked in a row for the sake of one literal.
 const MOST_CTGS: usize = 3;
+/// How many cubes may be blocked for one of them, itself included.
+const CUBES_PER_CTG: usize = 5;
 const ACTIVITY_DECAY: f64 = 0.99;
 
 /// How often latches of each kind have been in recent lemmas.
@@ -50,8 +52,12 @@ impl Ic3 {
         may_block_ctgs: bool,
         budget: &Budget,
     ) -> Result<usize, StopReason> {
+        // Relations start out sparse, so that a tuple is absent is seldom the lasting reason. What never changes goes
+        // last: with it a lemma may hold for good, and without it only for a few steps.
+        let mut literals = self.by_activity(&blocked.cube);
+        literals.sort_by_key(|literal| if machine.is_frozen(literal.latch()) { 2 } else { u8::from(literal.value()) });
         let mut needed = Vec::new();
-        for literal in self.by_activity(&blocked.cube) {
+        for literal in literals {
             if blocked.cube.binary_search(&literal).is_err() {
                 continue;
             }
@@ -91,11 +97,8 @@ impl Ic3 {
             }
             let predecessor: State = self.solver.state();
             if ctgs < MOST_CTGS && level > 1 && self.techniques.has(Technique::Ctgs) {
-                let ctg = self.lift_model(machine, self.step.gate, &cube, budget);
-                if self.start.state_in(&ctg, budget)?.is_none()
-                    && let Some(blocked) = self.try_to_block(&ctg, level - 1, budget)?
-                {
-                    self.learn(machine, blocked, level - 1, false, budget)?;
+                let (ctg, mut cubes_left) = (self.lift_model(machine, self.step.gate, &cube, budget), CUBES_PER_CTG);
+                if self.block_ctg(machine, &ctg, level - 1, &mut cubes_left, budget)? {
                     ctgs += 1;
                     continue;
                 }
@@ -107,5 +110,32 @@ impl Ic3 {
             ctgs = 0;
         }
         Ok(None)
+    }
+
+    /// Tries to block a cube, and for that a few of its predecessors.
+    fn block_ctg(
+        &mut self,
+        machine: &Machine,
+        cube: &Cube,
+        level: usize,
+        cubes_left: &mut usize,
+        budget: &Budget,
+    ) -> Result<bool, StopReason> {
+        if self.start.state_in(cube, budget)?.is_some() {
+            return Ok(false);
+        }
+        *cubes_left -= 1;
+        loop {
+            if let Some(blocked) = self.try_to_block(cube, level, budget)? {
+                return self.learn(machine, blocked, level, false, budget).map(|_| true);
+            }
+            if *cubes_left == 0 || level == 1 {
+                return Ok(false);
+            }
+            let predecessor = self.lift_model(machine, self.step.gate, cube, budget);
+            if !self.block_ctg(machine, &predecessor, level - 1, cubes_left, budget)? {
+                return Ok(false);
+            }
+        }
     }
 }

@@ -15,6 +15,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
 use tombac_circuit::Lit;
 
@@ -27,11 +28,11 @@ use start::Start;
 use super::cube::{Cube, LatchLit, State, cube_of};
 use super::encoding::Encoding;
 use super::machine::Machine;
-use super::symmetry::Group;
+use super::symmetry::{Group, LARGEST_ORBIT};
 use crate::{Halt, InternalError, Technique, Techniques};
 
-/// A lemma with more renamings than this is kept without them.
-const LARGEST_ORBIT: usize = 30_000;
+/// A lemma with more renamings than this is at first kept without them.
+const FIRST_ORBIT: usize = 64;
 
 pub(super) enum Reachability {
     /// From a starting state to one that meets the target, and then the next state with which it does. That one means
@@ -71,9 +72,10 @@ pub(super) struct Ic3 {
     step: Condition,
     target: Condition,
     frames: Frames,
-    /// The lowest level that may have a lemma to propagate.
-    lowest_changed: usize,
-    is_propagating: bool,
+    /// The lemmas below this level have been propagated since the last frame was added.
+    propagated: usize,
+    /// For each shape of lemma, the largest orbit that the next such may have.
+    orbit_limits: FxHashMap<Cube, usize>,
     obligations: Vec<ProofObligation>,
     /// Levels and places in `obligations`: the lowest level first, and there the latest.
     queue: BinaryHeap<(Reverse<usize>, usize)>,
@@ -127,8 +129,8 @@ impl Ic3 {
             start,
             step,
             target: step,
-            lowest_changed: 1,
-            is_propagating: false,
+            propagated: 1,
+            orbit_limits: FxHashMap::default(),
             obligations: Vec::new(),
             queue: BinaryHeap::new(),
             assumptions: Vec::new(),
@@ -158,7 +160,7 @@ impl Ic3 {
         for literal in cube_of(from) {
             self.solver.sat.add_clause(&[-self.frames.start_guard(), self.solver.now(literal)]);
         }
-        (self.start, self.lowest_changed, self.is_propagating) = (Start::One(from.clone()), 1, false);
+        (self.start, self.propagated) = (Start::One(from.clone()), 1);
         self.queue.clear();
         Ok(())
     }
@@ -179,11 +181,8 @@ impl Ic3 {
 
     pub fn run(&mut self, machine: &Machine, budget: &Budget) -> Result<Reachability, Halt> {
         loop {
-            if self.is_propagating {
-                if let Some(level) = self.propagate(budget)? {
-                    return Ok(Reachability::Invariant(self.frames.frame(level).cloned().collect()));
-                }
-                self.is_propagating = false;
+            if let Some(level) = self.propagate(budget)? {
+                return Ok(Reachability::Invariant(self.frames.frame(level).cloned().collect()));
             }
             let top = self.frames.top();
             if let Some(&(Reverse(level), place)) = self.queue.peek().filter(|(level, _)| level.0 <= top) {
@@ -205,7 +204,7 @@ impl Ic3 {
                 return Ok(Reachability::Invariant(self.invariants().to_vec()));
             } else {
                 self.frames.extend(&mut self.solver);
-                (self.lowest_changed, self.is_propagating) = (self.lowest_changed.min(top), true);
+                self.propagated = 1;
             }
         }
     }
@@ -268,31 +267,48 @@ impl Ic3 {
 
     /// Returns the level that it went to.
     fn add_lemma(&mut self, Blocked { cube, level }: Blocked, budget: &Budget) -> usize {
-        let limit = if self.techniques.is_eager() { 4 } else { LARGEST_ORBIT };
+        let limit = self.orbit_limit(&cube, level);
         let (lemma, level) = match self.group.orbit(&cube, limit) {
             Some(cubes) => (Lemma::new(cubes, true), level),
             // The renamings of what follows from it would not follow from the lemmas that hold for ever.
             None => (Lemma::new(vec![cube], false), level.min(self.frames.top())),
         };
         budget.charge(10 * lemma.cubes.len() as u64);
-        self.lowest_changed = self.lowest_changed.min(level);
         self.frames.add(lemma, level, 1, &mut self.solver);
         level
     }
 
+    /// How many renamings of a new lemma the solver should hold. They slow every query, so a large orbit has to show
+    /// its worth by lemmas of its shape being learnt again.
+    fn orbit_limit(&mut self, cube: &Cube, level: usize) -> usize {
+        if self.techniques.is_eager() {
+            return 2;
+        }
+        if level == FOREVER || self.group.is_trivial() {
+            return LARGEST_ORBIT;
+        }
+        let limit = self.orbit_limits.entry(self.group.shape(cube)).or_insert(FIRST_ORBIT);
+        std::mem::replace(limit, LARGEST_ORBIT.min(*limit * 3))
+    }
+
     /// Moves each lemma up as far as it goes. Returns a level that this has left empty.
     fn propagate(&mut self, budget: &Budget) -> Result<Option<usize>, StopReason> {
-        while self.lowest_changed < self.frames.top() {
-            let level = self.lowest_changed;
+        while self.propagated < self.frames.top() {
+            let level = self.propagated;
             let mut place = 0;
             while let Some(lemma) = self.frames.lemmas(level).get(place) {
+                if self.frames.is_obstructed(lemma, level, budget) {
+                    place += 1;
+                    continue;
+                }
                 let cube = lemma.representative().clone();
                 let Some(blocked) = self.try_to_block(&cube, level + 1, budget)? else {
+                    self.frames.obstruct(level, place, self.solver.state());
                     place += 1;
                     continue;
                 };
                 let lemma = self.frames.remove(level, place);
-                if blocked.cube.len() == cube.len() && lemma.is_whole {
+                if blocked.cube.len() == cube.len() && (lemma.is_whole || blocked.level != FOREVER) {
                     self.frames.add(lemma, blocked.level, level + 1, &mut self.solver);
                 } else {
                     let before = self.frames.lemmas(level).len();
@@ -303,9 +319,9 @@ impl Ic3 {
             if self.frames.lemmas(level).is_empty() {
                 return Ok(Some(level));
             }
-            self.lowest_changed += 1;
+            self.propagated += 1;
+            self.frames.collect_garbage(&mut self.solver);
         }
-        self.frames.collect_garbage(&mut self.solver);
         Ok(None)
     }
 
