@@ -8,6 +8,7 @@ The exit status is 1 if a verdict differs from the other tool's or from the know
 import argparse
 import json
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from statistics import geometric_mean
 
 from timing.rows import Row, Timing, read_rows
 from timing.runners import best_of
-from timing.tables import Pair, comparable, speed_up
+from timing.summary import Pair, comparable, speed_up
 
 ROOT = Path(__file__).resolve().parent.parent
 # The model, whose first command is a safety check, and the signature that grows.
@@ -30,22 +31,25 @@ QUICK_MILLISECONDS = 100
 SAFETY_HEADER_FIELDS = 7
 
 
-def run(words: Sequence[str], seconds: float) -> tuple[str, float]:
-    """The output of a program, which is empty if it ran out of time, and its processor time in milliseconds."""
+def run(words: Sequence[str], seconds: int) -> tuple[str, float]:
+    """The output of a program and its processor time in milliseconds. At the limit the system kills it."""
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    try:
-        output = subprocess.run(words, capture_output=True, text=True, timeout=seconds, check=False).stdout
-    except subprocess.TimeoutExpired:
+    ended = subprocess.run(words, capture_output=True, text=True, preexec_fn=limit, check=False)
+    if ended.returncode == -signal.SIGKILL:
         return "", 1000 * seconds
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return output, 1000 * (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+    return ended.stdout, 1000 * (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
 
 
 @dataclass(frozen=True)
 class Tools:
     tombac: Path
     abc: str
-    seconds: float
+    seconds: int
     circuit: Path
 
     def words(self, verb: str, row: Row) -> list[str]:
@@ -59,7 +63,7 @@ class Tools:
         return len(written.partition(b"\n")[0].split()) == SAFETY_HEADER_FIELDS
 
     def own(self, row: Row) -> Timing:
-        flags = ["--unbounded", "--threads", "1", "--no-invariant", "--no-sanity", "--format", "json"]
+        flags = ["--unbounded", "--threads", "1", "--no-invariant", "--quiet", "--format", "json"]
         output, milliseconds = run([*self.words("run", row), *flags], self.seconds)
         verdicts = [record["verdict"] for record in map(json.loads, output.splitlines()) if "verdict" in record]
         return Timing(verdicts[-1] if verdicts else self.no_verdict(milliseconds), milliseconds, 0)
@@ -120,7 +124,7 @@ def main() -> int:
     parser.add_argument("--abc", default="berkeley-abc")
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     parser.add_argument("--bin", type=Path, default=ROOT / "target/release/tombac")
-    parser.add_argument("--seconds", type=float, default=8, help="for one tool on one row")
+    parser.add_argument("--seconds", type=int, default=5, help="for one tool on one row")
     parser.add_argument("--suites", nargs="*", default=["systems", "unbounded"])
     parser.add_argument("--rows", action="store_true", help="list every row too")
     args = parser.parse_args()

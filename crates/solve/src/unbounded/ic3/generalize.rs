@@ -10,7 +10,7 @@ use crate::unbounded::machine::Machine;
 /// How many counterexamples to generalisation are blocked in a row for the sake of one literal.
 const MOST_CTGS: usize = 3;
 /// How many cubes may be blocked for one of them, itself included.
-const CUBES_PER_CTG: usize = 5;
+const CUBES_PER_CTG: usize = 3;
 const ACTIVITY_DECAY: f64 = 0.99;
 
 /// How often latches of each kind have been in recent lemmas.

@@ -32,7 +32,7 @@ use super::symmetry::{Group, LARGEST_ORBIT};
 use crate::{Halt, InternalError, Technique, Techniques};
 
 /// A lemma with more renamings than this is at first kept without them.
-const FIRST_ORBIT: usize = 64;
+const FIRST_ORBIT: usize = 256;
 
 pub(super) enum Reachability {
     /// From a starting state to one that meets the target, and then the next state with which it does. That one means
