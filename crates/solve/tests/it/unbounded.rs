@@ -162,7 +162,7 @@ fn a_damaged_proof_is_rejected() {
             assert!(is_missed || proof.argument != Argument::Invariant, "{:?}", proof.invariant);
             damage(&|proof| _ = proof.invariant[place].clauses[0].pop());
         }
-        damage(&|proof| proof.argument = Argument::Induction { depth: 1 });
+        damage(&|proof| (proof.invariant, proof.argument) = (Vec::new(), Argument::Induction { depth: 1 }));
         damage(&|proof| proof.argument = Argument::Induction { depth: 2 });
         let Argument::Ranking(ranking) = &proof.argument else { continue };
         for place in 0..ranking.walls.len().min(8) {
