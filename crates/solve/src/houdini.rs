@@ -10,6 +10,9 @@ use tombac_translate::system::System;
 
 use crate::{Backend, Budget, Halt, Options, SolveError};
 
+/// Making the subset smaller may take this much, which is about half a second, or as much as finding it did.
+const LEAST_WORK_TO_SHRINK: u64 = 15_000_000;
+
 /// Formulas that hold in every initial state of a problem's system, and that every step keeps.
 #[derive(Clone, Debug)]
 pub struct InductiveSubset {
@@ -38,17 +41,21 @@ pub fn inductive_subset(
     let next = now.iter().map(|&lit| shift.copy(&mut system.circuit, lit, 0)).collect();
     let mut solver = Solver::new(Backend::default());
     solver.assert_within(&system.circuit, system.constraint, budget)?;
+    // Renaming keeps the meaning of every candidate, so one renaming of each state can stand for all.
+    solver.assert_within(&system.circuit, system.symmetry_breaker, budget)?;
     let (is_kept, supports) = (vec![true; now.len()], vec![None; now.len() + 1]);
-    let mut houdini = Houdini { system, solver, now, next, is_kept, supports, budget };
+    let mut houdini = Houdini { system, solver, now, next, is_kept, supports, budget: budget.clone() };
 
+    let before = budget.work_done();
     houdini.drop_failing()?;
+    houdini.budget = budget.clone().with_work(LEAST_WORK_TO_SHRINK.max(budget.work_done() - before));
     let is_sufficient = houdini.is_kept[property_rank];
     let kept = if is_sufficient { houdini.fewest_sufficient()? } else { houdini.without_implied()? };
     let members = kept.iter().filter(|&&it| it != property_rank).map(|&it| it - usize::from(it > property_rank));
     Ok(InductiveSubset { members: members.collect(), is_sufficient, has_property: kept.contains(&property_rank) })
 }
 
-struct Houdini<'a> {
+struct Houdini {
     system: System,
     solver: Solver,
     /// Each candidate, in this state and in the next.
@@ -57,17 +64,17 @@ struct Houdini<'a> {
     is_kept: Vec<bool>,
     /// For each candidate, some that are enough for a step to keep it. Last, some that rule out the bad states.
     supports: Vec<Option<Vec<usize>>>,
-    budget: &'a Budget,
+    budget: Budget,
 }
 
-impl Houdini<'_> {
+impl Houdini {
     fn kept(&self) -> Vec<usize> {
         (0..self.now.len()).filter(|&candidate| self.is_kept[candidate]).collect()
     }
 
     fn solve(&mut self, assumptions: &[Lit]) -> Result<Outcome, Halt> {
         self.budget.spend(assumptions.len() as u64)?;
-        match self.solver.solve(&self.system.circuit, assumptions, None, self.budget).map_err(SolveError::from)? {
+        match self.solver.solve(&self.system.circuit, assumptions, None, &self.budget).map_err(SolveError::from)? {
             Outcome::Unknown(reason) => Err(reason.into()),
             decided => Ok(decided),
         }

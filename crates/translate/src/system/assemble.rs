@@ -18,7 +18,8 @@ use crate::settings::Settings;
 use crate::translator::{State, Translator};
 
 pub(super) fn system(problem: &Problem, observed: &[Formula], settings: Settings, budget: &Budget) -> Result<System> {
-    let classes = symmetry_classes(problem, &problem.constraints, settings.interchangeable, budget)?.classes();
+    let formulas = [&problem.constraints, observed].concat();
+    let classes = symmetry_classes(problem, &formulas, settings.interchangeable, budget)?.classes();
     // The translator's analyses learn from facts only when told of them, and here they never are: a fact about the
     // first state would be taken for one about every state.
     let mut state = State::new(problem, Settings { deep_skolems: false, ..settings });

@@ -121,7 +121,7 @@ pub struct System {
     pub bad_formulas: Vec<Formula>,
     /// Over `now`. Whether each formula given to [`Self::observing`] holds.
     pub observed: Vec<Lit>,
-    /// Over `now`. Some renaming of each initial state meets it. Unlike the rest it is not kept by [`Self::swap`], so
+    /// Over `now`. Some renaming of each state meets it. Unlike the rest it is not kept by [`Self::swap`], so
     /// a search may assume it of the first state or rename its lemmas, but not both.
     pub symmetry_breaker: Lit,
     /// The sets of two or more interchangeable atoms, each in ascending order.
