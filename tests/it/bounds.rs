@@ -163,3 +163,12 @@ fn a_family_is_decided_for_traces_of_any_length() {
     let result = one(&family, &["--unbounded"]);
     assert_eq!((&result["configurations"]["condition"], &result["unbounded"]), (&json!("!Capped"), &json!(true)));
 }
+
+#[test]
+fn junit_and_the_repl_state_the_bound_of_a_pass() {
+    let folder = Folder::with_model(COUNTER);
+    let junit = folder.tombac(&["run", "m.als", "--format", "junit", "--steps", "2"]).stdout;
+    assert!(junit.contains("<system-out>No counterexample in this scope, up to 2 steps."), "{junit}");
+    let repl = folder.tombac(&["repl", "m.als", "--steps", "2"]).stdout;
+    assert!(repl.contains("There is none in this scope, up to 2 steps."), "{repl}");
+}

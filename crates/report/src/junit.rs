@@ -90,6 +90,10 @@ fn case(out: &mut Document, result: &CommandResult, class: &str) {
         if result.certified == Some(true) {
             out.text("system-out", &[], &[&[message(result)][..], &text::evidence(result)].concat().join("\n"));
         }
+        let has_extent = result.unbounded || result.no_trace_up_to.is_some() || result.sweep.is_some();
+        if result.status == Status::Pass && has_extent {
+            out.text("system-out", &[], &(text::invariant(result, Style::default()) + &message(result)));
+        }
         if !result.diagnostics.is_empty() {
             out.text("system-err", &[], &diagnostics(result));
         }

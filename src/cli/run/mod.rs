@@ -108,7 +108,9 @@ impl Printer<'_> {
                     self.args.trace.inspect(|&format| self.console.tell(&trace::line(heading, &step, format)));
                 }
                 Err(_) => {
-                    let no_trace_up_to = running.progress.no_trace_up_to().filter(|_| count == 0);
+                    // In a sweep the length belongs to one size, which the heading does not name.
+                    let is_sweep = self.args.solving.meaning.scopes.rescope().ranges().next().is_some();
+                    let no_trace_up_to = running.progress.no_trace_up_to().filter(|_| count == 0 && !is_sweep);
                     let reached = CommandResult { no_trace_up_to, ..heading.clone() };
                     let abandoned = Conclusion::abandoned(reached, count, StopReason::Cancelled);
                     break (abandoned.result, Default::default(), Default::default());

@@ -42,7 +42,8 @@ function earlyStop({ instances, shortest, stop, reason }) {
 function reached(result) {
   const { verdict, sweep, scope } = result;
   if (verdict === "unsat") return undefined;
-  const [noun, lengths, sentences] = [nounOf(result), lengthsText(result), []];
+  const [noun, lengths] = [nounOf(result), lengthsText(result)];
+  const sentences = [];
   if (sweep) {
     const [first, ...later] = sweep.covered;
     if (first)
