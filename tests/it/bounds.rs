@@ -158,6 +158,20 @@ fn a_command_with_no_system_says_that_no_proof_can_come() {
 }
 
 #[test]
+fn without_a_time_limit_a_command_with_no_system_is_refused() {
+    let model =
+        "sig A {} var sig B in A {} fact { always no B }\ncheck { always all r: A -> A | no B.r } for exactly 4 A";
+    let ran = run(model, &["--unbounded"]);
+    let result = ran.json().pop().unwrap();
+    assert_eq!(
+        (ran.status, codes(&result), &result["diagnostics"][0]["line"]),
+        (2, vec!["unsupported"], &json!(2)),
+        "{ran:?}"
+    );
+    assert!(result["no_trace_up_to"].as_u64() > Some(10), "{result}");
+}
+
+#[test]
 fn a_family_is_decided_for_traces_of_any_length() {
     let family = format!("?dim Capped\n?(Capped) fact {{ always Counter.value < 3 }}\n{COUNTER}");
     let result = one(&family, &["--unbounded"]);

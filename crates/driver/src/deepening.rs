@@ -1,7 +1,7 @@
 //! A search for traces of any length in a problem that has no transition system.
 //!
 //! It can find a trace by trying ever longer ones, but can never show that there is none. Under a time limit it uses
-//! all its time. With none it would not end, so it gets an allowance of work and is then refused.
+//! all its time. With none it would not end, so it gets an allowance of work and of length, and is then refused.
 
 use tombac_budget::{Budget, StopReason};
 use tombac_syntax::{Diagnostic, Severity};
@@ -11,6 +11,8 @@ use crate::watch::Watcher;
 
 /// About ten seconds.
 const DEEPENING_WORK: u64 = 300_000_000;
+/// Where each length is easy, the memory would end before the work does.
+pub(crate) const DEEPEST: usize = 500;
 
 impl Watcher {
     /// Runs `solve`, which must go on where it left off if it is called again. `stop_of` tells why it ended early.
@@ -32,9 +34,12 @@ impl Watcher {
                 return Ok(outcome);
             }
         }
-        let outcome = solve(&budget.clone().with_work(DEEPENING_WORK), self);
+        let allowance = self.cancel_when_deep.insert(budget.child().with_work(DEEPENING_WORK)).clone();
+        let outcome = solve(&allowance, self);
+        self.cancel_when_deep = None;
+        let is_spent = matches!(stop_of(&outcome), Some(StopReason::Work | StopReason::Cancelled));
         match self.no_system.clone() {
-            Some(refusal) if stop_of(&outcome) == Some(StopReason::Work) => {
+            Some(refusal) if is_spent && !budget.is_spent() => {
                 Err(refusal.with_note("with a time limit, the search for a trace goes on until then").into())
             }
             _ => Ok(outcome),

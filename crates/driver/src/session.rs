@@ -213,8 +213,10 @@ impl Session {
             }
             .record(&mut conclusion.result);
         }
-        if !self.has_verdict() && matches!(self.failure, Some(Failure::Stopped(why)) if why != StopReason::Memory) {
-            conclusion.diagnostics.extend(self.search.no_proof_warning());
+        if let Some(Failure::Stopped(reason)) = self.failure.as_ref().filter(|_| !self.has_verdict()) {
+            // A stop for lack of memory has its own note.
+            let is_news = |warning: &Diagnostic| *reason != StopReason::Memory || warning.code != Code::TOO_LARGE;
+            conclusion.diagnostics.extend(self.search.no_proof_warning().filter(is_news));
         }
         self.sweep.iter().for_each(|sweep| sweep.record(&mut conclusion));
         if let Some(failure) = self.failure.as_ref().or(self.certification.failure()) {

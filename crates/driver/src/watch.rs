@@ -10,6 +10,7 @@ use tombac_report::{self as report, Tuple};
 use tombac_solve::{Event, Observer};
 use tombac_syntax::Diagnostic;
 
+use super::deepening::DEEPEST;
 use super::found::Context;
 use super::{Failure, Found};
 
@@ -127,6 +128,8 @@ pub(super) struct Watcher {
     pub no_system: Option<Diagnostic>,
     /// Cancelled when the solver says so.
     pub cancel_without_system: Option<Budget>,
+    /// Cancelled once traces of [`DEEPEST`] steps are ruled out.
+    pub cancel_when_deep: Option<Budget>,
     candidate: Option<Found>,
 }
 
@@ -139,6 +142,7 @@ impl Watcher {
             states_coverage: false,
             no_system: None,
             cancel_without_system: None,
+            cancel_when_deep: None,
             candidate: None,
         }
     }
@@ -175,8 +179,11 @@ impl Observer for Watcher {
         match *event {
             Event::Translating => progress.enter(Phase::Translating),
             Event::Solving { steps } => progress.enter(Phase::Solving(steps)),
-            Event::NoTrace { steps } if self.states_coverage => {
-                progress.no_trace_up_to.fetch_max(steps, Ordering::Relaxed);
+            Event::NoTrace { steps } => {
+                if self.states_coverage {
+                    progress.no_trace_up_to.fetch_max(steps, Ordering::Relaxed);
+                }
+                self.cancel_when_deep.iter().filter(|_| steps >= DEEPEST).for_each(Budget::cancel);
             }
             Event::NoSystem(refusal) => {
                 progress.has_no_system.store(true, Ordering::Relaxed);

@@ -87,12 +87,13 @@ fn case(out: &mut Document, result: &CommandResult, class: &str) {
             let details = if is_command { text::result(result, Style::default()) } else { diagnostics(result) };
             out.text(tag, &[("type", kind), ("message", &message(result))], &details);
         }
-        if result.certified == Some(true) {
-            out.text("system-out", &[], &[&[message(result)][..], &text::evidence(result)].concat().join("\n"));
-        }
+        let is_certified = result.certified == Some(true);
         let has_extent = result.unbounded || result.no_trace_up_to.is_some() || result.sweep.is_some();
-        if result.status == Status::Pass && has_extent {
-            out.text("system-out", &[], &(text::invariant(result, Style::default()) + &message(result)));
+        if is_certified || has_extent && result.status == Status::Pass {
+            let mut lines = vec![message(result)];
+            lines.extend(if is_certified { text::evidence(result) } else { Vec::new() });
+            lines.extend(text::invariant(result, Style::default()).lines().map(str::to_owned));
+            out.text("system-out", &[], &lines.join("\n"));
         }
         if !result.diagnostics.is_empty() {
             out.text("system-err", &[], &diagnostics(result));

@@ -125,7 +125,7 @@ fn merged(lemmas: &BTreeSet<Lemma>, bounds: &Bounds) -> Vec<Lemma> {
             }
         }
         let are_all = bounds.bound(place.relation).upper.iter().all(|tuple| atoms.contains(&tuple[tuple.len() - 1]));
-        let meets = (atoms.len() > 1).then(|| if are_all { Test::NotEmpty } else { Test::Meets(atoms) });
+        let meets = (atoms.len() > 1).then_some(if are_all { Test::NotEmpty } else { Test::Meets(atoms) });
         for test in meets.into_iter().chain(ranges.into_iter().map(|(low, high)| Test::Between(low, high))) {
             let mut lemma = rest.clone();
             lemma.premises.insert(0, Condition::Value(place.clone(), test));
