@@ -30,6 +30,8 @@ fn an_invariant_is_tested_at_the_start_and_over_a_step_from_any_state() {
         ("not eventually some Busy - Has", "unsat", 0),
         ("always some Busy", "sat", 1),
         ("lone Node implies always lone Busy", "unsat", 0),
+        ("(eventually some Busy) implies always Busy in Has", "unsat", 0),
+        ("(always Busy in Has) or not eventually some Busy", "unsat", 0),
     ] {
         assert_eq!(outcome(&format!("{FACTS}check {{ {claim} }}")), (json!(verdict), states), "{claim}");
     }
@@ -62,7 +64,8 @@ fn facts_that_one_step_cannot_use_are_named() {
 
 #[test]
 fn a_command_of_another_shape_is_refused_at_its_place() {
-    for command in ["run {}", "check { eventually some Busy }", "check { always Has' = Has }", "check { no Busy }"] {
+    let claims = ["eventually some Busy", "always Has' = Has", "no Busy", "(always no Busy) or always one Has"];
+    for command in claims.map(|claim| format!("check {{ {claim} }}")).into_iter().chain(["run {}".into()]) {
         let ran = run(&format!("{TOKEN}{FACTS}{command}"), &["--inductive"]);
         let error = &ran.json()[0];
         assert_eq!((ran.status, &error["code"], &error["line"]), (2, &json!("unsupported"), &json!(5)), "{command}");

@@ -81,8 +81,11 @@ impl Failure {
             }
             Self::TooLarge(Refusal::NoSystem { variable }) => {
                 let Some(declared) = lowered.variable(variable) else { return self };
-                let help = "quantify over single atoms, use smaller scopes, or give the number of steps an upper bound";
-                return Diagnostic::error(Code::UNSUPPORTED, declared.span, self.to_string()).with_help(help).into();
+                let message = "this quantifier over sets or integers is not supported for traces of any length";
+                return Diagnostic::error(Code::UNSUPPORTED, declared.span, message)
+                    .with_note("it has too many values to list, or a temporal operator mentions its variable")
+                    .with_help("quantify over single atoms, or give the number of steps an upper bound")
+                    .into();
             }
             _ => return self,
         };

@@ -19,7 +19,7 @@ impl<Table> Lowered<Table> {
                 .with_help("induction needs `check { always P }`, where `P` has no prime and no temporal operator")
         };
         if kind != CommandKind::Check {
-            return Err(refusal(command, "it is not a check"));
+            return Err(refusal(command, "it is a `run`, or is chained to one"));
         }
         if self.problem.steps.is_none() {
             return Err(refusal(command, "nothing in the model changes over time"));
@@ -121,25 +121,34 @@ impl<'a> Rewriter<'a> {
 
     /// The negation of a claim. Conjuncts beside the invariant's violation are the claim's own premises.
     fn goal(&mut self, goal: Formula) -> Option<(Formula, bool)> {
-        let (mut pending, mut parts, mut violation) = (vec![(goal, true)], Vec::new(), None);
-        let mut is_whole = true;
+        let (mut pending, mut premises, mut candidates) = (vec![(goal, true)], Vec::new(), Vec::new());
         while let Some((formula, holds)) = pending.pop() {
-            let is_candidate = violation.is_none() && (self.is_timed(formula) || formula == goal);
-            if let Some(found) = self.violation(formula, holds).filter(|_| is_candidate) {
-                violation = Some(found);
-            } else if let (Shape::Connective(true, conjuncts), holds) = self.shape(formula, holds)
-                && violation.is_none()
-            {
+            if (self.is_timed(formula) || formula == goal) && self.violation(formula, holds).is_some() {
+                candidates.push((formula, holds));
+            } else if let (Shape::Connective(true, conjuncts), holds) = self.shape(formula, holds) {
                 pending.extend(conjuncts.into_iter().map(|conjunct| (conjunct, holds)));
             } else {
-                let (premise, is_kept) = self.assumption(formula, holds, false);
-                parts.push(premise);
-                is_whole &= is_kept;
+                premises.push((formula, holds));
             }
         }
-        let invariant = self.logic.not(violation?);
-        parts.extend([self.logic.or(self.stays, invariant), self.logic.after(violation?)]);
-        Some((self.logic.and_all(parts), is_whole))
+        // In `eventually Q implies always P` both sides ask for a state, but only the second is written as an invariant.
+        if candidates.len() > 1 {
+            premises.extend(candidates.extract_if(.., |&mut (formula, _)| self.is_written_eventually(formula)));
+        }
+        let [(claim, holds)] = candidates[..] else { return None };
+        let violation = self.violation(claim, holds)?;
+        let (mut parts, are_whole): (Vec<_>, Vec<_>) =
+            premises.into_iter().map(|(premise, holds)| self.assumption(premise, holds, false)).unzip();
+        let invariant = self.logic.not(violation);
+        parts.extend([self.logic.or(self.stays, invariant), self.logic.after(violation)]);
+        Some((self.logic.and_all(parts), !are_whole.contains(&false)))
+    }
+
+    fn is_written_eventually(&self, formula: Formula) -> bool {
+        match *self.logic.node(formula) {
+            Node::Not(inner) => self.is_written_eventually(inner),
+            ref node => matches!(node, Node::Eventually(_)),
+        }
     }
 
     /// The condition on one state, if the formula having this value says that some state meets it.
