@@ -107,6 +107,18 @@ fn a_family_is_swept_and_may_lack_a_signature() {
 }
 
 #[test]
+fn a_sweep_is_no_pass_for_configurations_that_it_left_behind() {
+    let family = "?dim Small\nsig A {}\ncheck { ?(Small)[#A < 2, #A < 4] } ?expect (Small)";
+    assert_eq!(["1..2", "1..5", "5"].map(|scope| run(family, &["--scope", scope]).status), [0, 3, 1]);
+}
+
+#[test]
+fn a_range_of_scopes_is_not_exported() {
+    let ran = Folder::with_model(CROWD).tombac(&["export", "m.als", "--scope", "2..4"]);
+    assert!(ran.status == 2 && ran.stdout.is_empty() && ran.stderr.contains("several problems"), "{ran:?}");
+}
+
+#[test]
 fn a_bounded_pass_states_its_bound_and_looks_past_it() {
     let result = one(COUNTER, &[]);
     assert_eq!((&result["no_trace_up_to"], &result["unbounded"]), (&json!(10), &Value::Null));

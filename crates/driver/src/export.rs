@@ -26,6 +26,9 @@ impl Driver {
         if model.stage_kind(stage.next()).is_some() {
             return refusal("a chained command or a growing scope is several problems, and cannot be exported");
         }
+        if self.config().rescope.ranges().next().is_some() {
+            return refusal("a range of scopes is several problems, and cannot be exported");
+        }
         guarded(|| {
             let lowered = model.lower(stage, &self.config().lowering(), budget)?;
             let mut session = tombac_solve::Session::new(lowered.problem.clone(), self.config().solving());

@@ -83,6 +83,13 @@ impl Sweep {
                 Coverage::Timeless.record(result);
             }
         }
+        // An instance in one configuration ends the sweep, and larger sizes may have one in the others too.
+        let is_last = self.sizes.iter().zip(&self.ranges).all(|(&size, &range)| size == end(range));
+        let has_unsat_region = result.regions.iter().any(|region| region.verdict == Verdict::Unsat);
+        if result.verdict == Verdict::Sat && result.as_expected && has_unsat_region && !is_last {
+            (result.verdict, result.as_expected) = (Verdict::Unknown, false);
+            result.reason = Some("the other configurations were not tried at larger sizes".to_owned());
+        }
         result.sweep = Some(report::Sweep { range, covered: self.covered.clone() });
         conclusion.diagnostics.splice(..0, self.diagnostics.iter().cloned());
     }

@@ -69,7 +69,7 @@ fn from_proof(solved: &Solved, proof: &Proof, budget: &Budget) -> Result<Invaria
         () if places.len() < candidates.texts.len() || candidates.have_unspelled => {
             Some("the proof also speaks of atoms or relations that the model cannot name")
         }
-        () => Some("the proof also depends on how many atoms the scope has, or on which of them are chosen"),
+        () => Some("the proof also depends on particular atoms, such as witnesses or given ones, or on their number"),
     };
     Ok(Invariant {
         formulas: subset.members.iter().map(|&member| candidates.texts[places[member]].clone()).collect(),
