@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Proofs for traces of any length, beside ABC's `pdr` on tombac's own AIGER export.
 
-Both run on one thread, and a time is the processor time of the whole process. ABC is not charged for the export.
+Both run on one thread, and a time is the processor time of the process less its start-up. ABC is not charged for the export.
 The exit status is 1 if a verdict differs from the other tool's or from the known answer.
 """
 
@@ -14,6 +14,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -24,9 +25,10 @@ from timing.summary import Pair, comparable, speed_up
 ROOT = Path(__file__).resolve().parent.parent
 # The model, whose first command is a safety check, and the signature that grows.
 PROTOCOLS = (("lock_server", "Client"), ("cache_coherence", "Cache"), ("ring_election", "Node"))
-SIZES = (3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
+SIZES = (3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48, 64)
 # A run quicker than this is made again, and the better time counts.
 QUICK_MILLISECONDS = 100
+LEAST_MILLISECONDS = 1
 # The header of a file with a justice property has two more counts.
 SAFETY_HEADER_FIELDS = 7
 
@@ -43,6 +45,17 @@ def run(words: Sequence[str], seconds: int) -> tuple[str, float]:
         return "", 1000 * seconds
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return ended.stdout, 1000 * (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+
+
+@cache
+def start_up(*words: str) -> float:
+    """The milliseconds that a program takes when it has nothing to do."""
+    return min(run(words, 1)[1] for _ in range(10))
+
+
+def without_start_up(timing: Timing, *idle: str) -> Timing:
+    milliseconds = max(timing.milliseconds - start_up(*idle), LEAST_MILLISECONDS)
+    return Timing(timing.verdict, milliseconds, 0) if timing.finished else timing
 
 
 @dataclass(frozen=True)
@@ -66,13 +79,14 @@ class Tools:
         flags = ["--unbounded", "--threads", "1", "--no-invariant", "--quiet", "--format", "json"]
         output, milliseconds = run([*self.words("run", row), *flags], self.seconds)
         verdicts = [record["verdict"] for record in map(json.loads, output.splitlines()) if "verdict" in record]
-        return Timing(verdicts[-1] if verdicts else self.no_verdict(milliseconds), milliseconds, 0)
+        verdict = verdicts[-1] if verdicts else self.no_verdict(milliseconds)
+        return without_start_up(Timing(verdict, milliseconds, 0), str(self.tombac), "--version")
 
     def peer(self) -> Timing:
         output, milliseconds = run([self.abc, "-c", f"read {self.circuit}; pdr"], self.seconds)
         sayings = {"Property proved": "unsat", "was asserted in frame": "sat"}
         verdict = next((verdict for text, verdict in sayings.items() if text in output), self.no_verdict(milliseconds))
-        return Timing(verdict, milliseconds, 0)
+        return without_start_up(Timing(verdict, milliseconds, 0), self.abc, "-c", "quit")
 
     def no_verdict(self, milliseconds: float) -> str:
         return "unknown" if milliseconds >= 1000 * self.seconds else "error"

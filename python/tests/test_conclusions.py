@@ -192,10 +192,8 @@ def test_the_way_to_a_dead_end_is_an_instance() -> None:
     with pytest.warns(TombacWarning, match="no successor"):
         conclusion = Solver().run(Model(FUSE + " check { always no Blown }")).conclude()
     assert conclusion.dead_end is not None
-    assert [state["signatures"]["Blown"] for state in json.loads(conclusion.dead_end.to_json())["states"]] == [
-        [],
-        ["Fuse$0"],
-    ]
+    [path] = json.loads(conclusion.dead_end.to_json())["instances"]
+    assert [state["signatures"]["Blown"] for state in path["states"]] == [[], ["Fuse$0"]]
 
 
 def test_induction_and_aiger() -> None:
