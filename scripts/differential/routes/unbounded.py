@@ -31,7 +31,8 @@ class Unbounded(Route):
         return generate(seed, {style: weight for style, weight in Shortcuts.STYLES if style.temporal}, overflow_mode(seed))
 
     def compare(self, models: Sequence[Model]) -> list[list[Comparison]]:
-        sides = (("--steps", str(STEPS)), ("--unbounded",))
+        # The bounded search would find most traces before a wrong proof could show.
+        sides = (("--steps", str(STEPS)), ("--unbounded",), ("--unbounded", "--disable", "deepening"))
         reports = self.binary.solve(
             [(model.text(), ("--overflow", model.overflow, *flags)) for model in models for flags in sides]
         )
@@ -40,12 +41,13 @@ class Unbounded(Route):
                 Comparison(
                     index,
                     shortest_trace(bounded, name),
-                    self.answer(bounded, unbounded, name),
-                    f"--overflow {model.overflow} --steps {STEPS}, against --unbounded",
+                    self.answer(bounded, report, name),
+                    f"--overflow {model.overflow} --steps {STEPS}, against {' '.join(flags)}",
                 )
+                for flags, report in zip(sides[1:], unbounded, strict=True)
                 for index, name in enumerate(command_names(model))
             ]
-            for model, bounded, unbounded in zip(models, reports[::2], reports[1::2], strict=True)
+            for model, bounded, *unbounded in zip(models, reports[::3], reports[1::3], reports[2::3], strict=True)
         ]
 
     @staticmethod
