@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "codes",
     "stack",
     "diagnostics",
@@ -19,6 +19,7 @@ const LAYERS: [&str; 16] = [
     "partial",
     "scope",
     "lower",
+    "spell",
     "model",
     "query",
     "variation",
