@@ -65,6 +65,7 @@ pub use api::conclusion::{Conclusion, Conflict, Row};
 pub use api::domain::{Domain, Domains, lone_of, one_of, seq_of, set_of, some_of};
 pub use api::error::{Error, ErrorKind};
 pub use api::expr::Expr;
+pub use api::format::format_source;
 pub use api::formula::Formula;
 pub use api::instance::Instance;
 pub use api::instances::Instances;

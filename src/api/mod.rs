@@ -11,6 +11,7 @@ pub mod conclusion;
 pub mod domain;
 pub mod error;
 pub mod expr;
+pub mod format;
 pub mod formula;
 pub mod instance;
 pub mod instances;

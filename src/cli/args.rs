@@ -50,6 +50,9 @@ pub enum Action {
     Run(Run),
     /// Parse and type-check models
     Lint(Lint),
+    /// Lay out models in the one style, in place
+    #[command(after_help = super::format::EXIT_STATUSES)]
+    Fmt(super::format::Format),
     /// List a model's commands, with the scopes really used
     List(List),
     /// Print the plain model of the configuration that --config chooses

@@ -6,6 +6,7 @@ mod completion;
 mod console;
 mod eval;
 mod export;
+mod format;
 mod inspect;
 mod load;
 mod manual;
@@ -63,6 +64,7 @@ pub fn main() -> Status {
     let ended = match cli.action {
         Action::Run(args) => run::run(&args, &console),
         Action::Lint(args) => inspect::lint(&args, &console),
+        Action::Fmt(args) => format::format(&args, &console),
         Action::List(args) => inspect::list(&args, &console),
         Action::Select(args) => select::select(&args, &console),
         Action::Repl(args) => repl::repl(&args, &console),

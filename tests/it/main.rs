@@ -10,6 +10,7 @@ mod enumerate;
 mod explain;
 mod explore;
 mod families;
+mod format;
 mod induction;
 mod invariants;
 mod junit;

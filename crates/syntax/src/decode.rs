@@ -20,7 +20,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(DecodeError::TooLarge);
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    let (encoding, mark) = encoding_of(bytes);
     let bytes = &bytes[mark..];
     let text =
         if encoding == UTF_8 { utf8_or_windows(bytes) } else { encoding.decode_without_bom_handling(bytes).0.into() };
@@ -29,6 +29,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
         Some(at) => Err(DecodeError::Binary { line: text[..at].matches('\n').count() as u32 + 1 }),
         None => Ok(text),
     }
+}
+
+/// UTF-16, or else UTF-8, which may have lines of Windows-1252; and the length of the byte-order mark.
+pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0))
 }
 
 /// Keywords and punctuation are ASCII, so unmarked UTF-16 shows as zero bytes on one side of its code units.

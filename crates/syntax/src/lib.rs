@@ -22,9 +22,9 @@ mod markdown;
 mod parser;
 mod source;
 
-pub use decode::{DecodeError, MAX_FILE_BYTES, decode};
+pub use decode::{DecodeError, MAX_FILE_BYTES, decode, encoding_of};
 pub use diagnostic::{Code, Diagnostic, Label, Remedy, Severity};
-pub use lexer::{MAX_TOKENS, OLDER_DISJ};
-pub use markdown::code_of;
+pub use lexer::{Kind as TokenKind, MAX_TOKENS, OLDER_DISJ, Token, lex};
+pub use markdown::{CodeBlock, code_blocks, code_of};
 pub use parser::{MAX_DEPTH, Parsed, parse, parse_expression, parse_older, parse_within};
 pub use source::{FileId, Position, SourceFile, Sources, Span};

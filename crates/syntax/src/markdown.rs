@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
@@ -27,12 +28,31 @@ pub fn code_of(file: &SourceFile) -> Cow<'_, str> {
     code(file).0
 }
 
+/// A stretch of a file that is Alloy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CodeBlock {
+    /// What stands before the opening fence on its line, such as the marks of a quotation or a list.
+    pub margin: Range<usize>,
+    /// Whole lines, without the fences.
+    pub lines: Range<usize>,
+}
+
+/// The Alloy blocks of a Markdown file, or the whole of any other.
+pub fn code_blocks(file: &SourceFile) -> Vec<CodeBlock> {
+    if is_markdown(file) {
+        return blank_prose(file.text()).1.blocks;
+    }
+    vec![CodeBlock { margin: 0..0, lines: 0..file.text().len() }]
+}
+
 /// The offsets of the lines that look as if they opened an Alloy block.
 #[derive(Default)]
 struct Fences {
     read: BTreeSet<usize>,
     /// Those that CommonMark takes for part of some HTML or of an indented block.
     literal: BTreeSet<usize>,
+    /// One for each of `read`.
+    blocks: Vec<CodeBlock>,
 }
 
 fn is_markdown(file: &SourceFile) -> bool {
@@ -80,6 +100,9 @@ fn blank_prose(text: &str) -> (String, Fences) {
         match event {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) if names_alloy(&info) => {
                 fences.read.insert(range.start);
+                let line = text[..range.start].rfind('\n').map_or(0, |end| end + 1);
+                let next = text[line..].find('\n').map_or(text.len(), |end| line + end + 1);
+                fences.blocks.push(CodeBlock { margin: line..range.start, lines: next..next });
                 is_inside = true;
             }
             Event::Start(Tag::HtmlBlock | Tag::CodeBlock(CodeBlockKind::Indented)) => {
@@ -95,6 +118,9 @@ fn blank_prose(text: &str) -> (String, Fences) {
             Event::Text(_) if is_inside && range.start >= code.len() => {
                 blank_up_to(&mut code, range.start);
                 code.push_str(&text[range]);
+                if let Some(block) = fences.blocks.last_mut() {
+                    block.lines.end = code.len();
+                }
             }
             _ => {}
         }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use tombac_budget::{Budget, StopReason};
 
 pub use older::OLDER_DISJ;
-pub(crate) use token::{Kind, Token};
+pub use token::{Kind, Token};
 
 use crate::codes;
 use crate::{Code, Diagnostic, FileId, Span};
@@ -26,7 +26,7 @@ pub const MAX_TOKENS: usize = 4_000_000;
 const STEPS_PER_POLL: u64 = 4096;
 
 /// The tokens, which always end with [`Kind::End`], and the errors.
-pub(crate) fn lex(
+pub fn lex(
     file: FileId,
     text: &str,
     older: bool,

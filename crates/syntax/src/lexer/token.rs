@@ -1,7 +1,7 @@
 //! The words and symbols of the language.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Token {
+pub struct Token {
     pub kind: Kind,
     /// No other token comes before it on its line.
     pub starts_line: bool,
@@ -10,7 +10,7 @@ pub(crate) struct Token {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
     Name,
     Number,
     StringLiteral,
