@@ -99,8 +99,9 @@ impl Open {
             Some(Shape::Paragraph) if kind.only_starts_paragraph() => 0,
             Some(Shape::Paragraph) if is_modifier(kind) && previous == Kind::RParen => 0,
             Some(Shape::Chain) => hanging,
-            Some(Shape::Let) if kind == Kind::Let && previous == Kind::Bar => 0,
-            // Further variables are set apart from the body.
+            Some(Shape::Let) if kind == Kind::Let && previous == Kind::Bar => hanging,
+            // Declarations are set apart from the body.
+            Some(Shape::Variable) => 1 + hanging,
             Some(Shape::Quantifier | Shape::Let) if previous == Kind::Comma => 2,
             Some(Shape::IfElse) if kind == Kind::Else && previous == Kind::RBrace => u8::from(self.has_leading_arrow),
             Some(Shape::IfElse) if kind == Kind::Else => hanging.max(self.has_leading_arrow.into()),

@@ -14,6 +14,8 @@ pub enum Shape {
     /// Operands of equal rank, as in `a or b or c`.
     Chain,
     Quantifier,
+    /// A quantifier's declaration.
+    Variable,
     Let,
     IfElse,
     Number,
@@ -65,9 +67,9 @@ impl<'a> Walk<'a> {
         self.pending.extend(exprs.into_iter().map(|expr| (expr, false)));
     }
 
-    fn decls(&mut self, decls: &'a [Decl]) {
+    fn decls(&mut self, decls: &'a [Decl], shape: Shape) {
         for decl in decls {
-            self.add(decl.span, Shape::Other);
+            self.add(decl.span, shape);
             self.visit([&decl.bound]);
         }
     }
@@ -75,12 +77,12 @@ impl<'a> Walk<'a> {
     fn paragraph(&mut self, kind: &'a ParagraphKind) {
         match kind {
             ParagraphKind::Sig(sig) => {
-                self.decls(&sig.fields);
+                self.decls(&sig.fields, Shape::Other);
                 self.visit(&sig.fact);
             }
             ParagraphKind::Fact(fact) | ParagraphKind::Assert(fact) => self.visit([&fact.body]),
             ParagraphKind::Func(func) => {
-                self.decls(&func.params);
+                self.decls(&func.params, Shape::Other);
                 self.visit(func.returns.iter().chain([&func.body]));
             }
             ParagraphKind::Macro(definition) => self.visit([&definition.body]),
@@ -142,12 +144,12 @@ impl<'a> Walk<'a> {
                 Shape::Let
             }
             ExprKind::Quantified { decls, domain, body, .. } => {
-                self.decls(decls);
+                self.decls(decls, Shape::Variable);
                 self.visit(domain.as_deref().into_iter().chain([&**body]));
                 Shape::Quantifier
             }
             ExprKind::Comprehension { decls, body } => {
-                self.decls(decls);
+                self.decls(decls, Shape::Other);
                 // A missing body has the span of the closing brace.
                 self.visit((body.span.end < expr.span.end).then_some(&**body));
                 Shape::Other

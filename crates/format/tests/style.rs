@@ -57,6 +57,9 @@ pred p[a: A,
       y: B |
     x in y implies
       some x
+  some z:
+      A + B |
+    no z
   a
   or b
   a implies {
