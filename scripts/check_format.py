@@ -31,7 +31,8 @@ def main() -> int:
     parser.add_argument("--module-path", action="append", default=[], help="a folder of modules, relative to FOLDER")
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
-    binary, original = args.tombac.resolve(), args.folder.resolve()
+    binary: Path = args.tombac.resolve()
+    original: Path = args.folder.resolve()
     modules = [f"--module-path={folder}" for folder in args.module_path]
     models = sorted(path.relative_to(original) for path in original.rglob("*") if path.suffix in SUFFIXES)
     if not models:
