@@ -14,13 +14,13 @@ pub struct Place {
     pub level: u8,
     /// The indentation of a comment on a line above it.
     pub comment_level: u8,
-    /// The construct that the token carries on. `None` at the top, and directly inside brackets other than a block's.
+    /// The construct that the token carries on. `None` at the top, and directly inside a bracket with no shape.
     pub within: Option<Shape>,
 }
 
 /// A bracket or a construct that has begun and not ended.
 struct Open {
-    /// `None` for a bracket that is not a block's.
+    /// `None` for a bracket that is neither a block's nor a scope's.
     shape: Option<Shape>,
     /// `None` for any bracket, which its partner ends.
     end: Option<u32>,
@@ -48,7 +48,11 @@ pub fn places(lexed: &Lexed, outline: &Outline) -> Vec<Place> {
             }
         }
         if token.kind.closer().is_some() {
-            open.push(Open::new(is_block.then_some(Shape::Block), None, token.starts_line));
+            let is_scope = token.kind == Kind::LBrace
+                && matches!(&open[..], [only] if only.shape == Some(Shape::Paragraph))
+                && matches!(lexed.kind_before(index, 1), Kind::For | Kind::But | Kind::Comma | Kind::Exactly);
+            let shape = if is_scope { Some(Shape::IntScope) } else { is_block.then_some(Shape::Block) };
+            open.push(Open::new(shape, None, token.starts_line));
         }
 
         let (around, begun) = open.split_at_mut(outer);
@@ -56,7 +60,7 @@ pub fn places(lexed: &Lexed, outline: &Outline) -> Vec<Place> {
         if let Some(parent) = around.last_mut() {
             let is_body = token.kind == Kind::LBrace
                 && begun.len() == 1
-                && (is_block || parent.shape == Some(Shape::Paragraph))
+                && (is_block || parent.shape == Some(Shape::Paragraph) && begun[0].shape.is_none())
                 && parent.end.is_some()
                 && parent.shape != Some(Shape::Chain);
             let steps = if is_body { 0 } else { parent.steps(lexed, index) };

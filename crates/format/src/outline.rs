@@ -11,6 +11,8 @@ pub enum Shape {
     Paragraph,
     /// Formulas in braces.
     Block,
+    /// Alloy*: `{bitwidth: 8}`
+    IntScope,
     /// Operands of equal rank, as in `a or b or c`.
     Chain,
     Quantifier,

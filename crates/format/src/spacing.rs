@@ -33,6 +33,7 @@ fn touches_previous(lexed: &Lexed, index: usize, within: Option<Shape>, touched:
     let is_word = lexed.text_of(index).starts_with(|first: char| first.is_alphanumeric() || "_$\"".contains(first));
     match (lexed.kind_before(index, 1), lexed.tokens[index].kind) {
         (LParen | LBracket | At | Question | Tilde | Caret | Star | Hash | Slash, _) => true,
+        (LBrace, _) | (_, RBrace) if within == Some(Shape::IntScope) => true,
         (LBrace, next) => next == RBrace,
         (_, RParen | RBracket | Comma | Semicolon | Prime | Colon) => true,
         (Not, _) => lexed.text_of(index - 1) == "!",
@@ -42,7 +43,9 @@ fn touches_previous(lexed: &Lexed, index: usize, within: Option<Shape>, touched:
         // `1..4`, but `1.. steps`
         (Dot, next) => earlier != Dot || matches!(next, Number | Minus),
         // The step of `2..8:2`.
-        (Colon, Number) => matches!(earlier, Number | Dot) && matches!(within, None | Some(Shape::Paragraph)),
+        (Colon, Number) => {
+            matches!(earlier, Number | Dot) && matches!(within, None | Some(Shape::Paragraph | Shape::IntScope))
+        }
         // A sign, in an expression or in a scope.
         (Minus, Number) => {
             within == Some(Shape::Number)

@@ -24,6 +24,7 @@ fn spacing() {
         ("fact{not(a)=>r '={x:A|x<y};b}", "fact { not (a) => r' = { x: A | x < y }; b }"),
         ("fact { some a     no b no c }", "fact { some a  no b no c }"),
         ("x :run{}for 3 but 2 .. 8 : 2 A,1 .. steps", "x: run {} for 3 but 2..8:2 A, 1.. steps"),
+        ("run p for 1 but { atoms:[-1,bw(2)] }Int", "run p for 1 but {atoms: [-1, bw(2)]} Int"),
         ("run p for - 4 .. - 1 Int", "run p for -4..-1 Int"),
         ("fact{all x:set A when(p[x])|q}", "fact { all x: set A when (p[x]) | q }"),
         ("? dim D{a,b}", "?dim D { a, b }"),
