@@ -42,7 +42,7 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 200;
     let lower = name.to_lowercase();
-    let tolerance = name.chars().count().div_ceil(3).min(name.chars().count().saturating_sub(1)).min(3);
+    let tolerance = (name.chars().count() / 3).min(3);
     known
         .filter(|&known| known != name && known.len() < LONGEST && known.len().abs_diff(name.len()) <= 4 * tolerance)
         .map(|known| (strsim::osa_distance(&lower, &known.to_lowercase()), strsim::osa_distance(name, known), known))
@@ -59,13 +59,23 @@ pub(crate) fn unknown<'a>(kind: &str, name: &str, span: Span, known: impl Iterat
     }
 }
 
+pub(crate) const NAME_THE_OPEN: &str = "end an `open` with `as m` to write `m/` before its names";
+
+/// Whether a qualified name goes through no `open` that has a number for its alias.
+pub(crate) fn is_writable(name: &str) -> bool {
+    !name.contains("open$")
+}
+
 pub(crate) fn ambiguous(
     name: &str,
     span: Span,
     candidates: impl Iterator<Item = (Span, impl std::fmt::Display)>,
 ) -> Diagnostic {
     let error = Diagnostic::error(codes::AMBIGUOUS_NAME, span, format!("the name `{name}` is ambiguous"));
-    candidates.fold(error, |error, (span, name)| error.with_label(span, format!("it could be `{name}`")))
+    candidates.fold(error, |error, (span, name)| match name.to_string() {
+        name if is_writable(&name) => error.with_label(span, format!("it could be `{name}`")),
+        _ => error.with_label(span, "it could be this, from an `open` that has no name").with_help(NAME_THE_OPEN),
+    })
 }
 
 /// The error for the first name that repeats an earlier one.

@@ -27,6 +27,7 @@ mod modules;
 mod partial;
 mod query;
 mod scope;
+mod slips;
 mod spell;
 mod stack;
 mod variation;

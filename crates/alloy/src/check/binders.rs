@@ -25,14 +25,14 @@ impl Checker<'_> {
         }
         let mut term = self.term(body);
         for (var, value) in bound.into_iter().rev() {
-            self.retire(var, !self.is_invalid(term));
+            self.retire(var, span, !self.is_invalid(term));
             term = self.build(Op::Let(var), smallvec![value, term], span);
         }
         term
     }
 
     /// Ends a variable's scope.
-    fn retire(&mut self, var: VarId, warn_if_unused: bool) {
+    fn retire(&mut self, var: VarId, binder: Span, warn_if_unused: bool) {
         let Var { name, span, .. } = self.world[var].clone();
         self.unbind(&name);
         if warn_if_unused && !self.used.contains(&var) {
@@ -42,6 +42,7 @@ impl Checker<'_> {
                 format!("the variable `{name}` is never used"),
             ));
         }
+        self.context.ended.insert(name, (span, binder));
     }
 
     /// A comprehension has no quantifier.
@@ -70,7 +71,10 @@ impl Checker<'_> {
         let is_valid = args.iter().all(|&arg| !self.is_invalid(arg));
         for group in &groups {
             // `some disj a, b: A {}` uses its variables to count.
-            group.vars.iter().for_each(|&var| self.retire(var, is_valid && quantifier.is_some() && !group.disjoint));
+            group
+                .vars
+                .iter()
+                .for_each(|&var| self.retire(var, span, is_valid && quantifier.is_some() && !group.disjoint));
         }
         let binder = self.world.add_binder(Binder { quantifier, groups });
         self.build(Op::Bind(binder), args, span)

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use tombac_syntax::ast::{BinaryOp, Comparison, Multiplicity, NaryOp, Quantifier, UnaryOp};
 use tombac_syntax::{Code, Diagnostic, Span};
 
-use super::state::{Checker, Sort};
+use super::state::{Cause, Checker, Sort};
 use crate::stack::deeper;
 use crate::world::{Args, FuncId, Op, Parents, SigId, Term, TermId, Type, VarId, World};
 
@@ -172,7 +172,11 @@ impl Checker<'_> {
         if ty.is_invalid() && op == Op::Binary(BinaryOp::Join) {
             return self.add(Op::BadJoin, args, ty, span);
         } else if ty.is_invalid() {
-            return self.fault(self.mismatch(op, &args, span));
+            let mut error = self.mismatch(op, &args, span);
+            if self.blame_star(op, &args, &mut error) {
+                self.causes.insert(span, Cause::Misread);
+            }
+            return self.fault(error);
         } else if ty.products.iter().any(|product| product.len() > MAX_ARITY) {
             return self.fault(Diagnostic::error(
                 Code::TOO_LARGE,
@@ -232,7 +236,12 @@ impl Checker<'_> {
             Sort::Value => !term.has_multiplicity,
             Sort::Anything => true,
         };
-        if fits || term.ty.is_invalid() { id } else { self.fault(self.wrong_sort(id, sort)) }
+        if fits || term.ty.is_invalid() {
+            return id;
+        }
+        let Some(error) = self.stranded(id, sort) else { return self.fault(self.wrong_sort(id, sort)) };
+        self.causes.insert(error.span, Cause::Misread);
+        self.fault(error)
     }
 
     /// A bound on a set means `one` unless it says otherwise.

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use tombac_syntax::ast::{self, CommandKind, CommandTarget, IntScope, Name, ParagraphKind, ScopeKind};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::state::{Checker, Place, Sort};
 use crate::codes;
 use crate::command::{Command, Goal, Link, Scoped, SigEntry, scope_clause};
 use crate::diagnostics::{ambiguous, unknown};
+use crate::slips::means_steps;
 use crate::world::{ModuleId, SigId, World};
 
 pub(super) fn declare(checker: &mut Checker) -> Vec<Command> {
@@ -99,7 +100,18 @@ fn named_goal(world: &World, name: &Name, kind: CommandKind) -> Result<Goal, Dia
 
 fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<Scoped, Diagnostic> {
     let span = scope.span;
-    let find = |name: &Name| world.sig_named(ModuleId::ROOT, &name.text, name.span);
+    let find = |name: &Name| {
+        world.sig_named(ModuleId::ROOT, &name.text, name.span).map_err(|error| {
+            let is_trace = error.code == Code::UNKNOWN_NAME
+                && means_steps(&name.text)
+                && (error.help.is_none() || world.has_var_sig || world.fields.iter().any(|field| field.is_var));
+            if is_trace {
+                error.with_help("the length of a trace is given in `steps`, as in `for 3 but 10 steps`")
+            } else {
+                error
+            }
+        })
+    };
     let is_int_subset =
         |sig: SigId| world[sig].parent().is_none() && world.inherits(sig, SigId::INT) && !world[sig].is_var;
     Ok(match &scope.kind {

@@ -6,14 +6,16 @@ use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::state::{Checker, Sort};
 use crate::codes;
-use crate::diagnostics::count;
-use crate::world::{FuncId, MacroId, Op, TermId, Type};
+use crate::diagnostics::{NAME_THE_OPEN, count, is_writable};
+use crate::modules::{INTEGER, Location, ORDERING, exporters};
+use crate::world::{FuncId, MacroId, Op, SigId, TermId, Type};
 
 const MAX_CANDIDATES: usize = 8;
 
 impl Checker<'_> {
     /// Records each independent fault inside a term.
     pub(super) fn report(&mut self, root: TermId) {
+        let known_errors = self.errors.len();
         let (mut stack, mut seen) = (vec![(root, None::<Span>)], FxHashSet::default());
         while let Some((id, macro_use)) = stack.pop() {
             let term = &self.world[id];
@@ -63,6 +65,7 @@ impl Checker<'_> {
             }
             self.errors.push(error);
         }
+        self.drop_misread(known_errors);
     }
 
     fn is_fallback_call(&self, term: TermId) -> bool {
@@ -96,6 +99,10 @@ impl Checker<'_> {
             Sort::Int if term.ty.is_relation() => error(format!("expected an integer, found {found}"))
                 .with_help("write `#e` for the number of tuples in `e`"),
             Sort::Int => error(format!("expected an integer, found {found}")),
+            _ if term.op == Op::Nary(NaryOp::And) && term.args.is_empty() => {
+                error("`{}` is the formula that always holds, not the empty set".into())
+                    .with_help("write `none` for the empty set, or `no e` to say that `e` is empty")
+            }
             _ => error(format!("expected a set or a relation, found {found}")),
         }
     }
@@ -126,7 +133,15 @@ impl Checker<'_> {
                     (1..args.len()).find(|&position| !ty(0).shares_arity(ty(position))).unwrap_or(args.len() - 1);
                 let arities = ty(0).arity().zip(ty(other).arity());
                 let arities = arities.map_or_else(String::new, |(a, b)| format!(", but they have {a} and {b} columns"));
-                with(format!("the operands of `{symbol}` must have the same arity{arities}"), &[0, other])
+                let mut error =
+                    with(format!("the operands of `{symbol}` must have the same arity{arities}"), &[0, other]);
+                let is_none = |position: usize| self.world[args[position]].op == Op::Sig(SigId::NONE);
+                let wider = [(0, other), (other, 0)].into_iter().find(|&(none, _)| is_none(none));
+                error.help = wider.and_then(|(_, wider)| ty(wider).arity()).map(|arity| {
+                    let empty = vec!["none"; arity].join(" -> ");
+                    format!("`none` has one column: write `{empty}`, or `no e` to say that `e` is empty")
+                });
+                error
             }
         }
     }
@@ -158,11 +173,17 @@ impl Checker<'_> {
                 let (param, arg) = (&self.world[func.params[position]], &self.world[args[position]]);
                 let (expected, found) = (self.world.describe(&param.ty), self.world.describe(&arg.ty));
                 let message = format!("`{name}` expects {expected} for `{}`, but gets {found}", param.name);
-                Diagnostic::error(
+                let error = Diagnostic::error(
                     Code::TYPE_MISMATCH,
                     if arg.span.file == span.file { arg.span } else { span },
                     message,
-                )
+                );
+                let is_for_integers =
+                    self.files.files[self.world[func.module].file].location == Location::Builtin(INTEGER);
+                match exporters(name).first().filter(|first| first.module == ORDERING) {
+                    Some(ordering) if is_for_integers && arg.ty.arity() == Some(1) => ordering.advise(error, name, &[]),
+                    _ => error,
+                }
             }
             None => {
                 let message = format!("`{name}` takes {}, but gets {}", count(wanted, "argument"), args.len());
@@ -215,16 +236,40 @@ impl Checker<'_> {
             let types: Vec<_> = call.args.iter().map(|&arg| self.world.describe(&self.world[arg].ty)).collect();
             error.notes.push(format!("it is given {}", types.join(", ")));
         }
-        error.help = fitting.iter().find_map(|&reading| match self.head_op(reading) {
-            Op::Field(field) => {
-                Some(format!("say which, as in `({} <: {name})`", self.world[self.world[field].owner].name))
-            }
-            Op::Call(func) if !self.world[self.world[func].module].prefix.is_empty() => {
-                Some(format!("say which, as in `{}`", self.world.func_name(func)))
-            }
-            _ => None,
-        });
+        let spellings: Vec<_> =
+            fitting.iter().take(MAX_CANDIDATES).filter_map(|&reading| self.spelling(reading)).collect();
+        let is_unnamed = |&reading: &TermId| {
+            matches!(self.head_op(reading), Op::Call(func) if !is_writable(&self.world.func_name(func)))
+                && self.spelling(reading).is_none()
+        };
+        let mut advice = Vec::new();
+        advice.extend((!spellings.is_empty()).then(|| format!("say which: `{}`", spellings.join("` or `"))));
+        advice.extend(fitting.iter().take(MAX_CANDIDATES).any(is_unnamed).then(|| NAME_THE_OPEN.to_owned()));
+        error.help = (!advice.is_empty()).then(|| advice.join("; "));
         error
+    }
+
+    /// What the user can write to mean one reading.
+    fn spelling(&self, reading: TermId) -> Option<String> {
+        let world = &*self.world;
+        let restricted = |sig: SigId, name: &str| {
+            let written = &world[sig].name;
+            let mut names = [written.as_str(), written.rsplit('/').next()?].into_iter();
+            let sig = names.find(|name| is_writable(name) && world.find_sigs(self.context.module, name) == [sig])?;
+            Some(format!("({sig} <: {name})"))
+        };
+        match self.head_op(reading) {
+            Op::Field(field) => restricted(world[field].owner, &world[field].name),
+            Op::Call(id) => world.qualified(self.context.module, id).or_else(|| {
+                // With no alias to go by, the type can tell apart the copies of a module for different signatures.
+                let func = &world[id];
+                let returns = func.returns.filter(|_| func.params.is_empty())?;
+                let [product] = &world[returns].ty.products[..] else { return None };
+                let is_argument = world[func.module].sig_params.values().any(|&sig| sig == product[0]);
+                restricted(product[0], &func.name).filter(|_| is_argument)
+            }),
+            _ => None,
+        }
     }
 
     /// The name that a reading is a reading of, under the joins made to it.
@@ -261,9 +306,11 @@ impl Checker<'_> {
                 let func = &world[id];
                 let params: Vec<_> = func.params.iter().map(|&param| bare(&world[param].ty)).collect();
                 let params = if params.is_empty() { String::new() } else { format!("[{}]", params.join(", ")) };
+                let name =
+                    Some(world.func_name(id)).filter(|name| is_writable(name)).unwrap_or_else(|| func.name.clone());
                 let text = match func.returns {
-                    Some(returns) => format!("`fun {}{params}: {}`", world.func_name(id), bare(&world[returns].ty)),
-                    None => format!("`pred {}{params}`", world.func_name(id)),
+                    Some(returns) => format!("`fun {name}{params}: {}`", bare(&world[returns].ty)),
+                    None => format!("`pred {name}{params}`"),
                 };
                 (text, func.span)
             }

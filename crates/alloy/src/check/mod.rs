@@ -2,6 +2,7 @@
 
 mod binders;
 mod build;
+mod causes;
 mod commands;
 mod explain;
 mod expr;
@@ -62,6 +63,7 @@ pub(crate) fn check(
     let mut commands = commands::declare(&mut checker);
     checker.define_callees();
     checker.empty_absent_sigs();
+    checker.drop_repeats();
 
     let Checker { errors, warnings, has_idle_prime, stopped, .. } = checker;
     stopped.map_or(Ok(()), Err)?;

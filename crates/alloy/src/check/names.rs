@@ -6,7 +6,7 @@ use tombac_syntax::{Code, Diagnostic, Span};
 
 use super::state::{Checker, Context, Place, Sort};
 use crate::codes;
-use crate::diagnostics::{MAX_SUGGESTIONS, ambiguous, unknown};
+use crate::diagnostics::{MAX_SUGGESTIONS, ambiguous};
 use crate::modules::INTEGER;
 use crate::world::{Args, FieldId, FuncId, MacroId, ModuleId, Op, SigId, TermId, Type};
 
@@ -91,7 +91,12 @@ impl Checker<'_> {
             None => {
                 // A suggestion takes a pass over every name.
                 self.spend(self.world.declarers.len() + self.world.fields.len());
-                self.fault(self.not_found(name, span))
+                let (error, cause) = match self.out_of_reach(name, span) {
+                    Some(error) => (error, None),
+                    None => self.unknown_name(name, span),
+                };
+                self.causes.extend(cause.map(|cause| (span, cause)));
+                self.fault(error)
             }
         }
     }
@@ -155,20 +160,25 @@ impl Checker<'_> {
         all.iter().copied().filter(is_visible).collect()
     }
 
-    fn not_found(&self, name: &str, span: Span) -> Diagnostic {
+    /// The error for a name that is declared, but cannot be used here.
+    fn out_of_reach(&self, name: &str, span: Span) -> Option<Diagnostic> {
         let (world, module) = (&*self.world, self.context.module);
         let error = |code, message: String| Diagnostic::error(code, span, message);
         if !world.find_funcs(module, name, false).is_empty() {
-            return error(codes::INVALID_DECLARATION, format!("a declaration cannot call `{name}`"))
-                .with_help("write the bound without the call, and state the rest in a fact or in the body");
+            return Some(
+                error(codes::INVALID_DECLARATION, format!("a declaration cannot call `{name}`"))
+                    .with_help("write the bound without the call, and state the rest in a fact or in the body"),
+            );
         }
         if !world.find_asserts(module, name).is_empty() {
-            return error(Code::TYPE_MISMATCH, format!("`{name}` is an assertion, which can only be checked"))
-                .with_help("make it a predicate to use it in a formula");
+            return Some(
+                error(Code::TYPE_MISMATCH, format!("`{name}` is an assertion, which can only be checked"))
+                    .with_help("make it a predicate to use it in a formula"),
+            );
         }
         let field = world.fields_by_name.get(name).map(|fields| &world[fields[0]]);
         if self.faults.len() > MAX_SUGGESTIONS {
-            return error(Code::UNKNOWN_NAME, format!("cannot find the name `{name}`"));
+            return Some(error(Code::UNKNOWN_NAME, format!("cannot find the name `{name}`")));
         }
         if let Place::Field(_) = self.context.place {
             // The field may not have been declared yet.
@@ -179,34 +189,19 @@ impl Checker<'_> {
             });
             let written = decls.flat_map(|decl| &decl.names).find(|written| written.text == name);
             if let Some(declaration) = written.map(|name| name.span).or(field.map(|field| field.span)) {
-                return error(codes::INVALID_DECLARATION, format!("the field `{name}` cannot be used here"))
-                    .with_label(declaration, "it is declared here")
-                    .with_note(
-                        "a field's bound may use only earlier fields of its own signature and of its ancestors",
-                    );
+                return Some(
+                    error(codes::INVALID_DECLARATION, format!("the field `{name}` cannot be used here"))
+                        .with_label(declaration, "it is declared here")
+                        .with_note(
+                            "a field's bound may use only earlier fields of its own signature and of its ancestors",
+                        ),
+                );
             }
         }
-        let hidden = world[module].visible().find_map(|other| {
-            let sig = world[other].sigs.get(name).map(|&sig| world[sig].span);
-            sig.or(world[other].funcs.get(name).map(|funcs| world[funcs[0]].span))
-        });
-        if let Some(declaration) = hidden.or(field.filter(|field| field.is_private).map(|field| field.span)) {
-            return error(codes::PRIVATE_NAME, format!("`{name}` is private to another module"))
-                .with_label(declaration, "it is declared here");
-        }
-        let locals = self.context.locals.iter().filter(|(_, terms)| !terms.is_empty()).map(|(name, _)| name.as_str());
-        let known = world.names(module).chain(locals).chain(SigId::BUILTIN_NAMES).chain(["iden"]);
-        let mut error = unknown("", name, span, known);
-        error.message = format!("cannot find the name `{name}`");
-        let hint = match name {
-            "true" | "false" => Some("there are no truth values: write `{}` for true and `not {}` for false"),
-            "null" | "nil" => Some("write `none` for the empty set, or `no e` to say that `e` is empty"),
-            "forall" | "exists" => Some("the quantifiers are `all`, `some`, `no`, `one` and `lone`"),
-            "Bool" | "True" | "False" => Some("it is declared in `util/boolean`: add `open util/boolean`"),
-            _ => None,
-        };
-        error.help = error.help.or(hint.map(String::from));
-        error
+        world.private(module, name, span).or_else(|| {
+            let error = error(codes::PRIVATE_NAME, format!("`{name}` is private to another module"));
+            Some(error.with_label(field.filter(|field| field.is_private)?.span, "it is declared here"))
+        })
     }
 
     /// Makes a reading the less preferred.

@@ -32,17 +32,31 @@ pub(super) enum Place {
     Within(SigId),
 }
 
+/// The slip behind a fault, which other faults may share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cause {
+    /// The rest of the formula was not grouped as its author meant.
+    Misread,
+    /// A word from another language, by the advice for it.
+    Habit(&'static str),
+    MissingOpen(&'static str),
+    /// A quantifier or `let` whose body ended sooner than its author meant.
+    EndedBinder(Span),
+}
+
 pub(super) struct Context {
     pub module: ModuleId,
     pub place: Place,
     /// The terms that each local name has stood for, innermost last.
     pub locals: FxHashMap<String, Vec<TermId>>,
+    /// The variables whose scope has ended: where each is declared, and its quantifier or `let`.
+    pub ended: FxHashMap<String, (Span, Span)>,
     pub macro_depth: usize,
 }
 
 impl Context {
     pub fn new(module: ModuleId, place: Place) -> Self {
-        Self { module, place, locals: FxHashMap::default(), macro_depth: 0 }
+        Self { module, place, locals: FxHashMap::default(), ended: FxHashMap::default(), macro_depth: 0 }
     }
 }
 
@@ -58,6 +72,8 @@ pub(super) struct Checker<'a> {
     pub context: Context,
     /// The faults of every reading tried. Only those that a finished term holds become errors.
     pub faults: Vec<Diagnostic>,
+    /// By the place of a fault.
+    pub causes: FxHashMap<Span, Cause>,
     pub used: FxHashSet<VarId>,
     /// The quantifiers over meta atoms. What looks idle in the case for one atom may matter for another.
     pub expansions: FxHashSet<Span>,
@@ -81,6 +97,7 @@ impl<'a> Checker<'a> {
             searched: 0,
             context: Context::new(ModuleId::ROOT, Place::Body),
             faults: Vec::new(),
+            causes: FxHashMap::default(),
             used: FxHashSet::default(),
             expansions: FxHashSet::default(),
             resolved: FxHashMap::default(),

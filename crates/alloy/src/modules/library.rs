@@ -15,7 +15,7 @@ type Parsed = (Arc<SourceFile>, Arc<ast::Module>);
 
 pub(super) struct Builtin {
     pub name: &'static str,
-    text: &'static str,
+    pub text: &'static str,
     /// By [`FileId`], since each span of a tree holds one.
     shared: [OnceLock<Parsed>; SHARED_PLACES],
 }

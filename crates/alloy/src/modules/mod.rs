@@ -1,12 +1,14 @@
 //! The first phase: finds and parses the root file and all that it opens.
 
+mod exports;
 mod files;
 mod library;
 mod loader;
 mod opens;
 mod reader;
 
+pub(crate) use self::exports::exporters;
 pub(crate) use self::files::{Files, Location, Open};
-pub(crate) use self::library::INTEGER;
+pub(crate) use self::library::{INTEGER, ORDERING};
 pub use self::loader::{FileSystem, Loader, NoFiles};
 pub(crate) use self::reader::read;

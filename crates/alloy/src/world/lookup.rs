@@ -4,7 +4,10 @@ use tombac_syntax::{Diagnostic, Span};
 
 use super::ids::{AssertId, FuncId, MacroId, ModuleId, SigId};
 use super::tables::{Module, World};
-use crate::diagnostics::{ambiguous, unknown};
+use crate::codes;
+use crate::diagnostics::{ambiguous, is_writable, unknown};
+use crate::modules::exporters;
+use crate::slips::slip;
 
 impl World {
     /// Follows the aliases of a qualified name. Gives the module they lead to and the last part of the name.
@@ -99,9 +102,18 @@ impl World {
         match self.find_sigs(from, name)[..] {
             [sig] => Ok(sig),
             [] => {
+                if let Some(error) = self.private(from, name, span) {
+                    return Err(error);
+                }
                 let known = self[from].visible().flat_map(|module| self[module].sigs.keys());
                 let known = known.chain(self[from].sig_params.keys()).map(String::as_str);
-                Err(unknown("signature", name, span, known.chain(SigId::BUILTIN_NAMES)))
+                let error = unknown("signature", name, span, known.chain(SigId::BUILTIN_NAMES));
+                Err(match (slip(name), &exporters(name)[..]) {
+                    _ if error.help.is_some() => error,
+                    (Some(habit), _) if !habit.is_syntax => error.with_help(habit.help),
+                    (_, [first, others @ ..]) if self.lacks_open(from, name) => first.advise(error, name, others),
+                    _ => error,
+                })
             }
             ref sigs => Err(ambiguous(name, span, sigs.iter().map(|&sig| (self[sig].span, &self[sig].name)))),
         }
@@ -113,10 +125,40 @@ impl World {
             [func] => Ok(func),
             [] => {
                 let known = self[from].visible().flat_map(|module| self[module].funcs.keys());
-                Err(unknown("predicate or function", name, span, known.map(String::as_str)))
+                let missing = || unknown("predicate or function", name, span, known.map(String::as_str));
+                Err(self.private(from, name, span).unwrap_or_else(missing))
             }
             ref funcs => Err(ambiguous(name, span, funcs.iter().map(|&func| (self[func].span, self.func_name(func))))),
         }
+    }
+
+    /// The error for a name that would be found if its signature or function were not private.
+    pub fn private(&self, from: ModuleId, name: &str, span: Span) -> Option<Diagnostic> {
+        let (home, base) = self.follow(from, name)?;
+        let declaration = self[home].visible().filter(|&module| module != from).find_map(|module| {
+            let sig = self[module].sigs.get(base).map(|&sig| &self[sig]).filter(|sig| sig.is_private);
+            let mut funcs = self[module].funcs.get(base).into_iter().flatten().map(|&func| &self[func]);
+            sig.map(|sig| sig.span).or(funcs.find(|func| func.is_private).map(|func| func.span))
+        })?;
+        let error = Diagnostic::error(codes::PRIVATE_NAME, span, format!("`{name}` is private to another module"));
+        Some(error.with_label(declaration, "it is declared here"))
+    }
+
+    /// Whether one more `open` could give a meaning to a name: it has no qualifier, or one that is not yet an alias.
+    pub fn lacks_open(&self, from: ModuleId, name: &str) -> bool {
+        !name.contains('/') || self.follow(from, name).is_none()
+    }
+
+    /// How a module writes a function so that no other module's is meant, if it can.
+    pub fn qualified(&self, from: ModuleId, func: FuncId) -> Option<String> {
+        let (home, name) = (self[func].module, &self[func].name);
+        let direct = self[from].opens.iter().filter(|import| import.module == home);
+        let prefixes = direct.map(|import| format!("{}/", import.alias));
+        let prefixes =
+            (home == from).then(|| "this/".to_owned()).into_iter().chain([self[home].prefix.clone()]).chain(prefixes);
+        prefixes.map(|prefix| prefix + name).find(|written| {
+            is_writable(written) && written.contains('/') && self.find_funcs(from, written, true) == [func]
+        })
     }
 
     /// Every name that an expression in the module may use without a qualifier.

@@ -7,9 +7,10 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "codes",
     "stack",
+    "slips",
     "diagnostics",
     "modules",
     "world",

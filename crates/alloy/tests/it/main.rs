@@ -8,5 +8,6 @@ mod limits;
 mod lowering;
 mod queries;
 mod rules;
+mod slips;
 mod support;
 mod warnings;

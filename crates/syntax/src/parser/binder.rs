@@ -78,13 +78,24 @@ impl Parser<'_> {
     }
 
     pub(super) fn let_expr(&mut self) -> Parse<Expr> {
-        let first = self.bump();
+        let (first, known_errors) = (self.bump(), self.errors.len());
         let bindings = self.separated(Kind::Comma, |parser| {
             let name = parser.new_name("the name of a variable")?;
             parser.expect(Kind::Equal, &format!("`=` and the value of `{}`", name.text))?;
             Ok((name, parser.expr()?))
-        })?;
-        let body = self.body(first)?.into();
+        });
+        let has_body = match bindings {
+            Ok(_) => matches!(self.kind(), Kind::Bar | Kind::LBrace),
+            Err(_) => self.previous() != Kind::In,
+        };
+        if !has_body
+            && !self.lost
+            && let Some(slip) = self.let_in(first)
+        {
+            self.errors.truncate(known_errors);
+            return Err(self.report(slip));
+        }
+        let (bindings, body) = (bindings?, self.body(first)?.into());
         Ok(self.binder(first, ExprKind::Let { bindings, body }))
     }
 

@@ -9,6 +9,7 @@ mod fragments;
 mod operand;
 mod paragraph;
 mod recovery;
+mod slips;
 mod state;
 mod variation;
 mod wording;
@@ -39,7 +40,8 @@ impl Parsed {
 
 /// Reads a model. A file that reads only under the rules from before Alloy 6 is read under them.
 ///
-/// If neither reading works, the result is that of the one that got further.
+/// If neither reading works, the result is that of the one that got further, or of Alloy 6 if the file declares a
+/// `var`.
 pub fn parse(file: &SourceFile) -> Parsed {
     parse_within(file, &Budget::default()).expect("the default budget never ends")
 }
@@ -49,13 +51,18 @@ pub fn parse_within(file: &SourceFile, budget: &Budget) -> Result<Parsed, StopRe
     with_code(file, |code| {
         let parser = Parser::new(file.id(), code, false, budget)?;
         let may_be_older = parser.first_temporal_token().is_some();
+        let declares_var = may_be_older && parser.declares_var();
         let current = read_module(parser)?;
         if current.errors.is_empty() || !may_be_older {
             return Ok(current);
         }
         let mut older = read_module(Parser::new(file.id(), code, true, budget)?)?;
         older.module.older = Some(older_note(current.errors[0].span));
-        Ok(if older.errors.is_empty() { older } else { further(current, older) })
+        Ok(match (older.errors.is_empty(), declares_var) {
+            (true, _) => older,
+            (false, true) => current,
+            (false, false) => further(current, older),
+        })
     })
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
 
 use crate::ast::Expr;
-use crate::lexer::{MAX_ERRORS, Token, lex};
+use crate::lexer::{Kind, MAX_ERRORS, Token, lex};
 use crate::{Diagnostic, FileId, Span};
 
 /// The deepest that an expression may nest.
@@ -40,6 +40,8 @@ pub(super) struct Parser<'a> {
     pub uses_seq: Option<Span>,
     /// The expressions that need no parsing, by the start of the token that stands for each.
     pub known: FxHashMap<u32, Expr>,
+    /// The keywords that have been reported as names. Their later uses fail for the same reason.
+    pub misused: Vec<Kind>,
     budget: &'a Budget,
     items: u64,
     stopped: Option<StopReason>,
@@ -62,6 +64,7 @@ impl<'a> Parser<'a> {
             lost: false,
             uses_seq: None,
             known: FxHashMap::default(),
+            misused: Vec::new(),
             budget,
             items: 0,
             stopped: None,
@@ -84,6 +87,18 @@ impl<'a> Parser<'a> {
         self.errors.dedup_by_key(|error| error.span.start);
         self.errors.truncate(MAX_ERRORS);
         self.stopped.map_or(Ok(self.errors), Err)
+    }
+
+    /// Whether `var` stands before a signature or a field, as it can only in Alloy 6.
+    pub fn declares_var(&self) -> bool {
+        self.tokens.windows(3).any(|tokens| {
+            matches!(
+                [tokens[0].kind, tokens[1].kind, tokens[2].kind],
+                [Kind::Var, Kind::Sig, _]
+                    | [Kind::Var, Kind::One | Kind::Lone | Kind::Some | Kind::Abstract, Kind::Sig]
+                    | [Kind::Var, Kind::Name, Kind::Colon | Kind::Comma]
+            ) && !tokens[1].starts_line
+        })
     }
 
     pub fn first_temporal_token(&self) -> Option<Span> {

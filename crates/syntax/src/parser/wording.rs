@@ -23,7 +23,13 @@ impl Parser<'_> {
         if self.at_keyword()
             && !(self.tokens[self.at].starts_line && self.at_boundary() && self.ahead(1) != Kind::Colon)
         {
-            error.help = Some(format!("`{word}` is a keyword, so it cannot be a name"));
+            let since = if self.kind().is_temporal() { " since Alloy 6" } else { "" };
+            error.help = Some(format!("`{word}` is a keyword{since}, so it cannot be a name"));
+            let reported = self.report_here(error);
+            if self.kind().is_temporal() {
+                self.misused.push(self.kind());
+            }
+            return reported;
         }
         self.report_here(error)
     }
@@ -134,7 +140,7 @@ impl Parser<'_> {
             self.span(),
             format!("`{inner}` cannot directly follow `{outer}`"),
         );
-        self.report(error.with_help(format!("`{outer}` binds more tightly, so its operand needs parentheses")))
+        self.report_here(error.with_help(format!("`{outer}` binds more tightly, so its operand needs parentheses")))
     }
 
     fn mismatch(&self, wanted: &str) -> Diagnostic {
@@ -144,9 +150,20 @@ impl Parser<'_> {
         error
     }
 
-    /// The lexer has said all there is to say about an invalid token.
+    /// Reports the slip behind an error at the next token, or else the error, unless its cause is already reported.
     fn report_here(&mut self, error: Diagnostic) -> Reported {
-        if self.kind() == Kind::Invalid { Reported } else { self.report(error) }
+        // The lexer has said all there is to say about an invalid token.
+        if self.kind() == Kind::Invalid || [self.previous(), self.kind()].iter().any(|kind| self.misused.contains(kind))
+        {
+            return Reported;
+        }
+        let Some(slip) = self.slip() else { return self.report(error) };
+        let paragraph = self.span_of(self.paragraph_start).start;
+        let is_repeat = self
+            .errors
+            .last()
+            .is_some_and(|last| last.span.start >= paragraph && last.help == slip.help && last.code == slip.code);
+        if is_repeat { Reported } else { self.report(slip) }
     }
 
     fn found(&self) -> String {
@@ -168,7 +185,7 @@ impl Parser<'_> {
             return None;
         }
         match word.to_ascii_lowercase().as_str() {
-            "signature" | "class" => Some("sig"),
+            "signature" => Some("sig"),
             "predicate" => Some("pred"),
             "function" => Some("fun"),
             "assertion" => Some("assert"),

@@ -1,0 +1,195 @@
+//! Habits from other languages that end in a syntax error, and how Alloy says each.
+//!
+//! These are looked for only once parsing has failed, so a model may use any of the words as a name.
+
+use super::state::Parser;
+use crate::lexer::Kind;
+use crate::{Code, Diagnostic};
+
+/// How many tokens before an error are searched for its cause.
+const REACH: usize = 64;
+
+const QUANTIFIERS: [(&[&str], &str); 2] = [
+    (&["forall", "forAll", "Forall", "foreach", "every", "each", "All"], "write `all x: A | p`"),
+    (&["exists", "exist", "Exists", "any", "Some"], "write `some x: A | p`"),
+];
+
+/// Words that start a declaration elsewhere.
+const PARAGRAPHS: [(&[&str], &str); 7] = [
+    (&["class", "struct", "record", "type", "entity", "data"], "declare a signature: `sig A { field: B }`"),
+    (&["interface", "trait"], "write `abstract sig A {}`, and `sig B extends A {}`"),
+    (&["def", "fn", "func", "proc", "void"], "write `pred p[x: A] { ... }`, or `fun f[x: A]: B { ... }` for a value"),
+    (&["const", "constant"], "write `fun c: A { ... }`, or `one sig C {}` for a single atom"),
+    (&["invariant", "constraint", "axiom", "assume"], "write `fact { ... }`"),
+    (&["theorem", "lemma", "property"], "write `assert Name { ... }`, and `check Name`"),
+    (&["static", "singleton", "object"], "a signature with a single atom is a `one sig`"),
+];
+
+impl Parser<'_> {
+    /// The cause of an error at the next token, if it is a known habit.
+    pub(super) fn slip(&self) -> Option<Diagnostic> {
+        self.hash_comment()
+            .or_else(|| self.foreign_paragraph())
+            .or_else(|| self.semicolon_for_comma())
+            .or_else(|| self.foreign_quantifier())
+            .or_else(|| self.if_else())
+            .or_else(|| self.set_literal())
+            .or_else(|| self.foreign_type())
+            .or_else(|| self.foreign_operator())
+    }
+
+    /// The `in` of `let x = e in body`, for a `let` that turned out to have no body.
+    pub(super) fn let_in(&self, keyword: usize) -> Option<Diagnostic> {
+        let mut depth = 0;
+        let word = (keyword..self.at).take(REACH).find(|&index| {
+            let kind = self.kind_of(index);
+            depth += i32::from(kind.closer().is_some()) - i32::from(kind.is_closer());
+            depth == 0 && kind == Kind::In
+        })?;
+        self.teach(word, "the body of a `let` follows `|`, not `in`", "write `let x = e | body`")
+    }
+
+    fn teach(&self, index: usize, message: impl Into<String>, help: impl Into<String>) -> Option<Diagnostic> {
+        Some(Diagnostic::error(Code::SYNTAX, self.span_of(index), message).with_help(help))
+    }
+
+    fn behind(&self, distance: usize) -> Kind {
+        self.kind_of(self.at.wrapping_sub(distance))
+    }
+
+    /// The next token and those shortly before it in its paragraph, nearest first.
+    fn recent(&self) -> impl Iterator<Item = usize> {
+        (self.paragraph_start..=self.at).rev().take(REACH)
+    }
+
+    /// Those of [`Self::recent`] that are on the line of the next token.
+    fn recent_on_line(&self) -> impl Iterator<Item = usize> {
+        self.recent().take_while(|&index| index == self.at || !self.tokens[index + 1].starts_line)
+    }
+
+    /// Whether the next token is in the first braces of a signature.
+    fn in_fields(&self) -> bool {
+        let before = || (self.paragraph_start..self.at).map(|index| self.kind_of(index));
+        before().take(5).any(|kind| kind == Kind::Sig)
+            && before().filter(|&kind| kind == Kind::LBrace).take(2).count() == 1
+            && self.previous() != Kind::RBrace
+    }
+
+    fn hash_comment(&self) -> Option<Diagnostic> {
+        let is_prose = |hash: usize| {
+            self.span_of(hash).end < self.span_of(hash + 1).start
+                && (1..=2).all(|n| self.kind_of(hash + n) == Kind::Name && !self.tokens[hash + n].starts_line)
+        };
+        let cannot_count = |hash: usize| hash == self.at && (hash == self.paragraph_start || self.in_fields());
+        let hash = self
+            .recent_on_line()
+            .find(|&index| self.kind_of(index) == Kind::Hash && (cannot_count(index) || is_prose(index)))?;
+        self.teach(hash, "`#` counts tuples, and does not start a comment", "a comment starts with `//` or `--`")
+    }
+
+    fn foreign_paragraph(&self) -> Option<Diagnostic> {
+        if self.at != self.paragraph_start && self.previous() != Kind::Abstract {
+            return None;
+        }
+        if (self.kind(), self.ahead(1)) == (Kind::LParen, Kind::Star) {
+            return self.teach(self.at, "`(*` does not start a comment", "write `/* ... */`");
+        }
+        let word = self.text_of(self.at);
+        let (_, help) = PARAGRAPHS.iter().find(|(words, _)| words.contains(&word))?;
+        self.teach(self.at, format!("Alloy has no keyword `{word}`"), *help)
+    }
+
+    fn semicolon_for_comma(&self) -> Option<Diagnostic> {
+        let distance = match (self.behind(2), self.previous(), self.kind()) {
+            (Kind::Semicolon, Kind::Name, Kind::Colon) => 2,
+            (_, Kind::Semicolon, _) if self.in_fields() => 1,
+            _ => return None,
+        };
+        let what = if self.in_fields() { "fields" } else { "declarations" };
+        self.teach(self.at - distance, format!("{what} are separated by `,`, not `;`"), "write `a: A, b: B`")
+    }
+
+    fn foreign_quantifier(&self) -> Option<Diagnostic> {
+        match (self.behind(2), self.previous(), self.kind()) {
+            (Kind::All | Kind::Sum, Kind::Name, Kind::In) => {
+                return self.teach(self.at, "a variable is declared with `:`, not `in`", "write `all x: A | p`");
+            }
+            (_, Kind::LBrace | Kind::Bar, Kind::For) => {
+                return self.teach(self.at, "`for` only gives a command its scope", "write `all x: A | p`");
+            }
+            (.., Kind::Colon | Kind::Bar | Kind::Comma) if !self.in_fields() => {}
+            _ => return None,
+        }
+        self.recent_on_line().find_map(|index| {
+            let word = self.text_of(index);
+            let (_, help) = QUANTIFIERS.iter().find(|(words, _)| words.contains(&word))?;
+            matches!(self.kind_of(index + 1), Kind::Name | Kind::Disj | Kind::LParen).then_some(())?;
+            self.teach(index, format!("Alloy has no quantifier `{word}`"), *help)
+        })
+    }
+
+    fn if_else(&self) -> Option<Diagnostic> {
+        let is_word = |index: usize, word: &str| self.text_of(index) == word;
+        let index = match self.kind() {
+            Kind::Else => self.recent().find(|&index| is_word(index, "if"))?,
+            _ => self.recent().take(2).find(|&index| is_word(index, "if") && index < self.at)?,
+        };
+        self.teach(index, "Alloy has no `if`", "write `c implies a`, or `c implies a else b`")
+    }
+
+    fn set_literal(&self) -> Option<Diagnostic> {
+        use Kind::*;
+        let opener = self.recent().skip(1).find(|&index| !matches!(self.kind_of(index), Name | Comma))?;
+        let is_operand = matches!(
+            self.kind_of(opener.wrapping_sub(1)),
+            Equal | In | Plus | Minus | Ampersand | Arrow | Hash | Colon | Comma | LParen | LBracket | LBrace
+        );
+        let is_list = self.kind_of(opener) == LBrace && self.kind_of(opener + 2) == Comma && self.previous() == Name;
+        (is_operand && is_list && matches!(self.kind(), RBrace | Dot | Arrow | LBracket)).then_some(())?;
+        self.teach(opener, "a set is not written as a list in braces", "join its elements with `+`, as in `a + b`")
+    }
+
+    fn foreign_type(&self) -> Option<Diagnostic> {
+        use Kind::*;
+        let int = match (self.behind(2), self.previous()) {
+            (Colon | Set | One | Lone | Seq | Arrow, IntCast) => Option::Some(self.at - 1),
+            // `int { ... }` took the body of the function for its operand.
+            (_, RBrace) => self.recent().find(|&index| {
+                [Colon, IntCast, LBrace] == [index.wrapping_sub(1), index, index + 1].map(|index| self.kind_of(index))
+            }),
+            _ => Option::None,
+        };
+        if let Option::Some(int) = int {
+            return self.teach(int, "`int` is not a type", "the signature of the integers is `Int`");
+        }
+        let multiplicities = "write `set A` for any number, `lone A` for at most one, or `seq A` for a list";
+        match [self.behind(4), self.behind(3), self.behind(2), self.previous(), self.kind()] {
+            [Name, Less, Name | Int | String, Greater, _] => {
+                self.teach(self.at - 4, "a type takes no arguments in `<...>`", multiplicities)
+            }
+            _ if !self.in_fields() => Option::None,
+            [_, _, Colon, Name, Star | Question] => {
+                self.teach(self.at, "a multiplicity is a word before the type", multiplicities)
+            }
+            [_, _, Colon, Name, Name] if matches!(self.text_of(self.at - 1), "option" | "optional" | "list") => self
+                .teach(self.at - 1, format!("`{}` is not a multiplicity", self.text_of(self.at - 1)), multiplicities),
+            [.., LBrace | Comma, IntCast | Int | String] if self.ahead(1) == Name => {
+                self.teach(self.at, "the name of a field comes before its type", "write `name: Type`")
+            }
+            _ => Option::None,
+        }
+    }
+
+    fn foreign_operator(&self) -> Option<Diagnostic> {
+        use Kind::*;
+        let assignment = "state the next value of a `var`, as in `x' = e`, or name a value with `let x = e | ...`";
+        match (self.previous(), self.kind(), self.ahead(1)) {
+            (_, Colon, Equal) => self.teach(self.at, "Alloy has no assignment", assignment),
+            (Plus | Minus, Equal, _) => self.teach(self.at - 1, "Alloy has no assignment", assignment),
+            (Slash, Number | LParen | Hash, _) => self.teach(self.at - 1, "`/` does not divide", "write `div[a, b]`"),
+            (Number | RParen | RBracket, Slash, _) => self.teach(self.at, "`/` does not divide", "write `div[a, b]`"),
+            (Slash, Equal, _) => self.teach(self.at - 1, "Alloy has no `/=`", "inequality is `!=`"),
+            _ => Option::None,
+        }
+    }
+}
