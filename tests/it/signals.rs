@@ -83,7 +83,8 @@ fn the_repl_outlives_ctrl_c_but_not_termination() {
     let (mut lines, mut input) = (lines(&mut child), child.stdin.take().unwrap());
     assert!(lines.next().unwrap().starts_with("run endless"));
     assert!(signal("INT", child.id()));
-    assert_eq!(lines.next().unwrap(), "Undecided: interrupted.");
+    // How many lengths it has ruled out by then varies.
+    assert!(lines.next().unwrap().starts_with("Undecided: interrupted."));
     writeln!(input, ":run quick").unwrap();
     assert!(lines.any(|line| line == "Instance 1"));
     assert!(signal("TERM", child.id()));
