@@ -10,13 +10,19 @@ use crate::waiting::in_background;
 #[pyclass(frozen, module = "tombac._native")]
 pub struct Instance(pub tombac::Instance);
 
+type Rows = Vec<Vec<Label>>;
+
+fn rows(tuples: impl IntoIterator<Item = Vec<Atom>>) -> Rows {
+    tuples.into_iter().map(|tuple| tuple.into_iter().map(Label::from).collect()).collect()
+}
+
 #[pymethods]
 impl Instance {
-    fn tuples(&self, py: Python, expr: Term, time: usize) -> PyResult<Vec<Vec<Label>>> {
+    fn tuples(&self, py: Python, expr: Term, time: usize) -> PyResult<Rows> {
         let instance = self.0.at(time);
         let tuples =
             in_background(py, move |monitor| instance.watched_by(monitor).set::<Vec<Atom>>(internal::expr(expr.0)))?;
-        Ok(tuples.into_iter().map(|tuple| tuple.into_iter().map(Label::from).collect()).collect())
+        Ok(rows(tuples))
     }
 
     fn holds(&self, py: Python, formula: Term, time: usize) -> PyResult<bool> {
@@ -30,6 +36,16 @@ impl Instance {
 
     fn loop_state(&self) -> Option<usize> {
         self.0.loop_state()
+    }
+
+    /// The text, predicate and arguments of each.
+    fn actions(&self, time: usize) -> Vec<(String, String, Vec<Rows>)> {
+        let actions = self.0.at(time).actions().into_iter();
+        actions.map(|it| (it.to_string(), it.predicate, it.arguments.into_iter().map(rows).collect())).collect()
+    }
+
+    fn witnesses(&self) -> Vec<(String, usize, Rows)> {
+        self.0.witnesses().into_iter().map(|it| (it.name, it.time, rows(it.tuples))).collect()
     }
 
     fn to_text(&self) -> String {

@@ -29,7 +29,7 @@ from tombac._errors import (
     UnreadableError,
     WrongTypeError,
 )
-from tombac._instance import Instance
+from tombac._instance import Action, Instance, Witness
 from tombac._model import Model
 from tombac._quantifiers import all_, lone, no, one, select, some, sum_
 from tombac._solver import Instances, Progress, Solver
@@ -37,6 +37,7 @@ from tombac._terms import Domain, Expr, Formula, lone_of, one_of, seq_of, set_of
 from tombac._warnings import TombacWarning
 
 __all__ = [
+    "Action",
     "ArityError",
     "Bounds",
     "Builder",
@@ -74,6 +75,7 @@ __all__ = [
     "UnreadableError",
     "Verification",
     "Verified",
+    "Witness",
     "WrongTypeError",
     "all_",
     "lone",

@@ -4,13 +4,37 @@ from __future__ import annotations
 
 import builtins
 import html
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from tombac import _native
 from tombac._errors import WrongTypeError
 from tombac._question import Question
 from tombac._terms import Expr, Formula
+
+
+@dataclass(frozen=True)
+class Action:
+    """A predicate, with the arguments for which it is true of a step. It prints as a call: `prepare[RM$1]`."""
+
+    predicate: str
+    #: Each as `Instance.set` would give it, in the state that the step starts from.
+    arguments: tuple[frozenset[Any], ...]
+    _text: str = field(default="", repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self._text or self.predicate
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The value of a quantified variable under a temporal operator, and the time at which the body is true of it."""
+
+    #: Such as `$show_j`. An expression may use it.
+    name: str
+    time: int
+    value: frozenset[Any]
 
 
 class Instance:
@@ -64,6 +88,17 @@ class Instance:
         """The state that follows the last one, if the model has time."""
         return self._checked.loop_state()
 
+    @property
+    def actions(self) -> list[Action]:
+        """The predicates that are true of the step from this state to the next: at most four, the best name first."""
+        found = self._checked.actions(self._time)
+        return [Action(name, tuple(map(self._value, arguments)), text) for text, name, arguments in found]
+
+    @property
+    def witnesses(self) -> list[Witness]:
+        """The witnesses of the quantifiers under temporal operators, over the whole trace."""
+        return [Witness(name, time, self._value(rows)) for name, time, rows in self._checked.witnesses()]
+
     def at(self, time: int) -> Instance:
         """The same trace, seen from this many steps after its start, which may be past its last state."""
         if time < 0:
@@ -100,6 +135,9 @@ class Instance:
         labels = self._question.labels
         rows = self._checked.tuples(Expr(expr)._term.labelled(labels.label), self._time)
         return [tuple(map(labels.value, row)) for row in rows]
+
+    def _value(self, rows: Iterable[Sequence[int | str]]) -> frozenset[Any]:
+        return frozenset(_unwrapped(tuple(map(self._question.labels.value, row))) for row in rows)
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 32em; border: 0"

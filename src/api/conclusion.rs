@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 
 use tombac_alloy::Label;
+use tombac_driver::Extras;
 use tombac_driver::{self as driver, given};
 use tombac_report::{self as report, CommandResult};
 
@@ -200,16 +201,19 @@ impl Conclusion {
 
     /// The line that `tombac run --format json` prints for the command, with [`Self::instances`] in it.
     pub fn to_json(&self) -> String {
-        report::json::result(&self.with_instances())
+        report::json::result(&self.with_instances(Extras::DATA))
     }
 
     /// A JUnit report of this one command.
     pub fn to_junit(&self) -> String {
-        report::junit::report(&[self.with_instances()])
+        report::junit::report(&[self.with_instances(Extras::TEXT)])
     }
 
-    fn with_instances(&self) -> CommandResult {
-        CommandResult { instances: self.instances.iter().map(Instance::shown).collect(), ..self.result.clone() }
+    fn with_instances(&self, extras: Extras) -> CommandResult {
+        CommandResult {
+            instances: self.instances.iter().map(|instance| instance.shown(extras)).collect(),
+            ..self.result.clone()
+        }
     }
 
     /// What the command was refused for, if it was.
@@ -221,6 +225,6 @@ impl Conclusion {
 
 impl fmt::Display for Conclusion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&report::text::result(&self.with_instances(), report::text::Style::default()))
+        f.write_str(&report::text::result(&self.with_instances(Extras::TEXT), report::text::Style::default()))
     }
 }

@@ -4,17 +4,17 @@ use std::any::type_name;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use tombac_alloy::Label;
-use tombac_driver::{Config, Found, given};
+use tombac_driver::{Config, Extras, Found, given};
 use tombac_frontend::QuerySource;
 use tombac_report::{self as report, CommandResult, Value};
 use tombac_syntax::graph::Term;
 
 use super::question::Question;
 use super::text::listed;
-use crate::{Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor};
+use crate::{Action, Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor, Witness};
 
 /// A value for every relation; for a model with time, a trace seen from one of its states.
 ///
@@ -52,11 +52,14 @@ struct Shared {
     found: Found,
     /// By the name shown.
     labels: HashMap<String, Label>,
+    /// Computed when first asked for.
+    steps_and_witnesses: OnceLock<(Vec<report::Step>, Vec<report::Witness>)>,
 }
 
 impl Instance {
     pub(super) fn new(question: &Arc<Question>, found: Found) -> Self {
-        let shared = Shared { question: question.clone(), labels: found.labels(), found };
+        let shared =
+            Shared { question: question.clone(), labels: found.labels(), found, steps_and_witnesses: OnceLock::new() };
         Self { shared: shared.into(), time: 0, monitor: None }
     }
 
@@ -119,6 +122,29 @@ impl Instance {
         self.shared.found.shown().loop_state
     }
 
+    /// The predicates that are true of the step from this state to the next, the best name for the step first.
+    ///
+    /// There are at most four, and none if no action of the model fits.
+    pub fn actions(&self) -> Vec<Action> {
+        let step = self.steps_and_witnesses().0.get(self.shared.found.state_at(self.time));
+        let read = |action: &report::Action| Action {
+            predicate: action.predicate.clone(),
+            arguments: action.arguments.iter().map(|tuples| self.rows(tuples)).collect(),
+            label: action.label(),
+        };
+        step.iter().flat_map(|step| &step.actions).map(read).collect()
+    }
+
+    /// The witnesses of the quantifiers under temporal operators, over the whole trace.
+    pub fn witnesses(&self) -> Vec<Witness> {
+        let read = |witness: &report::Witness| Witness {
+            name: witness.name.clone(),
+            time: witness.time.unwrap_or(witness.state),
+            tuples: self.rows(&witness.tuples),
+        };
+        self.steps_and_witnesses().1.iter().map(read).collect()
+    }
+
     /// The same trace, seen from this many steps after its start, which may be past its last state.
     #[must_use]
     pub fn at(&self, time: usize) -> Self {
@@ -133,49 +159,64 @@ impl Instance {
 
     /// One line in the form that `tombac run --format json` prints, and that `--partial` reads.
     pub fn to_json(&self) -> String {
-        report::json::result(&self.result())
+        report::json::result(&self.result(Extras::DATA))
     }
 
     /// Alloy's XML, which its visualizer opens.
     pub fn to_xml(&self) -> String {
-        let result = self.result();
+        let result = self.result(Extras::XML);
         report::xml::instance(&result.instances[0], &result)
     }
 
     /// A graph for Graphviz.
     pub fn to_dot(&self) -> String {
-        let result = self.result();
+        let result = self.result(Extras::DATA);
         report::dot::instance(&result.instances[0], &result.name)
     }
 
     /// A page that draws the instance and loads nothing.
     pub fn to_html(&self) -> String {
-        report::html::page(&[self.result()])
+        report::html::page(&[self.result(Extras::DATA)])
     }
 
-    pub(super) fn shown(&self) -> report::Instance {
-        let shown = self.shared.found.shown().clone();
-        match &self.shared.question.relations {
-            Some(relations) => relations.shown(shown),
-            None => shown,
+    pub(super) fn shown(&self, extras: Extras) -> report::Instance {
+        let Shared { question, found, .. } = &*self.shared;
+        match &question.relations {
+            // The model behind bare relations is not the program's.
+            Some(relations) => relations.shown(found.shown().clone()),
+            None => found.clone().with(extras).into_shown(),
         }
     }
 
-    fn result(&self) -> CommandResult {
+    fn result(&self, extras: Extras) -> CommandResult {
         let Question { driver, command, .. } = &*self.shared.question;
         let judged = tombac_driver::Conclusion::of_instance(driver.heading(*command)).result;
-        CommandResult { instances: vec![self.shown()], ..judged }
+        CommandResult { instances: vec![self.shown(extras)], ..judged }
+    }
+
+    fn steps_and_witnesses(&self) -> &(Vec<report::Step>, Vec<report::Witness>) {
+        self.shared.steps_and_witnesses.get_or_init(|| {
+            let shown = self.shown(Extras::TEXT);
+            (shown.steps, shown.witnesses)
+        })
+    }
+
+    fn row(&self, tuple: &[String]) -> Vec<Atom> {
+        let label = |name: &String| self.shared.labels.get(name).cloned().unwrap_or_else(|| given::label_of(name));
+        tuple.iter().map(label).map(Atom::from_label).collect()
+    }
+
+    fn rows(&self, tuples: &[report::Tuple]) -> Vec<Vec<Atom>> {
+        tuples.iter().map(|tuple| self.row(tuple)).collect()
     }
 
     fn tuples(&self, expr: &Expr) -> Result<Vec<Vec<Atom>>, Error> {
-        let label = |name: &String| self.shared.labels.get(name).cloned().unwrap_or_else(|| given::label_of(name));
-        let read = |tuple: &[String]| tuple.iter().map(label).map(Atom::from_label).collect();
         if let Some(tuples) = self.stored(expr) {
-            return Ok(tuples.into_iter().map(read).collect());
+            return Ok(tuples.into_iter().map(|tuple| self.row(tuple)).collect());
         }
         match self.evaluate(&expr.term)? {
-            Value::Tuples(tuples) => Ok(tuples.iter().map(|tuple| read(tuple)).collect()),
-            Value::Integer(digits) => Ok(vec![read(&[digits])]),
+            Value::Tuples(tuples) => Ok(self.rows(&tuples)),
+            Value::Integer(digits) => Ok(vec![self.row(&[digits])]),
             _ => Err(Error::new(ErrorKind::WrongType, format!("`{expr}` is a formula, not an expression"))),
         }
     }
@@ -193,7 +234,7 @@ impl Instance {
     }
 
     fn evaluate(&self, term: &Term) -> Result<Value, Error> {
-        let Shared { question, found, labels } = &*self.shared;
+        let Shared { question, found, labels, .. } = &*self.shared;
         let (config, mut source) = (question.driver.config(), question.source(term));
         self.name_witnesses(&mut source);
         let limits = Config { memory: config.memory.resumed(0), ..config.clone() };
@@ -233,7 +274,7 @@ fn misread<T>(expr: &Expr, tuple: &[Atom]) -> Error {
 
 impl fmt::Display for Instance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&report::text::instance(&self.shown(), report::text::Style::default()))
+        f.write_str(&report::text::instance(&self.shown(Extras::TEXT), report::text::Style::default()))
     }
 }
 

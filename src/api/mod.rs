@@ -24,3 +24,4 @@ mod question;
 pub mod solver;
 pub mod synthesis;
 mod text;
+pub mod trace;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
-use tombac_driver::{Budget, Driver, Failure, Fork, Found, Imported, Overrides, Session, Watch, codes};
+use tombac_driver::{Budget, Driver, Extras, Failure, Fork, Found, Imported, Overrides, Session, Watch, codes};
 use tombac_report::{CommandResult, Verdict, json, text};
 
 use super::allocator::release_freed_memory;
@@ -233,15 +233,15 @@ impl Explorer<'_> {
     }
 
     fn json(&self) -> Result<(), Status> {
-        let mut result = self.session.conclusion().into_result();
+        let mut result = self.session.conclusion().with(Extras::DATA).into_result();
         if !self.driver.is_family() {
-            result.instances.extend(self.found.iter().map(|found| found.shown().clone()));
+            result.instances.extend(self.found.clone().map(|found| found.with(Extras::DATA).into_shown()));
         }
         self.console.print(json::result(&result))
     }
 
     fn adopt(&mut self, found: Found, time: usize) -> Result<(), Status> {
-        (self.found, self.time) = (Some(found), time);
+        (self.found, self.time) = (Some(found.with(Extras::TEXT)), time);
         self.count += 1;
         self.show()
     }

@@ -5,6 +5,7 @@ mod aiger;
 mod bounds;
 mod certificates;
 mod dead_ends;
+mod derived;
 mod documents;
 mod enumerate;
 mod explain;

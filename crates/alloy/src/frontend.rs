@@ -1,5 +1,6 @@
 //! A model as the driver sees it.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tombac_bounds::{Instance, TupleSet};
@@ -7,14 +8,14 @@ use tombac_budget::Budget;
 use tombac_frontend::family::Family;
 use tombac_frontend::lemma::Speller;
 use tombac_frontend::{
-    Command, CommandKind, FrontEnd, LoadError, LowerError, Lowered, OpaqueTable, Options, Query, QuerySource, Rescope,
-    Scopes, Stage,
+    Actions, Command, CommandKind, FrontEnd, Functions, LoadError, LowerError, Lowered, OpaqueTable, Options, Query,
+    QuerySource, Rescope, Scopes, Stage,
 };
 use tombac_logic::{Overflow, Problem};
 use tombac_syntax::{Diagnostic, Sources};
 
 use crate::command;
-use crate::lower::Table;
+use crate::lower::{self, Table, find_actions};
 use crate::model::Model;
 use crate::spell::Names;
 
@@ -68,6 +69,19 @@ impl FrontEnd for Model {
         Ok((lowered.map_table(opaque), query))
     }
 
+    fn functions(&self, lowered: &Lowered, budget: &Budget) -> Result<Option<Functions>, LowerError> {
+        let funcs = self.shown_functions();
+        Ok((!funcs.is_empty()).then(|| self.lower_functions(own_copy(lowered), &funcs, budget)).transpose()?)
+    }
+
+    fn actions(&self, lowered: &Lowered, stage: Stage, budget: &Budget) -> Result<Option<Actions>, LowerError> {
+        find_actions(&self.world, &self.files, own_copy(lowered), &own_stage(self, stage).link, budget)
+    }
+
+    fn portable_sources(&self, root: &Path) -> Vec<(PathBuf, String)> {
+        self.files.portable(root)
+    }
+
     fn speller<'a>(&'a self, lowered: &'a Lowered) -> Option<Box<dyn Speller + 'a>> {
         let Problem { logic, bounds, .. } = &lowered.problem;
         Some(Box::new(Names::new(&self.world, &self.files, table(&lowered.table), logic, bounds)))
@@ -88,6 +102,10 @@ impl FrontEnd for Model {
 
 fn own_stage(model: &Model, stage: Stage) -> command::Stage {
     model.commands()[stage.command].stages().nth(stage.index).expect("the command has this stage")
+}
+
+fn own_copy(lowered: &Lowered) -> lower::Lowered {
+    lowered.clone().map_table(|opaque| table(&opaque).clone())
 }
 
 fn opaque(table: Table) -> OpaqueTable {

@@ -18,6 +18,7 @@ mod check;
 pub mod codes;
 mod command;
 mod declare;
+mod derived;
 mod diagnostics;
 mod frontend;
 mod load;

@@ -6,7 +6,7 @@ use tombac_report::{self as report, CommandKind, CommandResult, Status, Verdict}
 use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Span};
 
 use crate::locate::{locate_load_error, unplaced};
-use crate::{Config, Driver, Failure, Found, codes};
+use crate::{Config, Driver, Extras, Failure, Found, codes};
 
 /// All that there is to say about a command. An interface renders it, and judges nothing.
 #[derive(Clone, Default)]
@@ -62,6 +62,12 @@ impl Conclusion {
         }
         conclusion.judge(false);
         conclusion
+    }
+
+    /// Adds to a family's witnesses what an output will show.
+    #[must_use]
+    pub fn with(self, extras: Extras) -> Self {
+        Self { witnesses: self.witnesses.into_iter().map(|witness| witness.with(extras)).collect(), ..self }
     }
 
     /// The result with a family's witnesses in it.

@@ -1,8 +1,9 @@
 //! An instance, both as the solver has it and as it is shown.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tombac_bounds::{Atom, AtomKind, Instance, Skolem, TupleSet, Universe};
 use tombac_eval::Evaluator;
 use tombac_frontend::{Integers, Lowered, Schema, Stage, VariableSchema};
@@ -10,6 +11,7 @@ use tombac_logic::Multiplicity;
 use tombac_report::{self as report, AtomLabel};
 use tombac_solve::Symmetry;
 
+use crate::extras::Prepared;
 use crate::{Driver, Failure};
 
 /// What the instances of one command share.
@@ -19,9 +21,14 @@ pub(super) struct Context {
     pub stage: Stage,
     /// How it was asked to hold `Int`.
     pub integers: Integers,
+    pub prepared: Prepared,
 }
 
 impl Context {
+    pub fn new(driver: Driver, lowered: Lowered, stage: Stage, integers: Integers) -> Self {
+        Self { driver, lowered, stage, integers, prepared: Prepared::default() }
+    }
+
     /// `None` for a variable that the model's text does not declare.
     pub fn variable(&self, skolem: &Skolem) -> Option<&VariableSchema> {
         let logic = &self.lowered.problem.logic;
@@ -129,19 +136,40 @@ impl Found {
         self.atoms.iter().map(|(name, _)| name.as_str()).chain(self.skolems.iter().map(|(name, _)| name.as_str()))
     }
 
-    /// Sorted as the instance's relations are: named atoms, then integers, then strings.
     pub(super) fn named(&self, universe: &Universe, tuples: &TupleSet) -> Vec<report::Tuple> {
-        let places: HashMap<Atom, usize> = self.atoms.iter().map(|&(_, atom)| atom).zip(0..).collect();
+        Names::new(self).tuples(universe, tuples)
+    }
+}
+
+/// Turns values into text with the names that an instance gives its atoms.
+pub(super) struct Names<'a> {
+    atoms: &'a [(String, Atom)],
+    places: FxHashMap<Atom, usize>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(found: &'a Found) -> Self {
+        Self { atoms: &found.atoms, places: found.atoms.iter().map(|&(_, atom)| atom).zip(0..).collect() }
+    }
+
+    /// Sorted as the instance's relations are: named atoms, then integers, then strings.
+    pub fn tuples(&self, universe: &Universe, tuples: &TupleSet) -> Vec<report::Tuple> {
+        let Self { atoms, places } = self;
         let rank = |atom: &Atom| match (places.get(atom), universe.int_value(*atom)) {
             (Some(&place), _) => (0, place as i64),
             (None, Some(value)) => (1, value),
             (None, None) => (2, atom.0.into()),
         };
-        let name = |atom: &Atom| places.get(atom).map_or_else(|| universe.name(*atom), |&at| self.atoms[at].0.clone());
+        let name = |atom: &Atom| places.get(atom).map_or_else(|| universe.name(*atom), |&at| atoms[at].0.clone());
         let mut tuples: Vec<&[Atom]> = tuples.iter().collect();
-        tuples.sort_by_cached_key(|tuple| tuple.iter().map(rank).collect::<Vec<_>>());
+        tuples.sort_by(|a, b| a.iter().map(rank).cmp(b.iter().map(rank)));
         tuples.into_iter().map(|tuple| tuple.iter().map(name).collect()).collect()
     }
+}
+
+/// The names that a variable's value may be shown under, the best first.
+pub(super) fn skolem_names(stem: &str) -> impl Iterator<Item = String> {
+    std::iter::once(format!("${stem}")).chain((0..).map(move |count| format!("${stem}_{count}")))
 }
 
 /// Declares a skolem under a name that no other has, and returns that name.
@@ -151,7 +179,7 @@ pub(super) fn declare_skolem(
     variable: Option<&VariableSchema>,
     is_counterexample: bool,
 ) -> String {
-    let mut names = std::iter::once(format!("${stem}")).chain((0..).map(|count| format!("${stem}_{count}")));
+    let mut names = skolem_names(stem);
     let name = names.find(|name| shown.skolems.iter().all(|other| other.name != *name)).expect("names never run out");
     let types = variable.map(|variable| variable.types.clone()).unwrap_or_default();
     shown.skolems.push(report::Skolem { name: name.clone(), types, is_counterexample });

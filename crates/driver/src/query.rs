@@ -78,9 +78,11 @@ impl Found {
         let mut lowered = self.context.lowered.clone();
         *lowered.problem.bounds.universe_mut() = self.values.universe.clone();
         let atoms = self.atoms.iter().map(|(name, atom)| (name.clone(), TupleSet::from_atoms([*atom])));
-        let names = atoms.chain(self.skolems.iter().cloned());
-        let names: Vec<_> = names.filter(|(name, _)| source.may_mention(name)).collect();
         guarded(|| {
+            let mut meant = source.words().chain(source.aliases().iter().map(|(_, name)| name.as_str()));
+            let witnesses = if meant.any(|word| word.starts_with('$')) { self.witness_values() } else { Vec::new() };
+            let names = atoms.chain(self.skolems.iter().cloned()).chain(witnesses);
+            let names: Vec<_> = names.filter(|(name, _)| source.may_mention(name)).collect();
             let (lowered, query) = self.context.driver.model().lower_query(lowered, source, &names, budget)?;
             match self.evaluated(&lowered.problem, &query, time, budget) {
                 Err(EvalError::Undecided) => self.solved(lowered.problem, &query, time, budget),

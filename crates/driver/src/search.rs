@@ -264,7 +264,7 @@ impl Search {
         let (started, config) = (Instant::now(), self.driver.config());
         let lowered = self.lower(stage, &Options { integers, ..config.lowering() }, budget);
         self.lowering += started.elapsed();
-        let context = Arc::new(Context { driver: self.driver.clone(), lowered: lowered?, stage, integers });
+        let context = Arc::new(Context::new(self.driver.clone(), lowered?, stage, integers));
         self.watcher.context = Some(context.clone());
         self.builds_on_earlier = self.earlier.is_some() && self.is_run(stage);
         self.watcher.no_system = None;

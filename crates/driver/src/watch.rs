@@ -30,7 +30,7 @@ pub struct Watch {
 #[derive(Clone, Debug)]
 pub enum Step {
     /// Numbered from 1 across all depths. Only the outermost search's candidates are instances.
-    Candidate { depth: usize, number: u64, instance: Option<report::Instance> },
+    Candidate { depth: usize, number: u64, instance: Option<Box<report::Instance>> },
     /// Values of universal variables that refute the last candidate at this depth.
     Counterexample { depth: usize, values: Vec<(String, Vec<Tuple>)> },
 }
@@ -200,7 +200,11 @@ impl Observer for Watcher {
                     self.candidate = Found::new(context.clone(), instance.clone()).ok();
                 }
                 let shown = self.candidate.as_ref().filter(|_| instance.is_some());
-                self.tell(|| Step::Candidate { depth, number, instance: shown.map(|found| found.shown.clone()) });
+                self.tell(|| Step::Candidate {
+                    depth,
+                    number,
+                    instance: shown.map(|found| found.shown.clone().into()),
+                });
             }
             Event::Counterexample { depth, ref values, ref universe } => self.refuted(depth, values, universe),
             _ => {}

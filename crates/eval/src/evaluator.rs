@@ -127,6 +127,23 @@ impl<'a> Evaluator<'a> {
         self
     }
 
+    /// Runs `evaluate` under a budget of its own. If that ends, the evaluator can still be used.
+    pub fn under<T>(&mut self, budget: &Budget, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.meter, Meter::new(budget));
+        let result = evaluate(self);
+        self.meter = outer;
+        if self.stopped.take().is_some() {
+            // It holds values that are unknown only because of the stop.
+            self.memo = Memo::default();
+        }
+        result
+    }
+
+    /// Counts the caller's own work against the budget.
+    pub fn charge(&mut self, units: usize) -> Result<(), EvalError> {
+        self.until_stable(|this| this.spend(units))
+    }
+
     /// Whether the formula holds at `time`, which may lie past the last state. One with an undefined operand may
     /// neither hold nor fail.
     pub fn holds(&mut self, formula: Formula, time: usize) -> Result<bool, EvalError> {
@@ -166,7 +183,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A wide `Int` lists only the integers that have atoms, so a pass that makes new atoms has to be repeated.
-    fn until_stable<T>(&mut self, mut evaluate: impl FnMut(&mut Self) -> Valued<T>) -> Result<T, EvalError> {
+    pub(crate) fn until_stable<T>(&mut self, mut evaluate: impl FnMut(&mut Self) -> Valued<T>) -> Result<T, EvalError> {
         loop {
             let result = evaluate(self);
             if let Some(reason) = self.stopped {

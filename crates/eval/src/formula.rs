@@ -141,7 +141,13 @@ impl Evaluator<'_> {
         allowed.min().unwrap_or(Truth::True)
     }
 
-    fn quantify(&mut self, decl: Decl, domain: &TupleSet, universal: bool, body: impl Fn(&mut Self) -> Truth) -> Truth {
+    pub(crate) fn quantify(
+        &mut self,
+        decl: Decl,
+        domain: &TupleSet,
+        universal: bool,
+        mut body: impl FnMut(&mut Self) -> Truth,
+    ) -> Truth {
         let size = domain.len();
         let values = match decl.multiplicity {
             Multiplicity::One => 0..size as u64,
@@ -156,7 +162,7 @@ impl Evaluator<'_> {
                 return Truth::Unknown;
             }
             let value = self.nth_value(decl.multiplicity, domain, number);
-            if fold.add(self.with_binding(decl, value, universal, &body)) {
+            if fold.add(self.with_binding(decl, value, universal, &mut body)) {
                 break;
             }
         }

@@ -12,7 +12,9 @@ mod sets;
 mod time;
 mod truth;
 mod wide;
+mod witness;
 
 pub use check::{CheckError, check, check_constraints};
 pub use evaluator::{EvalError, Evaluator};
 pub use integer::Overflowed;
+pub use witness::Witness;

@@ -3,6 +3,8 @@
 //! Time runs on past the last state, because the past differs from one turn of the loop to the next. A node whose
 //! past operators nest `d` deep takes the same values in every turn from the `d`th on.
 
+use std::ops::Range;
+
 use tombac_logic::{Formula, Node, NodeId, Traits};
 
 use crate::Evaluator;
@@ -26,8 +28,13 @@ impl Evaluator<'_> {
         if time < start { time } else { start + (time - start) % self.period() }
     }
 
+    /// Enough times from `time` on for the formula's operands to take every value that they will.
+    pub(crate) fn future(&self, formula: Formula, time: usize) -> Range<usize> {
+        time..time.max(self.periodic_from(formula.0)) + self.period()
+    }
+
     pub(crate) fn temporal(&mut self, formula: Formula, positive: bool, time: usize) -> Truth {
-        let future = time..time.max(self.periodic_from(formula.0)) + self.period();
+        let future = self.future(formula, time);
         let past = (0..=time).rev();
         match *self.logic.node(formula) {
             Node::After(inner) => self.truth(inner, positive, time + 1),

@@ -4,6 +4,7 @@
 //! language needs no change in it. Nothing here knows of SAT.
 
 mod command;
+mod derived;
 mod error;
 pub mod family;
 mod induction;
@@ -16,9 +17,11 @@ mod rescope;
 mod schema;
 
 use std::any::Any;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use command::{Command, Scopes, SigScope, Stage};
+pub use derived::{Action, Actions, Function, Functions, Role};
 pub use error::{LoadError, LowerError};
 pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
 pub use options::{Integers, Options, Shortcuts};
@@ -74,6 +77,21 @@ pub trait FrontEnd: Any + Send + Sync {
         names: &[(String, TupleSet)],
         budget: &Budget,
     ) -> Result<(Lowered, Query), LoadError>;
+
+    /// The functions to show with an instance of the problem, if there are any.
+    fn functions(&self, _: &Lowered, _: &Budget) -> Result<Option<Functions>, LowerError> {
+        Ok(None)
+    }
+
+    /// What the steps of a trace of this stage may be named after, if anything.
+    fn actions(&self, _: &Lowered, _: Stage, _: &Budget) -> Result<Option<Actions>, LowerError> {
+        Ok(None)
+    }
+
+    /// The files that the language's other tools need in order to read the model at this path, the root first.
+    fn portable_sources(&self, _root: &Path) -> Vec<(PathBuf, String)> {
+        Vec::new()
+    }
 
     /// For printing invariants. The problem's bounds may have been narrowed to fix its total orders.
     fn speller<'a>(&'a self, _: &'a Lowered) -> Option<Box<dyn lemma::Speller + 'a>> {

@@ -1,8 +1,12 @@
 //! An instance or a trace: what is declared, and its value in each state.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use tombac_logic::Overflow;
+
+use crate::{Function, Omission, Source, Step, Witness};
 
 /// An atom's name, as Alloy writes it: `Node$0`, an integer in decimal, or a string between double quotes.
 ///
@@ -71,6 +75,18 @@ pub struct Instance {
     /// The state that follows the last one, in a trace.
     #[serde(rename = "loop")]
     pub loop_state: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub functions: Vec<Function>,
+    /// By the state that each starts from. It is empty if no step has a name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<Step>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub witnesses: Vec<Witness>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub omitted: Vec<Omission>,
+    /// The model's files, the root first. Only XML carries them.
+    #[serde(skip)]
+    pub sources: Option<Arc<[Source]>>,
 }
 
 impl Instance {

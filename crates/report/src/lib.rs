@@ -2,6 +2,7 @@
 //!
 //! [`CommandResult`] and [`Instance`] know nothing of solving. Each format is a module of functions over them.
 
+mod derived;
 mod escape;
 mod instance;
 mod naming;
@@ -19,6 +20,7 @@ pub mod text;
 pub mod xml;
 
 pub use certificate::{Certificate, Translation, Trusted, Verification, Verified};
+pub use derived::{Action, Function, Omission, Source, Step, Witness};
 pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Skolem, State, Tuple, string_atom};
 pub use naming::AtomLabel;
 pub use read_error::ReadError;

@@ -1,10 +1,22 @@
 //! Results in the chosen format, each part printed as early as the format allows.
 
+use tombac_driver::Extras;
 use tombac_report::{CommandResult, Instance, dot, html, json, junit, text, xml};
 
 use crate::cli::Status;
 use crate::cli::args::Format;
 use crate::cli::console::Console;
+
+impl Format {
+    /// What it shows of an instance beyond the relations.
+    pub fn extras(self) -> Extras {
+        match self {
+            Self::Text | Self::Junit => Extras::TEXT,
+            Self::Xml => Extras::XML,
+            _ => Extras::DATA,
+        }
+    }
+}
 
 pub struct Output {
     format: Format,

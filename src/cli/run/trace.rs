@@ -22,7 +22,7 @@ pub fn line(command: &CommandResult, step: &Step, format: Plain) -> String {
     }
     let (title, values) = match step {
         Step::Candidate { number, instance, .. } => {
-            (format!("candidate {number}"), instance.iter().flat_map(choices).collect())
+            (format!("candidate {number}"), instance.as_deref().into_iter().flat_map(choices).collect())
         }
         Step::Counterexample { values, .. } => ("  refuted by".to_owned(), values.clone()),
     };

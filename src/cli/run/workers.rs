@@ -6,7 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
-use tombac_driver::{Conclusion, Config, Driver, Progress, Request, STACK_BYTES, SpareCores, Step, StopReason, Watch};
+use tombac_driver::{
+    Conclusion, Config, Driver, Extras, Progress, Request, STACK_BYTES, SpareCores, Step, StopReason, Watch,
+};
 use tombac_report::{CommandResult, Instance, Verdict};
 
 use super::queue::Queue;
@@ -60,6 +62,7 @@ pub struct Pool {
     request: Request,
     traces: bool,
     keeps_candidates: bool,
+    extras: Extras,
     console: Console,
     interrupted: Arc<AtomicBool>,
     /// The threads that may still be started.
@@ -86,6 +89,7 @@ impl Pool {
             request,
             traces: args.trace.is_some(),
             keeps_candidates: args.format == Format::Html,
+            extras: args.format.extras(),
             console,
             interrupted,
             unstarted: (config.threads - 1).into(),
@@ -135,7 +139,7 @@ impl Pool {
             conclusion.diagnostics.iter().cloned().partition(|each| is_refusal && each.is_error());
         let aside = self.console.without_json().quiet_unless(job.driver.config().strict);
         let (errors, remarks) = (self.console.render(sources, &errors), aside.render(sources, &remarks));
-        job.send(Message::Done { result: conclusion.into_result().into(), errors, remarks });
+        job.send(Message::Done { result: conclusion.with(self.extras).into_result().into(), errors, remarks });
     }
 
     /// The limit on memory is the whole process's. So a command that reaches it in company is tried again alone, with
@@ -178,8 +182,9 @@ impl Pool {
         }
         self.begun.fetch_add(1, SeqCst);
         let mut session = job.driver.session(job.command, watch);
-        let conclusion =
-            session.solve(&self.request, &budget, &mut |found| job.send(Message::Instance(found.into_shown().into())));
+        let conclusion = session.solve(&self.request, &budget, &mut |found| {
+            job.send(Message::Instance(found.with(self.extras).into_shown().into()))
+        });
         let may_be_large = conclusion.stop == Some(StopReason::Memory) || conclusion.result.verdict == Verdict::Error;
         let concluded = conclude(conclusion);
         drop(session);

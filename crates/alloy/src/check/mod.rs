@@ -21,7 +21,7 @@ mod variation;
 use tombac_budget::{Budget, Meter, StopReason};
 use tombac_syntax::Diagnostic;
 
-pub(crate) use self::query::check_query;
+pub(crate) use self::query::{check_library_bodies, check_query};
 use self::state::Checker;
 pub(crate) use self::state::Sort;
 use crate::command::Command;

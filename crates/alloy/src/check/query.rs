@@ -6,7 +6,7 @@ use tombac_syntax::ast::{Expr, ExprKind};
 use super::state::{Checker, Place, Sort};
 use crate::diagnostics::Diagnosed;
 use crate::modules::Files;
-use crate::world::{ModuleId, TermId, VarId, World};
+use crate::world::{FuncId, ModuleId, TermId, VarId, World};
 
 /// Adds the expression's terms to `world`. There is no term if it is ill-typed.
 ///
@@ -30,4 +30,18 @@ pub(crate) fn check_query(
     let term = checker.check(syntax, Sort::Value);
     checker.define_callees();
     checker.stopped.map_or(Ok(Diagnosed { value: term, errors: checker.errors }), Err)
+}
+
+/// Checks those of the functions that are the library's and that nothing has called.
+pub(crate) fn check_library_bodies(
+    world: &mut World,
+    files: &Files,
+    funcs: &[FuncId],
+    budget: &Budget,
+) -> Result<(), StopReason> {
+    let mut checker = Checker::new(world, files, budget);
+    checker.searched = checker.world.terms.len();
+    funcs.iter().for_each(|&func| checker.require_body(func));
+    checker.define_callees();
+    checker.stopped.map_or(Ok(()), Err)
 }

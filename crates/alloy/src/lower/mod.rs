@@ -1,10 +1,12 @@
 //! The last phase: lowers a stage of a command to relational logic and bounds.
 
+mod actions;
 mod atoms;
 mod binders;
 mod calls;
 mod extend;
 mod fields;
+mod functions;
 mod given_atoms;
 mod given_bounds;
 mod goal;
@@ -26,7 +28,9 @@ use tombac_budget::{Budget, Meter};
 use tombac_frontend::{LowerError, Options, Schema};
 use tombac_logic::{Logic, Problem};
 
+pub(crate) use self::actions::find_actions;
 pub(crate) use self::atoms::counting_width;
+pub(crate) use self::functions::lower_functions;
 pub(crate) use self::query::{lower_query, type_of};
 use self::state::Lowerer;
 pub use self::state::{Lowered, Table};

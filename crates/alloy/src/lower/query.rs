@@ -30,7 +30,7 @@ pub(crate) fn lower_query(
             lowered.table.strings.extend(atom.map(|&atom| (id, atom)));
         }
     }
-    let mut lowerer = Lowerer { has_instances: true, ..Lowerer::new(world, files, lowered, world[term].span, budget) };
+    let mut lowerer = Lowerer::after_solving(world, files, lowered, world[term].span, budget);
     for &(var, tuples) in given {
         lowerer.env[var.index()] = Some(Query::Expr(lowerer.constant("", tuples.clone())));
     }

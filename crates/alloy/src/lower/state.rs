@@ -148,6 +148,17 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// For adding nodes to a problem that may have instances.
+    pub fn after_solving(
+        world: &'a World,
+        files: &'a Files,
+        out: &'a mut Lowered,
+        span: Span,
+        budget: &Budget,
+    ) -> Self {
+        Self { has_instances: true, ..Self::new(world, files, out, span, budget) }
+    }
+
     /// Counts work, and fails once the budget has ended.
     pub fn spend(&mut self, units: usize) -> Result<()> {
         Ok(self.meter.spend(units).map(drop)?)

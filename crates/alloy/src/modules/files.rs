@@ -43,6 +43,8 @@ pub(crate) struct Open {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Files {
     pub sources: Sources,
+    /// In a member of a family: the texts that were parsed, with blanks for what its configurations lack.
+    pub selected: Option<Sources>,
     pub files: Vec<File>,
     pub fallback: Option<usize>,
 }

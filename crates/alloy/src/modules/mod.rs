@@ -5,6 +5,7 @@ mod files;
 mod library;
 mod loader;
 mod opens;
+mod portable;
 mod reader;
 
 pub(crate) use self::exports::exporters;

@@ -17,7 +17,7 @@ use crate::codes;
 use crate::diagnostics::{Diagnosed, nearest};
 use crate::stack::deeper;
 
-const MAX_FILES: usize = 2000;
+pub(super) const MAX_FILES: usize = 2000;
 /// The work of looking for one file.
 const UNITS_PER_OPEN: u64 = 256;
 
@@ -42,7 +42,7 @@ pub(crate) fn read(
     let fallback = own.any(|file| library::may_need_fallback(reader.sources[file.id].text()));
     let fallback = fallback.then(|| reader.add_builtin(&library::FALLBACK)).transpose()?;
     let Reader { sources, files, errors, .. } = reader;
-    Ok(Diagnosed { value: Files { sources, files, fallback }, errors })
+    Ok(Diagnosed { value: Files { sources, selected: None, files, fallback }, errors })
 }
 
 /// Why an `open` has no file.
@@ -190,7 +190,7 @@ impl Reader<'_> {
 }
 
 /// Where the module `wanted` lies, without its extension, given that the module `own_name` lies at `from`.
-fn module_path(from: &Path, own_name: &str, wanted: &str) -> PathBuf {
+pub(super) fn module_path(from: &Path, own_name: &str, wanted: &str) -> PathBuf {
     let (mut own_name, mut wanted) = (own_name, wanted);
     while let (Some((a, own_rest)), Some((b, wanted_rest))) = (own_name.split_once('/'), wanted.split_once('/')) {
         if a != b {

@@ -146,7 +146,7 @@ impl Family {
                 for file in model.sources().iter() {
                     written.add(file.name(), sources[self.file_named(file.name())].text());
                 }
-                model.files.sources = written;
+                model.files.selected = Some(std::mem::replace(&mut model.files.sources, written));
                 model.optional_names = self.optional_names.clone();
                 Ok(model)
             }

@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "codes",
     "stack",
     "slips",
@@ -23,6 +23,7 @@ const LAYERS: [&str; 18] = [
     "spell",
     "model",
     "query",
+    "derived",
     "variation",
     "load",
     "frontend",

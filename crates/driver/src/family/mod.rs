@@ -224,7 +224,7 @@ impl FamilySearch<'_> {
             return Ok(());
         }
         let (options, region) = (driver.config().solving(), member.region);
-        let context = Context { driver, lowered, stage, integers };
+        let context = Context::new(driver, lowered, stage, integers);
         let (solver, question) =
             VariationalSolver::new(member, context, region, options, self.watch.clone(), &mut self.space);
         self.tasks.push_front(Task::Ask(Rc::new(RefCell::new(solver)), question));

@@ -227,7 +227,7 @@ impl Probe<'_> {
         mut visit: impl FnMut(Set, Option<&Instance>, &mut Space) -> Result<Option<T>, Failure>,
     ) -> Result<Option<T>, Failure> {
         let (member, Context { driver, stage, integers, .. }) = (self.solver.member.clone(), &*self.solver.context);
-        let context = Context { driver: driver.clone(), lowered, stage: *stage, integers: *integers };
+        let context = Context::new(driver.clone(), lowered, *stage, *integers);
         let region = space.and(member.region, among);
         let (mut solver, mut question) =
             VariationalSolver::new(member, context, region, options, Watch::default(), space);

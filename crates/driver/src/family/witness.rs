@@ -69,5 +69,5 @@ fn with_counting_width_of(context: &Context, plain: Member, budget: &Budget) -> 
     let mut lowered = context.lowered.clone();
     let resized = driver.model().lower(*stage, &Options { counting_width, ..options }, budget)?;
     *lowered.problem.bounds.universe_mut() = resized.problem.bounds.universe().clone();
-    Ok(Context { driver: driver.clone(), lowered, stage: *stage, integers: *integers })
+    Ok(Context::new(driver.clone(), lowered, *stage, *integers))
 }

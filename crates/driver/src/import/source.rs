@@ -200,7 +200,7 @@ impl Source<'_> {
         tombac_eval::check_constraints(&problem, &[], &values, self.budget).map_err(ImportError::Bounds)?;
         let is_plausible = self.is_certain || self.is_plausible(&problem, &lowered, &values, is_given);
 
-        let context = Context { driver: driver.clone(), lowered, stage, integers: self.integers() };
+        let context = Context::new(driver.clone(), lowered, stage, self.integers());
         let report::Instance { bitwidth, max_seq, overflow, unroll, counting_width, stage, strings, .. } =
             context.header();
         let loop_state = steps.map(|_| loop_start);

@@ -58,7 +58,7 @@ pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -
     let own = stepping.iter().filter(|&&span| !solved.is_added(span)).take(FACTS_SHOWN);
     warning.labels.extend(own.map(|&span| Label { span, message: "this restricts the steps".into() }));
     findings.diagnostics.push(warning);
-    findings.dead_end = Some(Found::new(solved.context.clone(), path)?.without_loop());
+    findings.dead_end = Some(Found::new(solved.context.clone(), path)?.without_loop().with(crate::Extras::DATA));
     Ok(())
 }
 

@@ -35,7 +35,8 @@ impl Search {
         let Some(constraint) = constraint else { return Ok(false) };
         solved.instances.add(lowered.problem.logic.clone(), constraint);
         solved.earlier_contexts.push(Arc::downgrade(&solved.context));
-        solved.context = Arc::new(Context { driver: self.driver.clone(), lowered, ..*solved.context });
+        solved.context =
+            Arc::new(Context::new(self.driver.clone(), lowered, solved.context.stage, solved.context.integers));
         solved.added.push(added.clone());
         self.watcher.context = Some(solved.context.clone());
         // That instance was found without the constraint.

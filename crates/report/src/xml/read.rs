@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
                 instance.fields.push(field);
             }
         }
-        for node in element.all("skolem") {
+        for node in element.all("skolem").filter(|node| !node.flag("derived")) {
             // Alloy can give one label to several skolems.
             let mut name = self.required(node, "label")?.to_owned();
             while state.skolems.contains_key(&name) {

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::Document;
 use super::document::Attributes;
-use crate::{Atom, AtomKind, CommandResult, Instance, Multiplicity, Signature, State, Tuple};
+use crate::{Atom, AtomKind, CommandResult, Instance, Multiplicity, Omission, Signature, State, Tuple};
 
 /// In the order of their IDs.
 const BUILT_IN: [&str; 4] = ["seq/Int", "Int", "univ", "String"];
@@ -21,12 +21,21 @@ pub fn instance(instance: &Instance, result: &CommandResult) -> String {
     let (strings, strays) = homeless_atoms(instance);
     let mut document = Document::default();
     document.element("alloy", &[], |out| {
-        for state in &instance.states {
+        for (index, state) in instance.states.iter().enumerate() {
+            let step = instance.steps.get(index).filter(|step| !step.label.is_empty());
+            let header: Vec<_> = header.iter().copied().chain(step.map(|step| ("step", &*step.label))).collect();
             out.element("instance", &header, |out| {
                 built_in(out, &strings, &strays);
                 writer.signatures(out, state);
                 writer.fields_and_skolems(out, state);
+                writer.derived(out, index);
             });
+        }
+        for Omission { name, reason } in &instance.omitted {
+            out.empty("omitted", &[("name", name), ("reason", reason)]);
+        }
+        for source in instance.sources.as_deref().unwrap_or_default() {
+            out.empty("source", &[("filename", &source.path), ("content", &source.text)]);
         }
     });
     document.finish()
@@ -40,13 +49,14 @@ fn header(instance: &Instance, result: &CommandResult) -> Vec<(&'static str, Str
     let mut command = result.command();
     // Alloy writes `Run` and `Check`.
     command[..1].make_ascii_uppercase();
+    let root = instance.sources.as_ref().and_then(|sources| sources.first());
     let mut header = vec![
         ("bitwidth", instance.bitwidth.to_string()),
         ("maxseq", instance.max_seq.to_string()),
         ("mintrace", shortest.to_string()),
         ("maxtrace", longest.to_string()),
         ("command", command),
-        ("filename", result.file.clone()),
+        ("filename", root.map_or(&result.file, |root| &root.path).clone()),
         ("tracelength", length.to_string()),
         ("looplength", loop_length.to_string()),
         // Alloy has none of the rest, and ignores them.
@@ -67,6 +77,8 @@ fn homeless_atoms(instance: &Instance) -> (IndexSet<&Atom>, IndexSet<&Atom>) {
     let members = || instance.states.iter().flat_map(|state| state.signatures.values().flatten());
     let housed: HashSet<&Atom> = members().collect();
     let tuples = instance.states.iter().flat_map(|state| state.fields.values().chain(state.skolems.values()));
+    let tuples = tuples.chain(instance.functions.iter().flat_map(|function| &function.values));
+    let tuples = tuples.chain(instance.witnesses.iter().map(|witness| &witness.tuples));
     let (mut strings, mut strays) = (IndexSet::new(), IndexSet::new());
     for atom in instance.strings.iter().chain(members()).chain(tuples.flatten().flatten()) {
         match AtomKind::of(atom) {
@@ -144,6 +156,21 @@ impl Writer<'_> {
         }
     }
 
+    /// Alloy writes functions as skolems. The mark tells our reader that they are no part of the instance.
+    fn derived(&self, out: &mut Document, state: usize) {
+        for (index, function) in self.instance.functions.iter().enumerate() {
+            let id = format!("m{index}");
+            let mut attributes = vec![("label", &*function.name), ("ID", &*id)];
+            attributes.extend(flags([("private", function.is_private), ("derived", true)]));
+            self.typed(out, "skolem", &attributes, &function.types, function.tuples(state));
+        }
+        for (index, witness) in self.instance.witnesses.iter().enumerate().filter(|(_, it)| !it.types.is_empty()) {
+            let attributes = [("label", &*witness.name), ("ID", &format!("w{index}")), ("derived", "yes")];
+            let tuples = if witness.state == state { &witness.tuples[..] } else { &[] };
+            self.typed(out, "skolem", &attributes, &witness.types, tuples);
+        }
+    }
+
     /// Alloy demands a type. Where none is declared it is all `univ`, and a relation of unknown arity is left out.
     fn relation(
         &self,
@@ -154,16 +181,20 @@ impl Writer<'_> {
         state: &State,
         value: impl Fn(&State) -> Option<&Vec<Tuple>>,
     ) {
-        let mut untyped = None;
-        if types.is_empty() {
-            let Some(tuple) = self.instance.states.iter().find_map(|state| value(state)?.first()) else { return };
-            untyped = Some(vec!["univ".to_owned(); tuple.len()]);
+        let tuples = value(state).map_or(&[][..], Vec::as_slice);
+        if !types.is_empty() {
+            self.typed(out, tag, attributes, types, tuples);
+        } else if let Some(tuple) = self.instance.states.iter().find_map(|state| value(state)?.first()) {
+            self.typed(out, tag, attributes, &[vec!["univ".to_owned(); tuple.len()]], tuples);
         }
+    }
+
+    fn typed(&self, out: &mut Document, tag: &str, attributes: &Attributes, types: &[Vec<String>], tuples: &[Tuple]) {
         out.element(tag, attributes, |out| {
-            for tuple in value(state).into_iter().flatten() {
+            for tuple in tuples {
                 out.row("tuple", &[], |out| atoms(out, tuple));
             }
-            for product in types.iter().chain(&untyped) {
+            for product in types {
                 out.row("types", &[], |out| self.columns(out, product));
             }
         });
