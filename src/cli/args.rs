@@ -14,6 +14,7 @@ use tombac_syntax::Remedy;
 
 use super::partial::Known;
 use super::scopes::Scopes;
+use super::selector::Selector;
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -78,16 +79,20 @@ pub enum Action {
 
 #[derive(Args)]
 pub struct Run {
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Models, folders to search for models, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
-    /// Solve only this command; indexes count from 0. May be repeated
-    #[arg(long = "command", short, value_name = "NAME|INDEX")]
-    pub commands: Vec<String>,
+    /// Solve only these commands: a name, a pattern such as 'safe*', or an index from 0. May be repeated
+    #[arg(long = "command", short, value_name = "NAME|INDEX", value_parser = Selector::with_wildcards)]
+    pub commands: Vec<Selector>,
     /// How many instances to find for each command
     #[arg(long, short = 'n', value_name = "N|all", default_value = "1", value_parser = instances)]
     pub instances: usize,
     #[arg(long, short, default_value = "text")]
     pub format: Format,
+    /// Write each instance to a file of its own in this folder, and print only the verdicts
+    #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: Option<PathBuf>,
     /// Evaluate an expression or formula in every state of every instance. May be repeated
     #[arg(long = "eval", short, value_name = "EXPR", allow_hyphen_values = true)]
     pub expressions: Vec<String>,
@@ -178,7 +183,8 @@ pub struct Solving {
 
 #[derive(Args)]
 pub struct Lint {
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Models, folders to search for models, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     #[arg(long, short, default_value = "text")]
     pub format: Plain,
@@ -189,8 +195,9 @@ pub struct Lint {
 
 #[derive(Args)]
 pub struct List {
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub file: PathBuf,
+    /// Models, folders to search for models, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub files: Vec<PathBuf>,
     #[arg(long, short, default_value = "text")]
     pub format: Plain,
     #[command(flatten)]

@@ -7,7 +7,7 @@ use tombac_report::text::printable_lines;
 
 use super::args::Export;
 use super::console::Console;
-use super::{Ended, Status, load, signals};
+use super::{Ended, Status, inputs, load, signals};
 
 pub fn export(args: &Export, console: &Console) -> Ended {
     let is_binary = args.format != ExportFormat::Dimacs;
@@ -17,7 +17,7 @@ pub fn export(args: &Export, console: &Console) -> Ended {
     let symmetry = if args.no_symmetry { Symmetry::Off } else { Symmetry::Break };
     let config = Config { symmetry, ..args.meaning.config(&args.limits) };
     let budget = config.budget(signals::catch());
-    let driver = load::reported(&args.file, &config, &budget, console)?;
+    let driver = load::reported(&inputs::file(&args.file), &config, &budget, console)?;
     let command = match &args.command {
         Some(selector) => load::command(&driver, selector, console)?,
         None if driver.model().command_count() == 1 => 0,

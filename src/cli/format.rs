@@ -1,7 +1,7 @@
 //! `tombac fmt`.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
@@ -10,7 +10,7 @@ use tombac_report::text::printable;
 use tombac_syntax::{Code, Sources};
 
 use super::console::Console;
-use super::{Ended, Status, load};
+use super::{Ended, Status, inputs, load};
 
 pub const EXIT_STATUSES: &str = "\
 Exit status:
@@ -21,7 +21,8 @@ Exit status:
 
 #[derive(Args)]
 pub struct Format {
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Models, folders to search for models, or - to lay out standard input on standard output
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     files: Vec<PathBuf>,
     /// Write nothing; name the files that would change, and fail if there are any
     #[arg(long)]
@@ -29,19 +30,26 @@ pub struct Format {
 }
 
 pub fn format(args: &Format, console: &Console) -> Ended {
-    let statuses = args.files.iter().map(|path| format_file(path, args.check, console).unwrap_or_else(|status| status));
+    let files = inputs::files(&args.files);
+    let statuses = files.iter().map(|path| format_file(path, args.check, console).unwrap_or_else(|status| status));
     Ok(statuses.fold(Status::Pass, Status::max))
 }
 
 fn format_file(path: &Path, check: bool, console: &Console) -> Ended {
     let name = path.display().to_string();
-    let saved = FileSystem.read(path).map_err(|error| load::unreadable(path, error, console))?;
+    let saved = inputs::read(path).map_err(|error| load::unreadable(path, error, console))?;
     let mut sources = Sources::default();
     let file = sources.add_bytes(&name, &saved).map_err(|error| load::unreadable(path, error, console))?;
     let formatted = tombac_format::format_saved(&sources[file], &saved).map_err(|errors| {
         let status = console.reject(&sources, &errors);
         if errors.iter().any(|error| error.code == Code::INTERNAL) { Status::Internal } else { status }
     })?;
+    if inputs::is_standard_input(path) && !check {
+        // A pipe gets the input's own encoding.
+        let shown = tombac_syntax::decode(&formatted).ok().filter(|_| io::stdout().is_terminal());
+        shown.map_or_else(|| console.print(&formatted), |text| console.print_source(&text))?;
+        return Ok(Status::Pass);
+    }
     if formatted == saved {
         return Ok(Status::Pass);
     }

@@ -4,19 +4,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::json;
-use tombac_driver::Config;
+use tombac_driver::{Config, Driver};
 use tombac_frontend::{Scopes, Stage};
 use tombac_report::{CommandResult, SCHEMA_VERSION, json, text};
 use tombac_syntax::{Diagnostic, Severity};
 
 use super::args::{Lint, List, Plain, base_config};
 use super::console::Console;
-use super::{Ended, Status, load};
+use super::{Ended, Status, inputs, load};
 
 pub fn lint(args: &Lint, console: &Console) -> Ended {
     let console = console.with_json(args.format == Plain::Json, Severity::Note).quiet_unless(args.strict);
     let config = Config { strict: args.strict, ..base_config() };
-    let statuses = args.files.iter().map(|path| lint_file(path, &config, &console).unwrap_or_else(|status| status));
+    let files = inputs::files(&args.files);
+    let statuses = files.iter().map(|path| lint_file(path, &config, &console).unwrap_or_else(|status| status));
     Ok(statuses.fold(Status::Pass, Status::max))
 }
 
@@ -34,13 +35,27 @@ fn lint_file(path: &Path, config: &Config, console: &Console) -> Ended {
 pub fn list(args: &List, console: &Console) -> Ended {
     let console = console.with_json(args.format == Plain::Json, Severity::Error);
     let config = Config { rescope: args.scopes.rescope(), ..base_config() };
-    let driver = load::reported(&args.file, &config, &config.budget(Arc::default()), &console)?;
+    let (files, mut status) = (inputs::files(&args.files), Status::Pass);
+    for (place, path) in files.iter().enumerate() {
+        if files.len() > 1 && args.format == Plain::Text {
+            let gap = if place > 0 { "\n" } else { "" };
+            console.print(format!("{gap}== {}\n", text::printable(&path.to_string_lossy())))?;
+        }
+        status = status.max(match load::reported(path, &config, &config.budget(Arc::default()), &console) {
+            Ok(driver) => list_commands(&driver, args.format, &console)?,
+            Err(status) => status,
+        });
+    }
+    Ok(status)
+}
+
+fn list_commands(driver: &Driver, format: Plain, console: &Console) -> Ended {
     let mut status = Status::Pass;
     for index in 0..driver.model().command_count() {
         let heading = driver.heading(index);
         // A growing scope is shown where it starts.
         match driver.model().scopes(Stage::first(index)) {
-            Ok(scopes) if args.format == Plain::Json => console.print(json_line(&heading, &scopes))?,
+            Ok(scopes) if format == Plain::Json => console.print(json_line(&heading, &scopes))?,
             Ok(scopes) => console.print(text_lines(&heading, &scopes, console.style))?,
             Err(diagnostic) => status = console.reject(driver.model().sources(), &[diagnostic]),
         }

@@ -8,8 +8,8 @@ use tombac_driver::{Budget, Config, Driver, codes};
 use tombac_frontend::{FrontEnd, LoadError};
 use tombac_report::{SavedInstance, read_saved};
 
-use super::Status;
 use super::console::Console;
+use super::{Status, inputs};
 
 static MODULE_PATH: OnceLock<Vec<PathBuf>> = OnceLock::new();
 static CONFIGURATION: OnceLock<Option<String>> = OnceLock::new();
@@ -33,7 +33,7 @@ impl Disk<'_> {
 impl Loader for Disk<'_> {
     fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
         self.0(path);
-        FileSystem.read(path)
+        inputs::read(path)
     }
 
     fn folders(&self) -> &[PathBuf] {

@@ -13,6 +13,7 @@ mod explore;
 mod families;
 mod format;
 mod induction;
+mod inputs;
 mod invariants;
 mod junit;
 mod library;

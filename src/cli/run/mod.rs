@@ -3,12 +3,15 @@
 //! Workers take commands from one [`queue::Queue`] and solve them side by side. This thread prints what they report, in
 //! the order of the files and their commands.
 
+mod batch;
+mod folder;
 mod output;
 mod progress;
 mod queue;
 mod trace;
 mod workers;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
@@ -18,13 +21,14 @@ use tombac_driver::{Conclusion, Config, Request, StopReason, codes};
 use tombac_report::CommandResult;
 use tombac_syntax::Severity;
 
+pub use self::batch::{Batch, File, Sink};
 use self::output::Output;
 use self::progress::ProgressLine;
 use self::queue::{Entry, Queue};
 use self::workers::{Message, Pool, Running};
-use super::args::{Format, Run};
+use super::args::{Format, Plain, Run};
 use super::console::Console;
-use super::{Ended, Status, signals};
+use super::{Ended, Status, inputs, signals};
 
 const TICK: Duration = Duration::from_millis(50);
 /// After a signal, files are still read for this long, so that their commands are listed as undecided.
@@ -34,32 +38,60 @@ pub fn run(args: &Run, console: &Console) -> Ended {
     let console = console.with_json(matches!(args.format, Format::Json | Format::Jsonl), Severity::Error);
     let config = args.solving.config();
     let config = Config { sanity_checks: config.strict || !console.quiet, ..config };
-    let mut output = Output::new(args.format, console, args.files.len() > 1);
-    let (interrupted, stop_loading) = (signals::catch(), Arc::<AtomicBool>::default());
-
-    let (sender, entries) = channel();
-    let mut queue = Queue::new(args, config.clone(), console, sender, stop_loading.clone());
-    if let Some(message) = queue.unknown_selector(&interrupted) {
+    let files = inputs::files(&args.files);
+    let mut output = Output::new(args, &files, console)?;
+    let request = Request { instances: args.instances, expressions: args.expressions.clone(), core: args.core };
+    let mut batch = Batch {
+        selectors: args.commands.clone(),
+        shard: args.shard,
+        trace: args.trace,
+        keeps_candidates: args.format == Format::Html,
+        extras: args.format.extras(),
+        ..Batch::new(files.iter().cloned().map(File::unread).collect(), config, request)
+    };
+    if let Some(message) = batch.unknown_selector(&signals::catch()) {
         let status = console.fail_with(codes::UNKNOWN_COMMAND, "", &message);
-        let file = args.files[0].display().to_string();
+        let file = files[0].display().to_string();
         output.outside_commands(Conclusion::of_bad_request(&file, codes::UNKNOWN_COMMAND, message).result)?;
         return output.finish().and(Err(status));
     }
-    let request = Request { instances: args.instances, expressions: args.expressions.clone(), core: args.core };
-    let pool = Pool::new(queue, request, args, &config, console, interrupted.clone());
-    pool.add_worker().map_err(|error| console.fail("", format!("cannot start a thread: {error}")))?;
-
-    let line = ProgressLine::new(!console.quiet);
-    let mut printer = Printer { args, console, output, line, pool, interrupted, stop_loading, interrupted_at: None };
-    let status = printer.print_all(&entries).inspect_err(|_| printer.stop_workers(&entries))?;
-    printer.output.finish()?;
+    let status = solve(batch, &mut output, console)?;
+    output.finish()?;
     Ok(status)
 }
 
+/// Gives `output` the results in order, and returns the gravest status. It fails only if `output` does.
+pub fn solve(mut batch: Batch, output: &mut dyn Sink, console: Console) -> Ended {
+    let (interrupted, stop_loading) = (signals::catch(), Arc::<AtomicBool>::default());
+    let (sender, entries) = channel();
+    let paths = batch.files.iter().map(|file| file.path.clone()).collect();
+    let (trace, is_sweep) = (batch.trace, batch.config.rescope.ranges().next().is_some());
+    let queue = Queue::new(&mut batch, console, sender, stop_loading.clone());
+    let pool = Pool::new(queue, batch, console, interrupted.clone());
+    pool.add_worker().map_err(|error| console.fail("", format!("cannot start a thread: {error}")))?;
+
+    let line = ProgressLine::new(!console.quiet);
+    let mut printer = Printer {
+        paths,
+        trace,
+        is_sweep,
+        console,
+        output,
+        line,
+        pool,
+        interrupted,
+        stop_loading,
+        interrupted_at: None,
+    };
+    printer.print_all(&entries).inspect_err(|_| printer.stop_workers(&entries))
+}
+
 struct Printer<'a> {
-    args: &'a Run,
+    paths: Vec<PathBuf>,
+    trace: Option<Plain>,
+    is_sweep: bool,
     console: Console,
-    output: Output,
+    output: &'a mut dyn Sink,
     line: ProgressLine,
     pool: Arc<Pool>,
     interrupted: Arc<AtomicBool>,
@@ -73,6 +105,7 @@ impl Printer<'_> {
         loop {
             status = status.max(match self.receive(entries, None) {
                 Ok(Entry::File { remarks, result }) => {
+                    self.output.next_file(files_read);
                     files_read += 1;
                     self.console.say(&remarks)?;
                     let status = result.as_ref().map_or(Status::Pass, |result| result.status);
@@ -82,7 +115,8 @@ impl Printer<'_> {
                 Ok(Entry::Command(running)) => self.follow(&running)?,
                 Err(RecvTimeoutError::Disconnected) => return Ok(status),
                 Err(RecvTimeoutError::Timeout) => {
-                    let file = self.args.files.get(files_read).map(|path| path.display().to_string());
+                    self.output.next_file(files_read);
+                    let file = self.paths.get(files_read).map(|path| path.display().to_string());
                     let heading = CommandResult { file: file.unwrap_or_default(), ..CommandResult::default() };
                     self.output.outside_commands(Conclusion::abandoned(heading, 0, StopReason::Cancelled).result)?;
                     return Ok(status.max(Status::Undecided));
@@ -105,12 +139,11 @@ impl Printer<'_> {
                     self.output.instance(heading, *instance)?;
                 }
                 Ok(Message::Trace(step)) => {
-                    self.args.trace.inspect(|&format| self.console.tell(&trace::line(heading, &step, format)));
+                    self.trace.inspect(|&format| self.console.tell(&trace::line(heading, &step, format)));
                 }
                 Err(_) => {
                     // In a sweep the length belongs to one size, which the heading does not name.
-                    let is_sweep = self.args.solving.meaning.scopes.rescope().ranges().next().is_some();
-                    let no_trace_up_to = running.progress.no_trace_up_to().filter(|_| count == 0 && !is_sweep);
+                    let no_trace_up_to = running.progress.no_trace_up_to().filter(|_| count == 0 && !self.is_sweep);
                     let reached = CommandResult { no_trace_up_to, ..heading.clone() };
                     let abandoned = Conclusion::abandoned(reached, count, StopReason::Cancelled);
                     break (abandoned.result, Default::default(), Default::default());

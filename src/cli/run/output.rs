@@ -1,10 +1,14 @@
 //! Results in the chosen format, each part printed as early as the format allows.
 
-use tombac_driver::Extras;
+use std::path::{Path, PathBuf};
+
+use tombac_driver::{Conclusion, Extras};
 use tombac_report::{CommandResult, Instance, dot, html, json, junit, text, xml};
 
+use super::Sink;
+use super::folder::Folder;
 use crate::cli::Status;
-use crate::cli::args::Format;
+use crate::cli::args::{Format, Run};
 use crate::cli::console::Console;
 
 impl Format {
@@ -20,9 +24,14 @@ impl Format {
 
 pub struct Output {
     format: Format,
+    /// That of standard output, which with a folder has the verdicts only.
+    printed: Format,
+    folder: Option<Folder>,
     console: Console,
     names_files: bool,
     last_file: Option<String>,
+    /// What was known of the current command before it was solved.
+    heading: CommandResult,
     count: usize,
     /// The current command's instances, in a format that prints them with the verdict.
     held: Vec<Instance>,
@@ -30,14 +39,78 @@ pub struct Output {
     results: Vec<CommandResult>,
 }
 
+fn extension(format: Format) -> &'static str {
+    match format {
+        Format::Text => "txt",
+        Format::Json => "json",
+        Format::Jsonl => "jsonl",
+        Format::Xml | Format::Junit => "xml",
+        Format::Dot => "dot",
+        Format::Html => "html",
+    }
+}
+
 impl Output {
-    pub fn new(format: Format, console: Console, names_files: bool) -> Self {
-        Self { format, console, names_files, last_file: None, count: 0, held: Vec::new(), results: Vec::new() }
+    pub fn new(args: &Run, files: &[PathBuf], console: Console) -> Result<Self, Status> {
+        let format = args.format;
+        let folder = args.output.as_ref().map(|path| Folder::create(path, extension(format), files, console));
+        let is_json = matches!(format, Format::Json | Format::Jsonl);
+        Ok(Self {
+            format,
+            printed: if folder.is_none() || is_json { format } else { Format::Text },
+            folder: folder.transpose()?,
+            console,
+            names_files: files.len() > 1 || args.files[0].is_dir(),
+            last_file: None,
+            heading: CommandResult::default(),
+            count: 0,
+            held: Vec::new(),
+            results: Vec::new(),
+        })
     }
 
-    pub fn begin(&mut self, command: &CommandResult) -> Result<(), Status> {
-        self.count = 0;
-        if self.format != Format::Text {
+    /// One instance as a whole file.
+    fn document(&self, command: &CommandResult, number: usize, instance: Instance) -> String {
+        let plain = text::Style::default();
+        let alone = |instance| CommandResult {
+            instances: vec![instance],
+            ..Conclusion::of_instance(self.heading.clone()).result
+        };
+        match self.format {
+            Format::Text => text::heading(command, plain) + &text::captioned(command, number, &instance, plain),
+            Format::Json => json::result(&alone(instance)),
+            Format::Jsonl => json::instance(&instance, number, command),
+            Format::Xml => xml::instance(&instance, command),
+            Format::Dot => dot::instance(&instance, text::heading(command, plain).trim_end()),
+            Format::Html => html::page(&[alone(instance)]),
+            Format::Junit => unreachable!("a report is about a command"),
+        }
+    }
+
+    fn announce(&self, path: &Path) -> Result<(), Status> {
+        if self.printed != Format::Text {
+            return Ok(());
+        }
+        self.console.print(format!("Wrote {}\n", text::printable(&path.to_string_lossy())))
+    }
+
+    pub fn finish(self) -> Result<(), Status> {
+        match self.printed {
+            Format::Html => self.console.print(html::page(&self.results)),
+            Format::Junit => self.console.print(junit::report(&self.results)),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Sink for Output {
+    fn next_file(&mut self, place: usize) {
+        self.folder.iter_mut().for_each(|folder| folder.next_file(place));
+    }
+
+    fn begin(&mut self, command: &CommandResult) -> Result<(), Status> {
+        (self.heading, self.count) = (command.clone(), 0);
+        if self.printed != Format::Text {
             return Ok(());
         }
         let last_file = self.last_file.replace(command.file.clone());
@@ -48,31 +121,36 @@ impl Output {
         self.console.print(lines + &text::heading(command, self.console.style))
     }
 
-    pub fn instance(&mut self, command: &CommandResult, instance: Instance) -> Result<(), Status> {
-        let style = self.console.style;
+    fn instance(&mut self, command: &CommandResult, instance: Instance) -> Result<(), Status> {
+        let number = self.count;
         self.count += 1;
-        match self.format {
-            Format::Text => self.console.print(text::captioned(command, self.count - 1, &instance, style)),
-            Format::Xml => self.console.print(xml::instance(&instance, command)),
-            Format::Dot => {
-                self.console.print(dot::instance(&instance, text::heading(command, text::Style::default()).trim_end()))
-            }
-            Format::Jsonl => self.console.print(json::instance(&instance, self.count - 1, command)),
+        match (self.format, &self.folder) {
             // A failure shows its first instance.
-            Format::Junit if self.count > 1 => Ok(()),
-            Format::Json | Format::Html | Format::Junit => {
+            (Format::Junit, _) if number > 0 => Ok(()),
+            (Format::Junit, _) | (Format::Json | Format::Html, None) => {
                 self.held.push(instance);
                 Ok(())
             }
+            (_, Some(folder)) => {
+                self.announce(&folder.write_instance(command, number, &self.document(command, number, instance))?)
+            }
+            (Format::Text, None) => self.console.print(text::captioned(command, number, &instance, self.console.style)),
+            (_, None) => self.console.print(self.document(command, number, instance)),
         }
     }
 
-    pub fn end(&mut self, mut result: CommandResult) -> Result<(), Status> {
+    fn end(&mut self, mut result: CommandResult) -> Result<(), Status> {
         for witness in std::mem::take(&mut result.instances) {
             self.instance(&result, witness)?;
         }
         result.instances = std::mem::take(&mut self.held);
-        match self.format {
+        if self.format == Format::Junit && result.status == Status::Pass {
+            result.instances = Vec::new();
+        }
+        if let (Format::Junit, Some(folder)) = (self.format, &self.folder) {
+            self.announce(&folder.write_command(&result, &junit::report(std::slice::from_ref(&result)))?)?;
+        }
+        match self.printed {
             Format::Text => return self.console.print(text::verdict(&result, self.count, self.console.style)),
             Format::Json | Format::Jsonl => return self.console.print(json::result(&result)),
             // These formats have no way to say that there is no instance.
@@ -81,18 +159,17 @@ impl Output {
                 self.console.tell(&(text::heading(&result, plain) + &text::verdict(&result, self.count, plain)));
             }
             Format::Xml | Format::Dot => {}
-            Format::Junit if result.status == Status::Pass => {
-                self.results.push(CommandResult { instances: Vec::new(), ..result });
-            }
             Format::Html | Format::Junit => self.results.push(result),
         }
         Ok(())
     }
 
-    /// Keeps what went wrong apart from any command, such as a file that could not be loaded, from looking like a
-    /// success in a document. In the other formats an error has its diagnostics.
-    pub fn outside_commands(&mut self, result: CommandResult) -> Result<(), Status> {
-        match (self.format, result.reason.as_ref().filter(|_| result.stop.is_some())) {
+    /// Keeps it from looking like a success in a document. In the other formats an error has its diagnostics.
+    fn outside_commands(&mut self, result: CommandResult) -> Result<(), Status> {
+        if let (Format::Junit, Some(folder)) = (self.format, &self.folder) {
+            self.announce(&folder.write_model(&junit::report(std::slice::from_ref(&result)))?)?;
+        }
+        match (self.printed, result.reason.as_ref().filter(|_| result.stop.is_some())) {
             (Format::Html | Format::Junit, _) => self.results.push(result),
             (_, None) => {}
             (Format::Json | Format::Jsonl, Some(_)) => self.console.print(json::result(&result))?,
@@ -102,13 +179,5 @@ impl Output {
             }
         }
         Ok(())
-    }
-
-    pub fn finish(self) -> Result<(), Status> {
-        match self.format {
-            Format::Html => self.console.print(html::page(&self.results)),
-            Format::Junit => self.console.print(junit::report(&self.results)),
-            _ => Ok(()),
-        }
     }
 }

@@ -2,19 +2,19 @@
 //! memory does not grow with the number of files.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::Sender;
 
 use tombac_driver::{Conclusion, Config, Driver};
-use tombac_frontend::LoadError;
 use tombac_report::CommandResult;
 
 use super::workers::{Job, Running};
-use crate::cli::args::{Run, Shard};
+use super::{Batch, File};
+use crate::cli::args::Shard;
 use crate::cli::console::{Console, Remarks};
 use crate::cli::load;
+use crate::cli::selector::Selector;
 
 /// What there is to print, in order.
 pub enum Entry {
@@ -26,16 +26,11 @@ pub enum Entry {
     Command(Box<Running>),
 }
 
-struct File {
-    path: PathBuf,
-    loaded: Option<Box<Result<Driver, LoadError>>>,
-}
-
 pub struct Queue {
     files: VecDeque<File>,
     /// Those chosen of the file last read.
     commands: VecDeque<(Driver, usize)>,
-    selectors: Vec<String>,
+    selectors: Vec<Selector>,
     shard: Shard,
     /// How many commands the selectors have chosen so far, in this shard or not.
     chosen: usize,
@@ -47,44 +42,19 @@ pub struct Queue {
 }
 
 impl Queue {
-    pub fn new(
-        args: &Run,
-        config: Config,
-        console: Console,
-        entries: Sender<Entry>,
-        stop_loading: Arc<AtomicBool>,
-    ) -> Self {
+    /// Takes the files out of `batch`.
+    pub fn new(batch: &mut Batch, console: Console, entries: Sender<Entry>, stop_loading: Arc<AtomicBool>) -> Self {
         Self {
-            files: args.files.iter().map(|path| File { path: path.clone(), loaded: None }).collect(),
+            files: std::mem::take(&mut batch.files).into(),
             commands: VecDeque::new(),
-            selectors: args.commands.clone(),
-            shard: args.shard.unwrap_or(Shard { index: 0, count: 1 }),
+            selectors: batch.selectors.clone(),
+            shard: batch.shard.unwrap_or(Shard { index: 0, count: 1 }),
             chosen: 0,
-            config,
+            config: batch.config.clone(),
             console,
             entries: Some(entries),
             stop_loading,
         }
-    }
-
-    /// The error for a `--command` that no file has. A file that cannot be loaded might have it, so then there is none.
-    pub fn unknown_selector(&mut self, interrupted: &Arc<AtomicBool>) -> Option<String> {
-        let (mut unknown, mut names): (Vec<&String>, Vec<String>) = (self.selectors.iter().collect(), Vec::new());
-        for (place, file) in self.files.iter_mut().enumerate() {
-            if unknown.is_empty() {
-                return None;
-            }
-            let loaded = load::driver(&file.path, &self.config, &self.config.budget(interrupted.clone()));
-            let driver = loaded.as_ref().ok().cloned();
-            // A pipe cannot be read twice, and a failure may have taken long.
-            if place == 0 || driver.is_none() || !file.path.is_file() {
-                file.loaded = Some(loaded.into());
-            }
-            let driver = driver?;
-            unknown.retain(|selector| driver.commands_named(selector).is_empty());
-            names.extend(load::command_names(&driver).map(str::to_owned));
-        }
-        unknown.first().map(|selector| load::no_such_command(names.iter().map(String::as_str), selector))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -145,7 +115,7 @@ impl Queue {
         if self.selectors.is_empty() {
             return (0..driver.model().command_count()).collect();
         }
-        let mut commands: Vec<usize> = self.selectors.iter().flat_map(|each| driver.commands_named(each)).collect();
+        let mut commands: Vec<usize> = self.selectors.iter().flat_map(|each| each.commands(driver)).collect();
         commands.sort_unstable();
         commands.dedup();
         commands

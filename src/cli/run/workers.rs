@@ -6,14 +6,12 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
-use tombac_driver::{
-    Conclusion, Config, Driver, Extras, Progress, Request, STACK_BYTES, SpareCores, Step, StopReason, Watch,
-};
+use tombac_driver::{Conclusion, Driver, Extras, Progress, Request, STACK_BYTES, SpareCores, Step, StopReason, Watch};
 use tombac_report::{CommandResult, Instance, Verdict};
 
+use super::Batch;
 use super::queue::Queue;
 use crate::cli::allocator::release_freed_memory;
-use crate::cli::args::{Format, Run};
 use crate::cli::console::{Console, Remarks};
 
 pub enum Message {
@@ -76,23 +74,16 @@ pub struct Pool {
 }
 
 impl Pool {
-    pub fn new(
-        queue: Queue,
-        request: Request,
-        args: &Run,
-        config: &Config,
-        console: Console,
-        interrupted: Arc<AtomicBool>,
-    ) -> Arc<Self> {
+    pub fn new(queue: Queue, batch: Batch, console: Console, interrupted: Arc<AtomicBool>) -> Arc<Self> {
         Arc::new(Self {
             queue: Mutex::new(queue),
-            request,
-            traces: args.trace.is_some(),
-            keeps_candidates: args.format == Format::Html,
-            extras: args.format.extras(),
+            request: batch.request,
+            traces: batch.trace.is_some(),
+            keeps_candidates: batch.keeps_candidates,
+            extras: batch.extras,
             console,
             interrupted,
-            unstarted: (config.threads - 1).into(),
+            unstarted: (batch.config.threads - 1).into(),
             spare: SpareCores::default(),
             turn: RwLock::default(),
             begun: 0.into(),
