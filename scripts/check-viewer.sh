@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints and type-checks the viewer, then tests it in headless Chromium. Needs Node 20 and chromium on PATH.
+# Lints and type-checks the viewer, then tests it in headless browsers. Needs Node 20, chromium and firefox on PATH.
 # TOMBAC names the binary to test; without it the debug binary is built.
 set -euo pipefail
 cd "$(dirname "$0")/.."

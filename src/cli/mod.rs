@@ -21,6 +21,7 @@ mod selector;
 mod serve;
 mod signals;
 mod snippet;
+mod state_folder;
 mod synth;
 mod verify;
 

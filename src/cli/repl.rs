@@ -79,8 +79,7 @@ pub fn repl(args: &Repl, console: &Console) -> Ended {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("tombac");
+    let folder = super::state_folder::state_folder()?;
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 

@@ -99,6 +99,7 @@ pub struct Served {
 impl Served {
     pub fn start(folder: &Folder, args: &[&str]) -> Self {
         let mut command = folder.command(&[&["serve", "--no-open", "--quiet"], args].concat());
+        command.env("XDG_STATE_HOME", folder.path().join("state"));
         let (mut process, mut address) = (command.stdout(Stdio::piped()).spawn().unwrap(), String::new());
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut address).unwrap();
         Self { process, host: address.trim().trim_start_matches("http://").trim_end_matches('/').to_owned() }

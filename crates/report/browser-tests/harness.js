@@ -1,47 +1,35 @@
-// Starts tombac and a headless Chromium for the tests, and reads what a page shows.
+// Starts a headless Chromium for the tests, and reads what a page shows.
 
 /** @import { TestContext } from "node:test" */
-/** @import { Page } from "playwright-core" */
+/** @import { BrowserContextOptions, Page } from "playwright-core" */
 
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
 import { after } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { withSourcesFromDisk } from "./from-disk.js";
+import { PATIENCE_MS, program, savedPage } from "./tombac.js";
 
-const TOMBAC = process.env.TOMBAC ?? fileURLToPath(new URL("../../../target/debug/tombac", import.meta.url));
+export { folderOfModels, save, served, until } from "./tombac.js";
+
 const QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`);
 
-const onPath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-assert.ok(executablePath, "put chromium on PATH, or name it in CHROMIUM");
+const executablePath = program("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]);
 const browser = await chromium.launch({ executablePath, args: [...QUIET, "--no-first-run"] });
 after(() => browser.close());
-
-/**
- * A fresh copy of the models, which a test may edit.
- * @param {TestContext} test
- */
-export function folderOfModels(test) {
-  const folder = mkdtempSync(join(tmpdir(), "tombac-viewer-"));
-  test.after(() => rmSync(folder, { recursive: true, force: true }));
-  cpSync(new URL("models", import.meta.url), folder, { recursive: true });
-  return folder;
-}
 
 /**
  * Opens an address. The test fails if the page throws, opens a dialog or asks for anything from elsewhere.
  * @param {TestContext} test
  * @param {string} address
+ * @param {BrowserContextOptions} options
  */
-export async function visit(test, address) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, colorScheme: "light" });
+export async function visit(test, address, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, colorScheme: "light", ...options });
+  page.setDefaultTimeout(PATIENCE_MS);
+  if (process.env.FROM_DISK && address.startsWith("http")) {
+    const body = withSourcesFromDisk(await (await fetch(address)).text());
+    await page.route(address, (route) => route.fulfill({ contentType: "text/html", body }));
+  }
   /** @type {string[]} */
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
@@ -66,32 +54,31 @@ export async function visit(test, address) {
  * @param {string} model
  * @param {string[]} flags
  * @param {(page: string) => string} edit
+ * @param {BrowserContextOptions} options
  */
-export function saved(test, model, flags = [], edit = (page) => page) {
-  const cwd = folderOfModels(test);
-  const run = spawnSync(TOMBAC, ["run", model, "--format", "html", ...flags], {
-    cwd,
-    encoding: "utf8",
-    maxBuffer: 1e8,
-  });
-  assert.ok(run.status === 0 || run.status === 1, run.stderr ?? String(run.error));
-  writeFileSync(join(cwd, "page.html"), edit(run.stdout));
-  return visit(test, pathToFileURL(join(cwd, "page.html")).href);
+export function saved(test, model, flags = [], edit = (page) => page, options = {}) {
+  return visit(test, savedPage(test, model, flags, edit), options);
 }
 
+/** @type {(page: Page, selector: string, hasText: string | RegExp) => Promise<void>} */
+export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+
 /**
- * @param {TestContext} test
- * @param {string} model
- * @param {string[]} flags
+ * Waits until no search is under way.
+ * @param {Page} page
  */
-export async function served(test, model, flags = []) {
-  const folder = folderOfModels(test);
-  const server = spawn(TOMBAC, ["serve", join(folder, model), "--no-open", "--quiet", ...flags], {
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  test.after(() => server.kill());
-  const [line] = await once(server.stdout, "data", { signal: AbortSignal.timeout(30_000) });
-  return { address: String(line).trim(), file: join(folder, model), server };
+export const idle = (page) => page.locator('[aria-label="Cancel"][aria-disabled]').waitFor();
+
+/**
+ * Types an expression into a live page, and gives its value.
+ * @param {Page} page
+ * @param {string} expression
+ */
+export async function evaluate(page, expression) {
+  const answered = await page.locator("output").count();
+  await control(page, "Expression").fill(expression);
+  await page.keyboard.press("Enter");
+  return page.locator("output").nth(answered).textContent();
 }
 
 /**

@@ -1,27 +1,11 @@
 // `tombac serve`, through the page and through bare requests.
 
-/** @import { Page } from "playwright-core" */
-
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { test } from "node:test";
-import { control, served, visit } from "./harness.js";
-
-/** @type {(page: Page, selector: string, hasText: string | RegExp) => Promise<void>} */
-const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-
-/**
- * @param {Page} page
- * @param {string} expression
- */
-async function evaluate(page, expression) {
-  const answered = await page.locator("output").count();
-  await control(page, "Expression").fill(expression);
-  await page.keyboard.press("Enter");
-  return page.locator("output").nth(answered).textContent();
-}
+import { control, evaluate, sees, served, visit } from "./harness.js";
 
 test("instances come one by one, and each can be queried", async (t) => {
   const page = await visit(t, (await served(t, "small.als")).address);
@@ -106,5 +90,12 @@ test("the server answers only its own page, and has no files", async (t) => {
   for (const body of ['{"command": 99}', '{"command": -1}', "{"])
     assert.equal(await status("/api/run", json, body), 400);
   assert.equal(await status("/api/evaluate", json, '{"expression": "univ", "instance": 7, "state": 0}'), 400);
+  assert.equal(await status("/api/run", json, '{"command": 0, "server": "an earlier one"}'), 409);
+  for (const path of ["/api/theme", "/api/view"]) {
+    const body = '{"text": "", "view": {}}';
+    assert.equal(await status(path, { ...json, Origin: "http://other.test" }, body), 403);
+    assert.equal(await status(path, { "Content-Type": "text/plain" }, body), 403);
+    assert.equal(await status(path, json, "{}"), 400);
+  }
   assert.equal(await status("/api/evaluate", json, " ".repeat(2_000_000)), 413);
 });

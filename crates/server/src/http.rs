@@ -33,12 +33,16 @@ pub struct Response {
 }
 
 impl Response {
+    pub fn new(status: &'static str, content_type: &'static str, body: String) -> Self {
+        Self { status, content_type, body }
+    }
+
     pub fn ok(content_type: &'static str, body: String) -> Self {
-        Self { status: "200 OK", content_type, body }
+        Self::new("200 OK", content_type, body)
     }
 
     pub fn plain(status: &'static str, message: impl Into<String>) -> Self {
-        Self { status, content_type: "text/plain", body: message.into() }
+        Self::new(status, "text/plain", message.into())
     }
 
     pub fn bad_request(message: impl ToString) -> Self {

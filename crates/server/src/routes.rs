@@ -1,4 +1,4 @@
-//! What each address does. None of them names a file.
+//! What each address does. No request names a file.
 
 use std::sync::Arc;
 
@@ -8,13 +8,36 @@ use tombac_report::html;
 
 use super::guard;
 use super::http::{Request, Response};
-use super::state::Viewer;
+use super::shown::Basis;
+use super::trail::Change;
+use super::viewer::{Refusal, Viewer};
 
 const JSON: &str = "application/json";
 
 #[derive(Deserialize)]
 struct Run {
     command: usize,
+}
+
+#[derive(Deserialize)]
+struct Next {
+    change: Change,
+}
+
+#[derive(Deserialize)]
+struct Evaluate {
+    expression: String,
+}
+
+#[derive(Deserialize)]
+struct View {
+    view: serde_json::Value,
+}
+
+#[derive(Deserialize)]
+struct Theme {
+    text: String,
+    replaces: Option<String>,
 }
 
 pub fn route(viewer: &Arc<Viewer>, request: &Request) -> Response {
@@ -24,27 +47,50 @@ pub fn route(viewer: &Arc<Viewer>, request: &Request) -> Response {
     }
 }
 
-fn obey(viewer: &Arc<Viewer>, request: &Request) -> Result<Response, String> {
+fn obey(viewer: &Arc<Viewer>, request: &Request) -> serde_json::Result<Response> {
     let (path, query) = request.target.split_once('?').unwrap_or((&request.target, ""));
-    match (request.method.as_str(), path) {
-        ("GET", "/") => return Ok(Response::ok("text/html", html::live_page())),
-        ("GET", "/api/session") => {}
-        ("POST", "/api/run") => viewer.run(body::<Run>(request)?.command)?,
-        ("POST", "/api/cancel") => viewer.cancel(),
-        ("POST", "/api/next") => viewer.explore(body(request)?)?,
-        ("POST", "/api/evaluate") => {
-            let value = viewer.evaluate(body(request)?)?;
-            return Ok(Response::ok(JSON, serde_json::json!(value).to_string()));
-        }
-        _ => return Ok(Response::plain("404 Not Found", "there is nothing at this address")),
-    }
-    let known = query.strip_prefix("after=").and_then(|version| version.parse().ok());
-    Ok(match viewer.snapshot(known) {
+    let parameter = |name: &str| query.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
+    let session = || match viewer.snapshot(parameter("after").and_then(|it| it.parse().ok()), parameter("server")) {
         Some(snapshot) => Response::ok(JSON, snapshot),
-        None => Response::plain("204 No Content", ""),
-    })
+        None => no_content(),
+    };
+    let basis = &if request.body.is_empty() { Basis::default() } else { body(request)? };
+    let answer = match (request.method.as_str(), path) {
+        ("GET", "/") => Ok(Response::ok("text/html", html::live_page())),
+        ("GET", "/api/session") => Ok(session()),
+        ("GET", "/api/progress") => Ok(Response::ok("text/plain", viewer.progress())),
+        ("GET", "/api/view") => Ok(Response::ok(JSON, viewer.page_view().to_string())),
+        ("POST", "/api/run") => viewer.run(basis, body::<Run>(request)?.command).map(|()| session()),
+        ("POST", "/api/next") => {
+            viewer.explore(basis, body::<Next>(request)?.change, body(request)?).map(|()| session())
+        }
+        ("POST", "/api/core") => viewer.find_core(basis).map(|()| session()),
+        ("POST", "/api/cancel") => viewer.cancel_search(basis).map(|()| session()),
+        ("POST", "/api/evaluate") => {
+            let value = viewer.evaluate(basis, &body::<Evaluate>(request)?.expression, body(request)?);
+            value.map(|value| Response::ok(JSON, serde_json::json!(value).to_string()))
+        }
+        ("POST", "/api/evaluate/cancel") => viewer.cancel_evaluations(basis).map(|()| no_content()),
+        ("POST", "/api/view") => viewer.set_page_view(basis, body::<View>(request)?.view).map(|()| no_content()),
+        ("POST", "/api/theme") => {
+            let Theme { text, replaces } = body(request)?;
+            viewer.save_theme(basis, &text, replaces.as_deref()).map(|()| session())
+        }
+        _ => Ok(Response::plain("404 Not Found", "there is nothing at this address")),
+    };
+    Ok(answer.unwrap_or_else(|refusal| match refusal {
+        // The session is what the page has missed.
+        Refusal::Outdated => Response::new("409 Conflict", JSON, viewer.snapshot(None, None).unwrap_or_default()),
+        Refusal::Invalid(message) => Response::bad_request(message),
+        Refusal::Failed(message) => Response::plain("500 Internal Server Error", message),
+    }))
 }
 
-fn body<T: DeserializeOwned>(request: &Request) -> Result<T, String> {
-    serde_json::from_slice(&request.body).map_err(|error| error.to_string())
+fn no_content() -> Response {
+    Response::plain("204 No Content", "")
+}
+
+/// Some of the body's keys. Each type ignores the others.
+fn body<T: DeserializeOwned>(request: &Request) -> serde_json::Result<T> {
+    serde_json::from_slice(&request.body)
 }

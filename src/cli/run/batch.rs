@@ -48,6 +48,8 @@ pub struct Batch {
     pub shard: Option<Shard>,
     pub trace: Option<Plain>,
     pub keeps_candidates: bool,
+    /// Whether each result has the model's own warnings too, for a page that is read away from the terminal.
+    pub keeps_model_warnings: bool,
     pub extras: Extras,
 }
 
@@ -61,6 +63,7 @@ impl Batch {
             shard: None,
             trace: None,
             keeps_candidates: false,
+            keeps_model_warnings: false,
             extras: Extras::default(),
         }
     }

@@ -46,6 +46,7 @@ pub fn run(args: &Run, console: &Console) -> Ended {
         shard: args.shard,
         trace: args.trace,
         keeps_candidates: args.format == Format::Html,
+        keeps_model_warnings: args.format == Format::Html,
         extras: args.format.extras(),
         ..Batch::new(files.iter().cloned().map(File::unread).collect(), config, request)
     };

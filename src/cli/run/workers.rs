@@ -60,6 +60,7 @@ pub struct Pool {
     request: Request,
     traces: bool,
     keeps_candidates: bool,
+    keeps_model_warnings: bool,
     extras: Extras,
     console: Console,
     interrupted: Arc<AtomicBool>,
@@ -80,6 +81,7 @@ impl Pool {
             request: batch.request,
             traces: batch.trace.is_some(),
             keeps_candidates: batch.keeps_candidates,
+            keeps_model_warnings: batch.keeps_model_warnings,
             extras: batch.extras,
             console,
             interrupted,
@@ -130,7 +132,11 @@ impl Pool {
             conclusion.diagnostics.iter().cloned().partition(|each| is_refusal && each.is_error());
         let aside = self.console.without_json().quiet_unless(job.driver.config().strict);
         let (errors, remarks) = (self.console.render(sources, &errors), aside.render(sources, &remarks));
-        job.send(Message::Done { result: conclusion.with(self.extras).into_result().into(), errors, remarks });
+        let mut result = conclusion.with(self.extras).into_result();
+        if self.keeps_model_warnings {
+            result.diagnostics.extend(job.driver.warnings().iter().map(|warning| job.driver.locate(warning)));
+        }
+        job.send(Message::Done { result: result.into(), errors, remarks });
     }
 
     /// The limit on memory is the whole process's. So a command that reaches it in company is tried again alone, with

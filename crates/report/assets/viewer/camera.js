@@ -37,6 +37,21 @@ export class Camera {
     this.steered = false;
   }
 
+  /** @param {Element[]} elements Inside the world. At least one. */
+  frameElements(elements) {
+    const origin = this.frame.getBoundingClientRect();
+    const boxes = elements.map((element) => element.getBoundingClientRect());
+    const [left, top] = [Math.min(...boxes.map((box) => box.left)), Math.min(...boxes.map((box) => box.top))];
+    const [right, bottom] = [Math.max(...boxes.map((box) => box.right)), Math.max(...boxes.map((box) => box.bottom))];
+    this.fit({
+      x: (left - origin.left - this.x) / this.scale,
+      y: (top - origin.top - this.y) / this.scale,
+      width: (right - left) / this.scale,
+      height: (bottom - top) / this.scale,
+    });
+    this.steered = true;
+  }
+
   /** @param {Point} point */
   centre(point) {
     const { width, height } = this.frame.getBoundingClientRect();

@@ -3,6 +3,25 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | undefined | ((event: any) => void)>} Attributes */
 
+/** @type {WeakMap<EventTarget, Attributes>} What each element was given, so that `patch` can swap its listeners. */
+const given = new WeakMap();
+
+/** @param {Event} event */
+function dispatch(event) {
+  const listener = event.currentTarget && given.get(event.currentTarget)?.[`on${event.type}`];
+  if (typeof listener === "function") listener(event);
+}
+
+/**
+ * @param {Element} element
+ * @param {Attributes} attributes
+ */
+function listen(element, attributes) {
+  const names = Object.keys(attributes).filter((name) => typeof attributes[name] === "function");
+  if (names.length > 0) given.set(element, attributes);
+  for (const name of names) element.addEventListener(name.slice(2), dispatch);
+}
+
 /**
  * @template {Element} E
  * @param {E} element
@@ -10,9 +29,10 @@
  * @param {(Child | Child[])[]} children
  */
 function fill(element, attributes, children) {
+  listen(element, attributes);
   for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === "function") element.addEventListener(name.slice(2), value);
-    else if (value !== undefined && value !== false) element.setAttribute(name, value === true ? "" : String(value));
+    const isSet = typeof value !== "function" && value !== undefined && value !== false;
+    if (isSet) element.setAttribute(name, value === true ? "" : String(value));
   }
   for (const child of children.flat()) if (child) element.append(child);
   return element;
@@ -58,13 +78,73 @@ export function refill(parent, ...children) {
 }
 
 /**
+ * Makes an element's children look and act like these, but keeps each node that has a counterpart. So a click that
+ * has begun, an open list, the focus and a scroll position all outlast a redraw.
+ * @param {Element} parent
+ * @param {...(Child | Child[])} children
+ */
+export function patch(parent, ...children) {
+  morphChildren(parent, fill(document.createElement("div"), {}, children));
+}
+
+/** @param {Node} node */
+const roleOf = (node) =>
+  node instanceof Element
+    ? `${node.nodeName} ${node.getAttribute("aria-label") ?? node.getAttribute("data-bar") ?? node.classList[0]}`
+    : node.nodeName;
+
+/**
+ * @param {Element} kept
+ * @param {Element} wanted
+ */
+function morphChildren(kept, wanted) {
+  /** @type {Map<string, ChildNode[]>} */
+  const spare = new Map();
+  for (const node of [...kept.childNodes].reverse()) {
+    if (!spare.get(roleOf(node))?.push(node)) spare.set(roleOf(node), [node]);
+  }
+  const nodes = [...wanted.childNodes].map((node) => morph(spare.get(roleOf(node))?.pop(), node));
+  for (const node of [...spare.values()].flat()) node.remove();
+  /** @type {ChildNode | null} */
+  let next = kept.firstChild;
+  for (const node of nodes) {
+    if (node === next) next = node.nextSibling;
+    else kept.insertBefore(node, next);
+  }
+}
+
+/**
+ * @param {ChildNode | undefined} kept
+ * @param {ChildNode} wanted
+ */
+function morph(kept, wanted) {
+  if (kept && kept.nodeValue !== wanted.nodeValue) kept.nodeValue = wanted.nodeValue;
+  if (!(kept instanceof Element && wanted instanceof Element)) return kept ?? wanted;
+  // Whether a disclosure is open is the user's to say.
+  const isOwn = (/** @type {string} */ name) => name !== "open";
+  for (const name of kept.getAttributeNames())
+    if (isOwn(name) && !wanted.hasAttribute(name)) kept.removeAttribute(name);
+  for (const { name, value } of wanted.attributes) {
+    if (isOwn(name) && kept.getAttribute(name) !== value) kept.setAttribute(name, value);
+  }
+  given.delete(kept);
+  listen(kept, given.get(wanted) ?? {});
+  const index = wanted instanceof HTMLSelectElement ? wanted.selectedIndex : undefined;
+  morphChildren(kept, wanted);
+  if (kept instanceof HTMLSelectElement && index !== undefined) kept.selectedIndex = index;
+  return kept;
+}
+
+/**
+ * A disabled button can still hold the focus, so that the keyboard stays on Next while it searches.
  * @param {string} name What a screen reader says, and the text unless `attributes.text` gives another.
  * @param {() => void} onclick
  * @param {Attributes & { text?: string }} attributes
  */
-export function button(name, onclick, { text = name, ...attributes } = {}) {
+export function button(name, onclick, { text = name, disabled, ...attributes } = {}) {
   const title = text === name ? undefined : name;
-  return html("button", { type: "button", "aria-label": name, title, onclick, ...attributes }, text);
+  const ability = disabled ? { "aria-disabled": "true" } : { onclick };
+  return html("button", { type: "button", "aria-label": name, title, ...ability, ...attributes }, text);
 }
 
 /**

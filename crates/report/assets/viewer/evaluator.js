@@ -2,9 +2,11 @@
 
 /** @import { Evaluation, Result, Value } from "./result.js" */
 
-import { app } from "./app.js";
-import { html, refill } from "./dom.js";
+import { app, place } from "./app.js";
+import { button, html, patch } from "./dom.js";
 import { evaluate } from "./live.js";
+
+/** @typedef {Evaluation & { time?: number, pending?: AbortController }} Entry */
 
 /** @param {Value} value */
 function valueText({ boolean, integer, tuples, error }) {
@@ -12,21 +14,22 @@ function valueText({ boolean, integer, tuples, error }) {
 }
 
 export class Evaluator {
-  /** @type {Evaluation[]} */
+  /** @type {Entry[]} */
   #asked = [];
-  /** @type {Evaluation[]} */
+  /** @type {Entry[]} */
   #saved = [];
   /** @type {string[]} */
   #history = [];
   #recalled = 0;
-  /** @type {number | undefined} The run that `#asked` belongs to. */
-  #run;
+  /** The run that `#asked` belongs to. */
+  #run = "";
   #isTrace = false;
   #log = html("div", { class: "log", "aria-live": "polite" });
   #input = html("input", {
     placeholder: "Evaluate an expression or a formula",
     "aria-label": "Expression",
     spellcheck: "false",
+    autocapitalize: "off",
     onkeydown: (event) => this.#press(event),
   });
   element = html(
@@ -38,44 +41,67 @@ export class Evaluator {
 
   /** @param {Result | undefined} result */
   show(result) {
-    if (this.#run !== app.session?.run) this.#asked = [];
-    this.#run = app.session?.run;
+    const run = `${app.session?.server} ${app.session?.run}`;
+    if (this.#run !== run) this.#asked = [];
+    this.#run = run;
     this.#saved = result?.evaluations ?? [];
-    const instance = app.candidate === undefined && !app.deadEnd ? result?.instances[app.instance] : undefined;
+    const instance = place() && result?.instances[app.instance];
     this.#isTrace = typeof instance?.loop === "number" || (instance?.states.length ?? 0) > 1;
     this.#input.hidden = !app.session;
-    this.element.hidden = !instance || !(app.session || this.#saved.length);
+    // Hiding it for the moment that a save takes would take the keyboard from it.
+    const isBetweenRuns = app.session?.running && !this.element.hidden;
+    this.element.hidden = !(isBetweenRuns || (instance && (app.session || this.#saved.length)));
     this.#list();
   }
 
   #list() {
     const entries = [...this.#saved, ...this.#asked].filter(({ instance }) => instance === app.instance);
-    refill(
+    const height = this.#log.scrollHeight;
+    patch(
       this.#log,
-      entries.map((entry) =>
-        html(
-          "div",
-          {},
-          html("span", { class: "hint" }, entry.expression, this.#isTrace && ` in state ${entry.state}`, " = "),
-          html("output", { class: entry.error === undefined ? undefined : "failed" }, valueText(entry)),
-        ),
-      ),
+      entries.map((entry) => this.#line(entry)),
     );
-    this.#log.scrollTop = this.#log.scrollHeight;
+    if (this.#log.scrollHeight !== height) this.#log.scrollTop = this.#log.scrollHeight;
+  }
+
+  /** @param {Entry} entry */
+  #line(entry) {
+    const { expression, state, time = state, pending } = entry;
+    const when = this.#isTrace && ` in state ${state}${time === state ? "" : ` at time ${time}`}`;
+    return html(
+      "div",
+      {},
+      html("span", { class: "hint" }, expression, when, " = "),
+      pending
+        ? html(
+            "span",
+            { class: "pending" },
+            "evaluating… ",
+            button("Stop", () => pending.abort(), { class: "quiet" }),
+          )
+        : html("output", { class: entry.error === undefined ? undefined : "failed" }, valueText(entry)),
+    );
   }
 
   /** @param {KeyboardEvent} event */
   async #press(event) {
-    const expression = this.#input.value.trim();
+    const [expression, where] = [this.#input.value.trim(), place()];
+    if (event.isComposing) return;
     if (event.key === "ArrowUp" || event.key === "ArrowDown") {
       event.preventDefault();
       this.#recalled = Math.max(0, Math.min(this.#history.length, this.#recalled + (event.key === "ArrowUp" ? -1 : 1)));
       this.#input.value = this.#history[this.#recalled] ?? "";
-    } else if (event.key === "Enter" && expression) {
+    } else if (event.key === "Escape") {
+      this.#input.blur();
+    } else if (event.key === "Enter" && expression && where) {
       this.#recalled = this.#history.push(expression);
       this.#input.value = "";
-      const [question, asked] = [{ expression, instance: app.instance, state: app.state }, this.#asked];
-      asked.push({ ...question, ...(await evaluate(question)) });
+      const pending = new AbortController();
+      /** @type {Entry} */
+      const entry = { expression, ...where, pending };
+      this.#asked.push(entry);
+      this.#list();
+      Object.assign(entry, await evaluate(expression, where, pending.signal), { pending: undefined });
       this.#list();
     }
   }

@@ -1,19 +1,28 @@
 // The graph pane: keeps a layout while it serves, and answers the pointer.
 
 /** @import { Atom } from "./result.js" */
-/** @import { Catalogue, Frame, Layout, Settings } from "./picture.js" */
+/** @import { Catalogue, Frame, Layout, Point, Settings, Size } from "./picture.js" */
 
+import { app, pictureName, update } from "./app.js";
 import { Camera } from "./camera.js";
 import { markedScene, skeletonOf } from "./changes.js";
 import { button, html, svg } from "./dom.js";
 import { Drawing } from "./drawing.js";
+import { listenForGestures } from "./gestures.js";
 import { layOut } from "./layout.js";
 import { theme } from "./palette.js";
 
 /** With more edges than this, labels wait until the view is close or an atom is picked. */
 const CROWDED = 60;
-const DRAG_THRESHOLD = 4;
 const EXPORT_MARGIN = 16;
+
+/**
+ * Where boxes were dragged to. The rest of the layout depends on the room that it was made for, so that is kept too.
+ * @typedef {{ room: Size, centres: Map<Atom, Point> }} Arrangement
+ */
+
+/** @param {Element} target */
+const boxAt = (target) => target.closest(".box")?.getAttribute("data-id") ?? undefined;
 
 export class GraphView {
   #world = svg("g");
@@ -26,6 +35,12 @@ export class GraphView {
   #drawing;
   /** @type {Atom | undefined} */
   #picked;
+  /** @type {Size} What the kept layout was made for. */
+  #room = { width: 0, height: 0 };
+  /** Which of the atoms that match the query is picked. */
+  #match = 0;
+  #matches = html("span", { class: "matches hint", role: "status" });
+  #reset = button("Reset boxes", () => this.#resetBoxes(), { hidden: true, title: "Put dragged boxes back" });
 
   element = html(
     "div",
@@ -35,29 +50,32 @@ export class GraphView {
     html(
       "div",
       { class: "graph-tools" },
+      this.#matches,
       html("input", {
         type: "search",
         placeholder: "Find an atom",
         "aria-label": "Find an atom",
-        oninput: (event) => this.#find(event.target.value),
+        oninput: (event) => this.#find(event.target.value, 0),
+        onkeydown: (event) => event.key === "Enter" && this.#find(event.target.value, this.#match + 1),
       }),
       button("Zoom out", () => this.#camera.zoom(1 / 1.3), { text: "−" }),
       button("Zoom in", () => this.#camera.zoom(1.3), { text: "+" }),
       button("Fit", () => this.#fit()),
+      this.#reset,
       button("Export SVG", () => this.#export()),
     ),
   );
 
   constructor() {
-    this.#frame.addEventListener("pointerdown", (event) => this.#grab(event));
-    this.#frame.addEventListener(
-      "wheel",
-      (event) => {
-        event.preventDefault();
-        this.#camera.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.04 : 0.002)), event);
+    listenForGestures(this.#frame, {
+      tap: (target) => this.#pick(boxAt(target) === this.#picked ? undefined : boxAt(target)),
+      drag: (target, dx, dy) => this.#drag(boxAt(target), dx, dy),
+      drop: () => update(),
+      zoom: (factor, around, dx, dy) => {
+        this.#camera.zoom(factor, around);
+        this.#camera.pan(dx, dy);
       },
-      { passive: false },
-    );
+    });
     new ResizeObserver(() => this.#camera.steered || this.#fit()).observe(this.#frame);
   }
 
@@ -74,9 +92,14 @@ export class GraphView {
     const key = JSON.stringify([[...modes], [...hiddenSorts], [...projection.keys()], style, atoms, leaves]);
     const kept = this.#kept?.catalogue === catalogue && this.#kept.key === key ? this.#kept.layout : undefined;
     const serves = kept && [...scene.boxes.keys()].every((id) => kept.centres.has(id));
-    const layout = serves ? kept : layOut(skeletonOf(catalogue, settings, scene), style, this.#camera.room());
+    const arrangement = app.arrangements.get(pictureName());
+    if (!serves) this.#room = arrangement?.room ?? this.#camera.room();
+    const layout = serves ? kept : layOut(skeletonOf(catalogue, settings, scene), style, this.#room);
     this.#kept = { catalogue, key, layout };
     this.#drawing = new Drawing(scene, layout);
+    for (const [id, centre] of arrangement?.centres ?? []) if (layout.centres.has(id)) this.#drawing.move(id, centre);
+    this.#reset.hidden = !arrangement;
+    if (!serves) this.#matches.textContent = "";
     this.#world.replaceChildren(this.#drawing.element);
     this.#frame.classList.toggle("crowded", scene.edges.size > CROWDED);
     this.#frame.classList.toggle("dense", scene.edges.size > Math.max(CROWDED, 2 * scene.boxes.size));
@@ -101,44 +124,48 @@ export class GraphView {
     this.#drawing?.focus(id);
   }
 
-  /** @param {string} query */
-  #find(query) {
-    const ids = query ? [...(this.#drawing?.boxes.keys() ?? [])] : [];
+  /**
+   * Picks an atom whose name holds the query, and shows it with its neighbours.
+   * @param {string} query
+   * @param {number} match Which one, if there are several.
+   */
+  #find(query, match) {
     /** @param {string} name */
-    const plain = (name) => name.toLowerCase().replaceAll("$", "");
-    const id =
-      ids.find((each) => plain(each) === plain(query)) ?? ids.find((each) => plain(each).includes(plain(query)));
-    this.#pick(id);
-    if (id === undefined || !this.#drawing) return;
-    this.#camera.scale = Math.max(1, this.#camera.scale);
-    this.#camera.centre(this.#drawing.rectangle(id));
+    const plain = (name) => name.toLowerCase().replace(/[$\s]/g, "");
+    const wanted = plain(query);
+    const hits = [...(this.#drawing?.boxes ?? [])]
+      .map(([id, { element }]) => {
+        const names = [element.getAttribute("data-atom"), element.querySelector("text")?.textContent];
+        return { id, names: names.map((name) => plain(name ?? "")) };
+      })
+      .filter(({ names }) => wanted && names.some((name) => name.includes(wanted)))
+      .sort((a, b) => Number(b.names.includes(wanted)) - Number(a.names.includes(wanted)));
+    this.#match = match % Math.max(1, hits.length);
+    const count = hits.length > 1 ? `${this.#match + 1} of ${hits.length}, Enter for the next` : "";
+    this.#matches.textContent = wanted && !hits.length ? "No atom in this picture matches" : count;
+    this.#pick(hits[this.#match]?.id);
+    if (!hits.length) return this.#fit();
+    this.#camera.frameElements([...this.#world.querySelectorAll(".box.near")]);
   }
 
   /**
-   * A press drags a box or the paper. One that does not move picks the box.
-   * @param {PointerEvent} press
+   * @param {Atom | undefined} id With none, the paper moves.
+   * @param {number} dx
+   * @param {number} dy
    */
-  #grab(press) {
-    if (press.button !== 0) return;
-    const id = /** @type {Element} */ (press.target).closest(".box")?.getAttribute("data-id") ?? undefined;
-    const held = new AbortController();
-    let last = press;
-    /** @param {PointerEvent} event */
-    const drag = (event) => {
-      const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
-      if (last === press && Math.hypot(dx, dy) < DRAG_THRESHOLD) return;
-      last = event;
-      if (id === undefined || !this.#drawing) return this.#camera.pan(dx, dy);
-      const { x, y } = this.#drawing.rectangle(id);
-      this.#drawing.move(id, { x: x + dx / this.#camera.scale, y: y + dy / this.#camera.scale });
-    };
-    const release = () => {
-      held.abort();
-      if (last === press) this.#pick(id === this.#picked ? undefined : id);
-    };
-    this.#frame.setPointerCapture(press.pointerId);
-    this.#frame.addEventListener("pointermove", drag, { signal: held.signal });
-    this.#frame.addEventListener("lostpointercapture", release, { signal: held.signal });
+  #drag(id, dx, dy) {
+    if (id === undefined || !this.#drawing) return this.#camera.pan(dx, dy);
+    const { x, y } = this.#drawing.rectangle(id);
+    const centre = { x: x + dx / this.#camera.scale, y: y + dy / this.#camera.scale };
+    this.#drawing.move(id, centre);
+    const centres = app.arrangements.get(pictureName())?.centres ?? new Map();
+    app.arrangements.set(pictureName(), { room: this.#room, centres: centres.set(id, centre) });
+  }
+
+  #resetBoxes() {
+    app.arrangements.delete(pictureName());
+    this.#kept = undefined;
+    update();
   }
 
   #export() {

@@ -2,7 +2,7 @@
 
 /** @import { Command, Result } from "./result.js" */
 
-import { START, app, update } from "./app.js";
+import { START, app, shown, update } from "./app.js";
 import { button, html, select } from "./dom.js";
 import { cancel, explore, run } from "./live.js";
 
@@ -13,6 +13,17 @@ const STOPS = {
   work: "out of work allowed",
   "gave-up": "the solver gave up",
 };
+
+const ACTIVITIES = {
+  verdict: "Solving",
+  replay: "Finding the instances again",
+  instance: "Looking for another",
+  core: "Finding a core",
+};
+
+/** The width at which the style sheet lays the side panel over the picture. */
+export const isNarrow = matchMedia("(max-width: 720px)");
+export const isPanelOpen = () => app.panel ?? !isNarrow.matches;
 
 /** @param {Command} command */
 const describe = ({ kind, name, scope }) => `${kind} ${name} ${scope ?? ""}`.trim();
@@ -28,18 +39,27 @@ const moodOf = ({ status }) => (status === "pass" ? "good" : status === "undecid
 export function header(result) {
   const { session } = app;
   const dark = document.documentElement.dataset.theme === "dark";
-  const switchTheme = () => {
-    document.documentElement.dataset.theme = dark ? "light" : "dark";
-    update();
-  };
   const file = session?.file ?? result?.file ?? "";
   return [
+    button("Side panel", () => update({ panel: !isPanelOpen() }), {
+      text: "☰",
+      disabled: !shown(),
+      "aria-expanded": String(isPanelOpen()),
+      "aria-controls": "legend",
+    }),
     html("h1", { title: file }, baseName(file) || "tombac"),
     commandPicker(),
+    // Each has a place of its own, or the second half of a double click would undo the first.
     session &&
-      (session.running
-        ? button("Cancel", cancel)
-        : button("Run", () => run(session.selected), { class: "primary", disabled: !session.commands.length })),
+      html(
+        "div",
+        { class: "running" },
+        button("Run", () => run(session.selected), {
+          class: "primary",
+          disabled: session.activity === "verdict" || !session.commands.length,
+        }),
+        button("Cancel", cancel, { disabled: !session.running }),
+      ),
     html("span", { class: "status", role: "status" }, status(result)),
     result && result.instances.length > 0 && pager(result),
     html(
@@ -48,7 +68,7 @@ export function header(result) {
       button("Graph", () => update({ view: "graph" }), { "aria-pressed": String(app.view === "graph") }),
       button("Table", () => update({ view: "table" }), { "aria-pressed": String(app.view === "table") }),
     ),
-    button("Switch between light and dark", switchTheme, { text: "◐" }),
+    button("Switch between light and dark", () => update({ scheme: dark ? "light" : "dark" }), { text: "◐" }),
   ];
 }
 
@@ -86,7 +106,10 @@ export function verdictText(result) {
   const noun = nounOf(result);
   if (result.verdict === "unknown") return result.stop ? `Undecided: ${STOPS[result.stop]}` : "Undecided";
   if (result.verdict === "error") return result.status === "internal" ? "Internal error" : "Error";
-  const none = [`No ${noun} in this scope`, lengthsText(result)].filter(Boolean).join(", ");
+  const none =
+    result.inductive && !result.configurations
+      ? "The invariant is inductive in this scope"
+      : [`No ${noun} in this scope`, lengthsText(result)].filter(Boolean).join(", ");
   const found = result.verdict === "sat" ? `${noun[0].toUpperCase()}${noun.slice(1)} found` : none;
   const family = result.configurations;
   const answer = family && result.verdict === "sat" ? `${found} in ${family.count} of ${family.total}` : found;
@@ -98,9 +121,17 @@ export function verdictText(result) {
 /** @param {Result | undefined} result */
 function status(result) {
   if (!app.connected) return [html("span", { class: "verdict bad" }, "The server has stopped")];
-  if (app.session?.running) return [html("span", { class: "verdict busy" }, "Solving")];
-  if (!result) return [];
-  const time = result.translate_ms + result.solve_ms + (result.certify_ms ?? 0);
+  const activity = app.session?.activity;
+  const busy = activity && [
+    html("span", { class: "verdict busy" }, ACTIVITIES[activity]),
+    // It changes too often to be read aloud.
+    html(
+      "span",
+      { class: "hint", "aria-hidden": "true" },
+      activity !== "core" && app.progress !== "solving" && app.progress,
+    ),
+  ];
+  if (!result) return busy || [];
   return [
     html("span", { class: `verdict ${moodOf(result)}` }, verdictText(result)),
     result.certified !== undefined &&
@@ -109,18 +140,23 @@ function status(result) {
         { class: `verdict ${result.certified ? "good" : "undecided"}` },
         result.certified ? "Certified" : "Not certified",
       ),
-    html(
-      "span",
-      { class: "hint" },
-      app.session?.notice || (time < 1000 ? `${Math.ceil(time)} ms` : `${(time / 1000).toFixed(1)} s`),
-    ),
+    ...(busy || [
+      html("span", { class: app.session?.notice ? "notice" : "hint" }, app.session?.notice || effort(result)),
+    ]),
   ];
+}
+
+/** @param {Result} result */
+function effort({ translate_ms, solve_ms, certify_ms = 0, candidates_tried: tried }) {
+  const time = translate_ms + solve_ms + certify_ms;
+  const duration = time < 1000 ? `${Math.ceil(time)} ms` : `${(time / 1000).toFixed(1)} s`;
+  return tried ? `${duration}, ${tried} ${tried === 1 ? "candidate" : "candidates"}` : duration;
 }
 
 /** @param {Result} result */
 function pager({ instances }) {
   const { session, instance } = app;
-  const atEnd = instance === instances.length - 1;
+  const atEnd = instance >= instances.length - 1;
   /** @param {number} index */
   const show = (index) => update({ ...START, instance: index });
   return (
@@ -128,8 +164,11 @@ function pager({ instances }) {
     html(
       "div",
       { class: "pager" },
-      button("Previous instance", () => show(instance - 1), { text: "‹", disabled: instance === 0 }),
-      html("span", {}, `${instance + 1} of ${instances.length}`),
+      button("Previous instance", () => show(Math.min(instance, instances.length) - 1), {
+        text: "‹",
+        disabled: instance === 0,
+      }),
+      html("span", {}, `${instance + 1} of ${session?.activity === "replay" ? "…" : instances.length}`),
       button("Next instance", () => (atEnd ? explore("instance") : show(instance + 1)), {
         text: session ? "Next ›" : "›",
         disabled: atEnd && (!session || session.running),

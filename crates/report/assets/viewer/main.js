@@ -1,16 +1,19 @@
 // Starts the page, and draws each part of it from the state in app.js.
 
 import { app, chosen, onUpdate, shown, update } from "./app.js";
-import { byId, refill } from "./dom.js";
+import { byId, patch, refill } from "./dom.js";
 import { Evaluator } from "./evaluator.js";
+import { explanation } from "./explanation.js";
 import { GraphView } from "./graph-view.js";
-import { baseName, header } from "./header.js";
+import { baseName, header, isNarrow, isPanelOpen } from "./header.js";
 import { legend } from "./legend.js";
 import { watch } from "./live.js";
-import { explanation, notes } from "./notes.js";
+import { remember } from "./memory.js";
+import { notes } from "./notes.js";
 import { tableView } from "./table-view.js";
 import { step, timeline } from "./timeline.js";
 
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 const graph = new GraphView();
 const evaluator = new Evaluator();
 byId("work").append(evaluator.element);
@@ -19,15 +22,17 @@ onUpdate(() => {
   const { result } = chosen();
   const view = shown();
   const stage = byId("stage");
+  document.documentElement.dataset.theme = app.scheme ?? (prefersDark.matches ? "dark" : "light");
   document.title = [result?.name, baseName(app.session?.file ?? result?.file ?? "tombac")].filter(Boolean).join(" · ");
-  refill(byId("header"), header(result));
-  refill(byId("notes"), notes(result));
+  patch(byId("header"), header(result));
+  patch(byId("notes"), notes(result));
+  byId("legend").hidden = !isPanelOpen();
   refill(byId("legend"), view && legend(view));
-  refill(byId("timeline"), result && view && timeline(result, view));
+  patch(byId("timeline"), result && view && timeline(result, view));
   evaluator.show(result);
   // The picture comes last, because it takes the room that the rest leaves.
   if (!view) {
-    refill(stage, explanation(result));
+    patch(stage, explanation(result));
   } else if (app.view === "table") {
     refill(stage, tableView(view.catalogue, app.settings, view.frame, view.before));
   } else {
@@ -35,24 +40,24 @@ onUpdate(() => {
     graph.show(view.catalogue, app.settings, view.frame, view.before);
   }
   byId("timeline").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  remember();
 });
 
 document.addEventListener("keydown", (event) => {
-  const typing =
-    event.target instanceof HTMLSelectElement ||
-    (event.target instanceof HTMLInputElement && event.target.type !== "checkbox");
-  if (typing || event.altKey || event.metaKey || event.ctrlKey) return;
-  if (event.key === "ArrowRight") step(1);
-  if (event.key === "ArrowLeft") step(-1);
+  const { target, key } = event;
+  if (event.altKey || event.metaKey || event.ctrlKey) return;
+  if (key === "Escape" && isNarrow.matches && isPanelOpen()) update({ panel: false });
+  const isTyping = target instanceof HTMLInputElement && target.type !== "checkbox";
+  if (isTyping || (key !== "ArrowRight" && key !== "ArrowLeft")) return;
+  // A list keeps the focus once something is chosen from it, and would take these keys for ↑ and ↓.
+  if (target instanceof HTMLSelectElement) event.preventDefault();
+  step(key === "ArrowRight" ? 1 : -1);
 });
 
-const prefersDark = matchMedia("(prefers-color-scheme: dark)");
-const followSystem = () => (document.documentElement.dataset.theme = prefersDark.matches ? "dark" : "light");
-followSystem();
-prefersDark.addEventListener("change", () => {
-  followSystem();
-  update();
-});
+// On a narrow screen the side panel lies over the picture.
+byId("stage").addEventListener("click", () => isNarrow.matches && isPanelOpen() && update({ panel: false }));
+isNarrow.addEventListener("change", () => update({ panel: undefined }));
+prefersDark.addEventListener("change", () => update());
 
 /** @type {import("./result.js").Result[] | null} A live page has none of its own. */
 const results = JSON.parse(byId("results").textContent ?? "null");
@@ -62,5 +67,5 @@ if (results) {
   const command = surprise >= 0 ? surprise : results.findIndex(({ instances }) => instances.length > 0);
   update({ results, command: Math.max(0, command) });
 } else {
-  watch();
+  watch(() => patch(byId("header"), header(chosen().result)));
 }

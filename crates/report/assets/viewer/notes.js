@@ -1,38 +1,80 @@
-// What a result says besides its instances: diagnostics, regions of configurations, and why there is no instance.
+// What stands above the picture: diagnostics, news of the session, and what a result says besides its instances.
 
-/** @import { Conflict, Diagnostic, Excerpt, Instance, Result } from "./result.js" */
+/** @import { Child } from "./dom.js" */
+/** @import { Diagnostic, Instance, Result } from "./result.js" */
 
-import { START, app, update } from "./app.js";
+import { START, app, chosen, update } from "./app.js";
 import { button, html } from "./dom.js";
-import { baseName, lengthsText, nounOf, verdictText } from "./header.js";
+import { evidence, where } from "./explanation.js";
+import { lengthsText, nounOf } from "./header.js";
 
-/** @param {{ file: string, line: number, column: number }} place */
-const where = ({ file, line, column }) =>
-  html("code", { title: file }, baseName(file) + (line ? `:${line}:${column}` : ""));
+/** @type {(label: string, ...children: (Child | Child[])[]) => HTMLElement} */
+const labelled = (label, ...children) =>
+  html("div", { class: "diagnostic note" }, html("b", {}, label), " ", ...children);
+
+/**
+ * Sets what a message has between backticks as code.
+ * @param {string} text
+ */
+const prose = (text) => text.split(/(`[^`]*`)/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
 
 /** @param {Result | undefined} result */
 export function notes(result) {
-  const diagnostics = [...(app.session?.diagnostics ?? []), ...(result?.diagnostics ?? [])];
+  const { session } = app;
+  const { instance } = chosen();
+  // A strict run repeats the model's warnings in its result.
+  const all = [...(result?.diagnostics ?? []), ...(session?.diagnostics ?? [])];
+  const diagnostics = new Map(all.map((it) => [JSON.stringify([it.file, it.line, it.column, it.message]), it]));
+  const reasons = result && instance ? evidence(result) : [];
   return [
-    ...diagnostics.map(diagnostic),
+    session?.announcement && html("div", { class: "diagnostic news", role: "alert" }, prose(session.announcement)),
+    app.message && message(app.message),
+    session?.storage_note && labelled("note", session.storage_note),
+    session?.theme?.error && labelled("note", `${session.theme.file} cannot be read: ${session.theme.error}.`),
     result && earlyStop(result),
+    ...[...diagnostics.values()].map(diagnostic),
     result && reached(result),
     result?.dead_end && deadEnd(result.dead_end),
+    // A candidate or a dead end has the place of the explanation.
+    reasons.length > 0 && html("div", { class: "evidence" }, reasons),
     result?.inductive && induction(result.instances[app.instance]),
+    ...(instance?.omitted ?? []).map(({ name, reason }) =>
+      labelled("note", prose(`\`${name}\` is not shown: ${reason}.`)),
+    ),
     result && certificate(result),
+    result?.coverage && coverage(result.coverage),
     result?.regions && regions(result, result.regions),
   ];
 }
 
+/** @param {NonNullable<typeof app.message>} message */
+function message({ text, action }) {
+  return html(
+    "div",
+    { class: "diagnostic news", role: "alert" },
+    prose(text),
+    action && button(action.name, action.act, { class: "quiet" }),
+    button("Dismiss", () => update({ message: undefined }), { class: "quiet" }),
+  );
+}
+
 /**
- * With no instance, `explanation` gives the reason.
+ * With no verdict, `explanation` gives the reason.
  * @param {Result} result
  */
-function earlyStop({ instances, shortest, stop, reason }) {
-  if (instances.length === 0 || (shortest !== false && !stop)) return undefined;
-  const what = shortest === false ? "The trace is not known to be the shortest" : "The search stopped early";
+function earlyStop({ verdict, configurations, shortest, stop, reason }) {
   const why = reason ?? stop;
-  return html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", why ? `${what}: ${why}.` : `${what}.`);
+  const hasVerdict = verdict === "sat" || verdict === "unsat";
+  if (chosen().instance ? shortest !== false && !why : !hasVerdict || !why) return undefined;
+  const what =
+    shortest === false
+      ? "The trace is not known to be the shortest"
+      : verdict === "error"
+        ? "The search failed"
+        : configurations
+          ? "Some configurations are undecided"
+          : "The search stopped early";
+  return labelled("note", prose(why ? `${what}: ${why}.` : `${what}.`));
 }
 
 /**
@@ -55,9 +97,7 @@ function reached(result) {
     const subject = verdict === "sat" ? "The other configurations have no" : sweep ? "There it has no" : "No";
     sentences.push(`${subject} ${noun} ${lengths}.`);
   }
-  return (
-    sentences.length > 0 && html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", sentences.join(" "))
-  );
+  return sentences.length > 0 && labelled("note", sentences.join(" "));
 }
 
 /** @param {Instance} path */
@@ -78,7 +118,7 @@ function induction(instance) {
     instance.states.length === 1
       ? "This initial state breaks the invariant."
       : "State 0 meets the invariant and state 1 breaks it. State 0 may be unreachable.";
-  return html("div", { class: "diagnostic note" }, html("b", {}, "note"), " ", text);
+  return labelled("note", "The invariant is not inductive, though it may hold in every trace. ", text);
 }
 
 /** @param {Result} result */
@@ -99,49 +139,39 @@ function certificate({ certified, certificate, verdict }) {
   );
 }
 
-/** @param {Excerpt} each */
-const excerpt = (each) => html("section", { class: "card" }, where(each), html("pre", {}, each.text));
-
-/** @param {Conflict} conflict */
-function conflict({ rows, constraints }) {
-  const lines = rows.map(({ relation, tuple }) => `${relation} holds ${tuple.join(" -> ")}`);
-  return [
-    html("p", {}, "The given data has no instance. These are in conflict:"),
-    lines.length > 0 && html("section", { class: "card" }, html("pre", {}, lines.join("\n"))),
-    ...constraints.map(excerpt),
-  ];
-}
-
-/**
- * @param {Result["kind"]} kind
- * @param {NonNullable<Result["invariant"]>} proved
- */
-function invariant(kind, { formulas, sufficient, with_property: withProperty, reason }) {
-  const claim = kind === "check" ? "the property" : "that the goal is not met";
-  if (formulas.length === 0) {
-    const alone = withProperty ? `The invariant is just ${claim}.` : `The facts on each state imply ${claim}.`;
-    return html("p", {}, sufficient ? alone : `No invariant is shown: ${reason}.`);
-  }
-  const whole = withProperty ? `The invariant is ${claim}, and:` : "Invariant:";
-  return [
-    html("p", {}, sufficient ? whole : `Part of the invariant, as ${reason}:`),
-    html("section", { class: "card" }, html("pre", {}, formulas.join("\n"))),
-  ];
-}
-
 /** @param {Diagnostic} each */
 function diagnostic(each) {
-  const more = each.notes?.map((note) => html("div", { class: "hint" }, note));
   return html(
     "div",
     { class: `diagnostic ${each.severity}` },
     html("b", {}, each.severity),
     " ",
-    where(each),
-    " ",
-    each.message,
-    more,
+    each.file && [where(each), " "],
+    prose(each.message),
+    each.severity === "warning" && each.code && html("code", { class: "name hint" }, ` [${each.code}]`),
+    each.excerpt && html("pre", {}, each.excerpt),
+    each.notes?.map((text) => html("div", { class: "hint" }, prose(text))),
   );
+}
+
+/** @param {NonNullable<Result["coverage"]>} report */
+function coverage({ no_instance: hasNoInstance, items }) {
+  const never = { fact: "not needed", predicate: "never holds", action: "never happens" };
+  const gaps = items.filter(({ status, implied }) => status !== "used" && !implied);
+  if (hasNoInstance) return labelled("coverage", "The facts have no instance, so nothing is reached.");
+  if (gaps.length === 0) return labelled("coverage", "Nothing is unused.");
+  const rows = gaps.map((item) => {
+    const finding = never[/** @type {keyof typeof never} */ (item.kind)] ?? "branch never taken";
+    return html(
+      "tr",
+      {},
+      html("td", {}, item.status === "never" ? finding : "undecided"),
+      html("td", {}, where(item)),
+      html("td", {}, html("code", {}, item.text), item.within && html("span", { class: "hint" }, ` in ${item.within}`)),
+    );
+  });
+  const summary = html("summary", {}, html("b", {}, "coverage"), ` ${gaps.length} of ${items.length} parts to look at`);
+  return html("details", { class: "diagnostic coverage", open: true }, summary, html("table", {}, rows));
 }
 
 /**
@@ -184,28 +214,4 @@ function regions(result, all) {
       family.expect && family.unexpected && [". Against expectation: ", html("code", {}, family.unexpected)],
     );
   return html("table", { class: "regions" }, summary, heading, rows);
-}
-
-/**
- * Stands where the picture would be.
- * @param {Result | undefined} result
- */
-export function explanation(result) {
-  const { session } = app;
-  const waiting = session?.running
-    ? "Solving…"
-    : session?.commands.length === 0
-      ? "The model has errors. It runs again when you save it."
-      : "Nothing has run.";
-  if (!result) return html("p", { class: "placeholder" }, waiting);
-  return html(
-    "div",
-    { class: "explanation" },
-    html("h3", {}, verdictText(result)),
-    result.reason && html("p", {}, result.reason),
-    result.core && html("p", {}, `Together, these rule out every ${nounOf(result)}:`),
-    result.core?.map(excerpt),
-    result.conflict && conflict(result.conflict),
-    result.invariant && invariant(result.kind, result.invariant),
-  );
 }

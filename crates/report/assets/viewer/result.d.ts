@@ -29,6 +29,9 @@ export interface Instance {
   skolems: { name: string; types: string[][]; counterexample?: boolean }[];
   states: State[];
   loop: number | null;
+  /** Each leads from the state with its index. */
+  steps?: { label: string; actions: { predicate: string; arguments: Tuple[][] }[]; more?: true }[];
+  omitted?: { name: string; reason: string }[];
 }
 
 export interface Value {
@@ -52,6 +55,8 @@ export interface Diagnostic {
   column: number;
   message: string;
   notes?: string[];
+  /** Only the server gives it. */
+  excerpt?: string;
 }
 
 export interface Excerpt {
@@ -64,6 +69,13 @@ export interface Excerpt {
 export interface Conflict {
   constraints: Excerpt[];
   rows: { relation: string; tuple: Tuple }[];
+}
+
+export interface CoverageItem extends Excerpt {
+  kind: string;
+  status: "used" | "never" | "undecided";
+  within?: string;
+  implied?: true;
 }
 
 export interface Command {
@@ -104,19 +116,33 @@ export interface Result extends Command {
   evaluations?: Evaluation[];
   configurations?: { condition: string; count: string; total: string; expect?: string; unexpected?: string };
   regions?: { condition: string; count: string; verdict: Verdict; witness?: number }[];
+  coverage?: { no_instance?: true; items: CoverageItem[] };
   diagnostics?: Diagnostic[];
 }
 
-/** What `tombac serve` is doing. */
+export interface ThemeFile {
+  file: string;
+  text: string | null;
+  revision: string | null;
+  error: string | null;
+}
+
+/** What `tombac serve` is doing. crates/server/src/shown.rs describes each key. */
 export interface Session {
+  server: string;
   version: number;
+  load: number;
+  run: number;
+  trail: string;
   file: string;
   commands: Command[];
   selected: number;
-  /** Rises each time a command starts from the beginning. */
-  run: number;
   running: boolean;
+  activity: "verdict" | "replay" | "instance" | "core" | null;
   notice: string;
+  announcement: string | null;
+  storage_note: string | null;
   result: Result | null;
   diagnostics: Diagnostic[];
+  theme: ThemeFile | null;
 }

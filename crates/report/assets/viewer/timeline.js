@@ -3,7 +3,7 @@
 /** @import { Shown } from "./app.js" */
 /** @import { Instance, Result } from "./result.js" */
 
-import { app, chosen, shown, update } from "./app.js";
+import { MAX_TIME, app, chosen, momentOf, place, shown, update } from "./app.js";
 import { button, html, select } from "./dom.js";
 import { comparer, modeOf, projectedSorts, viewOf } from "./frame.js";
 import { explore } from "./live.js";
@@ -23,7 +23,7 @@ export function timeline(result, view) {
   const { instance } = view.catalogue;
   const isTrace = instance.loop !== null || instance.states.length > 1;
   const moves = isTrace || projectedSorts(view.catalogue, view.frame.projection).some(({ sort }) => sort.ordered);
-  return [searchBar(result), ...projectionBars(view), isTrace && traceBar(instance), moves && changesBar(view)];
+  return [searchBar(result), ...projectionBars(view), isTrace && traceBar(view), moves && changesBar(view)];
 }
 
 /**
@@ -35,12 +35,11 @@ export function step(direction) {
   if (!view) return;
   const { states, loop } = view.catalogue.instance;
   const [projected] = projectedSorts(view.catalogue, view.frame.projection);
-  const target = app.looped && direction < 0 ? states.length - 1 : app.state + direction;
+  const time = view.moment.time + direction;
   if (states.length === 1 && projected) {
     if (projected.sort.atoms[projected.index + direction])
       project(projected.sort.signature.name, projected.index + direction);
-  } else if (states[target]) update({ state: target, looped: false });
-  else if (direction > 0 && loop !== null) update({ state: loop, looped: true });
+  } else if (time >= 0 && time < (loop === null ? states.length : MAX_TIME)) update({ time });
 }
 
 /**
@@ -52,32 +51,58 @@ function project(name, index) {
   update();
 }
 
-/** @param {Instance} instance */
-function traceBar({ states, loop }) {
-  const dots = states.map((_, state) =>
-    button(`State ${state}`, () => update({ state, looped: false }), {
+/**
+ * The line that leaves a state, with the name of that step if it has one.
+ * @param {Instance} instance
+ * @param {number} state
+ * @param {boolean} isTaken Whether it led to the state in view.
+ */
+function stepLine({ states, loop, steps }, state, isTaken) {
+  const { label = "", actions = [], more = false } = steps?.[state] ?? {};
+  const isLast = state === states.length - 1;
+  const others = [...actions.slice(1).map(({ predicate }) => predicate), ...(more ? ["others"] : [])];
+  const title = [label, isLast && `back to state ${loop}`, others.length > 0 && `also fits ${others.join(", ")}`];
+  const attributes = { class: isLast ? "step closing" : "step", title: title.filter(Boolean).join("; ") };
+  return html("span", { ...attributes, "data-taken": isTaken }, label, isLast && ` ↩ ${loop}`);
+}
+
+/** @param {Shown} view */
+function traceBar({ catalogue, moment }) {
+  const { states, loop, steps } = catalogue.instance;
+  const cameFrom = moment.time > 0 ? momentOf(catalogue.instance, moment.time - 1).state : undefined;
+  const dots = states.map((_, state) => [
+    button(`State ${state}`, () => update({ time: state }), {
       text: String(state),
       class: "dot",
-      "aria-current": state === app.state && "step",
+      "aria-current": state === moment.state && "step",
     }),
-  );
+    (state < states.length - 1 || (loop !== null && steps?.[state]?.label)) &&
+      stepLine(catalogue.instance, state, state === cameFrom),
+  ]);
   const start = loop ?? states.length;
-  const idle = app.session && !app.session.running && app.candidate === undefined;
+  const idle = app.session && !app.session.running && place();
   return bar(
     "Trace",
-    button("Previous state", () => step(-1), { text: "‹", disabled: app.state === 0 && !app.looped }),
+    button("Previous state", () => step(-1), { text: "‹", disabled: moment.time === 0 }),
     html(
       "div",
       { class: "dots" },
-      dots.slice(0, start),
+      dots.slice(0, start).flat(),
       loop !== null &&
         html(
           "div",
           { class: "loop", title: `After state ${states.length - 1} comes state ${loop}, for ever` },
-          dots.slice(start),
+          dots.slice(start).flat().slice(0, -1),
         ),
+      loop !== null && dots.at(-1)?.[1],
     ),
-    button("Next state", () => step(1), { text: "›" }),
+    button("Next state", () => step(1), { text: "›", disabled: loop === null && moment.state === states.length - 1 }),
+    moment.lap > 0 &&
+      html(
+        "span",
+        { class: "lap hint", title: "Past operators and Fork count the laps before this one" },
+        `time ${moment.time}, lap ${moment.lap + 1}`,
+      ),
     app.session &&
       loop !== null &&
       html(
@@ -134,7 +159,7 @@ function projectionBars({ catalogue, frame }) {
 /** @param {Result} result */
 function searchBar({ candidates, candidates_tried = 0, instances }) {
   if (!candidates?.length) return undefined;
-  const { instance } = chosen();
+  const { instance, candidate: inView } = chosen();
   const refuting = instance?.skolems.filter(({ counterexample }) => counterexample).map(({ name }) => name) ?? [];
   const omitted = candidates_tried - candidates.length - instances.length;
   return bar(
@@ -143,25 +168,25 @@ function searchBar({ candidates, candidates_tried = 0, instances }) {
       "div",
       { class: "dots" },
       candidates.map((_, candidate) =>
-        button(`Candidate ${candidate + 1}`, () => update({ candidate, looped: false }), {
+        button(`Candidate ${candidate + 1}`, () => update({ candidate }), {
           text: String(candidate + 1),
           class: "dot rejected",
-          "aria-current": candidate === app.candidate && "step",
+          "aria-current": candidate === inView && "step",
         }),
       ),
       instances.length > 0 &&
-        button("Accepted", () => update({ candidate: undefined, looped: false }), {
+        button("Accepted", () => update({ candidate: undefined }), {
           text: "✓",
           class: "dot",
-          "aria-current": app.candidate === undefined && "step",
+          "aria-current": inView === undefined && "step",
         }),
     ),
     html(
       "span",
       { class: "hint" },
-      app.candidate === undefined
+      inView === undefined
         ? "This one has no counterexample."
-        : `Candidate ${app.candidate + 1} was rejected${refuting.length ? `: ${refuting.join(", ")} refutes it` : ""}.`,
+        : `Candidate ${inView + 1} was rejected${refuting.length ? `: ${refuting.join(", ")} refutes it` : ""}.`,
       omitted > 0 && ` ${omitted} more were tried.`,
     ),
   );

@@ -1,0 +1,4 @@
+sig A {}
+run { #A = 1 }
+run { #A = 2 }
+run Three { #A = 3 }
