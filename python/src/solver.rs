@@ -26,6 +26,7 @@ pub struct Settings {
     threads: usize,
     external_solver: Option<Vec<String>>,
     disable: Vec<String>,
+    allow: Vec<String>,
     certify: Certify,
     proof_folder: Option<PathBuf>,
     scope: Option<Size>,
@@ -82,6 +83,7 @@ impl Settings {
             }),
         };
         solver = self.disable.iter().fold(solver, |solver, technique| solver.disable(technique));
+        solver = self.allow.iter().fold(solver, |solver, warning| solver.allow(warning));
         solver = self.scope.into_iter().fold(solver, |solver, scope| solver.scope(&scope.into_text()));
         if self.unbounded && self.steps.is_some() {
             return Err(wrong("steps", &"it cannot be given together with `unbounded`"));

@@ -11,7 +11,7 @@ import tombac
 from tombac import Bounds, Model, Solver, TombacWarning
 
 FOLDER = Path(__file__).parents[2] / "tests" / "agreement"
-SETTINGS = ("strict", "overflow", "timeout", "max_memory", "certify", "scope", "steps", "unbounded")
+SETTINGS = ("strict", "overflow", "timeout", "max_memory", "certify", "scope", "steps", "unbounded", "allow")
 Case = dict[str, Any]
 
 

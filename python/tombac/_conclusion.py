@@ -136,7 +136,7 @@ class Conclusion(Versioned):
     def passed(self) -> bool:
         """Whether it met its `expect`; with none, whether a run has an instance or a check has no counterexample.
 
-        A strict solver also asks that there be no warning.
+        A strict solver also asks that there be no warning but advisory ones.
         """
         return self.status == "pass"
 

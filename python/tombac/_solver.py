@@ -55,7 +55,7 @@ class Solver(Versioned):
     #: Asks of a `check { always P }` whether `P` holds at the start, and is kept by a step from any state. An instance
     #: is then one state or two, which no trace need contain.
     inductive: bool = False
-    #: Makes any warning fail a `Conclusion`, and allows the sanity checks more work.
+    #: Makes any warning that is not advisory fail a `Conclusion`, and allows the sanity checks more work.
     strict: bool = False
     #: Whether a verdict is checked for vacuity and for reliance on the bit width or on short traces.
     sanity_checks: bool = True
@@ -78,12 +78,15 @@ class Solver(Versioned):
     unbounded: bool = False
     #: Whether the conclusion of a proof for traces of any length has its invariant.
     invariants: bool = True
+    #: Kinds of warning to silence, by their `code`.
+    allow: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if (command := self.external_solver) is not None:
             words = shlex.split(command) if isinstance(command, str) else command
             object.__setattr__(self, "external_solver", tuple(words))
         object.__setattr__(self, "disable", (self.disable,) if isinstance(self.disable, str) else tuple(self.disable))
+        object.__setattr__(self, "allow", (self.allow,) if isinstance(self.allow, str) else tuple(self.allow))
 
     def run(
         self,

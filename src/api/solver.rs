@@ -102,7 +102,16 @@ impl Solver {
         self
     }
 
-    /// Makes any warning fail a [`Conclusion`](crate::Conclusion), and allows the sanity checks more work.
+    /// Silences a kind of warning, by the name that is its [`code`](crate::Diagnostic::code).
+    pub fn allow(mut self, warning: &str) -> Self {
+        match tombac_syntax::warnings::named(warning) {
+            Ok(code) => self.config.allowed.push(code),
+            Err(unknown) => return self.refusing(true, || unknown.to_string()),
+        }
+        self
+    }
+
+    /// Makes any warning that is not advisory fail a [`Conclusion`](crate::Conclusion), and allows the sanity checks more work.
     pub fn strict(mut self, strict: bool) -> Self {
         self.config.strict = strict;
         self

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use tombac_driver::{Budget, Config, codes};
+use tombac_driver::{Budget, Config};
 
 use crate::{Conclusion, Error};
 
@@ -26,17 +26,19 @@ use crate::{Conclusion, Error};
 pub struct Synthesis {
     conclusion: Conclusion,
     definitions: Vec<String>,
+    is_proved: bool,
     response: String,
 }
 
 impl Synthesis {
     pub(super) fn find(file: &str, text: &str, config: &Config, budget: &Budget) -> Result<Self, Error> {
         let found = tombac_driver::synthesize(file, text, config, budget);
+        let is_proved = found.is_proved();
         let conclusion = Conclusion::new(found.conclusion, Vec::new(), Vec::new(), &HashMap::new());
         let definitions = found.solution.map(|solution| solution.definitions().to_vec()).unwrap_or_default();
         conclusion
             .error()
-            .map_or(Ok(Self { conclusion, definitions, response: found.response.unwrap_or_default() }), Err)
+            .map_or(Ok(Self { conclusion, definitions, is_proved, response: found.response.unwrap_or_default() }), Err)
     }
 
     /// Its verdict is `Sat` for a program, `Unsat` for a proof that there is none, and `Unknown` after a stop.
@@ -51,8 +53,7 @@ impl Synthesis {
 
     /// Whether there is a program that is right for all inputs. One that was verified on a range only has a warning.
     pub fn is_proved(&self) -> bool {
-        self.conclusion.verdict() == crate::Verdict::Sat
-            && self.conclusion.warnings().all(|warning| warning.code != codes::UNPROVED_PROGRAM.as_str())
+        self.is_proved
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -10,7 +11,7 @@ use tombac_driver::{Config, ExportFormat, MemoryLimit, Symmetry};
 use tombac_logic::Overflow;
 use tombac_report::Translation;
 use tombac_solve::{Backend, Technique, Techniques};
-use tombac_syntax::Remedy;
+use tombac_syntax::{Code, Remedy, warnings};
 
 use super::partial::Known;
 use super::scopes::Scopes;
@@ -42,6 +43,9 @@ pub struct Cli {
     /// Of a family of designs, read only the configurations that meet a condition, such as 'A && !B && Shape.tree'
     #[arg(long, global = true, value_name = "CONDITION")]
     pub config: Option<String>,
+    /// Silence a kind of warning, by the name shown with it. May be repeated
+    #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', value_parser = warnings::named)]
+    pub allow: Vec<Code>,
 }
 
 #[derive(Subcommand)]
@@ -139,7 +143,7 @@ pub struct Limits {
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
 pub struct Solving {
-    /// Fail on any warning, such as a check that passes only because the facts have no instance
+    /// Fail on any warning that is not advisory, such as a check that passes only because the facts have no instance
     #[arg(long)]
     pub strict: bool,
     /// Ask whether the invariant of `check { always P }` holds at the start and is kept by a step from any state
@@ -188,7 +192,7 @@ pub struct Lint {
     pub files: Vec<PathBuf>,
     #[arg(long, short, default_value = "text")]
     pub format: Plain,
-    /// Fail on any warning
+    /// Fail on any warning that is not advisory
     #[arg(long)]
     pub strict: bool,
 }
@@ -297,9 +301,12 @@ pub struct Shard {
     pub count: usize,
 }
 
+/// The value of `--allow`, which every action obeys.
+pub static ALLOWED: OnceLock<Vec<Code>> = OnceLock::new();
+
 /// What an action with no flags for it uses.
 pub fn base_config() -> Config {
-    Config { wording: as_flag, ..Config::default() }
+    Config { wording: as_flag, allowed: ALLOWED.get().cloned().unwrap_or_default(), ..Config::default() }
 }
 
 /// A remedy in the words of the command line.

@@ -25,8 +25,11 @@ fn lint_file(path: &Path, config: &Config, console: &Console) -> Ended {
     let driver = load::reported(path, config, &config.budget(Arc::default()), console)?;
     let model = driver.model();
     // As in Alloy, a wrong scope spoils only its own command.
-    let errors = (0..model.command_count()).filter_map(|command| model.scopes(Stage::first(command)).err());
-    let warnings: Vec<Diagnostic> = errors.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
+    let warning = |command| {
+        let error = model.scopes(Stage::first(command)).err()?;
+        Some(Diagnostic { severity: Severity::Warning, ..error }).filter(|warning| !driver.silences(warning, command))
+    };
+    let warnings: Vec<Diagnostic> = (0..model.command_count()).filter_map(warning).collect();
     console.diagnose(model.sources(), &warnings)?;
     let fails = config.strict && !warnings.is_empty() || driver.judge_warnings().is_some();
     Ok(if fails { Status::Fail } else { Status::Pass })

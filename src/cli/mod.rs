@@ -65,6 +65,7 @@ pub fn main() -> Status {
     let console = Console::new(cli.color, cli.quiet);
     load::Disk::search(cli.module_path);
     load::Disk::configure(cli.config);
+    args::ALLOWED.get_or_init(|| cli.allow);
     let ended = match cli.action {
         Action::Run(args) => run::run(&args, &console),
         Action::Lint(args) => inspect::lint(&args, &console),

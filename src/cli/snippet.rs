@@ -8,18 +8,19 @@ use super::args::as_flag;
 
 pub fn render(sources: &Sources, diagnostic: &Diagnostic, colour: bool) -> String {
     let file = &sources[diagnostic.span.file];
+    let name = diagnostic.silencing_name().map(|name| format!(" [{name}]")).unwrap_or_default();
     // A note is an aside, and stays on one line.
     if diagnostic.severity == Severity::Note {
         let at = file.position(diagnostic.span.start);
         let advice = diagnostic.advice(as_flag).map(|advice| format!("; {advice}")).unwrap_or_default();
-        let message = format!("{}:{}:{}: {}{advice}", file.name(), at.line, at.column, diagnostic.message);
+        let message = format!("{}:{}:{}: {}{advice}{name}", file.name(), at.line, at.column, diagnostic.message);
         return unplaced(Severity::Note, &message, colour);
     }
     let mut marks = vec![(diagnostic.span, None)];
     marks.extend(diagnostic.labels.iter().map(|label| (label.span, Some(label.message.as_str()))));
     marks.sort_by_key(|(span, _)| (span.file != file.id(), span.file));
     let snippets = marks.chunk_by(|a, b| a.0.file == b.0.file).map(|marks| snippet(&sources[marks[0].0.file], marks));
-    let group = Group::with_title(level(diagnostic.severity).primary_title(printable(&diagnostic.message)))
+    let group = Group::with_title(level(diagnostic.severity).primary_title(printable(&diagnostic.message) + &name))
         .elements(snippets)
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note))))
         .elements(diagnostic.advice(as_flag).map(|help| Level::HELP.message(printable(&help))));

@@ -55,6 +55,10 @@ pub const ALWAYS_EMPTY: Code = Code::new("always-empty");
 pub const DISJOINT_TYPES: Code = Code::new("disjoint-types");
 /// A warning of a variable that its body never mentions.
 pub const UNUSED_VARIABLE: Code = Code::new("unused-variable");
+/// A warning of an assertion that no command checks, in a model that has checks.
+pub const UNCHECKED_ASSERTION: Code = Code::new("unchecked-assertion");
+/// A warning of an assertion in a model that has no `check` at all.
+pub const NO_CHECK: Code = Code::new("no-check");
 /// A warning of a prime on a value that never changes.
 pub const PRIME_ON_CONSTANT: Code = Code::new("prime-on-constant");
 /// A warning of `#` on a number.

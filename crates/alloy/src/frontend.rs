@@ -12,7 +12,7 @@ use tombac_frontend::{
     QuerySource, Rescope, Scopes, Stage,
 };
 use tombac_logic::{Overflow, Problem};
-use tombac_syntax::{Diagnostic, Sources};
+use tombac_syntax::{Code, Diagnostic, Sources, Span};
 
 use crate::command;
 use crate::lower::{self, Table, find_actions};
@@ -26,6 +26,10 @@ impl FrontEnd for Model {
 
     fn warnings(&self, overflow: Overflow) -> Vec<Diagnostic> {
         self.warnings.under(overflow).to_vec()
+    }
+
+    fn allows(&self, code: Code, place: Span) -> bool {
+        self.files.allows(code, place)
     }
 
     fn command_count(&self) -> usize {

@@ -48,7 +48,8 @@ pub(crate) struct Warnings {
 }
 
 impl Warnings {
-    pub fn new(all: Vec<Diagnostic>) -> Self {
+    pub fn new(mut all: Vec<Diagnostic>, files: &Files) -> Self {
+        all.retain(|warning| !files.allows(warning.code, warning.span));
         let exact = all.iter().filter(|warning| warning.code != codes::LITERAL_OUT_OF_RANGE).cloned().collect();
         let [bounded, exact] = [all, exact].map(|mut warnings| {
             tidy(&mut warnings, MAX_WARNINGS);
@@ -94,7 +95,7 @@ impl Model {
         for file in files.files.iter().filter(|file| !file.is_builtin()) {
             warnings.extend(file.syntax.older.iter().chain(&file.syntax.warnings).cloned());
         }
-        let (warnings, optional_names) = (Warnings::new(warnings), Arc::default());
+        let (warnings, optional_names) = (Warnings::new(warnings, &files), Arc::default());
         Ok(Self { files, world, commands, warnings, family: None, configuration: None, optional_names })
     }
 
@@ -109,7 +110,8 @@ impl Model {
             && let Ok(unfit) = unfit_literals(&model.world, &model.files, &model.commands, &Budget::default())
         {
             let is_other = |each: &&Diagnostic| each.code != codes::LITERAL_OUTSIDE_INT;
-            model.warnings = Warnings::new(self.warnings.exact.iter().filter(is_other).cloned().chain(unfit).collect());
+            let all = self.warnings.exact.iter().filter(is_other).cloned().chain(unfit).collect();
+            model.warnings = Warnings::new(all, &self.files);
         }
         model
     }
@@ -125,6 +127,7 @@ impl Model {
     }
 
     /// The notes, then the warnings under the default treatment of overflow, each in the order of the text.
+    /// Those that a comment silences are left out.
     pub fn warnings(&self) -> &[Diagnostic] {
         self.warnings.under(Overflow::default())
     }

@@ -3,7 +3,7 @@
 use tombac_budget::StopReason;
 use tombac_frontend::LoadError;
 use tombac_report::{self as report, CommandKind, CommandResult, Status, Verdict};
-use tombac_syntax::{Code, Diagnostic, Remedy, Severity, Span};
+use tombac_syntax::{Code, Diagnostic, Remedy, Span, warnings};
 
 use crate::locate::{locate_load_error, unplaced};
 use crate::{Config, Driver, Extras, Failure, Found, codes};
@@ -99,6 +99,7 @@ impl Conclusion {
         for diagnostic in &mut self.diagnostics {
             diagnostic.span = driver.span_or_command(diagnostic.span, self.result.index);
         }
+        self.diagnostics.retain(|each| !driver.silences(each, self.result.index));
         if self.stop == Some(StopReason::Memory) {
             let span = driver.model().command(self.result.index).span;
             let note = Diagnostic::note(codes::STOPPED, span, "the search needs more memory than it is allowed");
@@ -106,7 +107,7 @@ impl Conclusion {
         }
         // The model's warnings fail each command of a strict run, so each result must be able to say why.
         let strict = driver.config().strict;
-        let inherited = driver.warnings().iter().filter(|each| strict && each.severity == Severity::Warning);
+        let inherited = driver.warnings().iter().filter(|each| strict && each.fails_strict());
         self.result.diagnostics = self.diagnostics.iter().chain(inherited).map(|each| driver.locate(each)).collect();
         self.judge(strict);
         self
@@ -118,12 +119,15 @@ impl Conclusion {
         result.reason = result.reason.take().or(self.stop.map(|reason| reason.to_string()));
         let has = |severity| result.diagnostics.iter().any(|each| each.severity == severity);
         let has_code = |code: Code| result.diagnostics.iter().any(|each| each.code == code.as_str());
+        let is_grave = |each: &report::Diagnostic| {
+            each.severity == report::Severity::Warning && warnings::fails_strict(&each.code)
+        };
         let is_partly_unexpected = result.configurations.as_ref().is_some_and(|family| family.unexpected.is_some());
         result.status = if has_code(Code::INTERNAL) {
             Status::Internal
         } else if result.verdict == Verdict::Error || has(report::Severity::Error) {
             Status::Invalid
-        } else if is_partly_unexpected || strict && has(report::Severity::Warning) {
+        } else if is_partly_unexpected || strict && result.diagnostics.iter().any(is_grave) {
             Status::Fail
         } else if result.verdict == Verdict::Unknown || result.certified == Some(false) {
             Status::Undecided
@@ -141,7 +145,7 @@ impl Conclusion {
 impl Driver {
     /// The failure of a strict run over this model's own warnings, for a run that solves none of its commands.
     pub fn judge_warnings(&self) -> Option<Conclusion> {
-        let warning = self.warnings().iter().find(|each| self.config().strict && each.severity == Severity::Warning)?;
+        let warning = self.warnings().iter().find(|each| self.config().strict && each.fails_strict())?;
         let (file, reason) = (self.file().to_owned(), Some(warning.message.clone()));
         let result = CommandResult { file, reason, ..CommandResult::default() };
         Some(Conclusion { result, ..Conclusion::default() }.finished(self))

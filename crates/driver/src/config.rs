@@ -10,6 +10,7 @@ use tombac_frontend::{Partial, Rescope, Shortcuts};
 use tombac_logic::Overflow;
 use tombac_report::Translation;
 use tombac_solve::{Backend, Symmetry, Technique, Techniques};
+use tombac_syntax::Code;
 
 use crate::Wording;
 
@@ -50,8 +51,10 @@ pub struct Config {
     pub sanity_checks: bool,
     /// Whether a proof for traces of any length is followed by putting its invariant into words.
     pub invariants: bool,
-    /// Any warning fails a command, and the sanity checks are allowed more work.
+    /// A warning that is not advisory fails a command, and the sanity checks are allowed more work.
     pub strict: bool,
+    /// The kinds of warning to leave out, from [`tombac_syntax::warnings::named`].
+    pub allowed: Vec<Code>,
     pub wording: Wording,
 }
 
@@ -77,6 +80,7 @@ impl Default for Config {
             sanity_checks: true,
             invariants: true,
             strict: false,
+            allowed: Vec::new(),
             wording: |_| None,
         }
     }

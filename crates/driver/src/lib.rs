@@ -50,7 +50,7 @@ pub use tombac_budget::{Budget, MemoryLimit, SpareCores, StopReason};
 use tombac_frontend::{CommandKind, FrontEnd, Rescope};
 use tombac_report::{self as report, CommandResult};
 pub use tombac_solve::{Fork, Symmetry};
-use tombac_syntax::{Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Span};
 pub use watch::{Phase, Progress, Step, Watch};
 
 /// A model and the way to solve it. It is cheap to clone, and its commands may be solved on several threads at once.
@@ -72,7 +72,8 @@ impl Driver {
     pub fn new(written: Arc<dyn FrontEnd>, config: Config) -> Self {
         let rescoped = (config.rescope != Rescope::default()).then(|| written.rescoped(&config.rescope));
         let model = rescoped.flatten().unwrap_or_else(|| written.clone());
-        let warnings = model.warnings(config.overflow);
+        let mut warnings = model.warnings(config.overflow);
+        warnings.retain(|warning| !config.allowed.contains(&warning.code));
         Self(Arc::new(Shared {
             written,
             model,
@@ -99,6 +100,17 @@ impl Driver {
     /// The model's own warnings and notes, which belong to no one command.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.warnings
+    }
+
+    /// Whether the settings, or the model's text at a command, silence a kind of warning about that command.
+    pub fn allows(&self, code: Code, command: usize) -> bool {
+        self.config().allowed.contains(&code) || self.model().allows(code, self.model().command(command).span)
+    }
+
+    /// Whether a diagnostic about a command is to be left out.
+    pub fn silences(&self, diagnostic: &Diagnostic, command: usize) -> bool {
+        let is_allowed = |code| self.allows(code, command) || self.model().allows(code, diagnostic.span);
+        diagnostic.silencing_name().is_some_and(is_allowed)
     }
 
     /// Does no work until something is asked of it.

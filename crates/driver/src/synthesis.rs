@@ -18,7 +18,14 @@ pub struct Synthesis {
     pub response: Option<String>,
 }
 
-/// Of the configuration, only `strict` and `wording` apply. A strict run leaves a program undecided unless it is proved
+impl Synthesis {
+    /// Whether there is a program that is right for all inputs.
+    pub fn is_proved(&self) -> bool {
+        self.solution.as_ref().is_some_and(|solution| solution.coverage() == Coverage::AllInputs)
+    }
+}
+
+/// Of the configuration, only `strict`, `allowed` and `wording` apply. A strict run leaves a program undecided unless it is proved
 /// for all inputs.
 pub fn synthesize(file: &str, text: &str, config: &Config, budget: &Budget) -> Synthesis {
     let mut sources = Sources::default();
@@ -50,10 +57,11 @@ pub fn synthesize(file: &str, text: &str, config: &Config, budget: &Budget) -> S
     let caveat = solution.as_ref().map(Solution::coverage).filter(|coverage| *coverage != Coverage::AllInputs);
     let warning = caveat.map(|coverage| Diagnostic::warning(codes::UNPROVED_PROGRAM, span, coverage.to_string()));
     conclusion.diagnostics.extend(warning);
+    conclusion.diagnostics.retain(|each| each.is_error() || !config.allowed.contains(&each.code));
     conclusion.result.diagnostics =
         conclusion.diagnostics.iter().map(|each| locate(&sources, each, config.wording)).collect();
     conclusion.judge(false);
-    if config.strict && caveat.is_some() {
+    if config.strict && caveat.is_some() && !config.allowed.contains(&codes::UNPROVED_PROGRAM) {
         conclusion.result.status = Status::Undecided;
     }
     Synthesis { conclusion, sources, solution, response }

@@ -33,7 +33,7 @@ use tombac_bounds::{Instance, TupleSet};
 use tombac_budget::Budget;
 use tombac_logic::Overflow;
 pub use tombac_syntax::ast::CommandKind;
-use tombac_syntax::{Diagnostic, Sources};
+use tombac_syntax::{Code, Diagnostic, Sources, Span};
 
 /// A checked model in some language. A [`Lowered`] is only ever handed back to the model that made it.
 pub trait FrontEnd: Any + Send + Sync {
@@ -42,6 +42,11 @@ pub trait FrontEnd: Any + Send + Sync {
 
     /// What is allowed but probably not meant, when integers behave so.
     fn warnings(&self, overflow: Overflow) -> Vec<Diagnostic>;
+
+    /// Whether the model's text silences a kind of warning at a place. [`Self::warnings`] has none of those.
+    fn allows(&self, _: Code, _: Span) -> bool {
+        false
+    }
 
     /// There is at least one.
     fn command_count(&self) -> usize;

@@ -280,6 +280,9 @@ impl fmt::Display for Diagnostic {
             write!(f, "{}:{}:{}: ", printable(&self.file), self.line, self.column)?;
         }
         f.write_str(&printable(&self.message))?;
+        if self.severity == Severity::Warning {
+            write!(f, " [{}]", printable(&self.code))?;
+        }
         if !self.excerpt.is_empty() {
             write!(f, "\n  | {}", printable(&self.excerpt.replace('\t', " ")))?;
         }

@@ -28,5 +28,7 @@ pub const NO_ALLOY_BLOCK: Code = Code::new("no-alloy-block");
 pub const BLOCK_SKIPPED_BY_ALLOY: Code = Code::new("block-skipped-by-alloy");
 /// A warning of what Alloy would take for a Markdown block, and CommonMark does not.
 pub const BLOCK_NOT_READ: Code = Code::new("block-not-read");
+/// A warning of two formulas that share a line and look like one.
+pub const FORMULAS_ON_ONE_LINE: Code = Code::new("formulas-on-one-line");
 /// A note of a keyword that Alloy 6.2 spells differently.
 pub const OLDER_SPELLING: Code = Code::new("older-spelling");

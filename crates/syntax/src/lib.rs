@@ -21,6 +21,7 @@ mod lexer;
 mod markdown;
 mod parser;
 mod source;
+pub mod warnings;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode, encoding_of};
 pub use diagnostic::{Code, Diagnostic, Label, Remedy, Severity};

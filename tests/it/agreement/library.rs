@@ -15,6 +15,7 @@ impl Case {
         let solver = self.text("certify").map(translation).into_iter().fold(solver, Solver::certify);
         let solver = solver.unbounded(self.is_unbounded());
         let solver = self.text("scope").into_iter().fold(solver, Solver::scope);
+        let solver = self.text("allow").into_iter().fold(solver, Solver::allow);
         let solver = self.text("steps").into_iter().fold(solver, Solver::steps);
         let solver = self.0["timeout"].as_f64().map(Duration::from_secs_f64).into_iter().fold(solver, Solver::timeout);
         self.0["max_memory"].as_u64().into_iter().fold(solver, Solver::max_memory)

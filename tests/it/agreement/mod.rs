@@ -54,7 +54,9 @@ impl Case {
         words.extend(self.is_strict().then(|| "--strict".to_owned()));
         words.extend(self.text("overflow").map(|mode| format!("--overflow={mode}")));
         words.extend(self.text("certify").map(|translation| format!("--certify={translation}")));
-        words.extend(["scope", "steps"].iter().filter_map(|flag| Some(format!("--{flag}={}", self.text(flag)?))));
+        words.extend(
+            ["scope", "steps", "allow"].iter().filter_map(|flag| Some(format!("--{flag}={}", self.text(flag)?))),
+        );
         words.extend(self.is_unbounded().then(|| "--unbounded".to_owned()));
         words.extend(self.path("partial").map(|path| format!("--partial={path}")));
         words.extend(self.0["timeout"].as_f64().map(|seconds| format!("--timeout={seconds}")));

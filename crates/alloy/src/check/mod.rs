@@ -16,6 +16,7 @@ mod review;
 mod sharing;
 mod state;
 mod summary;
+mod unchecked;
 mod variation;
 
 use tombac_budget::{Budget, Meter, StopReason};
@@ -64,6 +65,7 @@ pub(crate) fn check(
     checker.define_callees();
     checker.empty_absent_sigs();
     checker.drop_repeats();
+    checker.warnings.extend(unchecked::unchecked_assertions(&files.files[0].syntax));
 
     let Checker { errors, warnings, has_idle_prime, stopped, .. } = checker;
     stopped.map_or(Ok(()), Err)?;

@@ -1,11 +1,11 @@
 //! Warnings about well-typed terms that are unlikely to mean what was intended.
 
 use rustc_hash::FxHashSet;
-use tombac_syntax::Diagnostic;
 use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, Quantifier, UnaryOp};
+use tombac_syntax::{Diagnostic, Span};
 
 use super::explain::symbol;
-use super::state::{Checker, Sort};
+use super::state::{Checker, Place, Sort};
 use crate::codes;
 use crate::world::{Op, Term, TermId, Type};
 
@@ -44,7 +44,14 @@ impl Checker<'_> {
         let is_needlessly_empty = || !term.ty.has_tuple() && operands().all(|operand| operand.ty.has_tuple());
         match term.op {
             Op::Binary(BinaryOp::Join) if is_needlessly_empty() => {
-                Some(with_types(codes::ALWAYS_EMPTY, "this join is always empty"))
+                let message = "this join is always empty";
+                Some(match self.field_of_this(term) {
+                    Some((span, name)) => warning(codes::ALWAYS_EMPTY, message)
+                        .with_label(span, "this is not the whole field")
+                        .with_note(format!("in a signature's fact, the field `{name}` stands for `this.{name}`"))
+                        .with_help(format!("write `@{name}` for the whole relation")),
+                    None => with_types(codes::ALWAYS_EMPTY, message),
+                })
             }
             Op::Nary(NaryOp::Intersection) if is_needlessly_empty() => {
                 Some(with_types(codes::ALWAYS_EMPTY, "this intersection is always empty"))
@@ -101,6 +108,19 @@ impl Checker<'_> {
             }
             _ => None,
         }
+    }
+
+    /// In a signature's fact: one of its fields, written with no `@` as the right operand of a join.
+    fn field_of_this(&self, join: &Term) -> Option<(Span, &str)> {
+        let Place::Within(sig) = self.context.place else { return None };
+        let mut operand = &self.world[join.args[1]];
+        while let Op::Unary(UnaryOp::Closure | UnaryOp::ReflexiveClosure | UnaryOp::Transpose) = operand.op {
+            operand = &self.world[operand.args[0]];
+        }
+        let file = self.files.sources.iter().nth(operand.span.file.0 as usize)?;
+        let written = file.slice(operand.span);
+        let mut own = self.world.fields.iter().filter(|field| field.name == written);
+        own.any(|field| self.world.inherits(sig, field.owner)).then_some((operand.span, written))
     }
 
     /// Whether a term is plainly one number, and not a set that happens to hold integers.

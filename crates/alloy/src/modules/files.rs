@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
 use tombac_syntax::ast::{self, Name};
-use tombac_syntax::{FileId, Sources, Span, parse_older};
+use tombac_syntax::{Code, FileId, Sources, Span, parse_older};
 
 #[derive(Clone, Debug)]
 pub(crate) struct File {
@@ -70,6 +70,12 @@ impl Files {
     /// Whether a file was read under the rules from before Alloy 6.
     pub fn has_older(&self) -> bool {
         self.files.iter().any(|file| file.syntax.older.is_some())
+    }
+
+    /// Whether a comment silences a kind of warning at a place.
+    pub fn allows(&self, code: Code, place: Span) -> bool {
+        let file = self.files.get(place.file.0 as usize);
+        file.is_some_and(|file| file.syntax.allows.iter().any(|allow| allow.covers(code, place)))
     }
 
     pub fn is_builtin(&self, span: Span) -> bool {

@@ -155,9 +155,11 @@ impl Family {
             let example = (first.clone(), 0);
             self.commands.push(FamilyCommand { region: self.region, expect: None, span: Span::default(), example });
         }
-        // A variable that only some configurations use is no mistake.
-        warnings.retain(|warning, seen| *seen == members || warning.code != codes::UNUSED_VARIABLE);
-        let warnings = Warnings::new(warnings.into_keys().chain(self.variability.warnings.iter().cloned()).collect());
+        // A variable or an assertion that only some configurations use is no mistake.
+        let of_disuse = [codes::UNUSED_VARIABLE, codes::UNCHECKED_ASSERTION, codes::NO_CHECK];
+        warnings.retain(|warning, seen| *seen == members || !of_disuse.contains(&warning.code));
+        let warnings = warnings.into_keys().chain(self.variability.warnings.iter().cloned());
+        let warnings = Warnings::new(warnings.collect(), &self.files);
         let commands = self.commands.iter().enumerate().map(|(index, command)| command.shown(index)).collect();
         space.set_budget(&Budget::default());
         self.space = space;

@@ -90,6 +90,7 @@ impl Settings {
             sanity_checks: _,
             invariants: _,
             strict: _,
+            allowed: _,
             wording: _,
         } = config;
         let disabled = Technique::ALL.iter().filter(|&&technique| !techniques.has(technique));

@@ -26,7 +26,10 @@ pub(crate) struct DeadEnds(Mutex<HashMap<String, Arc<Mutex<Option<Answer>>>>>);
 
 pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -> Result<(), Failure> {
     let (driver, lowered) = (&solved.context.driver, &solved.context.lowered);
-    let steps = lowered.problem.steps.filter(|_| !driver.config().inductive);
+    let steps = lowered
+        .problem
+        .steps
+        .filter(|_| !driver.config().inductive && !driver.allows(codes::DEAD_END, solved.stage.command));
     let (Some(steps), stepping @ [_, ..]) = (steps, &facts_about_steps(lowered)[..]) else { return Ok(()) };
     let slot = match scope_key(solved).filter(|_| !solved.has_added()) {
         Some(scope) => {

@@ -11,6 +11,7 @@ pub use command::*;
 pub use expr::*;
 pub use variation::*;
 
+use crate::warnings::Allow;
 use crate::{Diagnostic, Span};
 
 /// A name as written, with its qualifiers joined by `/`: `x`, `this/A`, `util/ordering`, `../lib/graph`.
@@ -32,6 +33,8 @@ pub struct Module {
     pub older: Option<Diagnostic>,
     /// Warnings, and notes of older spellings.
     pub warnings: Vec<Diagnostic>,
+    /// The warnings that its comments silence.
+    pub allows: Vec<Allow>,
     /// The first `seq` multiplicity, which opens `util/sequniv` as `seq`.
     pub uses_seq: Option<Span>,
     /// Whether some name contains `$`, which asks for the meta signatures.

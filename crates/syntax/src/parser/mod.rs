@@ -6,6 +6,7 @@ mod cursor;
 mod decl;
 mod expr;
 mod fragments;
+mod one_line;
 mod operand;
 mod paragraph;
 mod recovery;

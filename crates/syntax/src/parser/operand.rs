@@ -180,7 +180,10 @@ impl Parser<'_> {
                     Err(parser.not_closed(opener, "a formula or "))
                 };
                 match item {
-                    Ok(item) => items.push(item),
+                    Ok(item) => {
+                        items.last().into_iter().for_each(|left| parser.review_neighbours(left, &item, first));
+                        items.push(item);
+                    }
                     Err(_) => parser.skip_item(first, Self::starts_expression)?,
                 }
             }

@@ -7,6 +7,7 @@ use crate::ast::{
 };
 use crate::codes;
 use crate::lexer::{Kind, MAX_ERRORS, OLDER_DISJ};
+use crate::warnings::read_comments;
 use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
@@ -52,8 +53,11 @@ impl Parser<'_> {
             && (0..self.tokens.len())
                 .any(|index| self.kind_of(index) == Kind::Name && self.text_of(index).contains('$'));
         let uses_variation = self.tokens.iter().any(|token| token.kind == Kind::Question);
-        let warnings = self.older_spelling().into_iter().collect();
-        Module { header, paragraphs, older: None, warnings, uses_seq: self.uses_seq, uses_meta, uses_variation }
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(self.older_spelling());
+        let uses_seq = self.uses_seq;
+        let module = Module { header, paragraphs, warnings, uses_seq, uses_meta, uses_variation, ..Module::default() };
+        Module { allows: read_comments(self.file, self.text, &self.tokens, &module, &mut self.errors), ..module }
     }
 
     /// A note on the first `disjoint` that is a keyword.

@@ -25,6 +25,7 @@ pub(super) struct Parser<'a> {
     /// The index of the next token. It never passes [`Kind::End`].
     pub at: usize,
     pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// The index of the first token of the current paragraph.
     pub paragraph_start: usize,
     /// How many expressions enclose the current one.
@@ -56,6 +57,7 @@ impl<'a> Parser<'a> {
             tokens,
             at: 0,
             errors,
+            warnings: Vec::new(),
             paragraph_start: 0,
             depth: 0,
             deepest: 0,
