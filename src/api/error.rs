@@ -78,6 +78,7 @@ pub(super) fn as_option(remedy: Remedy) -> Option<&'static str> {
     Some(match remedy {
         Remedy::RaiseMemoryLimit => "raise the limit with `max_memory`",
         Remedy::AllowRecursion => "allow a bounded depth of recursion with `unroll`",
+        Remedy::UnrollFurther => "raise `unroll`",
         Remedy::ChooseConfiguration => "choose it with the model's `configure`",
         Remedy::NarrowConfigurations => "choose a part with `configuration` as the model is loaded",
         Remedy::UseExactIntegers => "setting `overflow` to exact computes it in full",

@@ -314,6 +314,7 @@ pub fn as_flag(remedy: Remedy) -> Option<&'static str> {
     Some(match remedy {
         Remedy::RaiseMemoryLimit => "raise the limit with `--max-memory`",
         Remedy::AllowRecursion => "allow a bounded depth of recursion with `--unroll N`",
+        Remedy::UnrollFurther => "raise `--unroll`",
         Remedy::ChooseConfiguration => "choose it with `--config`",
         Remedy::NarrowConfigurations => "choose a part with `--config`",
         Remedy::UseExactIntegers => "`--overflow exact` computes it in full",

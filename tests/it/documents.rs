@@ -54,6 +54,11 @@ fn the_tutorial_is_true() {
 }
 
 #[test]
+fn the_page_on_warnings_is_true() {
+    follow("warnings.md");
+}
+
+#[test]
 fn the_page_on_certificates_is_true() {
     follow("certificates.md");
 }

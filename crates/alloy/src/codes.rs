@@ -57,7 +57,7 @@ pub const DISJOINT_TYPES: Code = Code::new("disjoint-types");
 pub const UNUSED_VARIABLE: Code = Code::new("unused-variable");
 /// A warning of an assertion that no command checks, in a model that has checks.
 pub const UNCHECKED_ASSERTION: Code = Code::new("unchecked-assertion");
-/// A warning of an assertion in a model that has no `check` at all.
+/// A warning of an assertion in a model that has no `check`, or only empty ones.
 pub const NO_CHECK: Code = Code::new("no-check");
 /// A warning of a prime on a value that never changes.
 pub const PRIME_ON_CONSTANT: Code = Code::new("prime-on-constant");

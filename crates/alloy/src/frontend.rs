@@ -8,14 +8,14 @@ use tombac_budget::Budget;
 use tombac_frontend::family::Family;
 use tombac_frontend::lemma::Speller;
 use tombac_frontend::{
-    Actions, Command, CommandKind, FrontEnd, Functions, LoadError, LowerError, Lowered, OpaqueTable, Options, Query,
-    QuerySource, Rescope, Scopes, Stage,
+    Actions, Command, CommandKind, FrontEnd, Functions, LoadError, LowerError, Lowered, OpaqueTable, Options, Premise,
+    Query, QuerySource, Rescope, Scopes, Stage,
 };
 use tombac_logic::{Overflow, Problem};
 use tombac_syntax::{Code, Diagnostic, Sources, Span};
 
 use crate::command;
-use crate::lower::{self, Table, find_actions};
+use crate::lower::{self, Table, find_actions, lower_premises};
 use crate::model::Model;
 use crate::spell::Names;
 
@@ -84,6 +84,12 @@ impl FrontEnd for Model {
 
     fn portable_sources(&self, root: &Path) -> Vec<(PathBuf, String)> {
         self.files.portable(root)
+    }
+
+    fn premises(&self, lowered: Lowered, stage: Stage, budget: &Budget) -> Result<(Lowered, Vec<Premise>), LowerError> {
+        let mut lowered = lowered.map_table(|opaque| table(&opaque).clone());
+        let premises = lower_premises(&self.world, &self.files, &own_stage(self, stage).link, &mut lowered, budget)?;
+        Ok((lowered.map_table(opaque), premises))
     }
 
     fn speller<'a>(&'a self, lowered: &'a Lowered) -> Option<Box<dyn Speller + 'a>> {

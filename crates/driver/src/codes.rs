@@ -4,6 +4,14 @@ use tombac_syntax::Code;
 
 /// A check has no counterexample because the facts have no instance.
 pub const VACUOUS_CHECK: Code = Code::new("vacuous-check");
+/// A check has no counterexample because one of its premises never holds.
+pub const VACUOUS_PREMISE: Code = Code::new("vacuous-premise");
+/// The facts leave a signature no atom.
+pub const EMPTY_SIGNATURE: Code = Code::new("empty-signature");
+/// The depth to which recursion is unrolled decided a verdict.
+pub const RECURSION_CUT_SHORT: Code = Code::new("recursion-cut-short");
+/// A `run` has no instance, but has one in a slightly larger scope.
+pub const LARGER_SCOPE: Code = Code::new("larger-scope");
 /// A partial instance breaks the facts or declarations.
 pub const DATA_CONFLICT: Code = Code::new("data-conflict");
 /// The bit width decided a verdict.

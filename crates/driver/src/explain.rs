@@ -15,7 +15,7 @@ pub(crate) struct Core {
     /// The text behind them, in its order.
     pub spans: Vec<Span>,
     /// Indexes of the problem's constraints: those behind `spans`, and those that are never blamed.
-    constraints: Vec<usize>,
+    pub constraints: Vec<usize>,
     /// Why it is not known to be minimal.
     pub stopped: Option<StopReason>,
 }

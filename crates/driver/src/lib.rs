@@ -65,7 +65,8 @@ struct Shared {
     warnings: Vec<Diagnostic>,
     /// The scopes in which the facts are known to have an instance.
     consistent_scopes: Mutex<HashSet<String>>,
-    dead_ends: sanity::DeadEnds,
+    dead_ends: sanity::PerScope<Option<tombac_bounds::Instance>>,
+    inhabitants: sanity::PerScope<Arc<sanity::Inhabitants>>,
 }
 
 impl Driver {
@@ -81,6 +82,7 @@ impl Driver {
             warnings,
             consistent_scopes: Mutex::default(),
             dead_ends: Default::default(),
+            inhabitants: Default::default(),
         }))
     }
 

@@ -81,6 +81,15 @@ impl Solved {
         self.context.driver.model().command(self.stage.command).span
     }
 
+    pub fn kind(&self) -> CommandKind {
+        self.context.driver.model().stage_kind(self.stage).expect("a stage that is solved exists")
+    }
+
+    /// Whether the instance of an earlier stage may have narrowed its bounds.
+    pub fn builds_on_earlier(&self) -> bool {
+        self.stage.index > 0 && self.kind() == CommandKind::Run
+    }
+
     /// The same stage under other options, without regard to any earlier stage.
     pub fn lower_again(&self, options: &Options, budget: &Budget) -> Result<Lowered, Failure> {
         let model = self.context.driver.model();

@@ -8,7 +8,7 @@ use tombac_report::{self as report, Verdict};
 use tombac_syntax::Diagnostic;
 
 use crate::coverage::Coverage;
-use crate::{Conclusion, Config, Driver, Failure};
+use crate::{Conclusion, Config, Driver, Failure, codes};
 
 /// Several ranges give every combination, in the order of their total size, so that none waits for an endless one.
 pub(crate) struct Sweep {
@@ -134,8 +134,12 @@ impl Sweep {
     }
 
     fn driver_at(&self, sizes: &[u32]) -> Driver {
-        let config = self.whole.config();
-        self.whole.reconfigured(Config { rescope: config.rescope.at(sizes), ..config.clone() })
+        let mut config = Config { rescope: self.whole.config().rescope.at(sizes), ..self.whole.config().clone() };
+        // What a small size has no room for, a later one may have.
+        if sizes.iter().zip(&self.ranges).any(|(&size, &range)| size < end(range)) {
+            config.allowed.extend([codes::LARGER_SCOPE, codes::VACUOUS_PREMISE, codes::EMPTY_SIGNATURE]);
+        }
+        self.whole.reconfigured(config)
     }
 
     /// `None` unless one text says all there is to say of them.

@@ -86,6 +86,7 @@ impl FrontEnd for Lamps {
         }
         let signature = SigSchema {
             name: "Lit".into(),
+            span: Span::default(),
             extends: None,
             subset_of: Vec::new(),
             multiplicity: None,
@@ -99,6 +100,7 @@ impl FrontEnd for Lamps {
         };
         Ok(Lowered {
             weakened: Vec::new(),
+            cut_call: None,
             problem: Problem::new(logic, bounds, constraints),
             origins,
             schema: Schema { sigs: vec![signature], ..Schema::default() },

@@ -12,6 +12,7 @@ pub mod lemma;
 mod lowered;
 mod options;
 mod partial;
+mod premise;
 mod query;
 mod rescope;
 mod schema;
@@ -26,6 +27,7 @@ pub use error::{LoadError, LowerError};
 pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
 pub use options::{Integers, Options, Shortcuts};
 pub use partial::{Bound, Label, Misfit, Partial, Side};
+pub use premise::{Premise, PremiseKind};
 pub use query::QuerySource;
 pub use rescope::{NamedSizes, Rescope, RescopeError, Sizes};
 pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};
@@ -96,6 +98,11 @@ pub trait FrontEnd: Any + Send + Sync {
     /// The files that the language's other tools need in order to read the model at this path, the root first.
     fn portable_sources(&self, _root: &Path) -> Vec<(PathBuf, String)> {
         Vec::new()
+    }
+
+    /// The premises of a `check` stage, with their nodes added to the problem's logic. The bounds do not change.
+    fn premises(&self, lowered: Lowered, _: Stage, _: &Budget) -> Result<(Lowered, Vec<Premise>), LowerError> {
+        Ok((lowered, Vec::new()))
     }
 
     /// For printing invariants. The problem's bounds may have been narrowed to fix its total orders.

@@ -25,6 +25,8 @@ pub struct Lowered<Table = OpaqueTable> {
     pub integer_spans: FxHashMap<Int, Span>,
     /// In a test of induction: the constraints that say more than one step can use.
     pub weakened: Vec<Span>,
+    /// The first recursive call that was too deep to unroll, and the name of its callee.
+    pub cut_call: Option<(Span, String)>,
     pub table: Table,
 }
 
@@ -72,7 +74,18 @@ impl<Table> Lowered<Table> {
     }
 
     pub fn map_table<Other>(self, convert: impl FnOnce(Table) -> Other) -> Lowered<Other> {
-        let Self { problem, origins, schema, variables, relation_spans, integer_spans, weakened, table } = self;
-        Lowered { problem, origins, schema, variables, relation_spans, integer_spans, weakened, table: convert(table) }
+        let Self { problem, origins, schema, variables, relation_spans, integer_spans, weakened, cut_call, table } =
+            self;
+        Lowered {
+            problem,
+            origins,
+            schema,
+            variables,
+            relation_spans,
+            integer_spans,
+            weakened,
+            cut_call,
+            table: convert(table),
+        }
     }
 }

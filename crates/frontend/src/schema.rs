@@ -24,6 +24,8 @@ pub struct Schema {
 pub struct SigSchema {
     /// With the aliases of its module, but not `this/`.
     pub name: String,
+    /// Its name in its declaration, or the `open` of the built-in module that declares it.
+    pub span: Span,
     /// `None` at the top level and for a subset.
     pub extends: Option<String>,
     /// What follows `in` or `=`.

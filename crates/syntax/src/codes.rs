@@ -30,5 +30,7 @@ pub const BLOCK_SKIPPED_BY_ALLOY: Code = Code::new("block-skipped-by-alloy");
 pub const BLOCK_NOT_READ: Code = Code::new("block-not-read");
 /// A warning of two formulas that share a line and look like one.
 pub const FORMULAS_ON_ONE_LINE: Code = Code::new("formulas-on-one-line");
+/// A warning of a comment that silences a kind of warning that there is not.
+pub const UNKNOWN_WARNING: Code = Code::new("unknown-warning");
 /// A note of a keyword that Alloy 6.2 spells differently.
 pub const OLDER_SPELLING: Code = Code::new("older-spelling");

@@ -66,6 +66,8 @@ pub enum Remedy {
     RaiseMemoryLimit,
     /// Unroll recursion to a bounded depth.
     AllowRecursion,
+    /// Unroll recursion to a greater depth.
+    UnrollFurther,
     /// Solve one configuration of a family.
     ChooseConfiguration,
     /// Solve fewer configurations of a family.

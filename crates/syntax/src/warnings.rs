@@ -1,6 +1,7 @@
 //! The names of all warnings, and the comments that silence them.
 
 use crate::ast::{Module, ParagraphKind};
+use crate::codes::UNKNOWN_WARNING;
 use crate::lexer::Token;
 use crate::{Code, Diagnostic, FileId, Severity, SourceFile, Span};
 
@@ -29,6 +30,7 @@ const STRICT: &[&str] = &[
     "recursion-cut-short",
     "set-operator-on-numbers",
     "too-large",
+    "unknown-warning",
     "unproved-program",
     "unsupported",
     "unused-variable",
@@ -114,13 +116,14 @@ pub fn silencing_comment(file: &SourceFile, warning: &Diagnostic) -> Option<(Spa
     Some((Span::new(file.id(), start..start), comment))
 }
 
-/// What the comments between `tokens` allow. A name that is unknown goes to `errors`.
+/// What the comments between `tokens` allow. An unknown name is only a warning, since a comment must not stop a model
+/// that Alloy opens.
 pub(crate) fn read_comments(
     file: FileId,
     text: &str,
     tokens: &[Token],
     module: &Module,
-    errors: &mut Vec<Diagnostic>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Vec<Allow> {
     let mut allows = Vec::new();
     if !text.contains(MARKER) {
@@ -155,8 +158,9 @@ pub(crate) fn read_comments(
                 None => line_of(next.start as usize),
             };
             if names.is_empty() {
-                let error = Diagnostic::error(Code::SYNTAX, place(comment.trim()), "this comment names no warning");
-                errors.push(error.with_help("write its name after `allow`, as in `tombac: allow unused-variable`"));
+                let warning =
+                    Diagnostic::warning(UNKNOWN_WARNING, place(comment.trim()), "this comment names no warning");
+                warnings.push(warning.with_help("write its name after `allow`, as in `tombac: allow unused-variable`"));
             }
             for name in names {
                 match named(name) {
@@ -164,7 +168,8 @@ pub(crate) fn read_comments(
                     Err(UnknownWarning { nearest, .. }) => {
                         let message = format!("there is no warning named `{name}`");
                         let help = nearest.map(|code| format!("did you mean `{code}`?"));
-                        errors.push(Diagnostic { help, ..Diagnostic::error(Code::UNKNOWN_NAME, place(name), message) });
+                        warnings
+                            .push(Diagnostic { help, ..Diagnostic::warning(UNKNOWN_WARNING, place(name), message) });
                     }
                 }
             }

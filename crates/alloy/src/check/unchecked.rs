@@ -1,7 +1,7 @@
 //! Assertions of the root module that no command checks.
 
 use rustc_hash::FxHashMap;
-use tombac_syntax::ast::{CommandKind, CommandTarget, Module, ParagraphKind};
+use tombac_syntax::ast::{CommandKind, CommandTarget, ExprKind, Module, ParagraphKind};
 use tombac_syntax::{Diagnostic, Span};
 
 use crate::codes;
@@ -11,7 +11,9 @@ pub(super) fn unchecked_assertions(root: &Module) -> Vec<Diagnostic> {
     let (mut checks, mut has_check) = (FxHashMap::default(), false);
     for paragraph in &root.paragraphs {
         let ParagraphKind::Command(command) = &paragraph.kind else { continue };
-        has_check |= command.kind == CommandKind::Check;
+        let is_empty =
+            matches!(&command.target, CommandTarget::Block(block) if block.kind == ExprKind::Block(Vec::new()));
+        has_check |= command.kind == CommandKind::Check && !is_empty;
         match (command.kind, &command.target, &command.label) {
             (CommandKind::Check, CommandTarget::Name(name), _) => {
                 checks.insert(name.text.strip_prefix("this/").unwrap_or(&name.text), (paragraph.span, true));

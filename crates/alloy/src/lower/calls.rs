@@ -28,6 +28,7 @@ impl Lowerer<'_> {
             }
             Some(unroll) if depth > unroll => {
                 self.truncated_calls += 1;
+                self.out.cut_call.get_or_insert_with(|| (span, declared.name.clone()));
                 return Ok(match declared.returns.map(|returns| &self.world[returns].ty) {
                     None => Value::Formula(self.logic().bool(false)),
                     Some(ty) if ty.is_int() => Value::Int(self.number(0, span)),

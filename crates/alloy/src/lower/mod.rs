@@ -13,6 +13,7 @@ mod goal;
 mod implied;
 mod multiplicity;
 mod order;
+mod premises;
 mod query;
 mod range;
 mod shapes;
@@ -31,6 +32,7 @@ use tombac_logic::{Logic, Problem};
 pub(crate) use self::actions::find_actions;
 pub(crate) use self::atoms::counting_width;
 pub(crate) use self::functions::lower_functions;
+pub(crate) use self::premises::lower_premises;
 pub(crate) use self::query::{lower_query, type_of};
 use self::state::Lowerer;
 pub use self::state::{Lowered, Table};
@@ -82,6 +84,7 @@ pub(crate) fn lower(
         relation_spans: FxHashMap::default(),
         integer_spans: FxHashMap::default(),
         weakened: Vec::new(),
+        cut_call: None,
     };
     let mut lowerer = Lowerer::new(world, files, &mut out, link.span, budget);
     (lowerer.cells, lowerer.lists_claims) = (atoms.cells, options.claims);

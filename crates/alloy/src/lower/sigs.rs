@@ -219,6 +219,7 @@ impl Lowerer<'_> {
         };
         self.out.schema.sigs.push(SigSchema {
             name: sig.name.clone(),
+            span: self.declared_at(id, sig.span),
             extends: sig.parent().filter(|&parent| parent != SigId::UNIV).as_ref().map(name),
             subset_of,
             multiplicity: sig.multiplicity.map(convert),

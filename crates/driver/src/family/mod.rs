@@ -153,7 +153,10 @@ impl FamilyCommand<'_> {
     }
 
     pub fn driver_of(self, member: &Member) -> Driver {
-        Driver::new(member.model.clone(), Config { minimal: false, ..self.driver.config().clone() })
+        let mut config = Config { minimal: false, ..self.driver.config().clone() };
+        // That some configurations have no instance is what a family is asked about.
+        config.allowed.push(crate::codes::LARGER_SCOPE);
+        Driver::new(member.model.clone(), config)
     }
 
     /// The plain model of one configuration.
@@ -365,6 +368,7 @@ impl FamilySearch<'_> {
         if self.command.driver.config().sanity_checks {
             self.watch.progress.enter(Phase::SanityChecks);
             self.checks.of_variational(self.command, solver, &self.partition, &mut self.space, budget);
+            self.checks.of_suspects(self.command, solver, &self.partition, &mut self.space, budget);
         }
     }
 }

@@ -1,12 +1,12 @@
-//! The checks for vacuity, of the bit width and for longer traces, in every configuration.
+//! The sanity checks, in every configuration.
 //!
 //! A member with switches is asked the same questions as a plain model, for all its configurations at once. That gives
-//! exactly where a check is vacuous. For the bit width it gives suspects, which are then examined as plain models.
+//! exactly where a check is vacuous. For the bit width, premises and recursion it gives suspects, which are then examined as plain models.
 
 use tombac_bounds::Instance;
 use tombac_budget::Budget;
 use tombac_frontend::family::{Exhausted, Member, Set, Space};
-use tombac_frontend::{CommandKind, Lowered};
+use tombac_frontend::{CommandKind, Lowered, Origin, OriginKind};
 use tombac_logic::{Overflow, Steps};
 use tombac_solve::Options;
 use tombac_syntax::{Code, Diagnostic, Span};
@@ -15,15 +15,19 @@ use super::FamilyCommand;
 use super::partition::Partition;
 use super::solver::{Reply, VariationalSolver};
 use crate::found::Context;
-use crate::sanity::{self, allowance, cut_short, longer, width, without_goal};
+use crate::sanity::{self, allowance, cut_short, longer, premise, recursion, width, without_goal};
 use crate::search::{Search, Solved};
 use crate::{Failure, Watch, codes};
+
+type Found = Result<Option<Diagnostic>, Failure>;
 
 #[derive(Default)]
 pub(super) struct SanityChecks {
     /// The configurations in which the facts have no instance.
     pub vacuous: Vec<Set>,
-    /// At most one warning on the bit width and one of a longer trace, and each reason why a check was cut short.
+    /// The warning for one of those, which has the facts to blame.
+    example: Option<Diagnostic>,
+    /// One diagnostic of each kind that is about a configuration, and each reason why a check was cut short.
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -38,9 +42,7 @@ impl SanityChecks {
     ) {
         let findings = sanity::check(solved, found, budget);
         self.vacuous.extend(findings.inconsistent_facts.map(|_| member.region));
-        for diagnostic in findings.diagnostics.into_iter().filter(|each| each.code != codes::VACUOUS_CHECK) {
-            self.add(in_configuration(diagnostic, member, space));
-        }
+        findings.diagnostics.into_iter().for_each(|diagnostic| self.add(in_configuration(diagnostic, member, space)));
     }
 
     /// For a solver that has decided all its configurations.
@@ -72,9 +74,9 @@ impl SanityChecks {
             && !partition.unsat.set.is_empty()
             && !self.has(codes::LONGER_TRACE)
         {
-            let budget = longer::allowance(command.driver, budget);
+            let budget = sanity::small_allowance(command.driver, budget);
             let found = space.attempt(&budget, |space| probe.longer_trace(steps, partition.unsat.set, space, &budget));
-            let warning = longer::best_effort(found.unwrap_or_else(|why| Err(command.failure(why))));
+            let warning = sanity::best_effort(found.unwrap_or_else(|why| Err(command.failure(why))));
             self.diagnostics.extend(warning.unwrap_or_else(|fault| Some(fault.into_diagnostic(command.span()))));
         }
         let at_risk = if problem.overflow == Overflow::Wrap { partition.sat.set } else { partition.unsat.set };
@@ -88,6 +90,46 @@ impl SanityChecks {
         }
     }
 
+    /// For a solver that has had [`Self::of_variational`]. Each finding is one of a plain model.
+    pub fn of_suspects(
+        &mut self,
+        command: FamilyCommand,
+        solver: &VariationalSolver,
+        partition: &Partition,
+        space: &mut Space,
+        budget: &Budget,
+    ) {
+        let (probe, driver, lowered) = (Probe { command, solver }, command.driver, &solver.context.lowered);
+        let allowance = || allowance(driver, &lowered.problem, budget);
+        let mut attempt =
+            |this: &mut Self, what, budget: Budget, find: &dyn Fn(&mut Space, &Budget) -> Found| match space
+                .attempt(&budget, |space| find(space, &budget))
+                .unwrap_or_else(|why| Err(command.failure(why)))
+            {
+                Ok(found) => found.into_iter().for_each(|diagnostic| this.add(diagnostic)),
+                Err(failure) if what == sanity::RECURSION || sanity::is_worth_a_note(&failure, driver) => {
+                    this.add(cut_short(what, failure, driver, command.span()));
+                }
+                Err(_) => {}
+            };
+        if let Some(&region) = self.vacuous.first().filter(|_| self.example.is_none()) {
+            attempt(self, sanity::VACUITY, allowance(), &|space, budget| {
+                probe.plain_finding(region, &[codes::VACUOUS_CHECK], space, budget)
+            });
+        }
+        let is_wanted = |this: &Self, code| !this.has(code) && !driver.allows(code, command.index);
+        if lowered.cut_call.is_some() && is_wanted(self, codes::RECURSION_CUT_SHORT) {
+            attempt(self, sanity::RECURSION, allowance(), &|space, budget| probe.cut_call(partition, space, budget));
+        }
+        if is_wanted(self, codes::VACUOUS_PREMISE) && !self.has(codes::EMPTY_SIGNATURE) {
+            let vacuous = self.vacuous.clone();
+            attempt(self, sanity::UNUSED_PARTS, sanity::small_allowance(driver, budget), &|space, budget| {
+                let passing = vacuous.iter().fold(partition.unsat.set, |passing, &set| space.minus(passing, set));
+                probe.unmet_premise(passing, space, budget)
+            });
+        }
+    }
+
     /// `vacuous` is the condition for [`Self::vacuous`], unless that is empty.
     pub fn into_diagnostics(self, vacuous: Option<String>, command: Span) -> impl Iterator<Item = Diagnostic> {
         let vacuity = vacuous.map(|condition| {
@@ -96,7 +138,10 @@ impl SanityChecks {
             let message = format!(
                 "this check passes vacuously {when}: the facts and declarations have no instance in this scope"
             );
-            Diagnostic::warning(codes::VACUOUS_CHECK, command, message)
+            match self.example.filter(|example| !example.labels.is_empty()) {
+                Some(example) => Diagnostic { message, span: command, remedy: None, ..example },
+                None => Diagnostic::warning(codes::VACUOUS_CHECK, command, message),
+            }
         });
         vacuity.into_iter().chain(self.diagnostics)
     }
@@ -106,6 +151,10 @@ impl SanityChecks {
     }
 
     fn add(&mut self, diagnostic: Diagnostic) {
+        if diagnostic.code == codes::VACUOUS_CHECK {
+            self.example.get_or_insert(diagnostic);
+            return;
+        }
         let is_repeated = is_of_one_configuration(&diagnostic) && self.has(diagnostic.code);
         if !is_repeated && self.diagnostics.iter().all(|known| known.message != diagnostic.message) {
             self.diagnostics.push(diagnostic);
@@ -123,7 +172,9 @@ fn in_configuration(diagnostic: Diagnostic, plain: &Member, space: &Space) -> Di
 }
 
 fn is_of_one_configuration(diagnostic: &Diagnostic) -> bool {
-    [codes::OVERFLOW, codes::LONGER_TRACE].contains(&diagnostic.code)
+    use codes::{EMPTY_SIGNATURE, LONGER_TRACE, OVERFLOW, RECURSION_CUT_SHORT, VACUOUS_CHECK, VACUOUS_PREMISE};
+    [OVERFLOW, LONGER_TRACE, EMPTY_SIGNATURE, RECURSION_CUT_SHORT, VACUOUS_CHECK, VACUOUS_PREMISE]
+        .contains(&diagnostic.code)
 }
 
 /// Puts other problems to the member of a solver.
@@ -186,6 +237,52 @@ impl Probe<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// A suspect is where the premises of the check cannot all be met at once.
+    fn unmet_premise(&self, passing: Set, space: &mut Space, budget: &Budget) -> Found {
+        let Context { driver, lowered, stage, .. } = &*self.solver.context;
+        if passing.is_empty() {
+            return Ok(None);
+        }
+        let (mut facts, premises) = driver.model().premises(without_goal(lowered), *stage, budget)?;
+        if premises.is_empty() {
+            return Ok(None);
+        }
+        for premise in premise::innermost(&premises) {
+            facts.problem.constraints.push(premise.met);
+            facts.origins.push(Origin { kind: OriginKind::Goal, span: premise.span });
+        }
+        self.decide_all(facts, passing, space, budget, |region, has_instance, space| {
+            let suspect = if has_instance { Set::EMPTY } else { space.and(region, passing) };
+            self.plain_finding(suspect, &[codes::VACUOUS_PREMISE, codes::EMPTY_SIGNATURE], space, budget)
+        })
+    }
+
+    /// A suspect is where the deepest unrolling reverses the verdict.
+    fn cut_call(&self, partition: &Partition, space: &mut Space, budget: &Budget) -> Found {
+        let Context { driver, stage, .. } = &*self.solver.context;
+        let Some(options) = recursion::deeper_options(&self.solver.context).pop() else { return Ok(None) };
+        let deeper = driver.model().lower(*stage, &options, budget)?;
+        self.decide_all(deeper, partition.all.set, space, budget, |region, has_instance, space| {
+            let suspect = space.and(region, if has_instance { partition.unsat.set } else { partition.sat.set });
+            self.plain_finding(suspect, &[codes::RECURSION_CUT_SHORT], space, budget)
+        })
+    }
+
+    /// What the plain model of a region's first configuration gets, of these kinds.
+    fn plain_finding(&self, region: Set, kinds: &[Code], space: &mut Space, budget: &Budget) -> Found {
+        if region.is_empty() {
+            return Ok(None);
+        }
+        let values = space.first(region);
+        let plain = self.command.plain_member(space, &values, budget)?;
+        let mut search = Search::new(self.command.driver_of(&plain), plain.command, Watch::default());
+        let found = search.next(budget)?;
+        let Some(solved) = search.solved() else { return Ok(None) };
+        let findings = sanity::check(solved, found.as_ref().map(|found| &found.values), budget).diagnostics;
+        let finding = findings.into_iter().find(|each| kinds.contains(&each.code) || each.code == Code::INTERNAL);
+        Ok(finding.map(|finding| in_configuration(finding, &plain, space)))
     }
 
     fn plain_width_warning(

@@ -1,28 +1,17 @@
 //! Traces are infinite, so a state that the facts reach and cannot leave is in none, and no command sees it.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
-
-use tombac_bounds::Instance;
-use tombac_budget::{Budget, StopReason};
+use tombac_budget::Budget;
 use tombac_frontend::{Lowered, OriginKind};
 use tombac_logic::{Node, Traits};
 use tombac_syntax::{Diagnostic, Label};
 
-use super::vacuity::scope_key;
-use super::{Findings, allowance, without_goal};
+use super::{Findings, allowance, scope_key, without_goal};
 use crate::search::Solved;
 use crate::{Failure, Found, codes};
 
 /// How far to look when a command puts no bound on its traces.
 const MAX_STATES: usize = 30;
 const FACTS_SHOWN: usize = 3;
-
-type Answer = Result<Option<Instance>, Failure>;
-
-/// The answer for each scope. One command works it out while others of that scope wait.
-#[derive(Default)]
-pub(crate) struct DeadEnds(Mutex<HashMap<String, Arc<Mutex<Option<Answer>>>>>);
 
 pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -> Result<(), Failure> {
     let (driver, lowered) = (&solved.context.driver, &solved.context.lowered);
@@ -31,23 +20,12 @@ pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -
         .steps
         .filter(|_| !driver.config().inductive && !driver.allows(codes::DEAD_END, solved.stage.command));
     let (Some(steps), stepping @ [_, ..]) = (steps, &facts_about_steps(lowered)[..]) else { return Ok(()) };
-    let slot = match scope_key(solved).filter(|_| !solved.has_added()) {
-        Some(scope) => {
-            let mut known = driver.0.dead_ends.0.lock().unwrap_or_else(PoisonError::into_inner);
-            known.entry(format!("{scope} {steps:?}")).or_default().clone()
-        }
-        None => Arc::default(),
-    };
-    let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
-    let answer = slot.clone().unwrap_or_else(|| {
+    let key = scope_key(solved).map(|scope| format!("{scope} {steps:?}"));
+    let answer = driver.0.dead_ends.get_or_find(key, || {
         let facts = without_goal(lowered).problem;
         let (options, budget) = (driver.config().auxiliary(), allowance(driver, &facts, budget));
         Ok(tombac_solve::dead_end(&facts, steps.max.unwrap_or(MAX_STATES), &options, &budget)?)
     });
-    // Another command has limits of its own, but the same allowance of work.
-    if !matches!(answer, Err(Failure::Stopped(reason)) if reason != StopReason::Work) {
-        *slot = Some(answer.clone());
-    }
     let Some(path) = answer? else { return Ok(()) };
 
     let message = match path.states.len() - 1 {

@@ -9,12 +9,10 @@ use tombac_logic::{Problem, Steps};
 use tombac_solve::{Options, Technique};
 use tombac_syntax::{Diagnostic, Remedy, Span};
 
-use super::WORK;
+use super::{best_effort, small_allowance};
 use crate::search::Solved;
 use crate::{Driver, Failure, codes};
 
-const LONGER_WORK: u64 = WORK / 5;
-const STRICT_LONGER_WORK: u64 = 4 * WORK;
 /// The search goes up to twice the bound, and at least this far past it.
 const LEAST_FURTHER: usize = 10;
 
@@ -24,7 +22,7 @@ pub(super) fn warning(solved: &Solved, budget: &Budget) -> Result<Option<Diagnos
     let is_check = driver.model().stage_kind(solved.stage) == Some(CommandKind::Check);
     let Some(steps) = further(problem).filter(|_| is_check && !driver.config().inductive) else { return Ok(None) };
     let longer = Problem { steps: Some(steps), ..problem.clone() };
-    let found = tombac_solve::solve(&longer, &options(driver), &allowance(driver, budget)).map_err(Failure::from);
+    let found = tombac_solve::solve(&longer, &options(driver), &small_allowance(driver, budget)).map_err(Failure::from);
     Ok(best_effort(found)?.map(|trace| broken_at(trace.states.len(), steps, solved.span())))
 }
 
@@ -34,20 +32,11 @@ pub(crate) fn further(problem: &Problem) -> Option<Steps> {
     Some(Steps { min: bound + 1, max: Some(bound + bound.max(LEAST_FURTHER)) })
 }
 
-pub(crate) fn allowance(driver: &Driver, budget: &Budget) -> Budget {
-    budget.clone().with_work(if driver.config().strict { STRICT_LONGER_WORK } else { LONGER_WORK })
-}
-
 /// One length after another, so that the allowance goes to the nearest ones.
 pub(crate) fn options(driver: &Driver) -> Options {
     let mut options = driver.config().auxiliary();
     options.techniques.disable(Technique::Strides);
     options
-}
-
-/// Only a fault of tombac's own is worth a word.
-pub(crate) fn best_effort<T>(found: Result<Option<T>, Failure>) -> Result<Option<T>, Failure> {
-    found.or_else(|failure| if let Failure::Internal(_) = failure { Err(failure) } else { Ok(None) })
 }
 
 pub(crate) fn broken_at(length: usize, tried: Steps, command: Span) -> Diagnostic {

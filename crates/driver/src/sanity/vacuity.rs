@@ -1,11 +1,13 @@
 //! A command has no instance for a bad reason if the facts, with the given data, have none at all.
 
+use tombac_bounds::Instance;
 use tombac_budget::Budget;
 use tombac_frontend::{CommandKind, Lowered, OriginKind};
 use tombac_report::GivenRow;
 use tombac_syntax::{Diagnostic, Remedy};
 
-use super::{Findings, allowance, cut_short};
+use super::facts::Facts;
+use super::{Findings, allowance, blame, cut_short, scope_key};
 use crate::explain::Core;
 use crate::search::Solved;
 use crate::{Failure, codes};
@@ -13,10 +15,15 @@ use crate::{Failure, codes};
 /// The stored conflict has them all.
 const ROWS_SHOWN: usize = 10;
 
-/// For a stage that has no instance.
-pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -> Result<(), Failure> {
-    let driver = &solved.context.driver;
-    let Some(facts) = inconsistent_facts(solved, budget)? else { return Ok(()) };
+/// For a stage that has no instance. Gives the instance of the facts, if one was sought and found.
+pub(super) fn check(asked: &mut Facts, budget: &Budget, findings: &mut Findings) -> Result<Option<Instance>, Failure> {
+    let (solved, driver) = (asked.solved, &asked.solved.context.driver);
+    match consistency(asked, budget)? {
+        Consistency::Shown(instance) => return Ok(Some(instance)),
+        Consistency::NotInDoubt => return Ok(None),
+        Consistency::Refuted => {}
+    }
+    let facts = without_goal(&solved.context.lowered);
     let command = driver.model().command(solved.stage.command);
     let has_data = driver.config().partial.is_some();
     let mut diagnostic = if command.kind == CommandKind::Check {
@@ -32,34 +39,46 @@ pub(super) fn check(solved: &Solved, budget: &Budget, findings: &mut Findings) -
     let mut unfinished = None;
     if !has_data {
         diagnostic.remedy = Some(Remedy::ShowCore);
+        if let Some(core) = blame::core(solved, &facts, budget)? {
+            diagnostic = blame::blaming(diagnostic, solved, &core, "this is part of the conflict");
+        }
     } else if let Err(failure) = name_conflict(solved, &facts, budget, &mut diagnostic, findings) {
         unfinished = Some(cut_short("the search for the rows in conflict", failure, driver, solved.span()));
     }
     findings.diagnostics.extend([diagnostic].into_iter().chain(unfinished));
     findings.inconsistent_facts = Some(facts);
-    Ok(())
+    Ok(None)
 }
 
-/// The stage without its goal, if that has no instance. A `run` with no given data is not examined: that it has no
-/// instance is plain from its verdict.
+enum Consistency {
+    Shown(Instance),
+    NotInDoubt,
+    Refuted,
+}
+
+/// The stage without its goal, if that has no instance.
 pub(crate) fn inconsistent_facts(solved: &Solved, budget: &Budget) -> Result<Option<Lowered>, Failure> {
-    let (driver, lowered) = (&solved.context.driver, &solved.context.lowered);
+    let is_refuted = matches!(consistency(&mut Facts::new(solved), budget)?, Consistency::Refuted);
+    Ok(is_refuted.then(|| without_goal(&solved.context.lowered)))
+}
+
+/// A `run` with no given data is not examined: that it has no instance is plain from its verdict.
+fn consistency(facts: &mut Facts, budget: &Budget) -> Result<Consistency, Failure> {
+    let (solved, driver) = (facts.solved, &facts.solved.context.driver);
     if driver.model().command(solved.stage.command).kind == CommandKind::Run && driver.config().partial.is_none() {
-        return Ok(None);
+        return Ok(Consistency::NotInDoubt);
     }
     let (consistent_scopes, scope) = (&driver.0.consistent_scopes, scope_key(solved));
     if scope.as_ref().is_some_and(|scope| consistent_scopes.lock().is_ok_and(|known| known.contains(scope))) {
-        return Ok(None);
+        facts.is_consistent = true;
+        return Ok(Consistency::NotInDoubt);
     }
-    let facts = without_goal(lowered);
-    let budget = allowance(driver, &facts.problem, budget);
-    if tombac_solve::solve(&facts.problem, &driver.config().auxiliary(), &budget)?.is_none() {
-        return Ok(Some(facts));
-    }
+    let budget = allowance(driver, facts.problem(), budget);
+    let Some(instance) = facts.any_instance(&budget)? else { return Ok(Consistency::Refuted) };
     if let Ok(mut known) = consistent_scopes.lock() {
         known.extend(scope);
     }
-    Ok(None)
+    Ok(Consistency::Shown(instance))
 }
 
 pub(crate) fn without_goal(lowered: &Lowered) -> Lowered {
@@ -67,15 +86,6 @@ pub(crate) fn without_goal(lowered: &Lowered) -> Lowered {
     let stated = lowered.problem.constraints.iter().zip(&lowered.origins);
     (facts.problem.constraints, facts.origins) = stated.filter(|(_, origin)| origin.kind != OriginKind::Goal).unzip();
     facts
-}
-
-/// Equal for two stages only if their facts have the same instances. A later stage may build on an earlier instance.
-pub(super) fn scope_key(solved: &Solved) -> Option<String> {
-    let scopes = solved.context.driver.model().scopes(solved.stage).ok().filter(|_| solved.stage.index == 0)?;
-    let (universe, schema) = (solved.context.lowered.problem.bounds.universe(), &solved.context.lowered.schema);
-    // Which strings and integers there are depends on what the goal mentions.
-    let strings: Vec<String> = schema.strings.iter().map(|&atom| universe.name(atom)).collect();
-    Some(format!("{} {} {strings:?}", scopes.text, universe.len()))
 }
 
 fn name_conflict(

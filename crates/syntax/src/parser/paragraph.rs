@@ -56,8 +56,9 @@ impl Parser<'_> {
         let mut warnings = std::mem::take(&mut self.warnings);
         warnings.extend(self.older_spelling());
         let uses_seq = self.uses_seq;
-        let module = Module { header, paragraphs, warnings, uses_seq, uses_meta, uses_variation, ..Module::default() };
-        Module { allows: read_comments(self.file, self.text, &self.tokens, &module, &mut self.errors), ..module }
+        let module = Module { header, paragraphs, uses_seq, uses_meta, uses_variation, ..Module::default() };
+        let allows = read_comments(self.file, self.text, &self.tokens, &module, &mut warnings);
+        Module { allows, warnings, ..module }
     }
 
     /// A note on the first `disjoint` that is a keyword.
