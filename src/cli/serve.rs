@@ -58,6 +58,9 @@ pub fn serve(args: &Serve, console: &Console) -> Ended {
     if let Some(note) = server.storage_note() {
         console.note(&note);
     }
+    if args.theme.is_some() && !theme.exists() {
+        console.note(&format!("there is no theme {} yet; saving one in the page creates it", theme.display()));
+    }
     console.note("the model runs again when you save it; Ctrl-C stops the server");
     if !args.no_open && std::io::stdout().is_terminal() {
         // The address is on the screen for anyone who has no browser to open.

@@ -79,3 +79,21 @@ test("the steps of a trace have their names, and the one that led here is marked
   );
   assert.equal(await page.locator(".step[data-taken]").textContent(), names[0]);
 });
+
+test("coverage lists what is unused, and a warning has its name", async (t) => {
+  const place = { file: "files.als", line: 3, column: 1 };
+  const items = [
+    { ...place, kind: "fact", status: "used", text: "fact Needed" },
+    { ...place, kind: "action", status: "never", text: "pred <b>", within: "fact Steps" },
+    { ...place, kind: "then", status: "never", text: "inside it", implied: true },
+  ];
+  const diagnostics = [{ ...place, severity: "warning", code: "vacuous-check", message: "it holds" }];
+  const keys = JSON.stringify({ coverage: { items }, diagnostics }).slice(1, -1);
+  const page = await saved(t, "rooms.als", [], (html) => html.replace('"verdict":"sat"', `$&,${keys}`));
+  assert.deepEqual(await page.locator(".coverage td").allTextContents(), [
+    "never happens",
+    "files.als:3:1",
+    "pred <b> in fact Steps",
+  ]);
+  await sees(page, ".diagnostic.warning", "it holds [vacuous-check]");
+});

@@ -73,9 +73,9 @@ test("expressions are answered during a search, and never stand in the way of Ca
   }
   assert.equal(await page.locator(".pending").count(), 7);
   await control(page, "Cancel").click();
-  await sees(page, "#notes", /The search stopped early: .*cancelled/);
+  await sees(page, "#notes", "The search stopped early: interrupted");
   await control(page, "Stop").first().click();
-  await sees(page, "output.failed", "cancelled");
+  await sees(page, "output.failed", /interrupted|cancelled/);
 });
 
 test("the search for a core is shown, and can be cancelled and started again", async (t) => {

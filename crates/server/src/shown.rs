@@ -20,6 +20,7 @@ pub struct Shown {
     pub file: String,
     pub commands: Vec<CommandResult>,
     pub selected: usize,
+    /// Whether a verdict or an instance is awaited. A core is not, since the verdict stands without it.
     running: bool,
     activity: Option<Activity>,
     /// Why the last request gave nothing.
@@ -68,12 +69,12 @@ pub struct Basis {
 }
 
 impl Shown {
-    pub fn is_running(&self) -> bool {
-        self.running
+    pub fn is_searching(&self) -> bool {
+        self.activity.is_some()
     }
 
     pub fn set_activity(&mut self, activity: Option<Activity>) {
-        (self.running, self.activity) = (activity.is_some(), activity);
+        (self.running, self.activity) = (!matches!(activity, None | Some(Activity::Core)), activity);
     }
 
     pub fn is_at(&self, basis: &Basis) -> bool {

@@ -79,7 +79,7 @@ impl State {
 
     /// Hands the solving thread a task that the Cancel button ends.
     fn begin(&mut self, activity: Activity, task: Task) -> Result<(), Refusal> {
-        if self.shown.is_running() {
+        if self.shown.is_searching() {
             return Err(Refusal::Invalid("a search is under way"));
         }
         self.search_cancelled = Arc::new(self.is_closed.into());
@@ -143,7 +143,7 @@ impl Viewer {
     /// What the search is doing, in a few words.
     pub fn progress(&self) -> String {
         let state = self.lock();
-        if state.shown.is_running() { state.progress.to_string() } else { String::new() }
+        if state.shown.is_searching() { state.progress.to_string() } else { String::new() }
     }
 
     pub fn storage_note(&self) -> Option<String> {

@@ -17,6 +17,8 @@ export const app = {
   progress: "",
   /** @type {{ text: string, action?: { name: string, act: () => void } } | undefined} The page's own word to the user. */
   message: undefined,
+  /** The server's announcement, if the user has put it away. */
+  dismissed: "",
   command: 0,
   instance: 0,
   /** @type {number | undefined} The rejected candidate that is shown instead of an instance. */

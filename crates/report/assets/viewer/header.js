@@ -58,7 +58,7 @@ export function header(result) {
           class: "primary",
           disabled: session.activity === "verdict" || !session.commands.length,
         }),
-        button("Cancel", cancel, { disabled: !session.running }),
+        button("Cancel", cancel, { disabled: !session.activity }),
       ),
     html("span", { class: "status", role: "status" }, status(result)),
     result && result.instances.length > 0 && pager(result),
@@ -68,7 +68,10 @@ export function header(result) {
       button("Graph", () => update({ view: "graph" }), { "aria-pressed": String(app.view === "graph") }),
       button("Table", () => update({ view: "table" }), { "aria-pressed": String(app.view === "table") }),
     ),
-    button("Switch between light and dark", () => update({ scheme: dark ? "light" : "dark" }), { text: "◐" }),
+    button("Switch between light and dark", () => update({ scheme: dark ? "light" : "dark" }), {
+      text: "◐",
+      class: "scheme",
+    }),
   ];
 }
 

@@ -38,6 +38,7 @@ async function adopt(session) {
     ...changes,
     session,
     connected: true,
+    ...(!session.announcement && { dismissed: "" }),
     ...(!session.running && { progress: "" }),
     ...(message && { message }),
   });

@@ -47,7 +47,9 @@ document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   if (event.altKey || event.metaKey || event.ctrlKey) return;
   if (key === "Escape" && isNarrow.matches && isPanelOpen()) update({ panel: false });
-  const isTyping = target instanceof HTMLInputElement && target.type !== "checkbox";
+  const isField = target instanceof HTMLInputElement && target.type !== "checkbox";
+  // The evaluator keeps the keyboard between questions, which are often about one state after another.
+  const isTyping = isField && (target.value !== "" || !evaluator.element.contains(target));
   if (isTyping || (key !== "ArrowRight" && key !== "ArrowLeft")) return;
   // A list keeps the focus once something is chosen from it, and would take these keys for ↑ and ↓.
   if (target instanceof HTMLSelectElement) event.preventDefault();
@@ -55,7 +57,7 @@ document.addEventListener("keydown", (event) => {
 });
 
 // On a narrow screen the side panel lies over the picture.
-byId("stage").addEventListener("click", () => isNarrow.matches && isPanelOpen() && update({ panel: false }));
+byId("work").addEventListener("click", () => isNarrow.matches && isPanelOpen() && update({ panel: false }));
 isNarrow.addEventListener("change", () => update({ panel: undefined }));
 prefersDark.addEventListener("change", () => update());
 

@@ -83,6 +83,8 @@ export function remember() {
   } catch {
     // The browser may forbid storage, and then the server's copy serves a reload too.
   }
+  // What changes in a hidden tab is not the user's doing, and must not undo what they did in another.
+  if (document.hidden) return;
   unsent = { server: session.server, view };
   inTurn(send);
 }

@@ -6,7 +6,7 @@
 import { START, app, chosen, update } from "./app.js";
 import { button, html } from "./dom.js";
 import { evidence, where } from "./explanation.js";
-import { lengthsText, nounOf } from "./header.js";
+import { baseName, lengthsText, nounOf } from "./header.js";
 
 /** @type {(label: string, ...children: (Child | Child[])[]) => HTMLElement} */
 const labelled = (label, ...children) =>
@@ -25,18 +25,19 @@ export function notes(result) {
   // A strict run repeats the model's warnings in its result.
   const all = [...(result?.diagnostics ?? []), ...(session?.diagnostics ?? [])];
   const diagnostics = new Map(all.map((it) => [JSON.stringify([it.file, it.line, it.column, it.message]), it]));
+  const news = session?.announcement;
   const reasons = result && instance ? evidence(result) : [];
   return [
-    session?.announcement && html("div", { class: "diagnostic news", role: "alert" }, prose(session.announcement)),
-    app.message && message(app.message),
+    news && news !== app.dismissed && message({ text: news }, () => update({ dismissed: news })),
+    app.message && message(app.message, () => update({ message: undefined })),
     session?.storage_note && labelled("note", session.storage_note),
     session?.theme?.error && labelled("note", `${session.theme.file} cannot be read: ${session.theme.error}.`),
     result && earlyStop(result),
+    // A candidate or a dead end has the place of the explanation.
+    reasons.length > 0 && html("div", { class: "evidence" }, reasons),
     ...[...diagnostics.values()].map(diagnostic),
     result && reached(result),
     result?.dead_end && deadEnd(result.dead_end),
-    // A candidate or a dead end has the place of the explanation.
-    reasons.length > 0 && html("div", { class: "evidence" }, reasons),
     result?.inductive && induction(result.instances[app.instance]),
     ...(instance?.omitted ?? []).map(({ name, reason }) =>
       labelled("note", prose(`\`${name}\` is not shown: ${reason}.`)),
@@ -47,14 +48,17 @@ export function notes(result) {
   ];
 }
 
-/** @param {NonNullable<typeof app.message>} message */
-function message({ text, action }) {
+/**
+ * @param {NonNullable<typeof app.message>} message
+ * @param {() => void} dismiss
+ */
+function message({ text, action }, dismiss) {
   return html(
     "div",
     { class: "diagnostic news", role: "alert" },
     prose(text),
     action && button(action.name, action.act, { class: "quiet" }),
-    button("Dismiss", () => update({ message: undefined }), { class: "quiet" }),
+    button("Dismiss", dismiss, { class: "quiet" }),
   );
 }
 
@@ -150,7 +154,9 @@ function diagnostic(each) {
     prose(each.message),
     each.severity === "warning" && each.code && html("code", { class: "name hint" }, ` [${each.code}]`),
     each.excerpt && html("pre", {}, each.excerpt),
-    each.notes?.map((text) => html("div", { class: "hint" }, prose(text))),
+    each.notes?.map((text) =>
+      html("div", { class: "hint" }, prose(text.replace(each.file, () => baseName(each.file)))),
+    ),
   );
 }
 

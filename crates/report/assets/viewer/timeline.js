@@ -83,25 +83,32 @@ function traceBar({ catalogue, moment }) {
   const idle = app.session && !app.session.running && place();
   return bar(
     "Trace",
-    button("Previous state", () => step(-1), { text: "‹", disabled: moment.time === 0 }),
     html(
       "div",
-      { class: "dots" },
-      dots.slice(0, start).flat(),
-      loop !== null &&
-        html(
-          "div",
-          { class: "loop", title: `After state ${states.length - 1} comes state ${loop}, for ever` },
-          dots.slice(start).flat().slice(0, -1),
-        ),
-      loop !== null && dots.at(-1)?.[1],
+      { class: "strip" },
+      button("Previous state", () => step(-1), { text: "‹", disabled: moment.time === 0 }),
+      html(
+        "div",
+        { class: "dots" },
+        dots.slice(0, start).flat(),
+        loop !== null &&
+          html(
+            "div",
+            { class: "loop", title: `After state ${states.length - 1} comes state ${loop}, for ever` },
+            dots.slice(start).flat().slice(0, -1),
+          ),
+        loop !== null && dots.at(-1)?.[1],
+      ),
+      button("Next state", () => step(1), { text: "›", disabled: loop === null && moment.state === states.length - 1 }),
     ),
-    button("Next state", () => step(1), { text: "›", disabled: loop === null && moment.state === states.length - 1 }),
     moment.lap > 0 &&
       html(
         "span",
-        { class: "lap hint", title: "Past operators and Fork count the laps before this one" },
-        `time ${moment.time}, lap ${moment.lap + 1}`,
+        {
+          class: "lap hint",
+          title: `Lap ${moment.lap + 1} of the loop. Past operators and Fork count the earlier ones`,
+        },
+        `time ${moment.time}`,
       ),
     app.session &&
       loop !== null &&

@@ -11,7 +11,6 @@ run OneEasy { some Shortcut and Pigeon.hole = H1 or apart }
 
 -- The verdict is easy, and the question whether the last line is needed does not end.
 run SlowCore {
-  some Shortcut or apart
-  no Shortcut or no Pigeon
-  no Shortcut implies P0.hole != P0.hole.(~hole.hole)
+  all a: Pigeon | some a.hole and no a.hole & (Pigeon - a).hole
+  P0.hole = P1.hole
 }
