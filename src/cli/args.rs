@@ -35,7 +35,7 @@ pub struct Cli {
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
     /// Print no warnings, notes or progress
-    #[arg(long, short, global = true)]
+    #[arg(long, short, global = true, overrides_with = "quiet")]
     pub quiet: bool,
     /// Look for opened modules here too, before the folders in TOMBAC_PATH. May be repeated
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
@@ -53,6 +53,9 @@ pub enum Action {
     /// Solve the `run` and `check` commands of models
     #[command(after_help = EXIT_STATUSES)]
     Run(Run),
+    /// Solve a model's commands into a folder, with the flags, files and exit statuses of Alloy's `exec`
+    #[command(after_help = super::exec::EXIT_STATUSES)]
+    Exec(super::exec::Exec),
     /// Parse and type-check models
     Lint(Lint),
     /// Lay out models in the one style, in place
@@ -426,14 +429,14 @@ fn instances(text: &str) -> Result<usize, &'static str> {
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     // Any longer could overflow the clock, and is for ever anyway.
     const CENTURY: f64 = 3.2e9;
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
     seconds.map(|seconds| Duration::from_secs_f64(seconds.min(CENTURY))).ok_or("expected a positive number of seconds")
 }
 
-fn bytes(text: &str) -> Result<u64, &'static str> {
+pub fn bytes(text: &str) -> Result<u64, &'static str> {
     let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     let power = match unit.trim().to_ascii_uppercase().as_str() {
         "K" | "KB" | "KIB" => Some(1),

@@ -26,13 +26,13 @@ pub fn export(args: &Export, console: &Console) -> Ended {
     let text = driver
         .export(command, args.format, &budget)
         .map_err(|failure| console.reject_failure(&driver, command, failure))?;
-    if is_binary {
-        return console.print(text).map(|()| Status::Pass);
-    }
+    if is_binary { console.print(text) } else { print_dimacs(&text, console) }.map(|()| Status::Pass)
+}
+
+pub fn print_dimacs(text: &[u8], console: &Console) -> Result<(), Status> {
     // The comments before the clauses name atoms, and a string may hold anything.
     let comments = text.split_inclusive(|&byte| byte == b'\n').take_while(|line| line.starts_with(b"c "));
     let (comments, clauses) = text.split_at(comments.map(<[u8]>::len).sum());
     console.print(printable_lines(&String::from_utf8_lossy(comments)))?;
-    console.print(clauses)?;
-    Ok(Status::Pass)
+    console.print(clauses)
 }

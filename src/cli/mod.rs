@@ -5,6 +5,7 @@ mod args;
 mod completion;
 mod console;
 mod eval;
+mod exec;
 mod export;
 mod files;
 mod format;
@@ -49,18 +50,34 @@ type Ended = Result<Status, Status>;
 fn refuse_usage(error: &clap::Error) -> Status {
     let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
     let mut unsafe_arguments = arguments.filter(|argument| printable(argument) != *argument).peekable();
-    if !error.use_stderr() || unsafe_arguments.peek().is_none() {
+    if !error.use_stderr() {
         error.exit();
+    }
+    if unsafe_arguments.peek().is_none() {
+        _ = error.print();
+        return Status::Invalid;
     }
     let message = unsafe_arguments.fold(error.to_string(), |message, it| message.replace(&it, &printable(&it)));
     Console::new(clap::ColorChoice::Never, false).tell(&printable_lines(&message));
     Status::Invalid
 }
 
-pub fn main() -> Status {
-    let cli = match Cli::try_parse() {
+/// The arguments, or the exit status for wrong ones.
+fn parse() -> Result<Cli, i32> {
+    Cli::try_parse().or_else(|error| match exec::respelled(std::env::args_os().collect()) {
+        None => Err(exit_code(refuse_usage(&error))),
+        Some(arguments) => Cli::try_parse_from(arguments).map_err(|error| {
+            refuse_usage(&error);
+            exec::FAILURE
+        }),
+    })
+}
+
+/// Returns the exit status.
+pub fn main() -> i32 {
+    let cli = match parse() {
         Ok(cli) => cli,
-        Err(error) => return refuse_usage(&error),
+        Err(status) => return status,
     };
     let console = Console::new(cli.color, cli.quiet);
     load::Disk::search(cli.module_path);
@@ -68,6 +85,7 @@ pub fn main() -> Status {
     args::ALLOWED.get_or_init(|| cli.allow);
     let ended = match cli.action {
         Action::Run(args) => run::run(&args, &console),
+        Action::Exec(args) => return exec::exec(&args, &console),
         Action::Lint(args) => inspect::lint(&args, &console),
         Action::Fmt(args) => format::format(&args, &console),
         Action::List(args) => inspect::list(&args, &console),
@@ -81,5 +99,5 @@ pub fn main() -> Status {
         Action::Completions { shell } => manual::completions(shell, &console),
         Action::Man => manual::page(&console),
     };
-    ended.unwrap_or_else(|status| status)
+    exit_code(ended.unwrap_or_else(|status| status))
 }

@@ -24,7 +24,6 @@ impl Selector {
         Self::new(text, Dialect::Shell)
     }
 
-    #[expect(dead_code, reason = "for `tombac exec`")]
     pub fn as_in_alloy(text: &str) -> Result<Self, &'static str> {
         Self::new(text, Dialect::Alloy)
     }

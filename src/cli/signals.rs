@@ -1,6 +1,6 @@
 //! Ctrl-C, SIGTERM and SIGHUP, as a flag that cancels the search.
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -11,6 +11,20 @@ pub const GRACE: Duration = Duration::from_secs(1);
 static IS_TERMINATED: AtomicBool = AtomicBool::new(false);
 /// Whether the process waits for input, and so has nothing to finish.
 static IS_IDLE: AtomicBool = AtomicBool::new(false);
+/// The number of the last signal, or 0.
+static CAUGHT: AtomicI32 = AtomicI32::new(0);
+static EXITS_WITH_NUMBER: AtomicBool = AtomicBool::new(false);
+
+/// From now on the exit status after a signal is 128 plus its number, as a shell or a JVM gives it.
+pub fn exit_with_signal_number() {
+    EXITS_WITH_NUMBER.store(true, SeqCst);
+}
+
+/// That status, if it was asked for and a signal has come.
+pub fn caught_status() -> Option<i32> {
+    let signal = CAUGHT.load(SeqCst);
+    (signal != 0 && EXITS_WITH_NUMBER.load(SeqCst)).then_some(128 + signal)
+}
 
 /// The flag that the signals raise from now on, in place of ending the process.
 pub fn catch() -> Arc<AtomicBool> {
@@ -55,7 +69,7 @@ mod system {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     use signal_hook::iterator::Signals;
 
-    use super::{Arc, AtomicBool, Duration, IS_IDLE, IS_TERMINATED, SeqCst};
+    use super::{Arc, AtomicBool, CAUGHT, Duration, IS_IDLE, IS_TERMINATED, SeqCst};
     use crate::cli::{Status, exit_code};
 
     /// `timeout` and job schedulers signal a process and then its group, which is one request and not two.
@@ -70,22 +84,27 @@ mod system {
         let listener = move || {
             let mut raised_at = Instant::now();
             for signal in &mut signals {
+                CAUGHT.store(signal, SeqCst);
                 let is_termination = signal != SIGINT;
                 if is_termination && !IS_TERMINATED.swap(true, SeqCst) {
                     _ = std::thread::Builder::new().spawn(|| {
                         std::thread::sleep(LONGEST_SHUTDOWN);
-                        std::process::exit(exit_code(Status::Undecided))
+                        exit()
                     });
                 }
                 if !flag.swap(true, SeqCst) {
                     raised_at = Instant::now();
                 }
                 if raised_at.elapsed() > SAME_REQUEST || is_termination && IS_IDLE.load(SeqCst) {
-                    std::process::exit(exit_code(Status::Undecided));
+                    exit();
                 }
             }
         };
         std::thread::Builder::new().spawn(listener).map(drop)
+    }
+
+    fn exit() {
+        std::process::exit(super::caught_status().unwrap_or(exit_code(Status::Undecided)))
     }
 
     /// As SIGHUP is under `nohup`, whose whole point a handler would undo.

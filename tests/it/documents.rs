@@ -69,6 +69,11 @@ fn the_page_on_integers_is_true() {
 }
 
 #[test]
+fn the_page_on_exec_is_true() {
+    follow("exec.md");
+}
+
+#[test]
 fn the_reference_has_every_flag_of_run() {
     let reference = std::fs::read_to_string(Path::new(ROOT).join("docs/cli.md")).unwrap();
     let help = Folder::new().tombac(&["run", "--help"]).stdout;

@@ -8,6 +8,7 @@ mod dead_ends;
 mod derived;
 mod documents;
 mod enumerate;
+mod exec;
 mod explain;
 mod explore;
 mod families;

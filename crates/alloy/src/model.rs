@@ -117,7 +117,7 @@ impl Model {
     }
 
     /// Where a stage's names are declared, which for a family is in one of its members.
-    fn world_of(&self, stage: &Stage) -> &World {
+    pub(crate) fn world_of(&self, stage: &Stage) -> &World {
         &self.family.as_ref().and_then(|family| family.example(stage)).unwrap_or(self).world
     }
 

@@ -13,6 +13,7 @@ mod saved;
 
 mod certificate;
 pub mod dot;
+pub mod exec;
 pub mod html;
 pub mod json;
 pub mod junit;

@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "codes",
     "stack",
     "slips",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 19] = [
     "lower",
     "spell",
     "model",
+    "outline",
     "query",
     "derived",
     "variation",
