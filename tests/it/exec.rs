@@ -51,6 +51,7 @@ fn the_receipt_has_alloys_keys() {
 fn the_receipt_gives_declarations_and_scopes_as_written() {
     let folder = Folder::with_model(
         "abstract sig A {} sig B, C extends A { var f: B + C, private g: A } private sig P {} enum E { X }
+        sig U { u: E + A }
         run a {} for 2 but exactly 1 B, 4 steps  run b {} for 2 but 2..3 steps  run c {} for 1 but 1.. steps",
     );
     assert_eq!(folder.tombac(&["exec", "m.als"]).status, 0);
@@ -61,6 +62,7 @@ fn the_receipt_gives_declarations_and_scopes_as_written() {
         [&sigs["A"]["cardinality"], &sigs["X"]["type"], &sigs["P"]],
         [&json!("none"), &json!("{E}"), &Value::Null]
     );
+    assert_eq!(sigs["U"]["fields"]["u"]["type"], "{U->E, U->A}");
     assert_eq!(commands["a"]["scopes"], json!(["exactly 1 B"]));
     let steps = ["a", "b", "c"].map(|name| [&commands[name]["minprefix"], &commands[name]["maxprefix"]]);
     assert_eq!(json!(steps), json!([[-1, 4], [2, 3], [1, i32::MAX]]));

@@ -4,7 +4,7 @@ use tombac_syntax::ast::Multiplicity;
 
 use crate::command::{Command, Scoped, SigEntry};
 use crate::model::Model;
-use crate::world::{SigId, Type, World};
+use crate::world::{FieldId, Op, SigId, TermId, Type, World};
 
 /// A union of products of signature names.
 type TypeNames = Vec<Vec<String>>;
@@ -49,12 +49,8 @@ impl Model {
         let world = &self.world;
         let public = world.sigs.iter().zip((0..).map(SigId)).filter(|(sig, _)| !sig.is_private);
         let outlines = public.map(|(sig, id)| {
-            let fields = sig.fields().map(|field| &world[field]).filter(|field| !field.is_private);
-            let fields = fields.map(|field| FieldOutline {
-                name: field.name.clone(),
-                is_var: field.is_var,
-                types: folded(world, &field.ty),
-            });
+            let fields = sig.decls.iter().flat_map(|decl| decl.fields.iter().map(|&field| (field, decl.bound)));
+            let fields = fields.filter_map(|(field, bound)| field_outline(world, field, bound));
             SigOutline {
                 name: sig.name.clone(),
                 multiplicity: sig.multiplicity,
@@ -63,7 +59,11 @@ impl Model {
                 is_subset: sig.parent().is_none(),
                 is_enum: sig.is_enum,
                 is_meta: sig.is_meta,
-                types: if id.is_builtin() { vec![vec![sig.name.clone()]] } else { folded(world, &sig.ty) },
+                types: if id.is_builtin() {
+                    vec![vec![sig.name.clone()]]
+                } else {
+                    folded(world, &sig.ty, sig.all_parents())
+                },
                 fields: fields.collect(),
             }
         });
@@ -94,10 +94,23 @@ impl Model {
     }
 }
 
-/// The type, with an abstract signature in place of all its children wherever it has them all.
-fn folded(world: &World, ty: &Type) -> TypeNames {
+fn field_outline(world: &World, id: FieldId, bound: TermId) -> Option<FieldOutline> {
+    let field = Some(&world[id]).filter(|field| !field.is_private)?;
+    let mut mentions: Vec<_> = (world.descendants(bound))
+        .filter_map(|term| if let Op::Sig(sig) = term.op { Some((term.span.start, sig)) } else { None })
+        .collect();
+    mentions.sort_unstable();
+    let written: Vec<SigId> = mentions.into_iter().map(|(_, sig)| sig).collect();
+    Some(FieldOutline { name: field.name.clone(), is_var: field.is_var, types: folded(world, &field.ty, &written) })
+}
+
+/// The type in the order of the signatures as `written`, with an abstract one in place of all its children.
+fn folded(world: &World, ty: &Type, written: &[SigId]) -> TypeNames {
+    let place = |&column: &SigId| written.iter().position(|&sig| world.inherits(sig, column));
+    let mut ordered = ty.products.to_vec();
+    ordered.sort_by_cached_key(|product| product.iter().map(place).collect::<Vec<_>>());
     let mut products: Vec<Vec<SigId>> = Vec::new();
-    for product in &ty.products {
+    for product in ordered {
         let (mut product, mut column) = (product.to_vec(), 0);
         while column < product.len() {
             let own = product[column];

@@ -55,6 +55,7 @@ pub fn command(model: &Model, heading: &CommandResult) -> CommandEntry {
     let clause = model.scope_clause(command);
     let given = |number: Option<u32>| number.map_or(-1, i64::from);
     let endless = clause.min_steps.map(|_| i32::MAX.unsigned_abs());
+    let source = model.sources()[command.span.file].slice(command.span);
     CommandEntry {
         bitwidth: clause.bitwidth.unwrap_or(DEFAULT_BITWIDTH).into(),
         expects: given(command.expect.map(u32::from)),
@@ -64,7 +65,7 @@ pub fn command(model: &Model, heading: &CommandResult) -> CommandEntry {
         name: command.name.clone(),
         overall: given(clause.overall),
         scopes: clause.sigs,
-        source: without_expect(model.sources()[command.span.file].slice(command.span)).to_owned(),
+        source: without_expect(source.strip_prefix("=>").unwrap_or(source).trim_start()).to_owned(),
         r#type: heading.kind,
         ..CommandEntry::default()
     }
