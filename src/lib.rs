@@ -82,4 +82,5 @@ pub use tombac_budget::StopReason;
 pub use tombac_logic::Overflow;
 pub use tombac_report::{Certificate, Translation, Trusted, Verification, Verified};
 pub use tombac_report::{Configurations, Diagnostic, Excerpt, Invariant, Region, Severity, Status, Verdict};
+pub use tombac_report::{Coverage, CoverageItem, CoverageKind, Usage};
 pub use tombac_solve::{Fork, Symmetry};

@@ -9,8 +9,8 @@ use tombac_driver::{self as driver, given};
 use tombac_report::{self as report, CommandResult};
 
 use crate::{
-    Atom, Certificate, Configurations, Diagnostic, Error, Excerpt, Instance, Invariant, Region, Severity, Status,
-    StopReason, Verdict,
+    Atom, Certificate, Configurations, Coverage, Diagnostic, Error, Excerpt, Instance, Invariant, Region, Severity,
+    Status, StopReason, Verdict,
 };
 
 /// All that there is to say about a command, just as `tombac run` would say it. It displays as that command's text,
@@ -155,6 +155,12 @@ impl Conclusion {
     /// Why an `unsat` holds for traces of any length. A family has none.
     pub fn invariant(&self) -> Option<&Invariant> {
         self.result.invariant.as_ref()
+    }
+
+    /// Which facts, predicates and branches the command exercises, if the solver was asked for
+    /// [coverage](crate::Solver::coverage). [`Coverage::overall`] combines that of several commands.
+    pub fn coverage(&self) -> Option<&Coverage> {
+        self.result.coverage.as_ref()
     }
 
     /// How many instances have been found.

@@ -129,6 +129,12 @@ impl Solver {
         self
     }
 
+    /// Sets whether the conclusion has its [coverage](crate::Conclusion::coverage), which is found with the verdict.
+    pub fn coverage(mut self, is_wanted: bool) -> Self {
+        self.config.coverage = is_wanted;
+        self
+    }
+
     /// Lets each search use this many threads. With one, which is the default, it finds the same instances every time.
     pub fn threads(mut self, threads: usize) -> Self {
         self.config.threads = threads;

@@ -158,6 +158,9 @@ pub struct Solving {
     /// Find only instances from which no tuple can be removed
     #[arg(long)]
     pub minimal: bool,
+    /// Report the facts that a passing check does not need, and the predicates, branches and actions that no instance reaches
+    #[arg(long)]
+    pub coverage: bool,
     /// Do not print the invariant of a proof for traces of any length
     #[arg(long)]
     pub no_invariant: bool,
@@ -357,6 +360,7 @@ impl Solving {
             minimal: self.minimal,
             inductive: self.inductive,
             invariants: !self.no_invariant,
+            coverage: self.coverage,
             threads: threads_or_cores(self.threads),
             backend: self.solver.clone().unwrap_or_default(),
             techniques,

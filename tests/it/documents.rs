@@ -64,6 +64,11 @@ fn the_page_on_certificates_is_true() {
 }
 
 #[test]
+fn the_page_on_coverage_is_true() {
+    follow("coverage.md");
+}
+
+#[test]
 fn the_page_on_integers_is_true() {
     follow("integers.md");
 }

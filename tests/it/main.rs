@@ -4,6 +4,7 @@ mod agreement;
 mod aiger;
 mod bounds;
 mod certificates;
+mod coverage;
 mod dead_ends;
 mod derived;
 mod documents;

@@ -9,7 +9,7 @@ use tombac_frontend::family::Family;
 use tombac_frontend::lemma::Speller;
 use tombac_frontend::{
     Actions, Command, CommandKind, FrontEnd, Functions, LoadError, LowerError, Lowered, OpaqueTable, Options, Premise,
-    Query, QuerySource, Rescope, Scopes, Stage,
+    Probe, ProbeKind, Query, QuerySource, Rescope, Role, Scopes, Stage,
 };
 use tombac_logic::{Overflow, Problem};
 use tombac_syntax::{Code, Diagnostic, Sources, Span};
@@ -90,6 +90,23 @@ impl FrontEnd for Model {
         let mut lowered = lowered.map_table(|opaque| table(&opaque).clone());
         let premises = lower_premises(&self.world, &self.files, &own_stage(self, stage).link, &mut lowered, budget)?;
         Ok((lowered.map_table(opaque), premises))
+    }
+
+    fn probes(&self, lowered: Lowered, stage: Stage, budget: &Budget) -> Result<(Lowered, Vec<Probe>), LowerError> {
+        let (mut lowered, link) = (lowered.map_table(|opaque| table(&opaque).clone()), own_stage(self, stage).link);
+        let mut probes = lower::probes(&self.world, &self.files, &self.commands, &link, &mut lowered, budget)?;
+        let actions = find_actions(&self.world, &self.files, lowered.clone(), &link, budget)?;
+        let actions = actions.iter().flat_map(|found| &found.actions);
+        for action in actions.filter(|action| !action.is_frame || action.role != Role::Mentioned) {
+            let same =
+                probes.iter_mut().filter(|probe| probe.kind == ProbeKind::Predicate && probe.span == action.span);
+            same.for_each(|probe| probe.kind = ProbeKind::Action);
+        }
+        Ok((lowered.map_table(opaque), probes))
+    }
+
+    fn paragraph_at(&self, span: Span) -> Option<String> {
+        self.files.paragraph_at(span)
     }
 
     fn speller<'a>(&'a self, lowered: &'a Lowered) -> Option<Box<dyn Speller + 'a>> {

@@ -51,6 +51,8 @@ pub struct Config {
     pub sanity_checks: bool,
     /// Whether a proof for traces of any length is followed by putting its invariant into words.
     pub invariants: bool,
+    /// Whether a verdict is followed by finding the facts, predicates and branches that the command does not exercise.
+    pub coverage: bool,
     /// A warning that is not advisory fails a command, and the sanity checks are allowed more work.
     pub strict: bool,
     /// The kinds of warning to leave out, from [`tombac_syntax::warnings::named`].
@@ -79,6 +81,7 @@ impl Default for Config {
             threads: 1,
             sanity_checks: true,
             invariants: true,
+            coverage: false,
             strict: false,
             allowed: Vec::new(),
             wording: |_| None,

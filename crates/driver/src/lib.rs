@@ -23,6 +23,7 @@ mod invariant;
 mod locate;
 mod query;
 mod request;
+mod ruled_out;
 mod sanity;
 mod search;
 mod session;

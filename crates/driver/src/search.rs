@@ -16,8 +16,8 @@ use tombac_syntax::{Diagnostic, Span};
 use self::added::Added;
 pub(crate) use self::added::with_formulas;
 use crate::certificate::{Refuted, StageClaim};
-use crate::coverage::Coverage;
 use crate::found::Context;
+use crate::ruled_out::RuledOut;
 use crate::watch::{Phase, Watcher};
 use crate::{Driver, Failure, Found, Watch, codes};
 
@@ -92,8 +92,13 @@ impl Solved {
 
     /// The same stage under other options, without regard to any earlier stage.
     pub fn lower_again(&self, options: &Options, budget: &Budget) -> Result<Lowered, Failure> {
+        self.lower_stage(self.stage, options, budget)
+    }
+
+    /// Likewise for any stage of the same command.
+    pub fn lower_stage(&self, stage: Stage, options: &Options, budget: &Budget) -> Result<Lowered, Failure> {
         let model = self.context.driver.model();
-        added::restate(model, model.lower(self.stage, options, budget)?, &self.added, budget)
+        added::restate(model, model.lower(stage, options, budget)?, &self.added, budget)
     }
 }
 
@@ -113,8 +118,8 @@ pub(crate) struct Search {
     /// Of the stages that have been dropped.
     spent: Vec<Statistics>,
     /// What holds of all the stages that had no instance.
-    coverage: Coverage,
-    states_coverage: bool,
+    ruled_out: RuledOut,
+    states_ruled_out: bool,
     /// The stages that had no instance, but for any that built on the instance of another.
     refuted: Vec<StageClaim>,
     builds_on_earlier: bool,
@@ -132,16 +137,16 @@ impl Search {
             added: Vec::new(),
             lowering: Duration::ZERO,
             spent: Vec::new(),
-            coverage: Coverage::default(),
-            states_coverage: false,
+            ruled_out: RuledOut::default(),
+            states_ruled_out: false,
             refuted: Vec::new(),
             builds_on_earlier: false,
         }
     }
 
     /// Lets the progress say which lengths are ruled out. That would mislead if this were one part of a family.
-    pub fn stating_coverage(self) -> Self {
-        Self { states_coverage: true, ..self }
+    pub fn stating_ruled_out(self) -> Self {
+        Self { states_ruled_out: true, ..self }
     }
 
     /// Starts the command again under other scopes, with the constraints that were added.
@@ -149,7 +154,7 @@ impl Search {
         let solved = self.current.take().into_iter().chain(self.earlier.take().map(|(solved, _)| solved));
         self.spent.extend(solved.map(|solved| solved.instances.statistics()));
         (self.driver, self.upcoming) = (driver, Stage::first(self.upcoming.command));
-        (self.is_decided, self.coverage) = (false, Coverage::default());
+        (self.is_decided, self.ruled_out) = (false, RuledOut::default());
         self.refuted.clear();
     }
 
@@ -167,8 +172,8 @@ impl Search {
     }
 
     /// Meant for a command that has no instance.
-    pub fn coverage(&self) -> Coverage {
-        self.coverage
+    pub fn ruled_out(&self) -> RuledOut {
+        self.ruled_out
     }
 
     /// After [`Failure::Stopped`], another call takes up the search again.
@@ -234,7 +239,7 @@ impl Search {
             self.prepare(budget)?;
             let found = self.solve(budget)?;
             if let Some(solved) = self.current.as_ref().filter(|_| found.is_none()) {
-                self.coverage = self.coverage.min(Coverage::of_unsat(solved.context.lowered.problem.steps));
+                self.ruled_out = self.ruled_out.min(RuledOut::of_unsat(solved.context.lowered.problem.steps));
                 self.refuted.extend((!self.builds_on_earlier).then(|| solved.claim()));
             }
             let is_run = self.current.as_ref().is_some_and(|solved| self.is_run(solved.stage));
@@ -278,7 +283,7 @@ impl Search {
         self.builds_on_earlier = self.earlier.is_some() && self.is_run(stage);
         self.watcher.no_system = None;
         let is_only_stage = stage.index == 0 && self.driver.model().stage_kind(stage.next()).is_none();
-        self.watcher.states_coverage = self.states_coverage && is_only_stage;
+        self.watcher.states_ruled_out = self.states_ruled_out && is_only_stage;
         let replaced = self.current.replace(Solved::new(stage, context, self.added.clone()));
         self.spent.extend(replaced.map(|solved| solved.instances.statistics()));
         Ok(())

@@ -10,8 +10,9 @@ use tombac_solve::{Fork, Refusal};
 use tombac_syntax::{Code, Diagnostic, Remedy};
 
 use crate::certificate::{Certification, prepare_folder};
-use crate::coverage::Coverage;
+use crate::coverage::Survey;
 use crate::guard::guarded;
+use crate::ruled_out::RuledOut;
 use crate::search::Search;
 use crate::sweep::Sweep;
 use crate::watch::Phase;
@@ -38,6 +39,7 @@ pub struct Session {
     defers_checks: bool,
     /// A family's witnesses that have not been handed over, once every configuration is decided.
     witnesses: Option<VecDeque<Found>>,
+    survey: Survey,
     certification: Certification,
 }
 
@@ -48,7 +50,7 @@ impl Session {
         watch.progress.begin(sweep.as_ref().map(|_| driver.model().command(command).scope));
         Self {
             sweep,
-            search: Search::new(driver.clone(), command, watch.clone()).stating_coverage(),
+            search: Search::new(driver.clone(), command, watch.clone()).stating_ruled_out(),
             settled: Conclusion { result: driver.heading(command), ..Conclusion::default() },
             driver,
             watch,
@@ -57,6 +59,7 @@ impl Session {
             checks_stopped: None,
             defers_checks: false,
             witnesses: None,
+            survey: Survey::default(),
             certification: Certification::default(),
         }
     }
@@ -119,6 +122,7 @@ impl Session {
             }
             loop {
                 let found = if session.driver.is_family() { session.witness(budget) } else { session.find(budget) }?;
+                session.measure_coverage(budget)?;
                 if found.is_some() || !session.grow(budget)? {
                     if !session.defers_checks {
                         session.describe_invariant(budget)?;
@@ -127,6 +131,19 @@ impl Session {
                 }
             }
         })
+    }
+
+    fn measure_coverage(&mut self, budget: &Budget) -> Result<(), Failure> {
+        if !self.driver.config().coverage {
+            return Ok(());
+        }
+        if let Err(refusal) = self.require_one_configuration("coverage") {
+            self.survey.abandon(refusal);
+        }
+        let is_unsat = self.settled.result.verdict == Verdict::Unsat;
+        self.search
+            .solved()
+            .map_or(Ok(()), |solved| self.survey.measure(solved, is_unsat, &self.watch.progress, budget))
     }
 
     /// Goes on to the next size of a sweep, if this one has no instance and there is another.
@@ -138,6 +155,7 @@ impl Session {
         let command = self.command();
         self.watch.progress.begin(Some(driver.model().command(command).scope));
         self.search.restart(driver.clone());
+        self.survey.expect_another_scope();
         self.settled = Conclusion { result: driver.heading(command), ..Conclusion::default() };
         (self.driver, self.findings, self.checks_stopped, self.witnesses) = (driver, None, None, None);
         Ok(true)
@@ -207,9 +225,9 @@ impl Session {
         if !self.driver.is_family() {
             self.search.record_effort(&mut conclusion.result);
             match conclusion.result.verdict {
-                Verdict::Unsat => self.search.coverage(),
-                Verdict::Unknown => self.watch.progress.no_trace_up_to().map_or(Coverage::Timeless, Coverage::UpTo),
-                _ => Coverage::Timeless,
+                Verdict::Unsat => self.search.ruled_out(),
+                Verdict::Unknown => self.watch.progress.no_trace_up_to().map_or(RuledOut::Timeless, RuledOut::UpTo),
+                _ => RuledOut::Timeless,
             }
             .record(&mut conclusion.result);
         }
@@ -222,6 +240,7 @@ impl Session {
         if let Some(failure) = self.failure.as_ref().or(self.certification.failure()) {
             conclusion.fail(failure.clone(), self.driver.model().command(self.command()).span);
         }
+        self.survey.record(&mut conclusion);
         self.certification.record(&mut conclusion, &self.driver);
         conclusion
     }

@@ -7,7 +7,7 @@ use tombac_frontend::{Sizes, Stage};
 use tombac_report::{self as report, Verdict};
 use tombac_syntax::Diagnostic;
 
-use crate::coverage::Coverage;
+use crate::ruled_out::RuledOut;
 use crate::{Conclusion, Config, Driver, Failure, codes};
 
 /// Several ranges give every combination, in the order of their total size, so that none waits for an endless one.
@@ -80,7 +80,7 @@ impl Sweep {
             if !self.is_complete {
                 (result.verdict, result.as_expected, result.configurations) = (Verdict::Unknown, false, None);
                 result.regions.clear();
-                Coverage::Timeless.record(result);
+                RuledOut::Timeless.record(result);
             }
         }
         // An instance in one configuration ends the sweep, and larger sizes may have one in the others too.

@@ -55,6 +55,7 @@ pub enum Phase {
     Solving(Option<usize>),
     Checking,
     Core,
+    Coverage,
     SanityChecks,
     Invariant,
     Certifying,
@@ -101,6 +102,7 @@ impl fmt::Display for Progress {
             Phase::Certifying => f.write_str("certifying"),
             Phase::Invariant => f.write_str("putting the invariant into words"),
             Phase::Core => f.write_str("finding a core"),
+            Phase::Coverage => f.write_str("measuring coverage"),
             Phase::SanityChecks => f.write_str("running the sanity checks"),
         }?;
         if let (Phase::Translating | Phase::Solving(_), Some(steps)) = (phase, self.no_trace_up_to()) {
@@ -123,7 +125,7 @@ pub(super) struct Watcher {
     pub context: Option<Arc<Context>>,
     pub rejected: Vec<report::Instance>,
     /// Whether a length that this stage rules out is ruled out for the whole command.
-    pub states_coverage: bool,
+    pub states_ruled_out: bool,
     /// Why this stage has no transition system, once the solver has said so.
     pub no_system: Option<Diagnostic>,
     /// Cancelled when the solver says so.
@@ -139,7 +141,7 @@ impl Watcher {
             watch,
             context: None,
             rejected: Vec::new(),
-            states_coverage: false,
+            states_ruled_out: false,
             no_system: None,
             cancel_without_system: None,
             cancel_when_deep: None,
@@ -180,7 +182,7 @@ impl Observer for Watcher {
             Event::Translating => progress.enter(Phase::Translating),
             Event::Solving { steps } => progress.enter(Phase::Solving(steps)),
             Event::NoTrace { steps } => {
-                if self.states_coverage {
+                if self.states_ruled_out {
                     progress.no_trace_up_to.fetch_max(steps, Ordering::Relaxed);
                 }
                 self.cancel_when_deep.iter().filter(|_| steps >= DEEPEST).for_each(Budget::cancel);

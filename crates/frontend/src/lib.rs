@@ -13,6 +13,7 @@ mod lowered;
 mod options;
 mod partial;
 mod premise;
+mod probe;
 mod query;
 mod rescope;
 mod schema;
@@ -28,6 +29,7 @@ pub use lowered::{Lowered, OpaqueTable, Origin, OriginKind, Query};
 pub use options::{Integers, Options, Shortcuts};
 pub use partial::{Bound, Label, Misfit, Partial, Side};
 pub use premise::{Premise, PremiseKind};
+pub use probe::{Probe, ProbeKind};
 pub use query::QuerySource;
 pub use rescope::{NamedSizes, Rescope, RescopeError, Sizes};
 pub use schema::{FieldSchema, GivenAtom, Schema, SigSchema, VariableSchema};
@@ -103,6 +105,17 @@ pub trait FrontEnd: Any + Send + Sync {
     /// The premises of a `check` stage, with their nodes added to the problem's logic. The bounds do not change.
     fn premises(&self, lowered: Lowered, _: Stage, _: &Budget) -> Result<(Lowered, Vec<Premise>), LowerError> {
         Ok((lowered, Vec::new()))
+    }
+
+    /// A probe for each predicate and branch that the facts and the goal of a stage use, or that nothing uses.
+    /// `lowered` is that stage, and comes back with the probes in its logic and with the same instances.
+    fn probes(&self, lowered: Lowered, _: Stage, _: &Budget) -> Result<(Lowered, Vec<Probe>), LowerError> {
+        Ok((lowered, Vec::new()))
+    }
+
+    /// The named paragraph that a place lies in, as the model would start it: `fact Acyclic`.
+    fn paragraph_at(&self, _: Span) -> Option<String> {
+        None
     }
 
     /// For printing invariants. The problem's bounds may have been narrowed to fix its total orders.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::escape::printable_json;
 use crate::{
-    Atom, CommandKind, CommandResult, Diagnostic, Instance, ReadError, Region, SCHEMA_VERSION, SavedCommand,
+    Atom, CommandKind, CommandResult, Coverage, Diagnostic, Instance, ReadError, Region, SCHEMA_VERSION, SavedCommand,
     SavedInstance, Tuple,
 };
 
@@ -64,6 +64,11 @@ pub fn result(result: &CommandResult) -> String {
     line(result)
 }
 
+/// What holds over all the commands of a run, as one line with its line end.
+pub fn overall_coverage(coverage: &Coverage) -> String {
+    line(&IndexMap::from([("overall_coverage", coverage)]))
+}
+
 /// The diagnostic as one line, with its line end.
 pub fn diagnostic(diagnostic: &Diagnostic) -> String {
     line(diagnostic)
@@ -107,6 +112,7 @@ struct Outline {
     instances: Option<IgnoredAny>,
     instance: Option<IgnoredAny>,
     severity: Option<IgnoredAny>,
+    overall_coverage: Option<IgnoredAny>,
     states: Option<IgnoredAny>,
 }
 
@@ -141,7 +147,7 @@ fn read_object(text: &str, start: usize, outline: &Outline) -> Result<Vec<SavedI
             region: regions.swap_remove(&Some(number)),
         };
         Ok(instances.into_iter().chain(instance).enumerate().map(saved).collect())
-    } else if outline.severity.is_some() {
+    } else if outline.severity.is_some() || outline.overall_coverage.is_some() {
         Ok(Vec::new())
     } else if outline.states.is_some() {
         Ok(vec![parse::<Instance>(text, start)?.into()])

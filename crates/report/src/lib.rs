@@ -12,6 +12,7 @@ mod result;
 mod saved;
 
 mod certificate;
+mod coverage;
 pub mod dot;
 pub mod exec;
 pub mod html;
@@ -21,6 +22,7 @@ pub mod text;
 pub mod xml;
 
 pub use certificate::{Certificate, Translation, Trusted, Verification, Verified};
+pub use coverage::{Coverage, CoverageItem, CoverageKind, Usage};
 pub use derived::{Action, Function, Omission, Source, Step, Witness};
 pub use instance::{Atom, AtomKind, Field, Instance, Multiplicity, Signature, Skolem, State, Tuple, string_atom};
 pub use naming::AtomLabel;

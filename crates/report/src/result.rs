@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::escape::printable;
-use crate::{Certificate, Instance, Tuple};
+use crate::{Certificate, Coverage, Instance, Tuple};
 
 /// The `schema` key of JSON output. It rises when a key is removed or changes meaning, not when one is added.
 pub const SCHEMA_VERSION: u32 = 1;
@@ -83,6 +83,9 @@ pub struct CommandResult {
     /// A minimal set of constraints that has no instance.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub core: Vec<Excerpt>,
+    /// Which facts, predicates and branches the command exercises, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Coverage>,
     /// Why the given data fits no instance of the facts and declarations.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub conflict: Option<Conflict>,

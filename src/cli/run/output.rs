@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tombac_driver::{Conclusion, Extras};
-use tombac_report::{CommandResult, Instance, dot, html, json, junit, text, xml};
+use tombac_report::{CommandResult, Coverage, Instance, dot, html, json, junit, text, xml};
 
 use super::Sink;
 use super::folder::Folder;
@@ -37,6 +37,8 @@ pub struct Output {
     held: Vec<Instance>,
     /// Every result so far, in a format that is one document.
     results: Vec<CommandResult>,
+    /// Over the commands so far.
+    coverage: Option<Coverage>,
 }
 
 fn extension(format: Format) -> &'static str {
@@ -66,6 +68,7 @@ impl Output {
             count: 0,
             held: Vec::new(),
             results: Vec::new(),
+            coverage: None,
         })
     }
 
@@ -94,7 +97,22 @@ impl Output {
         self.console.print(format!("Wrote {}\n", text::printable(&path.to_string_lossy())))
     }
 
+    fn overall_coverage(&self, coverage: &Coverage) -> Result<(), Status> {
+        match self.printed {
+            Format::Json | Format::Jsonl => return self.console.print(json::overall_coverage(coverage)),
+            // It would repeat what the command said.
+            _ if coverage.commands == 1 => {}
+            Format::Text => {
+                return self.console.print(format!("\n{}", text::overall_coverage(coverage, self.console.style)));
+            }
+            _ if self.console.quiet => {}
+            _ => self.console.tell(&text::overall_coverage(coverage, text::Style::default())),
+        }
+        Ok(())
+    }
+
     pub fn finish(self) -> Result<(), Status> {
+        self.coverage.iter().try_for_each(|coverage| self.overall_coverage(coverage))?;
         match self.printed {
             Format::Html => self.console.print(html::page(&self.results)),
             Format::Junit => self.console.print(junit::report(&self.results)),
@@ -144,6 +162,9 @@ impl Sink for Output {
             self.instance(&result, witness)?;
         }
         result.instances = std::mem::take(&mut self.held);
+        if let Some(coverage) = &result.coverage {
+            self.coverage = Coverage::overall(self.coverage.iter().chain([coverage]));
+        }
         if self.format == Format::Junit && result.status == Status::Pass {
             result.instances = Vec::new();
         }

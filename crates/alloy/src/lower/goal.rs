@@ -29,7 +29,10 @@ impl<'a> Lowerer<'a> {
         let mut seen = FxHashSet::default();
         for &(fact, module) in &world.facts {
             self.call_site = Some(world[module].opened_at);
-            self.state_conjuncts(fact, OriginKind::Fact, &mut seen)?;
+            // The facts about meta signatures have no place.
+            let is_implied = self.files.is_builtin(world[fact].span) || world[fact].span == Span::default();
+            let kind = if is_implied { OriginKind::Declaration } else { OriginKind::Fact };
+            self.state_conjuncts(fact, kind, &mut seen)?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use tombac_budget::{Budget, StopReason};
-use tombac_syntax::ast::{self, Name};
+use tombac_syntax::ast::{self, Name, ParagraphKind};
 use tombac_syntax::{Code, FileId, Sources, Span, parse_older};
 
 #[derive(Clone, Debug)]
@@ -76,6 +76,21 @@ impl Files {
     pub fn allows(&self, code: Code, place: Span) -> bool {
         let file = self.files.get(place.file.0 as usize);
         file.is_some_and(|file| file.syntax.allows.iter().any(|allow| allow.covers(code, place)))
+    }
+
+    /// The keyword and the name of the paragraph around a place, if it has a name.
+    pub fn paragraph_at(&self, span: Span) -> Option<String> {
+        let paragraphs = &self.files.get(span.file.0 as usize)?.syntax.paragraphs;
+        let paragraph = paragraphs.get(paragraphs.partition_point(|paragraph| paragraph.span.end <= span.start))?;
+        let (keyword, name) = match &paragraph.kind {
+            ParagraphKind::Sig(sig) => ("sig", sig.names.first()?),
+            ParagraphKind::Fact(fact) => ("fact", fact.name.as_ref()?),
+            ParagraphKind::Assert(assertion) => ("assert", assertion.name.as_ref()?),
+            ParagraphKind::Func(func) => (if func.returns.is_some() { "fun" } else { "pred" }, &func.name),
+            ParagraphKind::Macro(definition) => ("let", &definition.name),
+            _ => return None,
+        };
+        Some(format!("{keyword} {}", name.text))
     }
 
     pub fn is_builtin(&self, span: Span) -> bool {

@@ -89,6 +89,7 @@ impl Settings {
             threads: _,
             sanity_checks: _,
             invariants: _,
+            coverage: _,
             strict: _,
             allowed: _,
             wording: _,

@@ -149,7 +149,7 @@ impl FamilySearch<'_> {
         };
         result.as_expected = !(has_unexpected || has_undecided || has_refused);
         if !has_undecided && !has_refused {
-            self.coverage.record(&mut result);
+            self.ruled_out.record(&mut result);
         }
         result.reason = self.errors.first().map(|error| error.message.clone());
         result.instance_count = witnesses.len();

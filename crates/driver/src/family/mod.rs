@@ -31,8 +31,8 @@ pub(crate) use self::solver::exactly_one;
 use self::solver::{Question, Reply, VariationalSolver};
 use self::witness::Witness;
 use crate::certificate::Refuted;
-use crate::coverage::Coverage;
 use crate::found::Context;
+use crate::ruled_out::RuledOut;
 use crate::search::{Search, WIDEST_LISTED_INT};
 use crate::{Conclusion, Config, Driver, Failure, Phase, Watch};
 
@@ -74,7 +74,7 @@ struct FamilySearch<'a> {
     /// Why some configurations were left undecided while the budget lasted.
     gave_up: Option<StopReason>,
     /// What holds of all the configurations that have no instance.
-    coverage: Coverage,
+    ruled_out: RuledOut,
     /// Kept only if a certificate is wanted.
     refutations: Option<Refutations>,
     /// Why some configurations can get no proof for traces of any length.
@@ -117,7 +117,7 @@ impl Driver {
             checks: SanityChecks::default(),
             errors: Vec::new(),
             gave_up: None,
-            coverage: Coverage::default(),
+            ruled_out: RuledOut::default(),
             refutations: self.config().certified_translation().map(|_| Refutations::default()),
             no_proof: None,
             retries: 0,
@@ -293,7 +293,7 @@ impl FamilySearch<'_> {
                 self.partition.add_sat(member.region, witness, &mut self.space)?;
             }
             None => {
-                self.coverage = self.coverage.min(search.coverage());
+                self.ruled_out = self.ruled_out.min(search.ruled_out());
                 self.refutations.iter_mut().for_each(|all| all.add_plain(member.region, search.refuted_stages()));
                 self.partition.add_unsat(member.region, &mut self.space)?;
             }
@@ -324,7 +324,7 @@ impl FamilySearch<'_> {
                 if let Some(refutations) = &mut self.refutations {
                     refutations.add_core(solver.member.region, solver.context.integers, core);
                 }
-                self.coverage = self.coverage.min(Coverage::of_unsat(solver.context.lowered.problem.steps));
+                self.ruled_out = self.ruled_out.min(RuledOut::of_unsat(solver.context.lowered.problem.steps));
                 self.partition.add_unsat(region, &mut self.space)?;
             }
             Reply::Unknown(reason, parts) => {

@@ -4,6 +4,7 @@
 //! print instances as they are found.
 
 mod certificate;
+mod coverage;
 mod extent;
 mod induction;
 mod invariant;
@@ -14,6 +15,7 @@ mod trace;
 
 pub(crate) use certificate::evidence;
 pub use certificate::verification;
+pub use coverage::overall_coverage;
 pub use extent::{lengths, reached};
 pub use invariant::invariant;
 pub use style::Style;

@@ -56,6 +56,7 @@ pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
         out += &format!("{}\n", style.paint(Ink::Faint, "Configurations"));
         out.extend(result.regions.iter().map(|each| region(result.kind, each)));
     }
+    out.extend(result.coverage.iter().map(|coverage| super::coverage::of_command(coverage, style)));
     out.extend(certificate::evidence(result).iter().map(|line| format!("{}\n", style.paint(Ink::Faint, line))));
     let ink = match result.status {
         Status::Pass => Ink::Green,

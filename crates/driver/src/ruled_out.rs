@@ -5,7 +5,7 @@ use tombac_report::CommandResult;
 
 /// Ordered by how much is ruled out, so that what holds of several problems together is their least.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Coverage {
+pub(crate) enum RuledOut {
     UpTo(usize),
     AnyLength,
     /// Nothing changes over time, so there are no lengths to speak of.
@@ -13,7 +13,7 @@ pub(crate) enum Coverage {
     Timeless,
 }
 
-impl Coverage {
+impl RuledOut {
     /// Of a problem with these steps that has no instance. A shorter trace can be unrolled, so the least length does
     /// not matter.
     pub fn of_unsat(steps: Option<Steps>) -> Self {
