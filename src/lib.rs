@@ -78,6 +78,7 @@ pub use api::quantifier::{all, lone, no, one, select, some, sum};
 pub use api::solver::Solver;
 pub use api::synthesis::Synthesis;
 pub use api::trace::{Action, Witness};
+pub use api::upgrade::{upgrade_source, upgrade_sources};
 pub use tombac_budget::StopReason;
 pub use tombac_logic::Overflow;
 pub use tombac_report::{Certificate, Translation, Trusted, Verification, Verified};

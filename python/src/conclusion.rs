@@ -1,5 +1,6 @@
 //! A conclusion as plain values.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{Diagnostic, diagnostics};
@@ -34,4 +35,10 @@ impl From<&tombac::Conclusion> for Conclusion {
                 .collect(),
         }
     }
+}
+
+/// Takes and gives the stored form.
+#[pyfunction]
+pub fn overall_coverage(commands: Vec<String>) -> PyResult<Option<String>> {
+    tombac::internal::overall_coverage(&commands).map_err(|error| PyValueError::new_err(error.to_string()))
 }

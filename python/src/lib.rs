@@ -10,6 +10,7 @@ mod outline;
 mod question;
 mod search;
 mod solver;
+mod sources;
 mod term;
 mod waiting;
 
@@ -17,6 +18,8 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::conclusion::overall_coverage;
     #[pymodule_export]
     use crate::instance::Instance;
     #[pymodule_export]
@@ -29,6 +32,8 @@ mod _native {
     use crate::search::Search;
     #[pymodule_export]
     use crate::solver::synthesize;
+    #[pymodule_export]
+    use crate::sources::{format_source, upgrade_sources};
     #[pymodule_export]
     use crate::term::Term;
 }

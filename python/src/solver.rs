@@ -33,6 +33,7 @@ pub struct Settings {
     steps: Option<Size>,
     unbounded: bool,
     invariants: bool,
+    coverage: bool,
 }
 
 #[derive(FromPyObject)]
@@ -67,6 +68,7 @@ impl Settings {
             .strict(self.strict)
             .sanity_checks(self.sanity_checks)
             .invariants(self.invariants)
+            .coverage(self.coverage)
             .threads(self.threads);
         solver = self.bit_width.into_iter().fold(solver, Solver::bit_width);
         solver = self.unroll.into_iter().fold(solver, Solver::unroll);

@@ -12,6 +12,7 @@ from tombac._bounds import Bounds
 from tombac._builder import Builder, Scope
 from tombac._certificate import Certificate, Verification, Verified
 from tombac._conclusion import Conclusion, Configurations, Conflict, Excerpt, Invariant, Region, Row, Synthesis
+from tombac._coverage import Coverage, CoverageItem
 from tombac._errors import (
     ArityError,
     Diagnostic,
@@ -33,6 +34,7 @@ from tombac._instance import Action, Instance, Witness
 from tombac._model import Model
 from tombac._quantifiers import all_, lone, no, one, select, some, sum_
 from tombac._solver import Instances, Progress, Solver
+from tombac._sources import format_source, upgrade_source, upgrade_sources
 from tombac._terms import Domain, Expr, Formula, lone_of, one_of, seq_of, set_of, some_of
 from tombac._warnings import TombacWarning
 
@@ -45,6 +47,8 @@ __all__ = [
     "Conclusion",
     "Configurations",
     "Conflict",
+    "Coverage",
+    "CoverageItem",
     "Diagnostic",
     "Domain",
     "Error",
@@ -78,6 +82,7 @@ __all__ = [
     "Witness",
     "WrongTypeError",
     "all_",
+    "format_source",
     "lone",
     "lone_of",
     "no",
@@ -89,4 +94,6 @@ __all__ = [
     "some",
     "some_of",
     "sum_",
+    "upgrade_source",
+    "upgrade_sources",
 ]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from tombac._certificate import Certificate, certificate
+from tombac._coverage import Coverage, coverage
 from tombac._errors import Diagnostic, Status, StopReason, diagnostic
 from tombac._instance import Instance
 from tombac._pickling import Versioned
@@ -128,6 +129,8 @@ class Conclusion(Versioned):
     certificate: Certificate | None = None
     #: Why an "unsat" holds for traces of any length. A family has none.
     invariant: Invariant | None = None
+    #: Which facts, predicates and branches the command exercises, if `Solver.coverage` asked for that.
+    coverage: Coverage | None = field(default=None, repr=False)
     _json: str = field(repr=False)
     _junit: str = field(repr=False)
     _text: str = field(repr=False)
@@ -205,6 +208,7 @@ def conclusion(data: ConclusionData, question: Question | None) -> Conclusion:
         certified=result.get("certified"),
         certificate=certificate(result),
         invariant=_invariant(result["invariant"]) if "invariant" in result else None,
+        coverage=coverage(result["coverage"]) if "coverage" in result else None,
         _json=data["json"],
         _junit=data["junit"],
         _text=data["text"],

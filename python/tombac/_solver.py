@@ -80,6 +80,8 @@ class Solver(Versioned):
     invariants: bool = True
     #: Kinds of warning to silence, by their `code`.
     allow: Sequence[str] = ()
+    #: Whether the conclusion says which facts, predicates and branches the command exercises.
+    coverage: bool = False
 
     def __post_init__(self) -> None:
         if (command := self.external_solver) is not None:

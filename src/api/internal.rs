@@ -30,3 +30,10 @@ pub fn build(outline: Outline, monitor: &Monitor) -> Result<Model, Error> {
 pub fn outline(model: &Model) -> Option<&Outline> {
     model.outline.as_deref()
 }
+
+/// [`Coverage::overall`](crate::Coverage::overall), from and to JSON.
+pub fn overall_coverage(commands: &[String]) -> Result<Option<String>, tombac_report::ReadError> {
+    let commands =
+        commands.iter().map(|text| tombac_report::json::read_coverage(text)).collect::<Result<Vec<_>, _>>()?;
+    Ok(crate::Coverage::overall(&commands).map(|overall| tombac_report::json::compact(&overall)))
+}

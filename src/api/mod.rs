@@ -25,3 +25,4 @@ pub mod solver;
 pub mod synthesis;
 mod text;
 pub mod trace;
+pub mod upgrade;

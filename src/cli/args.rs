@@ -61,6 +61,9 @@ pub enum Action {
     /// Lay out models in the one style, in place
     #[command(after_help = super::format::EXIT_STATUSES)]
     Fmt(super::format::Format),
+    /// Rewrite models from before Alloy 6, and the modules that they open, as Alloy 6, in place
+    #[command(after_help = super::upgrade::EXIT_STATUSES)]
+    Upgrade(super::upgrade::Upgrade),
     /// List a model's commands, with the scopes really used
     List(List),
     /// Print the plain model of the configuration that --config chooses

@@ -15,6 +15,7 @@ mod load;
 mod manual;
 mod partial;
 mod repl;
+mod rewrite;
 mod run;
 mod scopes;
 mod select;
@@ -24,6 +25,7 @@ mod signals;
 mod snippet;
 mod state_folder;
 mod synth;
+mod upgrade;
 mod verify;
 
 use clap::Parser;
@@ -88,6 +90,7 @@ pub fn main() -> i32 {
         Action::Exec(args) => return exec::exec(&args, &console),
         Action::Lint(args) => inspect::lint(&args, &console),
         Action::Fmt(args) => format::format(&args, &console),
+        Action::Upgrade(args) => upgrade::upgrade(&args, &console),
         Action::List(args) => inspect::list(&args, &console),
         Action::Select(args) => select::select(&args, &console),
         Action::Repl(args) => repl::repl(&args, &console),

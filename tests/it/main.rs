@@ -33,3 +33,4 @@ mod support;
 mod synthesis;
 mod tautologies;
 mod terminal;
+mod upgrade;

@@ -35,17 +35,28 @@ pub fn format(file: &SourceFile) -> Result<String, Vec<Diagnostic>> {
 /// # Errors
 /// Also if `saved` is damaged UTF-16, which could not be written back as it is, or if the result is too large to read.
 pub fn format_saved(file: &SourceFile, saved: &[u8]) -> Result<Vec<u8>, Vec<Diagnostic>> {
-    let formatted = checked(file)?;
-    let Some(bytes) = encoding::encode_like(saved, &formatted) else {
-        return Err(refusal(file, Code::UNREADABLE, "the file is not valid UTF-16, so formatting would lose bytes"));
+    encode(file, saved, &checked(file)?)
+}
+
+/// `text`, which is that of `file` with changes within its lines, in the encoding and with the line ends of `saved`.
+///
+/// # Errors
+/// Those of [`format_saved`] that concern the bytes.
+pub fn encode_edited(file: &SourceFile, saved: &[u8], text: String) -> Result<Vec<u8>, Vec<Diagnostic>> {
+    encode(file, saved, &Formatted { kept: vec![true; text.split_inclusive('\n').count()], text })
+}
+
+fn encode(file: &SourceFile, saved: &[u8], formatted: &Formatted) -> Result<Vec<u8>, Vec<Diagnostic>> {
+    let Some(bytes) = encoding::encode_like(saved, formatted) else {
+        return Err(refusal(file, Code::UNREADABLE, "the file is not valid UTF-16, so rewriting it would lose bytes"));
     };
     match decode(&bytes) {
         Ok(text) if text == formatted.text => Ok(bytes),
         Err(DecodeError::TooLarge) => {
-            let message = format!("once formatted, the file would pass the limit of {} MiB", MAX_FILE_BYTES >> 20);
+            let message = format!("once rewritten, the file would pass the limit of {} MiB", MAX_FILE_BYTES >> 20);
             Err(refusal(file, Code::TOO_LARGE, &message))
         }
-        _ => Err(refusal(file, Code::INTERNAL, "the formatted text would not read back in the file's encoding")),
+        _ => Err(refusal(file, Code::INTERNAL, "the new text would not read back in the file's encoding")),
     }
 }
 

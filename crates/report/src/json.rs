@@ -69,6 +69,11 @@ pub fn overall_coverage(coverage: &Coverage) -> String {
     line(&IndexMap::from([("overall_coverage", coverage)]))
 }
 
+/// The value of the key `coverage` or `overall_coverage`.
+pub fn read_coverage(text: &str) -> Result<Coverage, ReadError> {
+    serde_json::from_str(text).map_err(|error| located(text, 0, &error))
+}
+
 /// The diagnostic as one line, with its line end.
 pub fn diagnostic(diagnostic: &Diagnostic) -> String {
     line(diagnostic)

@@ -13,6 +13,8 @@ pub(crate) struct File {
     pub location: Location,
     pub syntax: Arc<ast::Module>,
     pub opens: Vec<Open>,
+    /// It parses as Alloy 6, but [`Files::as_older`] has read it under the older rules.
+    pub is_reread_as_older: bool,
 }
 
 impl File {
@@ -61,7 +63,7 @@ impl Files {
         for file in older.files.iter_mut().filter(|file| !file.is_builtin() && file.syntax.older.is_none()) {
             budget.check()?;
             if let Ok(syntax) = parse_older(&self.sources[file.id], budget)?.into_result() {
-                file.syntax = syntax.into();
+                (file.syntax, file.is_reread_as_older) = (syntax.into(), true);
             }
         }
         Ok(Some(older))

@@ -100,7 +100,13 @@ impl Reader<'_> {
     ) -> Result<usize, StopReason> {
         let index = self.files.len();
         self.known.insert(location.clone(), index);
-        self.files.push(File { id, location: location.clone(), syntax: syntax.clone(), opens: Vec::new() });
+        self.files.push(File {
+            id,
+            location: location.clone(),
+            syntax: syntax.clone(),
+            opens: Vec::new(),
+            is_reread_as_older: false,
+        });
         self.chain.insert(index);
         for open in opens_of(&syntax, &self.sources[id], &mut self.errors) {
             self.budget.spend(UNITS_PER_OPEN)?;

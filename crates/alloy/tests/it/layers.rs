@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "codes",
     "stack",
     "slips",
@@ -24,6 +24,7 @@ const LAYERS: [&str; 20] = [
     "model",
     "outline",
     "query",
+    "reading",
     "derived",
     "variation",
     "load",

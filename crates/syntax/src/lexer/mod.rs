@@ -264,7 +264,7 @@ fn describe(character: char, name: &str) -> String {
 }
 
 /// Alloy takes both curly apostrophes for a prime.
-pub(crate) fn is_prime(character: char) -> bool {
+pub fn is_prime(character: char) -> bool {
     matches!(character, '\'' | '‘' | '’')
 }
 
