@@ -39,7 +39,11 @@ onUpdate(() => {
     if (!graph.element.isConnected) refill(stage, graph.element);
     graph.show(view.catalogue, app.settings, view.frame, view.before);
   }
-  byId("timeline").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  for (const dot of byId("timeline").querySelectorAll("[aria-current]")) {
+    dot.scrollIntoView({ block: "nearest", inline: "nearest" });
+    // A ring left on the state that was clicked would look like a second current state.
+    if (dot instanceof HTMLElement && dot.closest(".dots")?.contains(document.activeElement)) dot.focus();
+  }
   remember();
 });
 
