@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Check that Alloy loads tombac's XML and finds the command's formula true in it.
+"""Check that Alloy loads tombac's XML from its own sources, and agrees on the command's formula and the functions.
 
-Covers the satisfiable rows of the suites. Exit status: 0 if Alloy objects to none, else 1.
+Covers some awkward layouts of files, and the satisfiable rows of the suites. Exit status: 0 if Alloy objects to none, else 1.
 """
 
 import argparse
@@ -18,6 +18,50 @@ HERE = Path(__file__).resolve().parent
 # These outcomes say nothing about the XML.
 INCONCLUSIVE = {"tombac timed out", "Alloy timed out"}
 UNDECIDED_STATUS = 3
+
+# The files of each layout, the root first, and its flags.
+LAYOUTS: dict[str, tuple[dict[str, str], list[str]]] = {
+    "nested modules": (
+        {
+            "app/main.als": "module app/main open lib/box[A] as b sig A {} run { some b/full }",
+            "lib/box.als": "module lib/box[E] open lib/tag sig Box { e: E, t: Tag } fun full: set Box { e.E }",
+            "lib/tag.als": "module lib/tag sig Tag {} private fun tags: Int { #Tag }",
+        },
+        [],
+    ),
+    "a module path": (
+        {"a/m.als": "open far run { some Far }", "b/far.als": "sig Far {}"},
+        ["--module-path", "b"],
+    ),
+    "Markdown": (
+        {
+            "m.md": "# Title\n\n~~~alloy\nopen part\n~~~\nProse {\n```alloy\nrun { some P }\n```\n",
+            "part.md": "---\ntitle: Part\n---\n```alloy\nsig P {} fun ps: set P { P }\n```\n",
+        },
+        [],
+    ),
+    "odd characters": (
+        {"a b&é/<m>.als": '// <&> "\U0001f600"\t\x01\r\nsig Größe { s: String }\r\nrun { Größe.s = "<é & \\"q\\">" }'},
+        [],
+    ),
+    "built-in modules": (
+        {
+            "m.als": "open util/ordering[A] open util/sequence[A] as s open util/seqrel[A] as r open util/natural "
+            "open util/boolean open util/time sig A { q: seq A } enum E { X, Y } run { some q and some Seq }"
+        },
+        [],
+    ),
+    "a trace": (
+        {"m.als": "var sig A {} fun was: set A { A' } run { no A and eventually (some a: A | after no A) }"},
+        [],
+    ),
+    "a configuration": (
+        {"m.als": "?dim D sig A {} ?(D) fact { one A } ?(!D) fact { no A } run { some A }"},
+        ["--config", "D"],
+    ),
+    "a family": ({"m.als": "?dim D sig A {} ?(D) fact { one A } ?(!D) fact { no A } run { some A }"}, []),
+    "no file": ({"-": "sig A {} fun each: set A { A } run { some A }"}, []),
+}
 
 
 @dataclass(frozen=True)
@@ -73,7 +117,24 @@ def check(args: argparse.Namespace, row: Row, judge: Judge, xml: Path) -> tuple[
         return "no XML", " ".join(run.stderr.decode(errors="replace").split())[:200]
     xml.write_bytes(run.stdout)
     overflow = "wrap" if "wrap" in row.flags.split() else "prevent"
-    return judge.ask([model, row.command, str(xml), overflow], args.timeout)
+    return judge.ask([row.command, str(xml), overflow], args.timeout)
+
+
+def check_layouts(args: argparse.Namespace, judge: Judge, xml: Path) -> set[str]:
+    """The model's folder is gone by the time that Alloy opens the XML."""
+    outcomes = set()
+    for name, (files, flags) in LAYOUTS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            for file, text in files.items():
+                Path(folder, file).parent.mkdir(exist_ok=True)
+                Path(folder, file).write_bytes(text.encode())
+            words = [Path(args.bin).resolve(), "run", next(iter(files)), "--format", "xml", *flags]
+            given = files.get("-", "").encode()
+            xml.write_bytes(subprocess.run(words, cwd=folder, input=given, capture_output=True, check=False).stdout)
+        outcome, detail = judge.ask(["0", str(xml), "prevent"], args.timeout)
+        print(f"{name}: {outcome} {detail[:300]}", flush=True)
+        outcomes.add(outcome)
+    return outcomes
 
 
 def check_suite(args: argparse.Namespace, suite: str, judge: Judge, xml: Path) -> set[str]:
@@ -107,6 +168,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         judge = Judge(args.jar, Path(scratch))
         try:
+            outcomes |= check_layouts(args, judge, Path(scratch) / "instance.xml")
             for suite in args.suites:
                 outcomes |= check_suite(args, suite, judge, Path(scratch) / "instance.xml")
         finally:

@@ -69,6 +69,11 @@ fn the_page_on_coverage_is_true() {
 }
 
 #[test]
+fn the_page_on_traces_is_true() {
+    follow("temporal.md");
+}
+
+#[test]
 fn the_page_on_integers_is_true() {
     follow("integers.md");
 }

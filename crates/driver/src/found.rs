@@ -71,6 +71,8 @@ pub struct Found {
     /// The atoms that are shown, other than integers and strings.
     pub(super) atoms: Vec<(String, Atom)>,
     pub(super) skolems: Vec<(String, TupleSet)>,
+    /// If the context's model stands for several configurations: the family, and the command's index there.
+    pub(super) family: Option<(Driver, usize)>,
 }
 
 impl Found {
@@ -109,7 +111,7 @@ impl Found {
         let label_of = context.labels();
         let renamed = shown.name_labelled_atoms(move |label| label_of(atom_of(label)?));
         let atoms = renamed.into_iter().filter_map(|(label, name)| Some((name, atom_of(&label)?))).collect();
-        Ok(Self { context, values, shown, atoms, skolems })
+        Ok(Self { context, values, shown, atoms, skolems, family: None })
     }
 
     /// For states that are not a trace. To an expression, the last one repeats.

@@ -56,7 +56,7 @@ pub enum Role {
     Alternative,
     /// An alternative that is itself a choice among others, not all of which need have a name.
     Group,
-    /// Called by a model that states no such choice.
+    /// Asked to hold apart from any such choice, as in `run { a; b }`.
     Mentioned,
 }
 

@@ -22,10 +22,12 @@ fn each_file_lies_where_alloy_looks_for_it() {
 
 #[test]
 fn a_configuration_of_a_family_has_its_plain_text() {
-    let folder = Folder::with_model("?dim D sig A {} ?(D) fact { one A } ?(!D) fact { no A } run {}");
-    let xml = folder.tombac(&["run", "m.als", "--format", "xml", "--config", "D"]).stdout;
-    let text = sources(&xml)[0].1;
-    assert!(text.contains("one A") && !text.contains("no A") && !text.contains('?'), "{text}");
+    let folder = Folder::with_model("?dim D sig A {} ?(D) fact { one A } ?(!D) fact { no A } run { some A }");
+    for flags in [&["--config", "D"][..], &[]] {
+        let xml = folder.tombac(&[&["run", "m.als", "--format", "xml"], flags].concat()).stdout;
+        let text = sources(&xml)[0].1;
+        assert!(text.contains("one A") && !text.contains("no A") && !text.contains('?'), "{text}");
+    }
 }
 
 #[test]

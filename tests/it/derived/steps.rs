@@ -31,6 +31,11 @@ fn actions_are_found_however_the_model_states_them() {
         "pred act { reset or some l: L | light[l] } fact { always (stutter or act) } run story".into(),
         "pred any { some l: L | light[l] } fact { always (stutter or any or reset) } run story".into(),
         "fact { always (On = L implies reset else (stutter or some l: L | light[l])) } run story".into(),
+        "fact { light[B] and after always (stutter or reset or light[A]) } run story".into(),
+        "enum E { X, Y, Z } fun lit: E -> L { { e: X, l: L | light[l] } }
+         fun events: set E { lit.L + { e: Y | reset } + (stutter implies Z else none) }
+         fact { always some events } run story"
+            .into(),
         "run { no On and light[B]; light[A]; reset; always stutter }".into(),
     ] {
         assert_eq!(labels(&rest), STORY, "{rest}");
@@ -44,6 +49,7 @@ fn a_step_that_no_named_action_makes_has_no_name() {
     let group = "pred act { light[A] or light[B] or no On' } fact { always (stutter or act) } run story";
     assert_eq!(labels(group), ["light[B$0]", "light[A$0]", "act", "stutter"]);
     assert!(labels("run story").is_empty());
+    assert!(labels("pred soon { no On and some On' } run soon").is_empty());
     assert!(labels("pred grows { On in On' } check { story implies always grows }").is_empty());
 }
 

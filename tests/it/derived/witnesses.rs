@@ -27,8 +27,8 @@ fn a_witness_is_shown_in_the_state_where_it_decides() {
 
 #[test]
 fn a_witness_agrees_with_the_skolems_around_it() {
-    assert_eq!(witnesses("run r { some j: Job | j = A and eventually some k: Busy | k = j }"), ["$r_k=A$0@2"]);
-    let hidden = "run r { some Busy or some j: Job | j = A and eventually some k: Busy | k = j }";
+    assert_eq!(witnesses("run r { some j: Job | j = A and eventually (some k: Busy | k = j) }"), ["$r_k=A$0@2"]);
+    let hidden = "run r { some Busy or some j: Job | j = A and eventually (some k: Busy | k = j) }";
     assert_eq!(witnesses(hidden), ["$r_j=A$0@0", "$r_k=A$0@2"]);
 }
 

@@ -1,5 +1,6 @@
 //! The value of each function without parameters, in each state.
 
+use rustc_hash::FxHashSet;
 use tombac_eval::EvalError;
 use tombac_frontend::Functions;
 use tombac_logic::{Expr, Traits};
@@ -18,7 +19,11 @@ impl Found {
     pub(super) fn functions(&self, lowered: &Functions, omitted: &mut Vec<Omission>) -> Vec<Function> {
         let mut allowance = Allowance::new(self, &lowered.logic);
         let mut shown = Vec::new();
-        for (index, function) in lowered.functions.iter().enumerate() {
+        // The witness of a family lacks some of its model's signatures.
+        let mut absent: FxHashSet<&String> = self.context.lowered.schema.sigs.iter().map(|sig| &sig.name).collect();
+        self.shown.signatures.iter().for_each(|signature| _ = absent.remove(&signature.name));
+        let is_present = |types: &[Vec<String>]| types.iter().flatten().all(|name| !absent.contains(name));
+        for (index, function) in lowered.functions.iter().enumerate().filter(|(_, it)| is_present(&it.types)) {
             let values = function.value.as_ref().map_err(lowering_failure).and_then(|&expr| {
                 self.values_of(&mut allowance, index, expr, lowered.logic.traits(expr).has(Traits::TIMED))
             });

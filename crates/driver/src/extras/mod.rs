@@ -2,10 +2,10 @@
 
 mod allowance;
 mod functions;
+mod sources;
 mod steps;
 mod witnesses;
 
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use tombac_frontend::{Actions, Functions, LowerError};
@@ -72,7 +72,7 @@ impl Found {
             self.shown.witnesses = attempt("witnesses", &mut omitted, |_| self.shown_witnesses());
         }
         if extras.has(Extras::SOURCES) {
-            self.shown.sources = Some(context.prepared.sources.get_or_init(|| context.sources()).clone());
+            self.shown.sources = Some(self.sources());
         }
         self.shown.omitted = omitted;
         self
@@ -106,15 +106,6 @@ impl Context {
 
     fn actions(&self) -> Result<Option<&Actions>, String> {
         once(&self.prepared.actions, |budget| self.driver.model().actions(&self.lowered, self.stage, budget))
-    }
-
-    /// Alloy makes the name of the root file canonical before it looks among the sources.
-    fn sources(&self) -> Arc<[Source]> {
-        let name = Path::new(self.driver.file());
-        let root =
-            name.canonicalize().unwrap_or_else(|_| PathBuf::from("/").join(name.file_name().unwrap_or_default()));
-        let sources = self.driver.model().portable_sources(&root).into_iter();
-        sources.map(|(path, text)| Source { path: path.to_string_lossy().into_owned(), text }).collect()
     }
 }
 

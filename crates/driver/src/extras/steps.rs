@@ -12,6 +12,7 @@ const MOST_ACTIONS: usize = 4;
 
 struct Fit {
     action: Action,
+    role: Role,
     is_frame: bool,
 }
 
@@ -22,18 +23,18 @@ impl Found {
         let mut fits: Vec<Vec<Fit>> = (0..count).map(|_| Vec::new()).collect();
         let mut allowance = Allowance::new(self, &lowered.logic);
         let mut actions: Vec<_> = lowered.actions.iter().enumerate().collect();
-        actions.sort_by_key(|(_, action)| action.role == Role::Group);
+        actions.sort_by_key(|(_, action)| rank(action.role));
         for (index, action) in actions {
             let outcome = allowance.spend_on(Item::Action(index), |evaluator, names| {
-                // A group names only the steps that none of its members does.
-                let is_wanted = |fits: &[Fit]| action.role != Role::Group || fits.is_empty();
-                for (time, fits) in fits.iter_mut().enumerate().filter(|(_, fits)| is_wanted(fits)) {
+                // Of the groups that fit, the innermost comes first and is enough.
+                let is_peer = |fit: &Fit| fit.role == action.role && fit.role != Role::Group;
+                for (time, fits) in fits.iter_mut().enumerate().filter(|(_, fits)| fits.first().is_none_or(is_peer)) {
                     let (decls, most) = (&action.decls, MOST_ACTIONS + 1);
                     for values in evaluator.solutions(decls, action.formula, &action.arguments, time, most)? {
                         let arguments = values.iter().map(|value| names.tuples(evaluator.universe(), value)).collect();
                         let call = Action { predicate: action.name.clone(), arguments };
                         if fits.iter().all(|fit| fit.action != call) {
-                            fits.push(Fit { action: call, is_frame: action.is_frame });
+                            fits.push(Fit { action: call, role: action.role, is_frame: action.is_frame });
                         }
                     }
                 }
@@ -47,6 +48,15 @@ impl Found {
         }
         let state = |time| &self.values.states[self.state_at(time)];
         fits.into_iter().enumerate().map(|(time, fits)| step(fits, state(time) != state(time + 1))).collect()
+    }
+}
+
+/// An action is tried only on the steps that none of a lower rank names.
+fn rank(role: Role) -> u8 {
+    match role {
+        Role::Alternative => 0,
+        Role::Mentioned => 1,
+        Role::Group => 2,
     }
 }
 

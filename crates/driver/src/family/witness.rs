@@ -53,6 +53,7 @@ impl Witness {
             instance.states.iter_mut().for_each(|state| state[relation.index()] = TupleSet::empty(relation.arity()));
         }
         let mut found = Found::new(context, instance)?;
+        found.family = (!switches.is_empty()).then(|| (command.driver.clone(), command.index));
         found.shown.configuration = Some(space.spell(&values));
         found.shown.retain_relations(|name| !absent.contains(name));
         Ok(found)

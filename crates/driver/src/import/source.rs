@@ -215,7 +215,7 @@ impl Source<'_> {
             loop_state,
             ..saved.clone()
         };
-        let found = Found { context: context.into(), values, shown, atoms, skolems };
+        let found = Found { context: context.into(), values, shown, atoms, skolems, family: None };
         Ok(Reading { found, is_plausible, configuration: None })
     }
 

@@ -18,7 +18,7 @@ use crate::modules::Files;
 use crate::stack::deeper;
 use crate::world::{FuncId, Group, Op, SigId, TermId, World};
 
-/// The choices that an `always` offers, or if there are none, the predicates with primes that are asked to hold.
+/// The choices that an `always` offers, and then the other predicates with primes that are asked to hold.
 pub(crate) fn find_actions(
     world: &World,
     files: &Files,
@@ -30,16 +30,16 @@ pub(crate) fn find_actions(
     let mut search = Search {
         shapes: Shapes::new(world),
         takes_mentions: false,
+        skips_always: false,
         decls: Vec::new(),
         guards: Vec::new(),
         seen: FxHashSet::default(),
         actions: Vec::new(),
     };
     lowerer.seek_in_command(&mut search, link)?;
-    if search.actions.is_empty() {
-        (search.takes_mentions, search.seen) = (true, FxHashSet::default());
-        lowerer.seek_in_command(&mut search, link)?;
-    }
+    (search.takes_mentions, search.skips_always) = (true, !search.actions.is_empty());
+    search.seen.clear();
+    lowerer.seek_in_command(&mut search, link)?;
     let actions = search.actions;
     Ok((!actions.is_empty()).then_some(Actions { logic: lowered.problem.logic, actions }))
 }
@@ -48,6 +48,8 @@ struct Search<'a> {
     shapes: Shapes<'a>,
     /// Whether any call that looks one state ahead is an action.
     takes_mentions: bool,
+    /// Whether what holds of every step has given its actions already.
+    skips_always: bool,
     /// The quantified variables in scope.
     decls: Vec<Decl>,
     /// What must hold for the current term to be the one that applies.
@@ -61,11 +63,17 @@ impl Lowerer<'_> {
     fn seek_in_command(&mut self, search: &mut Search, link: &Link) -> Result<()> {
         let world = self.world;
         world.facts.iter().try_for_each(|&(fact, _)| self.seek(search, fact, true))?;
-        world.sig_order.iter().try_for_each(|&sig| self.seek_in_appended_fact(search, sig))?;
+        if !search.takes_mentions {
+            world.sig_order.iter().try_for_each(|&sig| self.seek_in_appended_fact(search, sig))?;
+        }
         match link.goal {
             Goal::None => Ok(()),
             Goal::Formula(goal) => self.seek(search, goal, link.kind == CommandKind::Run),
             Goal::Func(func) if world[func].returns.is_some() => Ok(()),
+            // Such a predicate is a scenario or a property, and no action.
+            Goal::Func(func) if world[func].params.is_empty() => {
+                self.inside_call(&(func, Default::default()), link.span, |this, body| this.seek(search, body, true))
+            }
             Goal::Func(func) => {
                 let groups = world[func].groups.iter().map(|(group, bound)| (group, *bound));
                 self.in_scope(search, groups, |this, search| {
@@ -102,6 +110,7 @@ impl Lowerer<'_> {
             Op::Unary(UnaryOp::Always) | Op::Binary(BinaryOp::Until) if positive && !search.takes_mentions => {
                 self.seek_in_step(search, args[0], false)
             }
+            Op::Unary(UnaryOp::Always) | Op::Binary(BinaryOp::Until) if positive && search.skips_always => Ok(()),
             Op::Unary(UnaryOp::Not) => self.seek(search, args[0], !positive),
             Op::Binary(BinaryOp::Implies) => {
                 self.seek(search, args[0], !positive)?;
@@ -182,6 +191,29 @@ impl Lowerer<'_> {
                 self.inside_call(&call, term.span, |this, body| this.seek_in_step(search, body, false))
             }
             Op::Unary(UnaryOp::Always) => self.seek_in_step(search, args[0], false),
+            Op::Unary(UnaryOp::Some | UnaryOp::One) if !is_chosen => self.seek_in_events(search, args[0]),
+            _ => Ok(()),
+        })
+    }
+
+    /// In the set of `always some events`, whose parts are comprehensions over actions: `{ e: Send, m: M | send[m] }`.
+    fn seek_in_events(&mut self, search: &mut Search, id: TermId) -> Result<()> {
+        let (world, term) = (self.world, &self.world[id]);
+        if !search.shapes.lookahead(id).next {
+            return Ok(());
+        }
+        self.spend(1)?;
+        let args = &term.args[..];
+        deeper(|| match term.op {
+            Op::Bind(binder) if world[binder].quantifier.is_none() => self.seek_in_step(search, id, true),
+            Op::IfElse => self.seek_in_step(search, args[0], true),
+            Op::Nary(NaryOp::Union) | Op::Binary(BinaryOp::Join) => {
+                args.iter().try_for_each(|&arg| self.seek_in_events(search, arg))
+            }
+            Op::Call(func) if self.depths[func.index()] == 0 => {
+                let call = self.arguments(func, args)?;
+                self.inside_call(&call, term.span, |this, body| this.seek_in_events(search, body))
+            }
             _ => Ok(()),
         })
     }

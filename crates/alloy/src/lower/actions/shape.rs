@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tombac_logic::{Formula, Logic, Node, NodeId, Quantifier as LogicQuantifier};
+use tombac_logic::{Formula, Logic, Node, NodeId, Quantifier as LogicQuantifier, Traits};
 use tombac_syntax::ast::{BinaryOp, NaryOp, Quantifier, UnaryOp};
 
 use crate::stack::deeper;
@@ -123,6 +123,10 @@ pub(super) fn is_frame(logic: &Logic, formula: Formula) -> bool {
             Some(Node::Bool(true)) => {}
             Some(Node::And(parts)) => formulas.extend(parts),
             Some(&Node::Quantified(LogicQuantifier::All, _, body)) => formulas.push(body),
+            // A constant condition, as in `x != y implies ...`.
+            Some(Node::Or(parts)) if parts.len() == 2 && !logic.traits(parts[0]).has(Traits::TIMED) => {
+                formulas.push(parts[1]);
+            }
             Some(&Node::Equal(a, b)) => pairs.push((a.0, b.0)),
             Some(_) => return false,
         }
