@@ -44,7 +44,9 @@ def main() -> None:
     for file, command in sorted(wanted):
         counts = count(args, file, command)
         if counts["named"] < counts["steps"] or counts["omissions"]:
-            print(f"{file} {command}: {counts['named']} of {counts['steps']}, {counts['omissions']} omissions", flush=True)
+            print(
+                f"{file} {command}: {counts['named']} of {counts['steps']}, {counts['omissions']} omissions", flush=True
+            )
         totals[Path(file).parts[1]].update(counts)
         totals["all"].update(counts)
     for source, counts in totals.items():
