@@ -128,7 +128,7 @@ def check_layouts(args: argparse.Namespace, judge: Judge, xml: Path) -> set[str]
             for file, text in files.items():
                 Path(folder, file).parent.mkdir(exist_ok=True)
                 Path(folder, file).write_bytes(text.encode())
-            words = [Path(args.bin).resolve(), "run", next(iter(files)), "--format", "xml", *flags]
+            words = [str(Path(args.bin).resolve()), "run", next(iter(files)), "--format", "xml", *flags]
             given = files.get("-", "").encode()
             xml.write_bytes(subprocess.run(words, cwd=folder, input=given, capture_output=True, check=False).stdout)
         outcome, detail = judge.ask(["0", str(xml), "prevent"], args.timeout)
