@@ -106,6 +106,12 @@ fn a_dead_predicate_is_reported_without_what_lies_in_it_or_beside_it() {
 }
 
 #[test]
+fn a_goal_with_no_instance_does_not_make_all_its_parts_dead() {
+    let model = "sig A {} pred few { no A or one A } pred many { #A > 3 } run { few and many } for 3";
+    assert_eq!(findings(model), ["never predicate many"]);
+}
+
+#[test]
 fn what_is_meant_to_fail_is_not_reported() {
     let model = "sig A { f: set A } pred loops[a: A] { a in a.f or a in a.f.f }
         fact { no a: A | loops[a] } check { all a: A | not loops[a] }";

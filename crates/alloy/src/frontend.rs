@@ -92,9 +92,16 @@ impl FrontEnd for Model {
         Ok((lowered.map_table(opaque), premises))
     }
 
-    fn probes(&self, lowered: Lowered, stage: Stage, budget: &Budget) -> Result<(Lowered, Vec<Probe>), LowerError> {
+    fn probes(
+        &self,
+        lowered: Lowered,
+        stage: Stage,
+        assumes_goal: bool,
+        budget: &Budget,
+    ) -> Result<(Lowered, Vec<Probe>), LowerError> {
         let (mut lowered, link) = (lowered.map_table(|opaque| table(&opaque).clone()), own_stage(self, stage).link);
-        let mut probes = lower::probes(&self.world, &self.files, &self.commands, &link, &mut lowered, budget)?;
+        let mut probes =
+            lower::probes(&self.world, &self.files, &self.commands, &link, assumes_goal, &mut lowered, budget)?;
         let actions = find_actions(&self.world, &self.files, lowered.clone(), &link, budget)?;
         let actions = actions.iter().flat_map(|found| &found.actions);
         for action in actions.filter(|action| !action.is_frame || action.role != Role::Mentioned) {

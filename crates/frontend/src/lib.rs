@@ -108,8 +108,15 @@ pub trait FrontEnd: Any + Send + Sync {
     }
 
     /// A probe for each predicate and branch that the facts and the goal of a stage use, or that nothing uses.
-    /// `lowered` is that stage, and comes back with the probes in its logic and with the same instances.
-    fn probes(&self, lowered: Lowered, _: Stage, _: &Budget) -> Result<(Lowered, Vec<Probe>), LowerError> {
+    /// `lowered` is that stage, and comes back with the probes in its logic and with the same instances. With
+    /// `assumes_goal`, a part of the goal of a `run` is reached only while that goal holds.
+    fn probes(
+        &self,
+        lowered: Lowered,
+        _: Stage,
+        _assumes_goal: bool,
+        _: &Budget,
+    ) -> Result<(Lowered, Vec<Probe>), LowerError> {
         Ok((lowered, Vec::new()))
     }
 

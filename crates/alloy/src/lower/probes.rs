@@ -71,6 +71,7 @@ pub(crate) fn probes(
     files: &Files,
     commands: &[Command],
     link: &Link,
+    assumes_goal: bool,
     lowered: &mut Lowered,
     budget: &Budget,
 ) -> Result<Vec<Probe>> {
@@ -82,10 +83,11 @@ pub(crate) fn probes(
         in_calls: FxHashMap::default(),
     };
     let mut reaches = prober.facts()?;
-    reaches.extend(prober.goal(link)?);
+    let is_assumed = assumes_goal && link.kind == CommandKind::Run;
+    reaches.extend(prober.goal(link.goal, if is_assumed { Stance::Assumed } else { Stance::Open })?);
     let in_use: FxHashSet<usize> = reaches.iter().map(|reach| reach.part).collect();
     for func in uncalled(world, commands) {
-        match prober.run(func) {
+        match prober.run(func, Stance::Assumed) {
             Ok(found) => {
                 let found = prober.in_time(found, Logic::eventually);
                 reaches.extend(found.into_iter().filter(|reach| !in_use.contains(&reach.part)));
@@ -135,17 +137,16 @@ impl<'a> Prober<'a> {
         Ok(self.in_time(reaches, Logic::eventually))
     }
 
-    fn goal(&mut self, link: &Link) -> Result<Vec<Reach>> {
-        match (link.goal, link.kind) {
-            (Goal::None, _) => Ok(Vec::new()),
-            (Goal::Func(func), _) => self.run(func),
-            (Goal::Formula(term), CommandKind::Run) => self.assuming(term),
-            (Goal::Formula(term), CommandKind::Check) => self.walk(term, Stance::Open),
+    fn goal(&mut self, goal: Goal, stance: Stance) -> Result<Vec<Reach>> {
+        match goal {
+            Goal::None => Ok(Vec::new()),
+            Goal::Func(func) => self.run(func, stance),
+            Goal::Formula(term) => self.where_chosen(term, stance),
         }
     }
 
     /// With any arguments that its declaration allows.
-    fn run(&mut self, func: FuncId) -> Result<Vec<Reach>> {
+    fn run(&mut self, func: FuncId, stance: Stance) -> Result<Vec<Reach>> {
         let declared = &self.lowerer.world[func];
         let Some(body) = declared.body.filter(|_| self.is_own(declared.span)) else { return Ok(Vec::new()) };
         let scope = self.lowerer.open(declared.groups.iter().map(|(group, bound)| (group, *bound)))?;
@@ -153,7 +154,7 @@ impl<'a> Prober<'a> {
             self.walk(body, Stance::Open)?
         } else {
             let (part, condition) = (self.predicate(func), self.lowerer.formula(body)?);
-            let mut reaches = self.inside(Some(part), |this| this.assuming(body))?;
+            let mut reaches = self.inside(Some(part), |this| this.where_chosen(body, stance))?;
             reaches.push(Reach { part, condition, ignores_siblings: true });
             reaches
         };

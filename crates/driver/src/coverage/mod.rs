@@ -81,7 +81,8 @@ fn of_stage(solved: &Solved, stage: Stage, is_unsat: bool, budget: &Budget) -> R
     let driver = &solved.context.driver;
     let mut options = Options { integers: solved.context.integers, claims: false, ..driver.config().lowering() };
     let traces = solved.lower_stage(stage, &Options { inductive: false, ..options.clone() }, budget)?;
-    let (traces, probes) = driver.model().probes(traces, stage, budget)?;
+    // Under a goal that has no instance, each of its parts would be dead, and the culprit would not stand out.
+    let (traces, probes) = driver.model().probes(traces, stage, !is_unsat, budget)?;
     // A fact that has become a bound could not be left out.
     options.shortcuts.narrow_bounds = false;
     let is_passing_check = is_unsat && driver.model().stage_kind(stage) == Some(CommandKind::Check);

@@ -66,8 +66,11 @@ fn tally(items: &[CoverageItem]) -> String {
     ];
     let count = |(what, kinds): (&str, &[CoverageKind])| {
         let own = || items.iter().filter(|item| kinds.contains(&item.kind));
-        let (used, total) = (own().filter(|item| item.status == Usage::Used).count(), own().count());
-        (total > 0).then(|| format!("{used} of {total} {what}"))
+        let [used, undecided] =
+            [Usage::Used, Usage::Undecided].map(|it| own().filter(|item| item.status == it).count());
+        let (total, open) =
+            (own().count(), if undecided > 0 { format!(" ({undecided} undecided)") } else { String::new() });
+        (total > 0).then(|| format!("{used} of {total} {what}{open}"))
     };
     let counts: Vec<String> = groups.into_iter().filter_map(count).collect();
     if counts.is_empty() { "Nothing to examine".to_owned() } else { counts.join(", ") }
