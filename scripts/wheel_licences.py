@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 TARGETS = ["x86_64-unknown-linux-gnu", "aarch64-unknown-linux-gnu", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"]
 LICENCE_FILE = re.compile(r"(licen[cs]e|copying|copyright|notice)", re.IGNORECASE)
 #: Programs that a crate compiles in, by their folders in it.
-EMBEDDED = {"cadical-sys": ["cadical"]}
+EMBEDDED = {"cadical-sys": ["cadical"], "rquickjs-sys": ["quickjs"]}
 HEADER = """\
 Beside tombac's own code, the native module holds the software below, and Rust's standard library, which is under the
 MIT or the Apache 2.0 licence. Where a crate offers the MIT licence among others, tombac takes that one.

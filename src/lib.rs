@@ -77,6 +77,7 @@ pub use api::monitor::{Monitor, Phase, Progress};
 pub use api::quantifier::{all, lone, no, one, select, some, sum};
 pub use api::solver::Solver;
 pub use api::synthesis::Synthesis;
+pub use api::theme::Theme;
 pub use api::trace::{Action, Witness};
 pub use api::upgrade::{upgrade_source, upgrade_sources};
 pub use tombac_budget::StopReason;

@@ -5,6 +5,7 @@ use tombac::{Atom, internal};
 
 use crate::question::Label;
 use crate::term::Term;
+use crate::theme::Theme;
 use crate::waiting::in_background;
 
 #[pyclass(frozen, module = "tombac._native")]
@@ -60,8 +61,18 @@ impl Instance {
         self.0.to_xml()
     }
 
-    fn to_dot(&self) -> String {
-        self.0.to_dot()
+    fn to_dot(&self, py: Python) -> PyResult<String> {
+        let instance = self.0.clone();
+        in_background(py, move |monitor| instance.watched_by(monitor).try_to_dot())
+    }
+
+    fn to_svg(&self, py: Python) -> PyResult<String> {
+        let instance = self.0.clone();
+        in_background(py, move |monitor| instance.watched_by(monitor).to_svg())
+    }
+
+    fn with_theme(&self, theme: &Theme) -> Self {
+        Self(self.0.with_theme(Some(theme.0.clone())))
     }
 
     fn to_html(&self) -> String {

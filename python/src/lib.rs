@@ -12,6 +12,7 @@ mod search;
 mod solver;
 mod sources;
 mod term;
+mod theme;
 mod waiting;
 
 use pyo3::prelude::*;
@@ -36,4 +37,6 @@ mod _native {
     use crate::sources::{format_source, upgrade_sources};
     #[pymodule_export]
     use crate::term::Term;
+    #[pymodule_export]
+    use crate::theme::Theme;
 }

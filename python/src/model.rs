@@ -8,6 +8,7 @@ use tombac::LoadOptions;
 use crate::errors::{Diagnostic, diagnostics};
 use crate::outline::{StoredEntry, stored};
 use crate::solver::duration;
+use crate::theme::Theme;
 use crate::waiting::in_background;
 
 /// The module path, the condition that chooses configurations, and the time allowed in seconds.
@@ -65,6 +66,14 @@ impl Model {
 
     fn select(&self, py: Python, condition: String) -> PyResult<Self> {
         self.derived(py, move |model| model.select(&condition))
+    }
+
+    fn theme(&self) -> Option<Theme> {
+        self.0.theme().cloned().map(Theme)
+    }
+
+    fn with_theme(&self, theme: Option<&Theme>) -> Self {
+        Self(self.0.with_theme(theme.map(|theme| theme.0.clone())))
     }
 
     fn files(&self) -> Vec<(&std::ffi::OsStr, &str)> {

@@ -36,6 +36,7 @@ from tombac._quantifiers import all_, lone, no, one, select, some, sum_
 from tombac._solver import Instances, Progress, Solver
 from tombac._sources import format_source, upgrade_source, upgrade_sources
 from tombac._terms import Domain, Expr, Formula, lone_of, one_of, seq_of, set_of, some_of
+from tombac._theme import Theme
 from tombac._warnings import TombacWarning
 
 __all__ = [
@@ -70,6 +71,7 @@ __all__ = [
     "SolverFailedError",
     "StoppedError",
     "Synthesis",
+    "Theme",
     "TombacWarning",
     "TooLargeError",
     "UndefinedError",

@@ -12,6 +12,7 @@ from tombac import _native
 from tombac._errors import WrongTypeError
 from tombac._question import Question
 from tombac._terms import Expr, Formula
+from tombac._theme import ThemeLike, native_theme
 
 
 @dataclass(frozen=True)
@@ -113,13 +114,24 @@ class Instance:
         """Alloy's XML, which its visualizer opens."""
         return self._checked.to_xml()
 
-    def to_dot(self) -> str:
-        """A graph for Graphviz."""
-        return self._checked.to_dot()
+    def to_dot(self, theme: ThemeLike | None = None) -> str:
+        """A graph for Graphviz. `theme`, or the path of one, replaces the model's."""
+        return self._drawn(theme).to_dot()
 
-    def to_html(self) -> str:
+    def to_svg(self, theme: ThemeLike | None = None) -> str:
+        """A picture, with a panel for each state and projected atom. It is an error if that would be very large."""
+        return self._drawn(theme).to_svg()
+
+    def to_html(self, theme: ThemeLike | None = None) -> str:
         """A page that draws the instance and loads nothing."""
-        return self._checked.to_html()
+        return self._drawn(theme).to_html()
+
+    def unused_entries(self, theme: ThemeLike) -> list[str]:
+        """The entries of a theme that name nothing here, and so have no effect, such as "signature Node"."""
+        return native_theme(theme).unused_entries(self._checked)
+
+    def _drawn(self, theme: ThemeLike | None) -> _native.Instance:
+        return self._checked if theme is None else self._checked.with_theme(native_theme(theme))
 
     @property
     def _checked(self) -> _native.Instance:

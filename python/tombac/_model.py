@@ -9,6 +9,7 @@ from typing import Any
 from tombac import _native
 from tombac._errors import Diagnostic, diagnostic
 from tombac._pickling import require_known, stamped
+from tombac._theme import Theme, ThemeLike, native_theme
 from tombac._warnings import Issued
 
 Folders = str | PathLike[str] | Iterable[str | PathLike[str]]
@@ -37,7 +38,7 @@ class Model:
         configuration: str | None = None,
         timeout: float | None = None,
     ) -> Model:
-        """Reads a model, and the modules that it opens, from the disk."""
+        """Reads a model, and the modules that it opens, from the disk, with the `.thm` of its name if one is there."""
         return cls._wrap(_native.Model.load(path, (_listed(module_path), configuration, timeout)))
 
     def with_(self, paragraphs: str) -> Model:
@@ -54,6 +55,16 @@ class Model:
     def select(self, condition: str) -> Model:
         """The one configuration that meets a condition, as the plain text that `tombac select` prints."""
         return self._wrap(self._native.select(condition))
+
+    def with_theme(self, theme: ThemeLike | None) -> Model:
+        """The same model with another theme, given as such or by its path, or with none."""
+        return self._wrap(self._native.with_theme(None if theme is None else native_theme(theme)))
+
+    @property
+    def theme(self) -> Theme | None:
+        """The theme that its instances are drawn with."""
+        native = self._native.theme()
+        return None if native is None else Theme._wrap(native)
 
     @property
     def is_family(self) -> bool:
@@ -91,9 +102,10 @@ class Model:
     def __getstate__(self) -> tuple[int, dict[str, Any]]:
         # Its text would do, but for a shared term with an overloaded name, which a written `let` must resolve at once.
         if (entries := self._native.entries()) is not None:
-            return stamped({"entries": entries})
+            return stamped({"entries": entries, "theme": self.theme})
         folders, condition = self._native.options()
-        return stamped({"files": self._native.files(), "module_path": folders, "configuration": condition})
+        files = self._native.files()
+        return stamped({"files": files, "module_path": folders, "configuration": condition, "theme": self.theme})
 
     def __setstate__(self, saved: tuple[int, dict[str, Any]] | list[tuple[str, str]]) -> None:
         if isinstance(saved, list):
@@ -105,6 +117,8 @@ class Model:
             self._adopt(_native.Outline(state["entries"]).build())
         else:
             self._adopt(_native.Model.from_files(state["files"], (state["module_path"], state["configuration"], None)))
+        if (theme := state.get("theme")) is not None:
+            self._native = self._native.with_theme(theme._native)
 
 
 def _listed(folders: Folders) -> list[str | PathLike[str]]:

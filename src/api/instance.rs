@@ -14,7 +14,8 @@ use tombac_syntax::graph::Term;
 
 use super::question::Question;
 use super::text::listed;
-use crate::{Action, Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor, Witness};
+use super::theme::{Drawer, drawing_error};
+use crate::{Action, Atom, Error, ErrorKind, Expr, Formula, FromAtom, FromTuple, Monitor, Theme, Witness};
 
 /// A value for every relation; for a model with time, a trace seen from one of its states.
 ///
@@ -41,6 +42,7 @@ pub struct Instance {
     shared: Arc<Shared>,
     time: usize,
     monitor: Option<Monitor>,
+    theme: Option<Theme>,
 }
 
 // An instance never changes.
@@ -60,7 +62,7 @@ impl Instance {
     pub(super) fn new(question: &Arc<Question>, found: Found) -> Self {
         let shared =
             Shared { question: question.clone(), labels: found.labels(), found, steps_and_witnesses: OnceLock::new() };
-        Self { shared: shared.into(), time: 0, monitor: None }
+        Self { shared: shared.into(), time: 0, monitor: None, theme: question.theme.clone() }
     }
 
     pub(super) fn found(&self) -> &Found {
@@ -168,15 +170,43 @@ impl Instance {
         report::xml::instance(&result.instances[0], &result)
     }
 
-    /// A graph for Graphviz.
+    /// The same instance, drawn with this theme, or with none, and not with its model's.
+    #[must_use]
+    pub fn with_theme(&self, theme: Option<Theme>) -> Self {
+        Self { theme, ..self.clone() }
+    }
+
+    /// The theme that it is drawn with.
+    pub fn theme(&self) -> Option<&Theme> {
+        self.theme.as_ref()
+    }
+
+    /// A graph for Graphviz. Where [`Self::try_to_dot`] fails, it is a graph that shows only the error.
     pub fn to_dot(&self) -> String {
-        let result = self.result(Extras::DATA);
-        report::dot::instance(&result.instances[0], &result.name)
+        self.try_to_dot().unwrap_or_else(|error| format!("digraph instance {{\n  label={:?};\n}}\n", error.to_string()))
+    }
+
+    /// A graph for Graphviz. It fails if it is cancelled, or if the instance is too large for the memory that drawing has.
+    pub fn try_to_dot(&self) -> Result<String, Error> {
+        self.draw(report::dot::instance)
+    }
+
+    /// A picture, with a panel for each state and projected atom. It is an error if that would be very large.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        self.draw(report::svg::instance)
+    }
+
+    fn draw(&self, format: Drawer) -> Result<String, Error> {
+        let (result, theme) = (self.result(Extras::DATA), self.theme.as_ref().map(|theme| &theme.0));
+        let draw = |cancel: &_| format(&result.instances[0], theme, &result.name, Some(cancel)).map_err(drawing_error);
+        self.monitor.clone().unwrap_or_default().cancellable(draw)
     }
 
     /// A page that draws the instance and loads nothing.
     pub fn to_html(&self) -> String {
-        report::html::page(&[self.result(Extras::DATA)])
+        let result = self.result(Extras::DATA);
+        let theme = self.theme.as_ref().map(|theme| (result.file.clone(), theme.0.clone()));
+        report::html::themed_page(&[result], theme.as_slice())
     }
 
     pub(super) fn shown(&self, extras: Extras) -> report::Instance {

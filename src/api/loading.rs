@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tombac_alloy::{FileSystem, LoadError, Loader};
-use tombac_driver::{Budget, Config, MemoryLimit, on_deep_stack};
+use tombac_driver::{Budget, Config, MemoryLimit, on_deep_stack, theme};
 use tombac_syntax::graph::{Document, Outline};
 
+use super::error::as_option;
+use super::theme::Theme;
 use crate::{Error, ErrorKind, Model, Monitor};
 
 /// The file name of a model that came from no file.
@@ -79,9 +81,12 @@ impl LoadOptions {
         self.configuration.as_deref()
     }
 
-    /// Reads a model, and the modules that it opens, from the disk.
+    /// Reads a model, and the modules that it opens, from the disk, with the `.thm` of its name if one is beside it.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Model, Error> {
-        self.loader(Vec::new(), true).check(path.as_ref())
+        let model = self.loader(Vec::new(), true).check(path.as_ref())?;
+        let found = theme::find(path.as_ref());
+        let theme = found.map(|read| read.map(Theme).map_err(|error| theme::located_warning(&error, as_option).into()));
+        Ok(Model { theme, ..model })
     }
 
     /// Reads a model from text. It uses the disk only if there is a module path, and then stands in the current folder.
@@ -137,7 +142,13 @@ impl CachingLoader<'_> {
     fn check(self, root: &Path) -> Result<Model, Error> {
         let options = LoadOptions { monitor: None, ..self.options.clone() };
         let checked = self.options.within_limits(|budget| tombac_alloy::Model::load_within(root, &self, budget))?;
-        Ok(Model { checked: checked.into(), files: self.files.into_inner().into(), options, outline: None })
+        Ok(Model {
+            checked: checked.into(),
+            files: self.files.into_inner().into(),
+            options,
+            outline: None,
+            theme: None,
+        })
     }
 }
 

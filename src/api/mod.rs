@@ -24,5 +24,6 @@ mod question;
 pub mod solver;
 pub mod synthesis;
 mod text;
+pub mod theme;
 pub mod trace;
 pub mod upgrade;

@@ -10,7 +10,7 @@ use tombac_syntax::graph::{Entry, Outline};
 
 use super::error::as_option;
 use super::text::listed;
-use crate::{Diagnostic, Error, ErrorKind, LoadOptions, Monitor};
+use crate::{Diagnostic, Error, ErrorKind, LoadOptions, Monitor, Theme};
 
 /// An Alloy model whose names and types have been checked. It displays as its text, and is cheap to clone.
 ///
@@ -28,6 +28,8 @@ pub struct Model {
     pub(super) options: LoadOptions,
     /// What the root was printed from, if a builder made it.
     pub(super) outline: Option<Arc<Outline>>,
+    /// The warning stands for a theme that was found but could not be read.
+    pub(super) theme: Option<Result<Theme, Arc<Diagnostic>>>,
 }
 
 // A checked model never changes.
@@ -75,7 +77,7 @@ impl Model {
     pub fn with(&self, paragraphs: &str) -> Result<Self, Error> {
         if let Some(mut outline) = self.outline.as_deref().cloned() {
             outline.push(Entry::Text(format!("\n{paragraphs}")));
-            return self.options.build(outline);
+            return self.derived(self.options.build(outline));
         }
         let mut files = self.files.to_vec();
         let (path, text) = &mut files[0];
@@ -83,7 +85,22 @@ impl Model {
             true => format!("\n```alloy\n{paragraphs}\n```\n"),
             false => format!("\n{paragraphs}\n"),
         };
-        self.options.read_files(files)
+        self.derived(self.options.read_files(files))
+    }
+
+    fn derived(&self, model: Result<Self, Error>) -> Result<Self, Error> {
+        Ok(Self { theme: self.theme.clone(), ..model? })
+    }
+
+    /// The theme that its instances are drawn with. [`Self::load`] takes the `.thm` of the model's name beside it.
+    pub fn theme(&self) -> Option<&Theme> {
+        self.theme.as_ref()?.as_ref().ok()
+    }
+
+    /// The same model with another theme, or none.
+    #[must_use]
+    pub fn with_theme(&self, theme: Option<Theme>) -> Self {
+        Self { theme: theme.map(Ok), ..self.clone() }
     }
 
     /// Whether it is a family of designs, with several configurations or none chosen.
@@ -94,12 +111,12 @@ impl Model {
     /// The configurations of this family that meet a condition, such as `A && !B && Shape.tree`. If just one does, the
     /// result is a plain model. Its text, and the places in it, remain those of the family.
     pub fn configure(&self, condition: &str) -> Result<Self, Error> {
-        self.options.clone().configuration(condition).read_files(self.files())
+        self.derived(self.options.clone().configuration(condition).read_files(self.files()))
     }
 
     /// The one configuration that meets a condition, as the plain text that `tombac select` prints.
     pub fn select(&self, condition: &str) -> Result<Self, Error> {
-        self.options.clone().configuration(condition).select(self.files.to_vec())
+        self.derived(self.options.clone().configuration(condition).select(self.files.to_vec()))
     }
 
     /// The same model, for which `monitor` can cancel [`Self::with`] and [`Self::configure`].
@@ -130,7 +147,8 @@ impl Model {
 
     /// What is allowed, but probably not meant.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.checked.warnings().iter().map(|warning| locate(self.checked.sources(), warning, as_option)).collect()
+        let own = self.checked.warnings().iter().map(|warning| locate(self.checked.sources(), warning, as_option));
+        own.chain(self.theme.iter().filter_map(|theme| Some(Diagnostic::clone(theme.as_ref().err()?)))).collect()
     }
 
     pub(super) fn index(&self, command: Command) -> Result<usize, Error> {

@@ -49,6 +49,11 @@ impl Monitor {
         self.cancelled.swap(false, Ordering::Relaxed)
     }
 
+    /// Runs work that polls only for cancellation.
+    pub(super) fn cancellable<T>(&self, work: impl FnOnce(&Arc<AtomicBool>) -> Result<T, Error>) -> Result<T, Error> {
+        work(&self.cancelled).inspect_err(|error| self.note_stop(error.stop_reason()))
+    }
+
     /// Runs one request within the limits of `config`. A cancellation stops only one request.
     pub(super) fn request<T>(
         &self,

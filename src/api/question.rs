@@ -8,13 +8,14 @@ use tombac_frontend::{Misfit, QuerySource};
 use tombac_syntax::graph::Term;
 
 use super::bare::Relations;
-use crate::Error;
+use crate::{Error, Theme};
 
 /// A command of a model, with the bounds and the settings to solve it under.
 pub(super) struct Question {
     pub driver: Driver,
     pub model: Arc<Model>,
     pub command: usize,
+    pub theme: Option<Theme>,
     /// Present if the program gave no model.
     pub relations: Option<Relations>,
 }

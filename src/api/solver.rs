@@ -325,7 +325,7 @@ impl Solver {
     fn question(&self, model: &Model, command: Command, partial: Partial) -> Result<Question, Error> {
         let partial = Some(partial).filter(|partial| !partial.bounds.is_empty()).map(Arc::new);
         let (command, config) = (model.index(command)?, Config { partial, ..self.config()? });
-        let model = model.checked.clone();
-        Ok(Question { driver: Driver::new(model.clone(), config), model, command, relations: None })
+        let (model, theme) = (model.checked.clone(), model.theme().cloned());
+        Ok(Question { driver: Driver::new(model.clone(), config), model, command, theme, relations: None })
     }
 }

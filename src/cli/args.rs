@@ -103,6 +103,9 @@ pub struct Run {
     /// Write each instance to a file of its own in this folder, and print only the verdicts
     #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub output: Option<PathBuf>,
+    /// Draw with this Alloy theme [default: the .thm of the model's name beside it]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub theme: Option<PathBuf>,
     /// Evaluate an expression or formula in every state of every instance. May be repeated
     #[arg(long = "eval", short, value_name = "EXPR", allow_hyphen_values = true)]
     pub expressions: Vec<String>,
@@ -293,6 +296,7 @@ pub enum Format {
     Jsonl,
     Xml,
     Dot,
+    Svg,
     Html,
     Junit,
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use tombac_alloy::{FileSystem, Loader, Model};
-use tombac_driver::{Budget, Config, Driver, codes};
+use tombac_driver::{Budget, Config, Driver, codes, theme};
 use tombac_frontend::{FrontEnd, LoadError};
-use tombac_report::{SavedInstance, read_saved};
+use tombac_report::{SavedInstance, Theme, read_saved};
 
 use super::console::Console;
 use super::{Status, inputs};
@@ -59,6 +59,19 @@ pub fn reported(path: &Path, config: &Config, budget: &Budget, console: &Console
     let driver = driver(path, config, budget).map_err(|error| console.reject_load(&error))?;
     console.quiet_unless(config.strict).diagnose(driver.model().sources(), driver.warnings())?;
     Ok(driver)
+}
+
+/// The theme beside a model. One that is broken was not asked for, so it gets only a warning.
+pub fn found_theme(model: &Path, config: &Config, console: &Console) -> Option<Theme> {
+    match theme::find(model)? {
+        Ok(found) => return Some(found),
+        Err(_) if config.allowed.contains(&codes::BAD_THEME) => {}
+        Err(LoadError::Invalid { sources, diagnostics }) => {
+            _ = console.diagnose(&sources, &[theme::as_warning(&diagnostics[0])]);
+        }
+        Err(error) => console.note(format!("{error}; the pictures are drawn without a theme")),
+    }
+    None
 }
 
 pub fn unreadable(path: &Path, reason: impl ToString, console: &Console) -> Status {

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use tombac_driver::Config;
+use tombac_driver::{Config, theme};
 use tombac_frontend::LoadError;
 use tombac_server::{Load, Server, WatchedModel};
 use tombac_syntax::Remedy;
@@ -38,7 +38,13 @@ pub fn serve(args: &Serve, console: &Console) -> Ended {
     let path = args.file.clone();
     let read: Load = Box::new(move |on_read, budget| load::model_watching(&path, on_read, budget));
     let config = Config { wording: as_flag_of_serve, ..args.solving.config() };
-    let theme = args.theme.clone().unwrap_or_else(|| args.file.with_extension("thm"));
+    match &args.theme {
+        // It can be made in the page.
+        Some(path) if !path.exists() => {}
+        Some(path) => drop(theme::load(path).map_err(|error| console.reject_load(&error))?),
+        None => drop(load::found_theme(&args.file, &config, console)),
+    }
+    let theme = args.theme.clone().unwrap_or_else(|| theme::beside(&args.file));
     let mut model = WatchedModel::load(args.file.display().to_string(), read, config).with_theme(&theme);
     if let Some(folder) = state_folder() {
         model = model.with_stored_view(&folder.join("views"), &args.file);
@@ -59,7 +65,7 @@ pub fn serve(args: &Serve, console: &Console) -> Ended {
         console.note(&note);
     }
     if args.theme.is_some() && !theme.exists() {
-        console.note(&format!("there is no theme {} yet; saving one in the page creates it", theme.display()));
+        console.note(format!("there is no theme {} yet; saving one in the page creates it", theme.display()));
     }
     console.note("the model runs again when you save it; Ctrl-C stops the server");
     if !args.no_open && std::io::stdout().is_terminal() {

@@ -78,6 +78,7 @@ fn each_file_is_a_whole_document_of_its_format() {
         ("jsonl", "jsonl", "\"number\""),
         ("xml", "xml", "<alloy"),
         ("dot", "dot", "digraph"),
+        ("svg", "svg", "</svg>"),
         ("html", "html", "</html>"),
     ] {
         assert_eq!(folder.tombac(&["run", "m.als", "-n", "2", "-f", format, "-o", format]).status, 0);

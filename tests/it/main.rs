@@ -33,4 +33,5 @@ mod support;
 mod synthesis;
 mod tautologies;
 mod terminal;
+mod themes;
 mod upgrade;

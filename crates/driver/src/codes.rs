@@ -40,6 +40,8 @@ pub const PROOF_FILE: Code = Code::new("proof-file");
 pub const BAD_EXPRESSION: Code = Code::new("bad-expression");
 /// A saved instance does not belong to the model.
 pub const BAD_INSTANCE: Code = Code::new("bad-instance");
+/// A theme's file is not a theme.
+pub const BAD_THEME: Code = Code::new("bad-theme");
 pub const UNKNOWN_COMMAND: Code = Code::new("unknown-command");
 /// The condition that should choose configurations of a family does not.
 pub const BAD_CONFIGURATION: Code = Code::new("bad-configuration");

@@ -29,6 +29,7 @@ mod search;
 mod session;
 mod sweep;
 mod synthesis;
+pub mod theme;
 mod watch;
 
 use std::collections::HashSet;

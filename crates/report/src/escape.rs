@@ -57,8 +57,3 @@ pub(crate) fn xml_attribute(text: &str) -> String {
 pub(crate) fn xml_content(text: &str) -> String {
     text.split('\n').map(xml_attribute).collect::<Vec<_>>().join("\n")
 }
-
-/// For a quoted DOT string. Graphviz expands both backslash sequences and HTML entities in labels.
-pub(crate) fn dot_string(text: &str) -> String {
-    printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
-}

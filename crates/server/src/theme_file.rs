@@ -4,6 +4,8 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use tombac_driver::theme;
+use tombac_report::{Diagnostic, Theme};
 
 use crate::files;
 
@@ -16,7 +18,8 @@ pub struct ThemeFile {
     text: Option<String>,
     /// Names the file's contents. `None` if there is no file, or it cannot be read.
     revision: Option<String>,
-    /// Why a file that is there has no text.
+    parsed: Option<Theme>,
+    /// Why a file that is there gives no theme.
     error: Option<String>,
 }
 
@@ -30,12 +33,18 @@ impl ThemeFile {
     pub fn read(path: &Path) -> Self {
         let bytes = files::read(path).map_err(|error| error.to_string());
         let revision = bytes.as_ref().ok().and_then(|bytes| bytes.as_deref()).map(files::digest);
-        let decode = |bytes: Vec<u8>| tombac_syntax::decode(&bytes).map_err(|error| error.to_string());
-        let (text, error) = match bytes.and_then(|bytes| bytes.map(decode).transpose()) {
-            Ok(text) => (text, None),
+        let text = bytes.as_ref().ok().and_then(|bytes| tombac_syntax::decode(bytes.as_ref()?).ok());
+        let parse = |bytes: Vec<u8>| {
+            theme::parse(path, &bytes).map_err(|error| match theme::located_warning(&error, |_| None) {
+                Diagnostic { line: 0, message, .. } => message,
+                Diagnostic { line, column, message, .. } => format!("at {line}:{column}, {message}"),
+            })
+        };
+        let (parsed, error) = match bytes.and_then(|bytes| bytes.map(parse).transpose()) {
+            Ok(parsed) => (parsed, None),
             Err(error) => (None, Some(error)),
         };
-        Self { path: path.to_owned(), file: path.display().to_string(), text, revision, error }
+        Self { path: path.to_owned(), file: path.display().to_string(), text, revision, parsed, error }
     }
 
     pub fn path(&self) -> &Path {

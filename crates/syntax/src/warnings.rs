@@ -39,6 +39,7 @@ const STRICT: &[&str] = &[
 ];
 /// The warnings that a sound model may have, and the notes that can be silenced.
 const ADVISORY: &[&str] = &[
+    "bad-theme",
     "check-cut-short",
     "facts-not-used",
     "formulas-on-one-line",

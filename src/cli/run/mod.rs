@@ -6,6 +6,7 @@
 mod batch;
 mod folder;
 mod output;
+mod pictures;
 mod progress;
 mod queue;
 mod trace;
@@ -57,8 +58,7 @@ pub fn run(args: &Run, console: &Console) -> Ended {
         return output.finish().and(Err(status));
     }
     let status = solve(batch, &mut output, console)?;
-    output.finish()?;
-    Ok(status)
+    Ok(status.max(output.finish()?))
 }
 
 /// Gives `output` the results in order, and returns the gravest status. It fails only if `output` does.

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use tombac_driver::{Conclusion, Extras};
-use tombac_report::{CommandResult, Coverage, Instance, dot, html, json, junit, text, xml};
+use tombac_report::{CommandResult, Coverage, Instance, json, junit, text, xml};
 
 use super::Sink;
 use super::folder::Folder;
+use super::pictures::Pictures;
 use crate::cli::Status;
 use crate::cli::args::{Format, Run};
 use crate::cli::console::Console;
@@ -27,6 +28,7 @@ pub struct Output {
     /// That of standard output, which with a folder has the verdicts only.
     printed: Format,
     folder: Option<Folder>,
+    pictures: Pictures,
     console: Console,
     names_files: bool,
     last_file: Option<String>,
@@ -48,19 +50,21 @@ fn extension(format: Format) -> &'static str {
         Format::Jsonl => "jsonl",
         Format::Xml | Format::Junit => "xml",
         Format::Dot => "dot",
+        Format::Svg => "svg",
         Format::Html => "html",
     }
 }
 
 impl Output {
     pub fn new(args: &Run, files: &[PathBuf], console: Console) -> Result<Self, Status> {
-        let format = args.format;
+        let (format, pictures) = (args.format, Pictures::new(args, console)?);
         let folder = args.output.as_ref().map(|path| Folder::create(path, extension(format), files, console));
         let is_json = matches!(format, Format::Json | Format::Jsonl);
         Ok(Self {
             format,
             printed: if folder.is_none() || is_json { format } else { Format::Text },
             folder: folder.transpose()?,
+            pictures,
             console,
             names_files: files.len() > 1 || args.files[0].is_dir(),
             last_file: None,
@@ -72,22 +76,22 @@ impl Output {
         })
     }
 
-    /// One instance as a whole file.
-    fn document(&self, command: &CommandResult, number: usize, instance: Instance) -> String {
+    /// One instance as a whole file, unless it is too large to draw.
+    fn document(&mut self, command: &CommandResult, number: usize, instance: Instance) -> Option<String> {
         let plain = text::Style::default();
         let alone = |instance| CommandResult {
             instances: vec![instance],
             ..Conclusion::of_instance(self.heading.clone()).result
         };
-        match self.format {
+        Some(match self.format {
             Format::Text => text::heading(command, plain) + &text::captioned(command, number, &instance, plain),
             Format::Json => json::result(&alone(instance)),
             Format::Jsonl => json::instance(&instance, number, command),
             Format::Xml => xml::instance(&instance, command),
-            Format::Dot => dot::instance(&instance, text::heading(command, plain).trim_end()),
-            Format::Html => html::page(&[alone(instance)]),
+            Format::Dot | Format::Svg => self.pictures.draw(self.format, command, &instance)?,
+            Format::Html => self.pictures.page(&[alone(instance)]),
             Format::Junit => unreachable!("a report is about a command"),
-        }
+        })
     }
 
     fn announce(&self, path: &Path) -> Result<(), Status> {
@@ -111,13 +115,15 @@ impl Output {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Status> {
+    /// The status that the pictures add to that of the verdicts.
+    pub fn finish(self) -> Result<Status, Status> {
         self.coverage.iter().try_for_each(|coverage| self.overall_coverage(coverage))?;
         match self.printed {
-            Format::Html => self.console.print(html::page(&self.results)),
-            Format::Junit => self.console.print(junit::report(&self.results)),
-            _ => Ok(()),
+            Format::Html => self.console.print(self.pictures.page(&self.results))?,
+            Format::Junit => self.console.print(junit::report(&self.results))?,
+            _ => {}
         }
+        Ok(self.pictures.finish())
     }
 }
 
@@ -128,6 +134,7 @@ impl Sink for Output {
 
     fn begin(&mut self, command: &CommandResult) -> Result<(), Status> {
         (self.heading, self.count) = (command.clone(), 0);
+        self.pictures.begin(command);
         if self.printed != Format::Text {
             return Ok(());
         }
@@ -142,6 +149,9 @@ impl Sink for Output {
     fn instance(&mut self, command: &CommandResult, instance: Instance) -> Result<(), Status> {
         let number = self.count;
         self.count += 1;
+        if number == 0 {
+            self.pictures.match_theme(&instance);
+        }
         match (self.format, &self.folder) {
             // A failure shows its first instance.
             (Format::Junit, _) if number > 0 => Ok(()),
@@ -149,11 +159,12 @@ impl Sink for Output {
                 self.held.push(instance);
                 Ok(())
             }
-            (_, Some(folder)) => {
-                self.announce(&folder.write_instance(command, number, &self.document(command, number, instance))?)
-            }
             (Format::Text, None) => self.console.print(text::captioned(command, number, &instance, self.console.style)),
-            (_, None) => self.console.print(self.document(command, number, instance)),
+            _ => match (self.document(command, number, instance), &self.folder) {
+                (Some(document), Some(folder)) => self.announce(&folder.write_instance(command, number, &document)?),
+                (Some(document), None) => self.console.print(document),
+                (None, _) => Ok(()),
+            },
         }
     }
 
@@ -175,11 +186,11 @@ impl Sink for Output {
             Format::Text => return self.console.print(text::verdict(&result, self.count, self.console.style)),
             Format::Json | Format::Jsonl => return self.console.print(json::result(&result)),
             // These formats have no way to say that there is no instance.
-            Format::Xml | Format::Dot if !self.console.quiet => {
+            Format::Xml | Format::Dot | Format::Svg if !self.console.quiet => {
                 let plain = text::Style::default();
                 self.console.tell(&(text::heading(&result, plain) + &text::verdict(&result, self.count, plain)));
             }
-            Format::Xml | Format::Dot => {}
+            Format::Xml | Format::Dot | Format::Svg => {}
             Format::Html | Format::Junit => self.results.push(result),
         }
         Ok(())

@@ -3,6 +3,7 @@
 /** @import { Atom, Instance, Signature, State, Tuple } from "./result.js" */
 /** @import { Catalogue, Relation, Sort } from "./picture.js" */
 
+import { hierarchyOf } from "./hierarchy.js";
 import { ends } from "./roles.js";
 
 /** @type {WeakMap<Instance, Catalogue>} */
@@ -31,35 +32,46 @@ const isInternal = (signature) => signature.meta || (signature.private && signat
 /** @param {Instance} instance */
 function build(instance) {
   const orderings = orderingsOf(instance);
-  const sorts = sortsOf(instance, orderings);
-  const homes = new Map(sorts.flatMap((sort) => sort.atoms.map((atom) => /** @type {const} */ ([atom, sort]))));
+  const everySort = sortsOf(instance, orderings);
+  const sorts = everySort.filter(({ signature }) => !isInternal(signature));
+  /** @type {Catalogue["homes"]} */
+  const homes = new Map();
+  for (const sort of everySort) for (const atom of sort.atoms) homes.set(atom, sort);
+  for (const home of homes.values()) home.residents++;
+  const [hierarchy, constants] = [hierarchyOf(instance), constantsOf(instance, sorts)];
   /** @type {Catalogue} */
-  const catalogue = { instance, sorts, homes, constants: constantsOf(instance, sorts), relations: [] };
-  catalogue.relations = relationsOf(instance);
-  for (const relation of catalogue.relations) {
-    const tuples = instance.states.flatMap(relation.tuples);
-    const linked = tuples.length
-      ? tuples.some((tuple) => ends(catalogue, relation, tuple, false).to !== undefined)
-      : relation.columns.slice(1).some((column) => !/^(seq\/)?Int$|^String$/.test(column));
-    relation.usualMode = linked ? "edge" : "attribute";
-  }
+  const catalogue = { instance, hierarchy, sorts, everySort, homes, constants, relations: [], everyRelation: [] };
+  const relations = relationsOf(catalogue);
   for (const { module, atoms } of orderings) {
     const pairs = atoms.slice(1).map((atom, index) => [atoms[index], atom]);
-    if (atoms.every((atom) => catalogue.constants.has(atom))) continue;
-    const column = homes.get(atoms[0])?.signature.name ?? "univ";
-    catalogue.relations.push({
-      key: `${module}/next`,
-      label: "next",
-      kind: "field",
-      columns: [column, column],
-      colour: catalogue.relations.filter(({ kind }) => kind === "field").length,
-      singleOwner: false,
-      // The numbers in the names already give the order within one signature.
-      usualMode: pairs.every(([a, b]) => homes.get(a) === homes.get(b)) ? "hidden" : "edge",
-      tuples: () => pairs,
-    });
+    if (atoms.every((atom) => constants.has(atom))) continue;
+    const column = hierarchy.lineage(homes.get(atoms[0])?.signature.name ?? "univ").at(-2) ?? "univ";
+    const order = relation(catalogue, `${module}/next`, "field", [[column, column]], () => pairs);
+    // The numbers in the names already give the order within one signature.
+    const usualMode = pairs.every(([a, b]) => homes.get(a) === homes.get(b)) ? "hidden" : "edge";
+    relations.push({ ...order, label: "next", themeName: order.key, isOrdering: true, usualMode });
+  }
+  catalogue.everyRelation = relations;
+  catalogue.relations = relations.filter((each) => !each.isInternal && !each.isLibrary);
+  let colours = 0;
+  for (const [rank, each] of relations.entries()) {
+    const isColoured = (each.kind === "field" || each.kind === "function") && !each.isInternal && !each.isLibrary;
+    Object.assign(each, { rank, colour: isColoured ? colours++ : rank });
+    if (!each.isOrdering && !links(catalogue, each)) each.usualMode = "attribute";
   }
   return catalogue;
+}
+
+/**
+ * Whether a relation leads from box to box, and does not just give values.
+ * @param {Catalogue} catalogue
+ * @param {Relation} relation
+ */
+function links(catalogue, { tuples, singleOwner, columns }) {
+  const tables = catalogue.instance.states.map(tuples).filter((table) => table.length);
+  return tables.length
+    ? tables.some((table) => table.some((tuple) => ends({ catalogue }, singleOwner, tuple, false).to !== undefined))
+    : columns.slice(1).some((column) => !/^(seq\/)?Int$|^String$/.test(column));
 }
 
 /**
@@ -85,7 +97,7 @@ function sortsOf(instance, orderings) {
   /** @type {Map<string | undefined, Signature[]>} */
   const children = new Map();
   for (const signature of instance.signatures) {
-    if (signature.subset_of || isInternal(signature)) continue;
+    if (signature.subset_of) continue;
     if (!children.has(signature.extends)) children.set(signature.extends, []);
     children.get(signature.extends)?.push(signature);
   }
@@ -93,8 +105,12 @@ function sortsOf(instance, orderings) {
   /** @type {Sort[]} */
   const sorts = [];
   let colours = 0;
-  /** @type {(signature: Signature, depth: number, parent?: Sort) => void} */
-  const visit = (signature, depth, parent) => {
+  // A stack and not recursion, since a generated hierarchy can be very deep.
+  /** @type {{ signature: Signature, parent?: Sort }[]} */
+  const pending = (children.get(undefined) ?? []).map((signature) => ({ signature })).reverse();
+  for (let next; (next = pending.pop()); ) {
+    const { signature, parent } = next;
+    const depth = parent ? parent.depth + 1 : 0;
     const atoms = [...new Set(instance.states.flatMap((state) => lookUp(state.signatures, signature.name)))];
     const ordered = atoms.length > 1 && atoms.every((atom) => places.has(atom));
     if (ordered) atoms.sort((a, b) => Number(places.get(a)) - Number(places.get(b)));
@@ -102,12 +118,11 @@ function sortsOf(instance, orderings) {
     // A `one sig` is a named member of its parent, and an abstract signature needs a colour only to lend it to those.
     const lends = below.length === 0 || below.some((child) => child.multiplicity === "one");
     const borrowed = signature.multiplicity === "one" ? parent?.colour : undefined;
-    const colour = borrowed ?? (signature.abstract && !lends ? -1 : colours++);
-    const sort = { signature, depth, colour, atoms, ordered };
+    const colour = borrowed ?? ((signature.abstract && !lends) || isInternal(signature) ? -1 : colours++);
+    const sort = { signature, depth, colour, atoms, ordered, residents: 0 };
     sorts.push(sort);
-    for (const child of below) visit(child, depth + 1, sort);
-  };
-  for (const signature of children.get(undefined) ?? []) visit(signature, 0);
+    for (const child of below.toReversed()) pending.push({ signature: child, parent: sort });
+  }
   return sorts;
 }
 
@@ -131,44 +146,95 @@ function constantsOf(instance, sorts) {
 }
 
 /**
- * @param {Instance} instance
- * @returns {Relation[]}
+ * @param {Catalogue} catalogue
+ * @param {string} key
+ * @param {Relation["kind"]} kind
+ * @param {string[][]} types
+ * @param {(state: State) => Tuple[]} tuples
+ * @returns {Relation}
  */
-function relationsOf(instance) {
-  const signatures = new Map(instance.signatures.map((signature) => [signature.name, signature]));
-  /** @param {string[][]} types */
-  const columnsOf = (types) => (types[0] ?? []).map((_, at) => [...new Set(types.map((type) => type[at]))].join(" + "));
-  /** @type {(key: string, kind: Relation["kind"], columns: string[], tuples: (state: State) => Tuple[]) => Relation} */
-  const relation = (key, kind, columns, tuples) => ({
+function relation(catalogue, key, kind, types, tuples) {
+  if (!types.length) types = [(catalogue.instance.states.flatMap(tuples)[0] ?? [""]).map(() => "univ")];
+  const columns =
+    types.length === 1 ? types[0] : types[0].map((_, at) => [...new Set(types.map((type) => type[at]))].join(" + "));
+  const themeName = themeNameOf(key);
+  return {
     key,
     label: key,
+    themeName,
     kind,
+    types,
     columns,
     tuples,
+    rank: 0,
     colour: 0,
     singleOwner: false,
     usualMode: "edge",
-  });
-  const subsets = instance.signatures
-    .filter((signature) => signature.subset_of && !isInternal(signature))
-    .map(({ name, subset_of = [] }) =>
-      relation(name, "subset", [subset_of.join(" + ")], (state) =>
-        lookUp(state.signatures, name).map((atom) => [atom]),
-      ),
-    );
-  const fields = instance.fields
-    .filter(({ owner, meta }) => !meta && !isInternal(signatures.get(owner) ?? { name: owner }))
-    .map(({ name, owner, types }, colour) => ({
-      ...relation(`${owner}.${name}`, "field", columnsOf(types), (state) => lookUp(state.fields, `${owner}.${name}`)),
-      label: name,
-      colour,
-      singleOwner: signatures.get(owner)?.multiplicity === "one",
-    }));
-  const skolems = instance.skolems.map(({ name, types, counterexample }) => {
+  };
+}
+
+/**
+ * A theme knows a set or relation by its name without the module.
+ * @param {string} name
+ */
+export const themeNameOf = (name) => name.replace(/^(\$?).*\//s, "$1");
+
+/** @param {Catalogue} catalogue */
+function relationsOf(catalogue) {
+  const { instance, hierarchy } = catalogue;
+  /** @type {Relation[]} */
+  const relations = [];
+  /** @type {(made: Relation, more: Partial<Relation>) => void} */
+  const add = (made, more) => void relations.push(Object.assign(made, more));
+  for (const signature of instance.signatures) {
+    const { name, subset_of } = signature;
+    if (!subset_of) continue;
     /** @param {State} state */
-    const tuples = (state) => lookUp(state.skolems, name);
-    const columns = types.length ? columnsOf(types) : (instance.states.flatMap(tuples)[0] ?? [""]).map(() => "univ");
-    return relation(name, counterexample ? "counterexample" : "skolem", columns, tuples);
-  });
-  return [...subsets, ...fields, ...skolems];
+    const tuples = (state) => lookUp(state.signatures, name).map((atom) => [atom]);
+    const types = subset_of.map((parent) => [parent]);
+    add(relation(catalogue, name, "subset", types, tuples), {
+      isVar: signature.var,
+      isPrivate: signature.private,
+      isMeta: signature.meta,
+      isInternal: isInternal(signature),
+    });
+  }
+  for (const field of instance.fields) {
+    const [key, owner] = [`${field.owner}.${field.name}`, hierarchy.signature(field.owner) ?? { name: field.owner }];
+    add(
+      relation(catalogue, key, "field", field.types, (state) => lookUp(state.fields, key)),
+      {
+        label: field.name,
+        themeName: field.name,
+        singleOwner: owner.multiplicity === "one",
+        isVar: field.var,
+        isPrivate: field.private || owner.private,
+        isMeta: field.meta || owner.meta,
+        isInternal: field.meta || isInternal(owner),
+      },
+    );
+  }
+  for (const { name, types, counterexample } of instance.skolems) {
+    const kind = counterexample ? "counterexample" : "skolem";
+    relations.push(relation(catalogue, name, kind, types, (state) => lookUp(state.skolems, name)));
+  }
+  for (const { name, types, state: at, tuples } of instance.witnesses ?? []) {
+    relations.push(
+      relation(catalogue, name, "skolem", types, (state) => (state === instance.states[at] ? tuples : [])),
+    );
+  }
+  for (const { name, types, values, ...flags } of instance.functions ?? []) {
+    const isOverloaded = relations.some(({ key }) => key === name);
+    add(
+      relation(catalogue, name, "function", types, (state) => values[instance.states.indexOf(state)] ?? values[0]),
+      {
+        key: isOverloaded ? `${name}: ${types.map((type) => type.join(" -> ")).join(" + ")}` : name,
+        label: name.replace(/^\$this\//, "$"),
+        isPrivate: flags.private,
+        isInternal: flags.private,
+        isLibrary: flags.library,
+      },
+    );
+  }
+  return relations;
 }

@@ -1,11 +1,17 @@
-// Draws boxes and edges as SVG that looks the same outside the page.
+// Draws boxes and edges as SVG that needs no style sheet.
 
-/** @import { Box, Edge, Mark } from "./picture.js" */
+/** @import { Box, Edge, Mark, Point } from "./picture.js" */
 /** @import { Path } from "./edge-path.js" */
 
-import { svg } from "./dom.js";
-import { LABEL, LINE, PADDING, TAG, TITLE, boxShape, clip, labelWidth, signed } from "./measure.js";
-import { boxColours, relationColour, theme } from "./palette.js";
+import { markup } from "./markup.js";
+import { LABEL, LINE, PADDING, TAG, TITLE, boxShape, clip, labelSize, signed } from "./measure.js";
+import { boxColours, relationColour, scheme } from "./palette.js";
+import { isSkolem } from "./scene.js";
+import { figureOf } from "./shapes.js";
+
+/** @type {Record<string, string>} */
+const DASHES = { Dashed: "6 3", Dotted: "1.5 3" };
+const BOLD_WIDTH = 2.8;
 
 /**
  * @param {{ size: number, weight: number }} font
@@ -13,7 +19,7 @@ import { boxColours, relationColour, theme } from "./palette.js";
  * @param {number} middle
  * @param {string} fill
  */
-const lettering = ({ size, weight }, x, middle, fill) => ({
+export const lettering = ({ size, weight }, x, middle, fill) => ({
   x,
   y: middle + size * 0.36,
   "font-size": size,
@@ -21,25 +27,29 @@ const lettering = ({ size, weight }, x, middle, fill) => ({
   fill,
 });
 
-/**
- * A box around the origin.
- * @param {Box} box
- */
-export function drawBox(box) {
-  const { width, height, tagRows } = boxShape(box);
-  const { ink, faint, paper, addedWash, added, removed } = theme();
-  const { fill, stroke } = boxColours(box.colour);
-  const outline = { x: -width / 2, y: -height / 2, width, height, rx: 8 };
-  const skolem = box.tags.find(
-    ({ relation, change }) => change !== "removed" && !["subset", "field"].includes(relation.kind),
-  );
-  const gone = box.change === "removed";
-  const [, stem, number] = /** @type {string[]} */ (/^(.*?)(\$\d+)?$/s.exec(clip(signed(box.atom, box.change))));
+/** @param {Point} point */
+export const translation = ({ x, y }) => `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
 
-  let top = -height / 2 + PADDING.y;
+/**
+ * @param {Box} box
+ * @param {Point} centre
+ */
+export function drawBox(box, centre) {
+  const { text, drop, tagRows, ...size } = boxShape(box);
+  const { paper, addedWash, added, removed } = scheme();
+  const gone = box.change === "removed";
+  const { fill, stroke } = boxColours(box.colour);
+  const { ink, faint } = gone ? scheme() : boxColours(box.colour);
+  const { tag, geometry, lines } = figureOf(box.shape, size);
+  const skolem = box.tags.find((each) => each.change !== "removed" && isSkolem(each));
+  const outline = gone ? removed : skolem ? relationColour(skolem.relation) : box.change ? added : stroke;
+  const [name, { number }] = [clip(signed(box.name.stem + box.name.number, box.change)), box.name];
+  const hasNumber = number !== "" && name.endsWith(number);
+
+  let top = drop - text.height / 2 + PADDING.y;
   /** @param {number} rowHeight */
   const nextRow = (rowHeight) => (top += rowHeight) - rowHeight / 2;
-  return svg(
+  return markup(
     "g",
     {
       class: "box",
@@ -47,28 +57,29 @@ export function drawBox(box) {
       "data-atom": box.atom,
       "data-change": box.change,
       opacity: gone ? 0.6 : undefined,
+      transform: translation(centre),
     },
-    svg("title", {}, box.atom),
-    box.change === "added" && svg("rect", { ...outline, fill: "none", stroke: addedWash, "stroke-width": 11 }),
-    svg("rect", {
-      ...outline,
+    markup("title", {}, box.atom),
+    box.change === "added" && markup(tag, { ...geometry, fill: "none", stroke: addedWash, "stroke-width": 11 }),
+    markup(tag, {
+      ...geometry,
       fill: gone ? paper : fill,
-      stroke: gone ? removed : skolem ? relationColour(skolem.relation) : box.change ? added : stroke,
-      "stroke-width": skolem ? 2.2 : 1.2,
-      "stroke-dasharray": gone ? "4 3" : undefined,
+      stroke: outline,
+      "stroke-width": box.style === "Bold" ? BOLD_WIDTH : skolem ? 2.2 : 1.2,
+      "stroke-dasharray": gone ? "4 3" : DASHES[box.style],
     }),
-    svg(
+    lines && markup("path", { d: lines, fill: "none", stroke: outline }),
+    markup(
       "text",
       { ...lettering(TITLE, 0, nextRow(TITLE.height), ink), "text-anchor": "middle" },
-      stem,
-      number && svg("tspan", { fill: faint, "font-weight": 500 }, number),
+      hasNumber ? [name.slice(0, -number.length), markup("tspan", { fill: faint, "font-weight": 400 }, number)] : name,
     ),
     tagRows.flatMap((row) => {
       const middle = nextRow(TAG.height + TAG.gap);
       let left = -row.width / 2 - TAG.gap;
       return row.tags.map(({ tag, width }) => drawTag(tag, (left += width + TAG.gap) - width, middle, width));
     }),
-    box.lines.map((line) => drawLine(line, width, nextRow(LINE.height))),
+    box.lines.map((line) => drawLine(line, box, text.width, nextRow(LINE.height), ink)),
   );
 }
 
@@ -79,14 +90,16 @@ export function drawBox(box) {
  * @param {number} middle
  * @param {number} width
  */
-function drawTag({ relation, text, change }, x, middle, width) {
-  const { paper, faint, addedWash } = theme();
-  const colour = change ? theme()[change] : relationColour(relation);
-  const solid = change !== "removed" && !["subset", "field"].includes(relation.kind);
-  return svg(
+function drawTag(tag, x, middle, width) {
+  const { relation, text, change } = tag;
+  const { paper, faint, addedWash } = scheme();
+  const colour = change ? scheme()[change] : relation.kind === "function" ? scheme().ink : relationColour(relation);
+  const solid = change !== "removed" && isSkolem(tag);
+  return markup(
     "g",
     { class: "tag", "data-kind": relation.kind, "data-change": change },
-    svg("rect", {
+    tag.fullText && markup("title", {}, tag.fullText),
+    markup("rect", {
       x,
       y: middle - TAG.height / 2,
       width,
@@ -97,7 +110,7 @@ function drawTag({ relation, text, change }, x, middle, width) {
       "stroke-width": 0.8,
       "stroke-dasharray": change === "removed" ? "3 2" : undefined,
     }),
-    svg(
+    markup(
       "text",
       { ...lettering(TAG, x + width / 2, middle, solid ? paper : colour), "text-anchor": "middle" },
       clip(signed(text, change)),
@@ -106,62 +119,67 @@ function drawTag({ relation, text, change }, x, middle, width) {
 }
 
 /**
+ * A line that is red or green gets its own ground, since the box may be of that colour too.
  * @param {Mark} line
- * @param {number} width The box's.
+ * @param {Box} box
+ * @param {number} width That of the box's text.
  * @param {number} middle
+ * @param {string} ink
  */
-function drawLine({ relation, text, change }, width, middle) {
-  const { ink, addedWash, removed } = theme();
-  const colour = change === "removed" || relation.kind === "counterexample" ? removed : ink;
-  const wash = { x: 5 - width / 2, y: middle - LINE.height / 2, width: width - 10, height: LINE.height, rx: 3 };
-  return svg(
+function drawLine({ relation, text, change }, { shape }, width, middle, ink) {
+  const { addedWash, removed, paper } = scheme();
+  const isRed = change === "removed" || relation.kind === "counterexample";
+  const wash = { x: 7 - width / 2, y: middle - LINE.height / 2, width: width - 14, height: LINE.height, rx: 3 };
+  const style = lettering(LINE, PADDING.x - width / 2, middle, isRed ? removed : change ? scheme().ink : ink);
+  return markup(
     "g",
     { class: "line", "data-change": change },
-    change === "added" && svg("rect", { ...wash, fill: addedWash }),
-    svg("text", lettering(LINE, PADDING.x - width / 2, middle, colour), clip(signed(text, change))),
+    (change || isRed) && markup("rect", { ...wash, fill: change === "added" ? addedWash : paper }),
+    markup("text", shape === "Box" ? style : { ...style, x: 0, "text-anchor": "middle" }, clip(signed(text, change))),
   );
 }
 
 /**
- * The line and the label come apart, so that all labels can lie above all lines. `follow` puts both on a path.
+ * The line and the label come apart, so that all labels can lie above all lines.
  * @param {Edge} edge
+ * @param {Path} path
  */
-export function drawEdge(edge) {
-  const { paper, addedWash, removed } = theme();
-  const gone = edge.change === "removed";
-  const colour = gone ? removed : relationColour(edge.relation);
-  const isField = edge.relation.kind === "field";
-  const halo = edge.change === "added" && svg("path", { fill: "none", stroke: addedWash, "stroke-width": 8 });
-  const stroke = svg("path", {
-    fill: "none",
-    stroke: colour,
-    "stroke-width": isField ? 1.4 : 2.2,
-    "stroke-dasharray": gone ? "2 4" : isField ? undefined : "7 3",
-  });
-  const heads = svg("path", { fill: colour });
-  const data = { "data-relation": edge.relation.key, "data-change": edge.change, opacity: gone ? 0.7 : undefined };
-  const line = svg("g", { class: "edge", ...data }, halo, stroke, heads);
-  const width = labelWidth(edge);
-  const label = svg(
+export function drawEdge(edge, path) {
+  const { paper, addedWash, removed } = scheme();
+  const { relation, part, change } = edge;
+  const gone = change === "removed";
+  const colour = gone ? removed : relationColour(relation, part.stroke);
+  const data = { "data-relation": relation.key, "data-change": change, opacity: gone ? 0.7 : undefined };
+  const line = markup(
     "g",
-    { class: "label", ...data },
-    svg("rect", {
-      x: -width / 2,
-      y: -LABEL.height / 2,
-      width,
-      height: LABEL.height,
-      rx: 4,
-      fill: halo ? addedWash : paper,
-      "fill-opacity": 0.92,
+    { class: "edge", ...data },
+    change === "added" && markup("path", { d: path.line, fill: "none", stroke: addedWash, "stroke-width": 8 }),
+    markup("path", {
+      d: path.line,
+      fill: "none",
+      stroke: colour,
+      "stroke-width": part.style === "Bold" ? BOLD_WIDTH : isSkolem(edge) ? 2.2 : 1.4,
+      "stroke-dasharray": gone ? "2 4" : DASHES[part.style ?? (isSkolem(edge) ? "Dashed" : "Solid")],
     }),
-    svg("text", { ...lettering(LABEL, 0, 0, colour), "text-anchor": "middle" }, clip(signed(edge.label, edge.change))),
+    markup("path", { d: path.heads, fill: colour }),
   );
-  /** @param {Path} path */
-  const follow = (path) => {
-    if (halo) halo.setAttribute("d", path.line);
-    stroke.setAttribute("d", path.line);
-    heads.setAttribute("d", path.heads);
-    label.setAttribute("transform", `translate(${path.label.x.toFixed(1)} ${path.label.y.toFixed(1)})`);
-  };
-  return { line, label, follow };
+  const { width, height } = labelSize(edge);
+  const label = markup(
+    "g",
+    { class: "label", ...data, transform: translation(path.label) },
+    edge.lines.flatMap(({ text, change: own }, row) => {
+      const y = row * LABEL.height - height / 2;
+      const ground = { x: -width / 2, y, width, height: LABEL.height, rx: 4, "fill-opacity": 0.92 };
+      const style = lettering(LABEL, 0, y + LABEL.height / 2, own === "removed" ? removed : colour);
+      return [
+        markup("rect", { ...ground, fill: own === "added" ? addedWash : paper }),
+        markup(
+          "text",
+          { ...style, "text-anchor": "middle", "data-change": change ? undefined : own },
+          clip(signed(text, own)),
+        ),
+      ];
+    }),
+  );
+  return { line, label };
 }

@@ -1,32 +1,51 @@
 // The geometry of an edge: its curve, its heads and the place of its label.
 
 /** @import { Atom } from "./result.js" */
-/** @import { Point, Rectangle, Skeleton } from "./picture.js" */
-/** @typedef {{ line: string, heads: string, label: Point }} Path */
+/** @import { Link, Outlined, Point, Rectangle, Size } from "./picture.js" */
+/** @typedef {{ line: string, heads: string, label: Point, points: () => Point[] }} Path */
 
 const HEAD = { length: 9, width: 3.8 };
-const LOOP = { reach: 26, step: 17 };
+const LOOP_REACH = 26;
+/** About how far apart the points of a path are. */
+const SAMPLE_STEP = 14;
 const PARALLEL_GAP = 48;
 
 /** @type {(a: Point, b: Point, share: number) => Point} */
-const mix = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
+export const mix = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
 /** @type {(a: Point, b: Point) => number} */
-const distance = (a, b) => Math.hypot(b.x - a.x, b.y - a.y) || 1;
+export const distance = (a, b) => Math.hypot(b.x - a.x, b.y - a.y) || 1;
 /** @type {(...points: Point[]) => string} */
 const text = (...points) => points.map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
 
 /**
  * Where an edge from `towards` meets a box. Edges aim at the nearest point of the box's midline, so that several
  * arriving on one side land apart.
- * @param {Rectangle} box
+ * @param {Outlined} box
  * @param {Point} towards
  */
 function border(box, towards) {
+  if (box.outline) return leaving(box, box.outline, towards);
   const spread = Math.max(0, box.width / 2 - 12);
   const aim = { x: box.x + spread * Math.tanh((towards.x - box.x) / (0.8 * box.width)), y: box.y };
   const [dx, dy] = [towards.x - aim.x, towards.y - aim.y];
   const side = (box.width / 2 + 2 - Math.abs(aim.x - box.x)) / Math.abs(dx);
   return mix(aim, towards, Math.min(1, side, (box.height / 2 + 2) / Math.abs(dy)));
+}
+
+/**
+ * Where a ray from the centre of a convex outline leaves it.
+ * @param {Point} centre
+ * @param {Point[]} outline Around the origin.
+ * @param {Point} towards
+ */
+function leaving(centre, outline, towards) {
+  const [dx, dy] = [towards.x - centre.x, towards.y - centre.y];
+  const shares = outline.map((a, at) => {
+    const b = outline[(at + 1) % outline.length];
+    return (a.x * b.y - a.y * b.x) / (dx * (b.y - a.y) - dy * (b.x - a.x));
+  });
+  const share = Math.min(...shares.filter((each) => each > 0)) + 2 / distance(centre, towards);
+  return Number.isFinite(share) ? mix(centre, towards, share) : centre;
 }
 
 /**
@@ -41,23 +60,28 @@ function head(tip, from) {
 
 /**
  * A smooth curve from box to box, pulled towards each bend.
- * @param {Rectangle} from
- * @param {Rectangle} to
+ * @param {Outlined} from
+ * @param {Outlined} to
  * @param {{ bends: Point[], label: Point }} route
- * @param {boolean | undefined} bothWays
+ * @param {boolean} [bothWays]
  * @returns {Path}
  */
 export function routedPath(from, to, { bends, label }, bothWays) {
   const [first, last] = [bends[0], bends[bends.length - 1]];
   const start = border(from, first);
   const [tail, tip] = [bothWays ? head(start, first) : undefined, head(border(to, last), last)];
-  const curves = bends.map(
-    (bend, at) => `Q${text(bend, at + 1 < bends.length ? mix(bend, bends[at + 1], 0.5) : tip.base)}`,
-  );
+  const joints = [tail?.base ?? start, ...bends.slice(1).map((bend, at) => mix(bends[at], bend, 0.5)), tip.base];
+  /** @type {(bend: Point, at: number) => Point[]} */
+  const sample = (bend, at) => {
+    const count = Math.min(24, Math.ceil((distance(joints[at], bend) + distance(bend, joints[at + 1])) / SAMPLE_STEP));
+    const shares = Array.from({ length: count }, (_, step) => (step + 1) / count);
+    return shares.map((share) => mix(mix(joints[at], bend, share), mix(bend, joints[at + 1], share), share));
+  };
   return {
-    line: `M${text(tail?.base ?? start)}${curves.join("")}`,
+    line: `M${text(joints[0])}${bends.map((bend, at) => `Q${text(bend, joints[at + 1])}`).join("")}`,
     heads: tip.shape + (tail?.shape ?? ""),
     label,
+    points: () => [start, ...bends.flatMap(sample)],
   };
 }
 
@@ -76,32 +100,76 @@ export function directRoute(from, to, lane) {
 
 /**
  * An edge from a box to itself, on its right. A box's loops share one shape, and their labels stack.
- * @param {Rectangle} box
- * @param {number} lane
+ * @param {Outlined} box
+ * @param {number} lane How far down its label is.
  * @param {number} labelWidth
  * @returns {Path}
  */
 export function loopPath(box, lane, labelWidth) {
   const x = box.x + box.width / 2 + 2;
-  const y = box.y + lane * LOOP.step;
-  const [out, back] = [-14, 14].map((dy) => ({ x: x + LOOP.reach * 1.15, y: y + dy }));
-  const tip = head({ x, y: box.y + 6 }, back);
+  const [out, back] = [-14, 14].map((dy) => ({ x: x + LOOP_REACH * 1.15, y: box.y + lane + dy }));
+  const [start, end] = [-6, 6]
+    .map((dy) => ({ x, y: box.y + dy }))
+    .map((each) => (box.outline ? border(box, each) : each));
+  const tip = head(end, back);
   return {
-    line: `M${text({ x, y: box.y - 6 })}C${text(out, back, tip.base)}`,
+    line: `M${text(start)}C${text(out, back, tip.base)}`,
     heads: tip.shape,
-    label: { x: x + LOOP.reach + labelWidth / 2, y },
+    label: { x: x + LOOP_REACH + labelWidth / 2, y: box.y + lane },
+    points: () => [out, back],
   };
 }
 
 /**
- * The width that each box needs on its right for loops.
- * @param {Skeleton["links"]} links
+ * The room that each box needs on its right for loops.
+ * @param {Link[]} links
  */
 export function loopRoom(links) {
-  /** @type {Map<Atom, number>} */
+  /** @type {Map<Atom, Size>} */
   const room = new Map();
-  for (const { from, to, labelWidth } of links) {
-    if (from === to) room.set(from, Math.max(room.get(from) ?? 0, LOOP.reach + labelWidth));
+  for (const { from, label } of links.filter(({ from, to }) => from === to)) {
+    const { width = 0, height = 0 } = room.get(from) ?? {};
+    room.set(from, { width: Math.max(width, LOOP_REACH + label.width), height: height + label.height + 2 });
   }
   return room;
+}
+
+/**
+ * Spreads the edges between each pair of boxes evenly about zero: by their number, or for loops by their labels' heights.
+ * @param {Link[]} links
+ */
+export function lanesOf(links) {
+  /** @type {Map<string, Link[]>} */
+  const bundles = new Map();
+  for (const link of links) {
+    const pair = JSON.stringify([link.from, link.to].sort());
+    bundles.set(pair, [...(bundles.get(pair) ?? []), link]);
+  }
+  /** @type {Map<string, number>} */
+  const lanes = new Map();
+  for (const bundle of bundles.values()) {
+    const widths = bundle.map(({ from, to, label }) => (from === to ? label.height + 2 : 1));
+    let edge = -widths.reduce((sum, width) => sum + width) / 2;
+    for (const [at, { id, from, to }] of bundle.entries()) {
+      lanes.set(id, ((edge += widths[at]) - widths[at] / 2) * (from > to ? -1 : 1));
+    }
+  }
+  return lanes;
+}
+
+/**
+ * The least rectangle around points and rectangles.
+ * @param {(Point & Partial<Size>)[]} things
+ * @returns {Rectangle}
+ */
+export function areaAround(things) {
+  if (!things.length) return { x: 0, y: 0, width: 0, height: 0 };
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { x, y, width = 0, height = 0 } of things) {
+    left = Math.min(left, x - width / 2);
+    right = Math.max(right, x + width / 2);
+    top = Math.min(top, y - height / 2);
+    bottom = Math.max(bottom, y + height / 2);
+  }
+  return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
 }

@@ -4,7 +4,8 @@
 
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY } from "d3-force";
 
-const TICKS = 300;
+/** Fewer for a large graph, so that the time grows slowly. */
+const TICKS = { least: 30, most: 300, timesBoxes: 30000 };
 const CLEARANCE = 14;
 const MAX_SEPARATING_PASSES = 400;
 const SWELL = 1.02;
@@ -16,12 +17,14 @@ const SWELL = 1.02;
  */
 export function forceLayout({ sizes, links }, window) {
   const boxes = [...sizes].map(([id, size]) => ({ id, ...size, x: 0, y: 0 }));
-  const reach = boxes.reduce((sum, { width, height }) => sum + (width + height) / 2, 0) / boxes.length;
+  const labels = links.reduce((sum, { label }) => sum + label.width, 0) / links.length;
+  const reach = boxes.reduce((sum, { width, height }) => sum + (width + height) / 2, 0) / boxes.length + (boxes.length < 40 ? labels : 0);
   // Small graphs can afford room for their labels, and dense ones need it for their edges.
   const slack = (boxes.length < 40 ? 2.2 : 1) * Math.max(1, Math.sqrt(links.length / boxes.length / 2));
   fanOut(boxes, links, reach * slack);
   const springs = links.map(({ from, to }) => ({ source: from, target: to }));
   const aspect = Math.sqrt(window.width / window.height);
+  const ticks = Math.max(TICKS.least, Math.min(TICKS.most, Math.round(TICKS.timesBoxes / boxes.length)));
   forceSimulation(boxes)
     .force(
       "link",
@@ -33,8 +36,9 @@ export function forceLayout({ sizes, links }, window) {
     .force("x", forceX().strength(0.07 / aspect))
     .force("y", forceY().strength(0.07 * aspect))
     .alpha(0.6)
+    .alphaDecay(1 - 0.001 ** (1 / ticks))
     .stop()
-    .tick(TICKS);
+    .tick(ticks);
   // Where pushing alone does not make room, the whole picture swells a little.
   for (let pass = 1; pass < MAX_SEPARATING_PASSES && separate(boxes); pass++) {
     if (pass % 10 === 0) for (const box of boxes) Object.assign(box, { x: box.x * SWELL, y: box.y * SWELL });

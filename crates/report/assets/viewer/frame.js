@@ -1,18 +1,20 @@
 // The tuples in view: those of one state, cut down to one atom of each projected signature.
 
 /** @import { Atom, Tuple } from "./result.js" */
-/** @import { Catalogue, Change, Frame, Relation, Settings, Sort } from "./picture.js" */
+/** @import { Catalogue, Change, Frame, Relation, Sort } from "./picture.js" */
 
 import { lookUp } from "./catalogue.js";
 
 /**
+ * Only a top-level signature can be projected over, so one that has gained a parent is passed over.
  * @param {Catalogue} catalogue
  * @param {Map<string, number>} projection
  * @returns {{ sort: Sort, index: number }[]}
  */
 export function projectedSorts(catalogue, projection) {
+  if (!projection.size) return [];
   return catalogue.sorts.flatMap((sort) => {
-    const index = projection.get(sort.signature.name);
+    const index = sort.depth === 0 ? projection.get(sort.signature.name) : undefined;
     return index === undefined || !sort.atoms.length ? [] : [{ sort, index: Math.min(index, sort.atoms.length - 1) }];
   });
 }
@@ -32,9 +34,9 @@ export function viewOf(catalogue, frame) {
     /** @type {(sort: Sort) => Atom[]} */
     atoms: (sort) => lookUp(state.signatures, sort.signature.name).filter((atom) => !removed.has(atom)),
     /** @type {(relation: Relation) => Tuple[]} With all their columns. */
-    whole: (relation) => relation.tuples(state).filter(inView),
+    whole: (relation) => (removed.size ? relation.tuples(state).filter(inView) : relation.tuples(state)),
     /** @type {(tuple: Tuple) => Tuple} */
-    narrow: (tuple) => tuple.filter((atom) => !removed.has(atom)),
+    narrow: (tuple) => (removed.size ? tuple.filter((atom) => !removed.has(atom)) : tuple),
   };
 }
 
@@ -61,10 +63,23 @@ export function comparer(catalogue, frame, before) {
 }
 
 /**
- * @param {Settings} settings
- * @param {Relation} relation
+ * Each state at each choice of projected atoms, or the first so many.
+ * @param {Catalogue} catalogue
+ * @param {Map<string, number>} projection
+ * @param {number} limit
  */
-export const modeOf = (settings, relation) => settings.modes.get(relation.key) ?? relation.usualMode;
+export function framesOf(catalogue, projection, limit) {
+  /** @type {Frame[]} */
+  let frames = catalogue.instance.states.map((_, state) => ({ state, projection: new Map() }));
+  for (const { sort } of projectedSorts(catalogue, projection)) {
+    frames = frames
+      .slice(0, Math.ceil(limit / sort.atoms.length))
+      .flatMap((frame) =>
+        sort.atoms.map((_, at) => ({ ...frame, projection: new Map(frame.projection).set(sort.signature.name, at) })),
+      );
+  }
+  return frames.slice(0, limit);
+}
 
 /**
  * What a frame is compared with: the state before it, or else the atom before it in an ordered projection.

@@ -5,16 +5,15 @@
 
 import { app, pictureName, update } from "./app.js";
 import { Camera } from "./camera.js";
-import { markedScene, skeletonOf } from "./changes.js";
+import { markedScene, scenesAround, skeletonOf } from "./changes.js";
 import { button, html, svg } from "./dom.js";
 import { Drawing } from "./drawing.js";
+import { exportPicture } from "./export.js";
 import { listenForGestures } from "./gestures.js";
 import { layOut } from "./layout.js";
-import { theme } from "./palette.js";
 
 /** With more edges than this, labels wait until the view is close or an atom is picked. */
 const CROWDED = 60;
-const EXPORT_MARGIN = 16;
 
 /**
  * Where boxes were dragged to. The rest of the layout depends on the room that it was made for, so that is kept too.
@@ -41,6 +40,7 @@ export class GraphView {
   #match = 0;
   #matches = html("span", { class: "matches hint", role: "status" });
   #reset = button("Reset boxes", () => this.#resetBoxes(), { hidden: true, title: "Put dragged boxes back" });
+  #export = () => {};
 
   element = html(
     "div",
@@ -88,15 +88,16 @@ export class GraphView {
    */
   show(catalogue, settings, frame, before) {
     const scene = markedScene(catalogue, settings, frame, before);
-    const { modes, hiddenSorts, projection, layout: style, atoms, leaves } = settings;
-    const key = JSON.stringify([[...modes], [...hiddenSorts], [...projection.keys()], style, atoms, leaves]);
+    const { theme, edits, projection, layout: style, atoms, leaves } = settings;
+    const key = JSON.stringify([theme, edits, [...projection.keys()], style, atoms, leaves]);
     const kept = this.#kept?.catalogue === catalogue && this.#kept.key === key ? this.#kept.layout : undefined;
     const serves = kept && [...scene.boxes.keys()].every((id) => kept.centres.has(id));
     const arrangement = app.arrangements.get(pictureName());
     if (!serves) this.#room = arrangement?.room ?? this.#camera.room();
-    const layout = serves ? kept : layOut(skeletonOf(catalogue, settings, scene), style, this.#room);
+    const layout = serves ? kept : layOut(skeletonOf(scenesAround(catalogue, settings, scene)), style, this.#room);
     this.#kept = { catalogue, key, layout };
-    this.#drawing = new Drawing(scene, layout);
+    const drawing = (this.#drawing = new Drawing(scene, layout));
+    this.#export = () => exportPicture(drawing, { catalogue, frame }, settings);
     for (const [id, centre] of arrangement?.centres ?? []) if (layout.centres.has(id)) this.#drawing.move(id, centre);
     this.#reset.hidden = !arrangement;
     if (!serves) this.#matches.textContent = "";
@@ -166,20 +167,5 @@ export class GraphView {
     app.arrangements.delete(pictureName());
     this.#kept = undefined;
     update();
-  }
-
-  #export() {
-    const drawn = this.#world.getBBox();
-    const [x, y] = [drawn.x - EXPORT_MARGIN, drawn.y - EXPORT_MARGIN].map(Math.floor);
-    const [width, height] = [drawn.width, drawn.height].map((side) => Math.ceil(side + 2 * EXPORT_MARGIN));
-    const picture = svg(
-      "svg",
-      { viewBox: `${x} ${y} ${width} ${height}`, width, height },
-      svg("rect", { x, y, width, height, fill: theme().paper }),
-      this.#drawing?.element.cloneNode(true),
-    );
-    // XML has no way to write most control characters, which a string atom may hold.
-    const source = new XMLSerializer().serializeToString(picture).replace(/[^\P{Cc}\n]/gu, "\ufffd");
-    html("a", { href: `data:image/svg+xml,${encodeURIComponent(source)}`, download: "instance.svg" }).click();
   }
 }

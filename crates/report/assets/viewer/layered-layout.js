@@ -1,11 +1,10 @@
 // Layers by dagre, with room for each edge's label.
 
-/** @import { Layout, Point, Size, Skeleton } from "./picture.js" */
+/** @import { Layout, Link, Point, Size, Skeleton } from "./picture.js" */
 /** @typedef {{ v: string, w: string, name: string }} Key */
 /** @typedef {typeof DOWN | typeof RIGHT} Axes */
 
 import { Graph, layout } from "@dagrejs/dagre";
-import { LABEL } from "./measure.js";
 
 export const DOWN = /** @type {const} */ ({
   rankdir: "TB",
@@ -25,9 +24,11 @@ export const RIGHT = /** @type {const} */ ({
 /** dagre's time grows fast with edges. Past this many, only those that reach a new box shape the layers. */
 const MAX_ROUTED_LINKS = 150;
 const GATE_GAP = 12;
+/** Between the labels of edges that join the same two boxes. */
+const LABEL_GAP = 8;
+/** Away from their labels, such edges run this much closer together. */
+const LANE_SHARE = 0.75;
 const MAX_STRETCH = 2.2;
-/** A relation with such a name points up the page. */
-const UPWARD = /^(parent|super|extends|up$)/i;
 
 /**
  * @param {Skeleton} part
@@ -43,12 +44,32 @@ export function layeredLayout({ sizes, links }, axes, window) {
   for (const [id, size] of sizes) graph.setNode(String(names.get(id)), { ...size });
   const reached = new Set();
   const routed = links.filter(({ to }) => links.length <= MAX_ROUTED_LINKS || (!reached.has(to) && reached.add(to)));
-  const edges = routed.map((link, index) => {
-    const upward = UPWARD.test(link.relation.label);
-    const [v, w] = (upward ? [link.to, link.from] : [link.from, link.to]).map((id) => String(names.get(id)));
-    graph.setEdge(v, w, { width: link.labelWidth, height: LABEL.height, labelpos: "c" }, `e${index}`);
-    return { id: link.id, upward, key: { v, w, name: `e${index}` } };
+  const upwards = upwardLinks(routed);
+  // dagre would scatter the edges between two boxes, so it gets them as one with all their labels side by side.
+  /** @type {Map<string, { key: Key, members: Link[] }>} */
+  const bundles = new Map();
+  const arrows = routed.map((link) => {
+    const [v, w] = (upwards.has(link) ? [link.to, link.from] : [link.from, link.to]).map((id) => String(names.get(id)));
+    return { link, v, w };
   });
+  const order = breadthFirst(arrows);
+  for (const { link, v, w } of arrows) {
+    const name = [v, w].sort().join();
+    const bundle = bundles.get(name) ?? { key: { v, w, name }, members: [] };
+    // Where edges go both ways, the box that is nearer a root goes on top.
+    if (bundle.key.v !== v && Number(order.get(v)) < Number(order.get(w))) bundle.key = { v, w, name };
+    bundles.set(name, bundle).get(name)?.members.push(link);
+  }
+  /** @param {Link} link */
+  const breadthOf = ({ label }) => label[axes.breadth] + LABEL_GAP;
+  for (const { key, members } of bundles.values()) {
+    const label = {
+      [axes.breadth]: members.reduce((sum, link) => sum + breadthOf(link), 1 - LABEL_GAP),
+      [axes.depth]: Math.max(1, ...members.map((link) => link.label[axes.depth])),
+      weight: Math.max(...members.map(({ part }) => (part.constrains ? 1 + part.weight : 0))),
+    };
+    graph.setEdge(key.v, key.w, { ...label, labelpos: "c" }, key.name);
+  }
   layout(graph, { useDynamic: false });
   adjust(graph, axes, window);
 
@@ -57,11 +78,49 @@ export function layeredLayout({ sizes, links }, axes, window) {
   const result = { width, height, centres: new Map(), routes: new Map() };
   for (const [id, name] of names) result.centres.set(id, { x: graph.node(name).x, y: graph.node(name).y });
   const bendsOf = router(graph, axes);
-  for (const { id, upward, key } of edges) {
+  for (const { key, members } of bundles.values()) {
     const { x, y } = graph.edge(key);
-    result.routes.set(id, { bends: upward ? bendsOf(key).reverse() : bendsOf(key), label: { x, y } });
+    let side = -members.reduce((sum, link) => sum + breadthOf(link), 0) / 2;
+    for (const link of members) {
+      const [label, shift] = [{ x, y }, (side += breadthOf(link)) - breadthOf(link) / 2];
+      label[axes.across] += shift;
+      const bends = bendsOf(key, label, shift * LANE_SHARE);
+      result.routes.set(link.id, { bends: names.get(link.from) === key.v ? bends : bends.reverse(), label });
+    }
   }
   return result;
+}
+
+/**
+ * The place of each box in a search from those that no edge arrives at.
+ * @param {{ v: string, w: string }[]} arrows
+ */
+function breadthFirst(arrows) {
+  const targets = new Set(arrows.map(({ w }) => w));
+  const reached = new Set(arrows.map(({ v }) => v).filter((v) => !targets.has(v)));
+  for (const name of reached) for (const { v, w } of arrows) if (v === name) reached.add(w);
+  return new Map([...reached].map((name, place) => [name, place]));
+}
+
+/**
+ * Those that the theme lays out backwards. An edge that must not shape the layout goes whichever way the others do.
+ * @param {Skeleton["links"]} links
+ */
+function upwardLinks(links) {
+  const upwards = new Set(links.filter(({ part }) => part.constrains && part.backwards));
+  const settled = links.filter(({ part }) => part.constrains);
+  for (const free of links.filter(({ part }) => !part.constrains)) {
+    const below = new Set([free.to]);
+    for (const id of below) {
+      for (const link of settled) {
+        const [upper, lower] = upwards.has(link) ? [link.to, link.from] : [link.from, link.to];
+        if (upper === id) below.add(lower);
+      }
+    }
+    if (below.has(free.from)) upwards.add(free);
+    settled.push(free);
+  }
+  return upwards;
 }
 
 /**
@@ -113,11 +172,15 @@ function router(graph, { along, across, depth, breadth }) {
     point[across] = box[across] + (box[breadth] / 2) * Math.tanh((towards[across] - box[across]) / box[breadth]);
     return point;
   };
-  /** @param {Key} key */
-  return (key) => {
-    const label = graph.edge(key);
+  /** @type {(key: Key, label: Point, lane: number) => Point[]} */
+  return (key, label, lane) => {
     /** @type {Point[]} */
-    const inner = label.points.slice(1, -1);
+    const inner = graph
+      .edge(key)
+      .points.slice(1, -1)
+      .map((/** @type {Point} */ point) =>
+        Math.abs(point[along] - label[along]) > 1 ? { ...point, [across]: point[across] + lane } : label,
+      );
     const bends = [gate(key.v, inner[0]), ...inner, gate(key.w, inner[inner.length - 1])];
     return bends.flatMap((bend, at) => {
       if (!inner.includes(bend) || Math.abs(bend[along] - label[along]) > 1) return [bend];

@@ -6,10 +6,11 @@
 import { loopRoom } from "./edge-path.js";
 import { forceLayout } from "./force-layout.js";
 import { DOWN, RIGHT, layeredLayout } from "./layered-layout.js";
+import { tidy } from "./routing.js";
 
 const GAP = 28;
-/** Below this scale, names are too small to read. */
-const LEGIBLE_SCALE = 0.6;
+/** Below this scale, names are hard to read. */
+const SMALL_SCALE = 0.8;
 /** With more edges than this in one part, layers are slow to compute and no easier to follow. */
 const MAX_LAYERED_LINKS = 110;
 
@@ -22,7 +23,10 @@ const MAX_LAYERED_LINKS = 110;
 export function layOut(skeleton, style, window) {
   const room = loopRoom(skeleton.links);
   const sizes = new Map(
-    [...skeleton.sizes].map(([id, size]) => [id, { ...size, width: size.width + (room.get(id) ?? 0) }]),
+    [...skeleton.sizes].map(([id, size]) => {
+      const { width = 0, height = 0 } = room.get(id) ?? {};
+      return [id, { width: size.width + width, height: Math.max(size.height, height) }];
+    }),
   );
   const parts = partsOf({ sizes, links: skeleton.links.filter(({ from, to }) => from !== to) });
   /** @param {Layout} layout */
@@ -39,17 +43,13 @@ export function layOut(skeleton, style, window) {
     return pack(layouts, window);
   };
   let best = attempt(style === "auto" ? "down" : style);
-  // Top to bottom reads best, so another style has to fit clearly better.
+  // Top to bottom reads best, so left to right has to fit clearly better.
   if (style === "auto" && parts.every(({ links }) => links.length <= MAX_LAYERED_LINKS)) {
-    for (const [other, threshold] of /** @type {const} */ ([
-      ["right", 0.8],
-      ["force", LEGIBLE_SCALE],
-    ])) {
-      const rival = scale(best) < threshold && attempt(other);
-      if (rival && scale(rival) > 1.2 * scale(best)) best = rival;
-    }
+    const rival = scale(best) < SMALL_SCALE && attempt("right");
+    if (rival && scale(rival) > 1.2 * scale(best)) best = rival;
   }
-  for (const [id, centre] of best.centres) centre.x -= (room.get(id) ?? 0) / 2;
+  for (const [id, centre] of best.centres) centre.x -= (room.get(id)?.width ?? 0) / 2;
+  tidy(best, skeleton);
   return best;
 }
 

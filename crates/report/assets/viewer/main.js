@@ -10,6 +10,7 @@ import { legend } from "./legend.js";
 import { watch } from "./live.js";
 import { remember } from "./memory.js";
 import { notes } from "./notes.js";
+import { adoptTheme } from "./settings.js";
 import { tableView } from "./table-view.js";
 import { step, timeline } from "./timeline.js";
 
@@ -18,8 +19,12 @@ const graph = new GraphView();
 const evaluator = new Evaluator();
 byId("work").append(evaluator.element);
 
+/** @type {Map<string, import("./picture.js").ThemeElement>} A saved page's themes, by the model's file. */
+const themes = new Map(JSON.parse(byId("themes").textContent ?? "[]"));
+
 onUpdate(() => {
   const { result } = chosen();
+  adoptTheme(app.settings, app.session?.theme?.parsed ?? themes.get(result?.file ?? "") ?? null);
   const view = shown();
   const stage = byId("stage");
   document.documentElement.dataset.theme = app.scheme ?? (prefersDark.matches ? "dark" : "light");

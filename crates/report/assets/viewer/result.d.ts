@@ -25,13 +25,18 @@ export interface State {
 
 export interface Instance {
   signatures: Signature[];
-  fields: { name: string; owner: string; types: string[][]; meta?: boolean }[];
+  fields: { name: string; owner: string; types: string[][]; var?: boolean; private?: boolean; meta?: boolean }[];
   skolems: { name: string; types: string[][]; counterexample?: boolean }[];
   states: State[];
   loop: number | null;
   /** Each leads from the state with its index. */
   steps?: { label: string; actions: { predicate: string; arguments: Tuple[][] }[]; more?: true }[];
   omitted?: { name: string; reason: string }[];
+  bitwidth?: number;
+  max_seq?: number;
+  strings?: Atom[];
+  functions?: { name: string; types: string[][]; private?: boolean; library?: boolean; values: Tuple[][] }[];
+  witnesses?: { name: string; types: string[][]; state: number; tuples: Tuple[] }[];
 }
 
 export interface Value {
@@ -124,6 +129,7 @@ export interface ThemeFile {
   file: string;
   text: string | null;
   revision: string | null;
+  parsed: import("./picture.js").ThemeElement | null;
   error: string | null;
 }
 

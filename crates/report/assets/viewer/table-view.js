@@ -4,7 +4,8 @@
 /** @import { Catalogue, Frame, Relation, Settings } from "./picture.js" */
 
 import { html } from "./dom.js";
-import { comparer, modeOf, projectedSorts } from "./frame.js";
+import { comparer, projectedSorts } from "./frame.js";
+import { lookOf } from "./look.js";
 import { signed } from "./measure.js";
 import { boxColours, relationColour } from "./palette.js";
 
@@ -16,6 +17,7 @@ import { boxColours, relationColour } from "./palette.js";
  */
 export function tableView(catalogue, settings, frame, before) {
   const rowsOf = comparer(catalogue, frame, before);
+  const look = lookOf(catalogue, settings);
   const projected = projectedSorts(catalogue, frame.projection).map(({ sort }) => sort.signature.name);
   /** @type {(atom: Atom, text?: string) => HTMLElement} */
   const chip = (atom, text = atom) => {
@@ -25,7 +27,7 @@ export function tableView(catalogue, settings, frame, before) {
   };
   const sorts = catalogue.sorts.filter(
     ({ signature: { name, multiplicity }, depth }) =>
-      !settings.hiddenSorts.has(name) && !projected.includes(name) && (depth === 0 || multiplicity !== "one"),
+      look.type(name).visible && !projected.includes(name) && (depth === 0 || multiplicity !== "one"),
   );
   const signatures = sorts.map((sort) =>
     html(
@@ -80,6 +82,6 @@ export function tableView(catalogue, settings, frame, before) {
     "div",
     { class: "tables" },
     html("section", { class: "card signatures" }, html("table", {}, signatures)),
-    catalogue.relations.filter((relation) => modeOf(settings, relation) !== "hidden").map(table),
+    catalogue.relations.filter((relation) => !look.hides(relation)).map(table),
   );
 }

@@ -5,8 +5,9 @@
 
 import { MAX_TIME, app, chosen, momentOf, place, shown, update } from "./app.js";
 import { button, html, select } from "./dom.js";
-import { comparer, modeOf, projectedSorts, viewOf } from "./frame.js";
+import { comparer, projectedSorts, viewOf } from "./frame.js";
 import { explore } from "./live.js";
+import { lookOf } from "./look.js";
 import { signed } from "./measure.js";
 
 const MAX_CHANGES = 40;
@@ -204,7 +205,7 @@ function changesBar({ catalogue, frame, before }) {
   const rowsOf = comparer(catalogue, frame, before);
   const subjects = [
     ...catalogue.sorts.filter(({ signature }) => signature.var),
-    ...catalogue.relations.filter((relation) => modeOf(app.settings, relation) !== "hidden"),
+    ...catalogue.relations.filter((relation) => !lookOf(catalogue, app.settings).hides(relation)),
   ];
   const changes = subjects.flatMap((subject) => {
     const name = "signature" in subject ? subject.signature.name : subject.label;

@@ -7,10 +7,13 @@ use crate::ReadError;
 /// Alloy's format nests five deep. The limit keeps dropping the tree off the end of the stack.
 const MAX_DEPTH: usize = 32;
 
-pub(super) struct Element {
+/// The tag that stands for a comment, whose attribute `text` has its content.
+pub(crate) const COMMENT: &str = "!--";
+
+pub(crate) struct Element {
     pub tag: String,
     pub offset: usize,
-    attributes: Vec<(String, String)>,
+    pub attributes: Vec<(String, String)>,
     pub children: Vec<Element>,
 }
 
@@ -30,6 +33,14 @@ impl Element {
 
 /// The top-level elements. There can be several, as when documents are printed one after another.
 pub(super) fn parse(text: &str) -> Result<Vec<Element>, ReadError> {
+    read(text, false)
+}
+
+pub(crate) fn parse_with_comments(text: &str) -> Result<Vec<Element>, ReadError> {
+    read(text, true)
+}
+
+fn read(text: &str, keeps_comments: bool) -> Result<Vec<Element>, ReadError> {
     let mut reader = quick_xml::Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let (mut roots, mut open) = (Vec::new(), Vec::<Element>::new());
@@ -38,7 +49,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Element>, ReadError> {
         match reader.read_event() {
             Err(error) => return Err(ReadError::at(text, reader.error_position() as usize, error.to_string())),
             Ok(Event::Start(_)) if open.len() == MAX_DEPTH => {
-                return Err(ReadError::at(text, offset, "elements nest too deeply for an Alloy instance"));
+                return Err(ReadError::at(text, offset, "elements nest too deeply for an Alloy instance or theme"));
             }
             Ok(Event::Start(start)) => {
                 open.push(element(&start, offset).map_err(|message| ReadError::at(text, offset, message))?);
@@ -46,6 +57,11 @@ pub(super) fn parse(text: &str) -> Result<Vec<Element>, ReadError> {
             Ok(Event::End(_)) => {
                 let done = open.pop();
                 open.last_mut().map_or(&mut roots, |parent| &mut parent.children).extend(done);
+            }
+            Ok(Event::Comment(comment)) if keeps_comments => {
+                let attributes = vec![("text".to_owned(), String::from_utf8_lossy(&comment).into_owned())];
+                let comment = Element { tag: COMMENT.to_owned(), offset, attributes, children: Vec::new() };
+                open.last_mut().map_or(&mut roots, |parent| &mut parent.children).push(comment);
             }
             Ok(Event::Eof) => {
                 return match open.last() {

@@ -1,7 +1,7 @@
 //! Alloy's instance XML, which its visualiser and evaluator open. A trace is one `<instance>` for each state.
 
 mod document;
-mod elements;
+pub(crate) mod elements;
 mod read;
 mod write;
 

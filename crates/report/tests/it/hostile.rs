@@ -47,7 +47,7 @@ fn no_format_holds_a_character_that_a_terminal_acts_on() {
         json::instance(found, 0, &result),
         json::diagnostic(&result.diagnostics[0]),
         xml::instance(found, &result),
-        dot::instance(found, &controls),
+        dot::instance(found, None, &controls, None).unwrap(),
         junit::report(all),
         html::page(all),
     ];
@@ -96,7 +96,10 @@ fn junit_has_the_same_elements() {
 #[test]
 fn dot_is_the_same_outside_its_strings() {
     let outside_strings = |name| {
-        let graph = dot::instance(&carrying(name).instances[0], name).replace("\\\\", "").replace("\\\"", "");
+        let graph = dot::instance(&carrying(name).instances[0], None, name, None)
+            .unwrap()
+            .replace("\\\\", "")
+            .replace("\\\"", "");
         assert!(!graph.contains("\\N"));
         graph.split('"').step_by(2).collect::<String>()
     };

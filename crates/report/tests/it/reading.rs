@@ -109,7 +109,7 @@ fn damaged_input_is_refused_in_place_or_stays_printable() {
                         for mut each in found {
                             each.name_atoms();
                             assert!(!text::instance(&each, Style::default()).is_empty());
-                            assert!(dot::instance(&each, "").ends_with("}\n"));
+                            assert!(dot::instance(&each, None, "", None).unwrap().ends_with("}\n"));
                             assert!(xml::instance(&each, &result).ends_with("</alloy>\n"));
                             accepted += 1;
                         }

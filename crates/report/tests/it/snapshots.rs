@@ -74,12 +74,12 @@ fn trace_xml() {
 
 #[test]
 fn static_dot() {
-    assert_snapshot!(dot::instance(&files(), "check Safe"));
+    assert_snapshot!(dot::instance(&files(), None, "check Safe", None).unwrap());
 }
 
 #[test]
 fn trace_dot() {
-    assert_snapshot!(dot::instance(&trace(), "check Safe"));
+    assert_snapshot!(dot::instance(&trace(), None, "check Safe", None).unwrap());
 }
 
 #[test]
