@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tombac_frontend::LoadError;
 use tombac_syntax::ast::Name;
-use tombac_syntax::{Code, Diagnostic, Sources, Span};
+use tombac_syntax::{Code, Diagnostic, Fix, Sources, Span};
 
 use crate::codes;
 
@@ -54,9 +54,15 @@ pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> O
 pub(crate) fn unknown<'a>(kind: &str, name: &str, span: Span, known: impl Iterator<Item = &'a str>) -> Diagnostic {
     let error = Diagnostic::error(Code::UNKNOWN_NAME, span, format!("there is no {kind} named `{name}`"));
     match nearest(name, known) {
-        Some(known) => error.with_help(format!("did you mean `{known}`?")),
+        Some(known) => misspelt(error, name, known),
         None => error,
     }
+}
+
+/// `error` is at `name`, which was probably meant as `known`.
+pub(crate) fn misspelt(error: Diagnostic, name: &str, known: &str) -> Diagnostic {
+    let fix = Fix::replace(error.span, name, known);
+    error.with_help(format!("did you mean `{known}`?")).with_fix(fix)
 }
 
 pub(crate) const NAME_THE_OPEN: &str = "end an `open` with `as m` to write `m/` before its names";

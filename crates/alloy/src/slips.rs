@@ -2,6 +2,8 @@
 //!
 //! These are looked up only for a name that has no meaning, so a model may declare any of them.
 
+use tombac_syntax::Rewrite::{self, Call, Conditional, Lowercase, Remove, TypeArguments, Word};
+
 pub(crate) struct Slip {
     words: &'static [&'static str],
     pub help: &'static str,
@@ -19,6 +21,8 @@ const fn syntax(words: &'static [&'static str], help: &'static str) -> Slip {
 
 pub(crate) const MULTIPLY: &str = "write `mul[a, b]`; the rest of arithmetic is `plus`, `minus`, `div` and `rem`";
 
+const BOOL: &[&str] = &["bool", "boolean", "Boolean"];
+
 static SLIPS: &[Slip] = &[
     value(
         &["true", "false", "TRUE", "FALSE"],
@@ -34,10 +38,7 @@ static SLIPS: &[Slip] = &[
     value(&["nat", "Nat", "uint", "unsigned"], "write `Int`, with a fact that it is not negative"),
     value(&["Float", "float", "Double", "double", "Real", "real"], "the only numbers are the integers, `Int`"),
     value(&["string", "str", "char", "Char"], "write `String`, or declare a signature if the text does not matter"),
-    value(
-        &["bool", "boolean", "Boolean"],
-        "add `open util/boolean` and write `Bool`, or use a subset: `sig On in A {}`",
-    ),
+    value(BOOL, "add `open util/boolean` and write `Bool`, or use a subset: `sig On in A {}`"),
     value(&["Any"], "the set of all atoms is `univ`"),
     syntax(&["Set", "List", "Array"], "write `set A` for a set, or `seq A` for a list"),
     syntax(&["Map", "Dict"], "a map is a relation: `K -> lone V`"),
@@ -64,6 +65,44 @@ static SLIPS: &[Slip] = &[
 
 pub(crate) fn slip(word: &str) -> Option<&'static Slip> {
     SLIPS.iter().find(|slip| slip.words.contains(&word))
+}
+
+/// The edit for a word, where one is right whatever the author meant by it.
+pub(crate) fn rewrite(word: &str) -> Option<Rewrite> {
+    Some(match word {
+        "true" | "TRUE" => Word("{}"),
+        "false" | "FALSE" => Word("(not {})"),
+        "null" | "nil" | "NULL" | "Null" | "Nil" | "None" | "nothing" | "undefined" | "empty" => Word("none"),
+        "self" => Word("this"),
+        "Integer" | "integer" | "long" | "Long" | "short" | "number" | "Number" => Word("Int"),
+        "nat" | "Nat" | "uint" | "unsigned" | "Float" | "float" | "Double" | "double" | "Real" | "real" => Word("Int"),
+        "string" | "str" | "char" | "Char" => Word("String"),
+        "Any" => Word("univ"),
+        "Set" | "List" | "Array" | "Map" | "Dict" => TypeArguments,
+        "if" => Conditional,
+        "return" => Remove,
+        "AND" | "OR" | "NOT" | "IMPLIES" | "IFF" | "IN" => Lowercase,
+        "equals" => Word("="),
+        "subset" | "subseteq" | "instanceof" => Word("in"),
+        "notin" => Word("not in"),
+        "union" => Word("+"),
+        "intersect" | "intersection" => Word("&"),
+        "len" | "length" | "size" | "count" | "card" => Word("#"),
+        "mod" => Call("rem"),
+        "times" => Call("mul"),
+        "next" | "next_state" => Word("after"),
+        "previous" | "previously" | "prev" | "prev_state" => Word("before"),
+        "globally" | "henceforth" => Word("always"),
+        "finally" | "sometime" | "sometimes" => Word("eventually"),
+        "release" => Word("releases"),
+        "trigger" | "triggers" => Word("triggered"),
+        _ => return None,
+    })
+}
+
+/// Whether this word was meant as the `Bool` of `util/boolean`.
+pub(crate) fn means_bool(word: &str) -> bool {
+    BOOL.contains(&word)
 }
 
 /// Whether a model from before Alloy 6 takes this keyword for a name.

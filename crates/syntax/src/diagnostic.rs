@@ -90,6 +90,44 @@ pub struct Label {
     pub message: String,
 }
 
+/// New text for a span. An empty span inserts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+/// One way to do what a diagnostic's help says, which an editor can apply.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fix {
+    /// An order, for a menu.
+    pub title: String,
+    /// In the order of the text, with no overlap.
+    pub edits: Vec<Edit>,
+}
+
+impl Fix {
+    pub fn new<T: Into<String>>(title: impl Into<String>, edits: impl IntoIterator<Item = (Span, T)>) -> Self {
+        let edits = edits.into_iter().map(|(span, text)| Edit { span, text: text.into() }).collect();
+        Self { title: title.into(), edits }
+    }
+
+    /// `old` is the text under `span`.
+    pub fn replace(span: Span, old: &str, new: &str) -> Self {
+        Self::new(format!("Replace `{old}` with `{new}`"), [(span, new)])
+    }
+
+    /// What becomes of the text of the one file that the edits are in.
+    pub fn apply(&self, text: &str) -> String {
+        let (mut result, mut at) = (String::new(), 0);
+        for edit in &self.edits {
+            result.extend([&text[at..edit.span.start as usize], &edit.text]);
+            at = edit.span.end as usize;
+        }
+        result + &text[at..]
+    }
+}
+
 /// One error, warning or note about a source file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[error("{message}")]
@@ -108,12 +146,14 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// What to change in the settings instead.
     pub remedy: Option<Remedy>,
+    /// Alternatives, the likeliest first.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, code: Code, span: Span, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { severity, code, message, span, labels: Vec::new(), notes: Vec::new(), help: None, remedy: None }
+        let (message, labels, notes, fixes) = (message.into(), Vec::new(), Vec::new(), Vec::new());
+        Self { severity, code, message, span, labels, notes, help: None, remedy: None, fixes }
     }
 
     pub fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
@@ -150,6 +190,18 @@ impl Diagnostic {
     pub fn with_remedy(mut self, remedy: Remedy) -> Self {
         self.remedy = Some(remedy);
         self
+    }
+
+    #[must_use]
+    pub fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Self {
+        self.fixes.extend(fix.into());
+        self
+    }
+
+    /// Every span in it.
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.span);
+        self.labels.iter_mut().map(|label| &mut label.span).chain(edits).chain([&mut self.span])
     }
 
     /// The help and the remedy as one sentence. `word` gives a remedy in the words of the caller's interface, or

@@ -20,12 +20,14 @@ pub mod graph;
 mod lexer;
 mod markdown;
 mod parser;
+mod rewrite;
 mod source;
 pub mod warnings;
 
 pub use decode::{DecodeError, MAX_FILE_BYTES, decode, encoding_of};
-pub use diagnostic::{Code, Diagnostic, Label, Remedy, Severity};
+pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Remedy, Severity};
 pub use lexer::{Kind as TokenKind, MAX_TOKENS, OLDER_DISJ, Token, is_prime, lex};
 pub use markdown::{CodeBlock, code_blocks, code_of};
-pub use parser::{MAX_DEPTH, Parsed, parse, parse_expression, parse_older, parse_within};
+pub use parser::{MAX_DEPTH, Parsed, parse, parse_expression, parse_leniently, parse_older, parse_within};
+pub use rewrite::Rewrite;
 pub use source::{FileId, Position, SourceFile, Sources, Span};

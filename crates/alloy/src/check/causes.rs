@@ -2,18 +2,16 @@
 
 use rustc_hash::FxHashSet;
 use tombac_syntax::ast::UnaryOp;
-use tombac_syntax::{Code, Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Rewrite, Span};
 
 use super::state::{Cause, Checker, Sort};
-use crate::diagnostics::nearest;
+use crate::diagnostics::{misspelt, nearest};
 use crate::modules::exporters;
 use crate::slips::{MULTIPLY, is_temporal_operator, slip};
 use crate::world::{Op, SigId, TermId};
 
 /// How many bytes to each side of a fault are searched for its cause.
 const REACH: usize = 200;
-
-const NOT_MULTIPLICATION: &str = "`*` is the closure of a relation, and does not multiply";
 
 impl Checker<'_> {
     /// The text of a span, between what is near it on its line. A lone expression has no file, and so no text.
@@ -37,19 +35,23 @@ impl Checker<'_> {
         let [before, text, after] = self.surroundings(span);
         if before.ends_with("# ") && starts_with_word(after) {
             let error = error("`#` counts tuples, and does not start a comment");
-            return (error.with_help("a comment starts with `//` or `--`"), Some(Cause::Misread));
+            let fix = self.rewrite(span, -2, Rewrite::Word("//"));
+            return (error.with_help("a comment starts with `//` or `--`").with_fix(fix), Some(Cause::Misread));
         }
-        if text.contains(" / ") {
-            return (error("`/` qualifies a name, and does not divide").with_help("write `div[a, b]`"), None);
+        if let Some(blank) = text.find(" / ") {
+            let error = error("`/` qualifies a name, and does not divide").with_help("write `div[a, b]`");
+            return (error.with_fix(self.rewrite(span, blank as isize + 1, Rewrite::Call("div"))), None);
         }
         if let Some(&(variable, binder)) = self.context.ended.get(name) {
             // The `*` started a new formula, which ended the body.
             if before.rsplit_once('*').is_some_and(|(left, right)| right.trim().is_empty() && is_infix(left, right)) {
-                return (error(NOT_MULTIPLICATION).with_help(MULTIPLY), Some(Cause::Misread));
+                let star = before.trim_end().len() as isize - 1 - before.len() as isize;
+                return (self.not_multiplication(Code::UNKNOWN_NAME, span, star), Some(Cause::Misread));
             }
             let error = error(&format!("the variable `{name}` is used outside the body that it is declared for"))
                 .with_label(variable, "it is declared here")
-                .with_help("the body after `|` is one formula; put several in braces: `all x: A { p q }`");
+                .with_help("the body after `|` is one formula; put several in braces: `all x: A { p q }`")
+                .with_fix(self.extend_body(variable, binder, span));
             return (error, Some(Cause::EndedBinder(binder)));
         }
         if let Some(older) = &self.files.files[world[module].file].syntax.older
@@ -67,17 +69,13 @@ impl Checker<'_> {
         let (mut error, cause) = match (habit, modules.first()) {
             (Some(habit), _) if !differs_in_case => {
                 let cause = if habit.is_syntax { Cause::Misread } else { Cause::Habit(habit.help) };
-                (missing.with_help(habit.help), cause)
+                (missing.with_help(habit.help).with_fix(self.translate(name, span)), cause)
             }
             (_, Some(first)) if !differs_in_case && world.lacks_open(module, name) => {
+                let missing = Diagnostic { fixes: self.opens(first, name, span, None), ..missing };
                 (first.advise(missing, name, &modules[1..]), Cause::MissingOpen(first.module))
             }
-            _ => {
-                return (
-                    Diagnostic { help: spelling.map(|known| format!("did you mean `{known}`?")), ..missing },
-                    None,
-                );
-            }
+            _ => return (spelling.into_iter().fold(missing, |error, known| misspelt(error, name, known)), None),
         };
         // Of the library's many short names, one is close to almost any word.
         let is_own = |known: &&str| exporters(known).is_empty() && *known != "iden";
@@ -93,10 +91,12 @@ impl Checker<'_> {
         match text {
             _ if sort != Sort::Formula => None,
             "next" | "prev" if starts_with_word(after) || after.trim_start().starts_with(['(', '{', '!']) => {
-                Some(error(format!("`{text}` is a relation, not a temporal operator")).with_help(slip(text)?.help))
+                let error = error(format!("`{text}` is a relation, not a temporal operator"));
+                Some(error.with_help(slip(text)?.help).with_fix(self.translate(text, term.span)))
             }
             _ if term.ty.is_int() && after.trim_start().starts_with('*') => {
-                Some(error(NOT_MULTIPLICATION.into()).with_help(MULTIPLY))
+                let star = text.len() + after.len() - after.trim_start().len();
+                Some(self.not_multiplication(Code::TYPE_MISMATCH, term.span, star as isize))
             }
             _ => None,
         }
@@ -109,17 +109,29 @@ impl Checker<'_> {
             && (self.world[operands[0]].ty.is_int()
                 || text.strip_prefix('*').is_some_and(|rest| is_infix(before, rest)));
         if multiplies {
-            *error = Diagnostic::error(error.code, error.span, NOT_MULTIPLICATION).with_help(MULTIPLY);
+            *error = self.not_multiplication(error.code, error.span, 0);
         }
         multiplies
     }
 
-    /// Of the errors from `first` on, which are those of one formula, drops what follows text that was misread.
+    /// The `*` is `star` bytes from the start of `span`.
+    fn not_multiplication(&self, code: Code, span: Span, star: isize) -> Diagnostic {
+        let error = Diagnostic::error(code, span, "`*` is the closure of a relation, and does not multiply");
+        error.with_help(MULTIPLY).with_fix(self.rewrite(span, star, Rewrite::Call("mul")))
+    }
+
+    /// Of the errors from `first` on, which are those of one formula, drops what follows from text that was misread.
     pub(super) fn drop_misread(&mut self, first: usize) {
         let mut errors = self.errors.split_off(first);
         let is_misread = |span: &Span| self.causes.get(span) == Some(&Cause::Misread);
         if let Some(slip) = errors.iter().map(|error| error.span).filter(is_misread).min() {
-            errors.retain(|error| error.span.file != slip.file || error.span <= slip);
+            // A word that was meant as an operator leaves its left operand standing as a formula.
+            let is_operand = |error: &Diagnostic| {
+                let gap =
+                    self.text_of_file(slip).and_then(|text| text.get(error.span.end as usize..slip.start as usize));
+                error.code == Code::TYPE_MISMATCH && gap == Some(" ")
+            };
+            errors.retain(|error| error.span.file != slip.file || (error.span <= slip && !is_operand(error)));
         }
         self.errors.extend(errors);
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use tombac_syntax::ast::{self, CommandKind, CommandTarget, IntScope, Name, ParagraphKind, ScopeKind};
-use tombac_syntax::{Code, Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Fix, Span};
 
 use super::state::{Checker, Place, Sort};
 use crate::codes;
@@ -106,7 +106,8 @@ fn add_scope(world: &World, link: &mut Link, scope: &ast::Scope) -> Result<Scope
                 && means_steps(&name.text)
                 && (error.help.is_none() || world.has_var_sig || world.fields.iter().any(|field| field.is_var));
             if is_trace {
-                error.with_help("the length of a trace is given in `steps`, as in `for 3 but 10 steps`")
+                Diagnostic { fixes: vec![Fix::replace(name.span, &name.text, "steps")], ..error }
+                    .with_help("the length of a trace is given in `steps`, as in `for 3 but 10 steps`")
             } else {
                 error
             }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, ParagraphKind, UnaryOp};
-use tombac_syntax::{Code, Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Fix, Rewrite, Span};
 
 use super::state::{Checker, Sort};
 use crate::codes;
@@ -59,6 +59,7 @@ impl Checker<'_> {
             if let Some(span) = macro_use.filter(|&span| is_outside(span)) {
                 if self.files.is_builtin(error.span) {
                     error.span = span;
+                    error.fixes.clear();
                 } else {
                     error = error.with_label(span, "in this use of a macro");
                 }
@@ -102,6 +103,7 @@ impl Checker<'_> {
             _ if term.op == Op::Nary(NaryOp::And) && term.args.is_empty() => {
                 error("`{}` is the formula that always holds, not the empty set".into())
                     .with_help("write `none` for the empty set, or `no e` to say that `e` is empty")
+                    .with_fix(Fix::replace(term.span, "{}", "none"))
             }
             _ => error(format!("expected a set or a relation, found {found}")),
         }
@@ -137,10 +139,14 @@ impl Checker<'_> {
                     with(format!("the operands of `{symbol}` must have the same arity{arities}"), &[0, other]);
                 let is_none = |position: usize| self.world[args[position]].op == Op::Sig(SigId::NONE);
                 let wider = [(0, other), (other, 0)].into_iter().find(|&(none, _)| is_none(none));
-                error.help = wider.and_then(|(_, wider)| ty(wider).arity()).map(|arity| {
+                if let Some((none, arity)) = wider.and_then(|(none, wider)| Some((args[none], ty(wider).arity()?))) {
                     let empty = vec!["none"; arity].join(" -> ");
-                    format!("`none` has one column: write `{empty}`, or `no e` to say that `e` is empty")
-                });
+                    error = error
+                        .with_help(format!(
+                            "`none` has one column: write `{empty}`, or `no e` to say that `e` is empty"
+                        ))
+                        .with_fix(Fix::replace(self.world[none].span, "none", &empty));
+                }
                 error
             }
         }
@@ -181,15 +187,22 @@ impl Checker<'_> {
                 let is_for_integers =
                     self.files.files[self.world[func.module].file].location == Location::Builtin(INTEGER);
                 match exporters(name).first().filter(|first| first.module == ORDERING) {
-                    Some(ordering) if is_for_integers && arg.ty.arity() == Some(1) => ordering.advise(error, name, &[]),
+                    Some(ordering) if is_for_integers && arg.ty.arity() == Some(1) => {
+                        let fixes = self.opens(ordering, name, span, Some(&arg.ty));
+                        ordering.advise(Diagnostic { fixes, ..error }, name, &[])
+                    }
                     _ => error,
                 }
             }
             None => {
                 let message = format!("`{name}` takes {}, but gets {}", count(wanted, "argument"), args.len());
                 let mut error = Diagnostic::error(codes::ARGUMENT_COUNT, span, message);
-                error.help =
-                    self.precedes_parenthesis(span).then(|| format!("arguments go in square brackets: `{name}[...]`"));
+                if self.precedes_parenthesis(span) {
+                    let blanks = self.text_of_file(span).and_then(|text| text[span.end as usize..].find('('));
+                    error = error
+                        .with_help(format!("arguments go in square brackets: `{name}[...]`"))
+                        .with_fix(self.rewrite(span.after(), blanks.unwrap_or(0) as isize, Rewrite::Brackets));
+                }
                 error
             }
         };
@@ -242,6 +255,9 @@ impl Checker<'_> {
             matches!(self.head_op(reading), Op::Call(func) if !is_writable(&self.world.func_name(func)))
                 && self.spelling(reading).is_none()
         };
+        if self.text_of_file(term.span).is_some_and(|text| &text[term.span.range()] == name) {
+            error.fixes.extend(spellings.iter().map(|spelling| Fix::replace(term.span, name, spelling)));
+        }
         let mut advice = Vec::new();
         advice.extend((!spellings.is_empty()).then(|| format!("say which: `{}`", spellings.join("` or `"))));
         advice.extend(fitting.iter().take(MAX_CANDIDATES).any(is_unnamed).then(|| NAME_THE_OPEN.to_owned()));
@@ -297,9 +313,9 @@ impl Checker<'_> {
         let world = &*self.world;
         let bare = |ty: &Type| world.describe(ty).replace('`', "");
         Some(match self.head_op(reading) {
-            Op::Sig(sig) => (format!("the signature `{}`", world[sig].name), world[sig].span),
+            Op::Sig(sig) => (format!("the signature `{}`", world.sig_name(sig)), world[sig].span),
             Op::Field(id) => {
-                let (field, owner) = (&world[id], &world[world[id].owner].name);
+                let (field, owner) = (&world[id], world.sig_name(world[id].owner));
                 (format!("the field `{owner} <: {}` of type {}", field.name, world.describe(&field.ty)), field.span)
             }
             Op::Call(id) | Op::PartialCall(id) => {

@@ -84,7 +84,7 @@ impl Checker<'_> {
             for pair in owners.windows(2).filter(|pair| world.hierarchy.overlap(pair[0].0, pair[1].0)) {
                 let (first, second) = (&world[pair[0].1.min(pair[1].1)], &world[pair[0].1.max(pair[1].1)]);
                 if first.owner != second.owner {
-                    let (a, b, name) = (&world[first.owner].name, &world[second.owner].name, &first.name);
+                    let (a, b, name) = (world.sig_name(first.owner), world.sig_name(second.owner), &first.name);
                     let message = format!("`{a}` and `{b}` may overlap, so they cannot both have a field `{name}`");
                     self.errors.push(
                         Diagnostic::error(codes::FIELD_CLASH, second.span, message)

@@ -7,6 +7,7 @@ mod commands;
 mod explain;
 mod expr;
 mod fields;
+mod fixes;
 mod meta;
 mod names;
 mod paragraphs;

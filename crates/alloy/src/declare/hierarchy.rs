@@ -65,7 +65,7 @@ fn parent_graph(world: &World) -> Graph {
 fn break_cycles(world: &mut World) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for cycle in parent_graph(world).cycles() {
-        let names: Vec<_> = cycle.path.iter().map(|&sig| world[SigId(sig)].name.as_str()).collect();
+        let names: Vec<_> = cycle.path.iter().map(|&sig| world.sig_name(SigId(sig))).collect();
         let (span, message) = (world[SigId(cycle.path[0])].span, format!("`{}` is its own ancestor", names[0]));
         let error = Diagnostic::error(codes::HIERARCHY_CYCLE, span, message);
         errors.push(error.with_note(format!("the cycle is {}", names.join(" -> "))));

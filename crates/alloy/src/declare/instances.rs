@@ -179,6 +179,9 @@ impl<'a> Instantiator<'a> {
         let prefix = format!("{}{}/", opener.prefix, open.alias);
         let opened_at = if self.files.is_builtin(open.span) { opener.opened_at } else { open.span };
         let module = self.instantiate(open.file, prefix)?;
+        let arguments: Vec<_> = open.args.iter().map(|name| name.text.trim_start_matches("this/")).collect();
+        let arguments = if arguments.is_empty() { String::new() } else { format!("[{}]", arguments.join(", ")) };
+        self.world[module].title = format!("{}{arguments}", open.path.text.rsplit('/').next().unwrap_or_default());
         self.world[module].opened_at = opened_at;
         self.world[from].opens.push(Import { alias: open.alias.clone(), private: open.private, module });
         Ok(Some(module))

@@ -35,7 +35,7 @@ pub(crate) fn declare<'a>(files: &'a Files, budget: &Budget) -> Result<Diagnosed
     for (sig, span) in exact {
         world[sig].is_forced_exact = true;
         if world[sig].is_var {
-            let message = format!("this module needs a fixed set, but `{}` is `var`", world[sig].name);
+            let message = format!("this module needs a fixed set, but `{}` is `var`", world.sig_name(sig));
             errors.push(Diagnostic::error(codes::MODULE_ARGUMENTS, span, message));
         }
     }

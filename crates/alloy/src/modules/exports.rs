@@ -7,20 +7,25 @@ use super::library::{INTEGER, MODULES, ORDERING};
 
 pub(crate) struct Exporter {
     pub module: &'static str,
-    takes_signature: bool,
+    pub takes_signature: bool,
 }
 
 impl Exporter {
+    /// The line that opens this module so that `name` is found. `argument` is left out if it takes none.
+    pub fn open(&self, name: &str, argument: &str) -> String {
+        let argument = if self.takes_signature { format!("[{argument}]") } else { String::new() };
+        let alias = name.split_once('/').map(|(alias, _)| format!(" as {alias}")).unwrap_or_default();
+        format!("open {}{argument}{alias}", self.module)
+    }
+
     /// Tells how to open this module so that `name` is found, and names the `others` that would serve.
     pub fn advise(&self, mut error: Diagnostic, name: &str, others: &[Self]) -> Diagnostic {
-        let module = self.module;
-        let (argument, meaning) = if self.takes_signature { ("[S]", ", for your signature `S`") } else { ("", "") };
-        let alias = name.split_once('/').map(|(alias, _)| format!(" as {alias}")).unwrap_or_default();
+        let meaning = if self.takes_signature { ", for your signature `S`" } else { "" };
         if !others.is_empty() {
             let others: Vec<_> = others.iter().map(|other| format!("`{}`", other.module)).collect();
             error.notes.push(format!("it is also in {}", others.join(", ")));
         }
-        error.with_help(format!("it is declared in `{module}`: add `open {module}{argument}{alias}`{meaning}"))
+        error.with_help(format!("it is declared in `{}`: add `{}`{meaning}", self.module, self.open(name, "S")))
     }
 }
 

@@ -69,6 +69,20 @@ impl Files {
         Ok(Some(older))
     }
 
+    /// The place for one more `open` in a file, and the text to insert there for `line`.
+    pub fn new_open(&self, file: FileId, line: &str) -> Option<(Span, String)> {
+        let paragraphs = &self.files.get(file.0 as usize)?.syntax.paragraphs;
+        // Not before another, which would lose its alias to this one.
+        let last_open = paragraphs.iter().rfind(|paragraph| matches!(paragraph.kind, ast::ParagraphKind::Open(_)));
+        let neighbour = last_open.or(paragraphs.first())?.span;
+        let margin = self.sources[file].text()[..neighbour.start as usize].rsplit('\n').next()?;
+        let gap = if margin.chars().all(|each| " \t>".contains(each)) { format!("\n{margin}") } else { " ".into() };
+        Some(match last_open {
+            Some(_) => (neighbour.after(), format!("{gap}{line}")),
+            None => (neighbour.before(), format!("{line}{gap}")),
+        })
+    }
+
     /// Whether a file was read under the rules from before Alloy 6.
     pub fn has_older(&self) -> bool {
         self.files.iter().any(|file| file.syntax.older.is_some())

@@ -8,7 +8,7 @@ mod opens;
 mod portable;
 mod reader;
 
-pub(crate) use self::exports::exporters;
+pub(crate) use self::exports::{Exporter, exporters};
 pub(crate) use self::files::{Files, Location, Open};
 pub(crate) use self::library::{INTEGER, ORDERING};
 pub use self::loader::{FileSystem, Loader, NoFiles};

@@ -14,7 +14,7 @@ use super::library::{self, Builtin};
 use super::loader::Loader;
 use super::opens::opens_of;
 use crate::codes;
-use crate::diagnostics::{Diagnosed, nearest};
+use crate::diagnostics::{Diagnosed, misspelt, nearest};
 use crate::stack::deeper;
 
 pub(super) const MAX_FILES: usize = 2000;
@@ -159,7 +159,7 @@ impl Reader<'_> {
             error.notes.push("Alloy finds its own examples inside its jar".into());
         }
         Err(Failure::from(match meant {
-            Some(meant) => error.with_help(format!("did you mean `{meant}`?")),
+            Some(meant) => misspelt(error, name, meant),
             None => error.with_remedy(Remedy::AddModulePath),
         }))
     }

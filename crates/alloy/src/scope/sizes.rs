@@ -64,7 +64,7 @@ impl Sizes {
         for (sig, scope, span) in &link.int_subsets {
             let atoms = IntRange::derive(scope, &used, None, *span)?.list(*span)?;
             if let Some(outside) = atoms.iter().find(|&&atom| !ints.contains(atom)) {
-                let message = format!("the scope of `{}` holds {outside}, which is not in `Int`", world[*sig].name);
+                let message = format!("the scope of `{}` holds {outside}, which is not in `Int`", world.sig_name(*sig));
                 return Err(Diagnostic::error(codes::INVALID_SCOPE, *span, message));
             }
             int_subsets.push((*sig, atoms));
@@ -187,7 +187,11 @@ impl Derivation<'_> {
                 return Ok(());
             }
         };
-        Err(Diagnostic::error(codes::INVALID_SCOPE, entry.span, format!("`{}` {reason}", sig.name)))
+        Err(Diagnostic::error(
+            codes::INVALID_SCOPE,
+            entry.span,
+            format!("`{}` {reason}", self.world.sig_name(entry.sig)),
+        ))
     }
 
     /// An exact bound replaces a signature's scope. Other bounds make room for their atoms.
@@ -230,7 +234,8 @@ impl Derivation<'_> {
         let overall = link.overall.or((link.sigs.is_empty() || link.keeps_default_scope).then_some(DEFAULT_SCOPE));
         for &sig in sigs.iter().filter(|&&sig| world[sig].is_top_level()) {
             if self.sizes[sig.index()].is_none() {
-                self.sizes[sig.index()] = Some(overall.ok_or_else(|| no_scope(&world[sig].name, link.span))?.into());
+                self.sizes[sig.index()] =
+                    Some(overall.ok_or_else(|| no_scope(&world.sig_name(sig), link.span))?.into());
             }
             self.sizes[sig.index()] = self.sizes[sig.index()].max(Some(self.given[sig.index()].1));
         }

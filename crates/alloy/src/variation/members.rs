@@ -168,7 +168,7 @@ impl Family {
     }
 
     pub(super) fn with_own_spans(&self, member: &Sources, mut diagnostic: Diagnostic) -> Diagnostic {
-        for span in diagnostic.labels.iter_mut().map(|label| &mut label.span).chain([&mut diagnostic.span]) {
+        for span in diagnostic.spans_mut() {
             *span = self.own_span(member, *span);
         }
         diagnostic

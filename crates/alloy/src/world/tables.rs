@@ -13,7 +13,8 @@ use super::ids::{AssertId, BinderId, FieldId, FuncId, MacroId, ModuleId, SigId, 
 use super::summary::Summary;
 use super::switches::Switches;
 use super::term::{Binder, Group, Op, Term};
-use super::types::{Hierarchy, Type};
+use super::types::{Hierarchy, Product, Type};
+use crate::diagnostics::is_writable;
 
 macro_rules! tables {
     ($($id:ident => $table:ident: $item:ty, $add:ident;)*) => {$(
@@ -87,6 +88,8 @@ pub(crate) struct Module {
     pub file: usize,
     /// The aliases that lead to it from the root, each followed by `/`.
     pub prefix: String,
+    /// Its name and arguments as the `open` that made it has them, such as `ordering[Day]`.
+    pub title: String,
     /// The `open` in the model's own text that first led to it.
     pub opened_at: Span,
     pub opens: Vec<Import>,
@@ -329,6 +332,20 @@ impl World {
         format!("{}{}", self[self[func].module].prefix, self[func].name)
     }
 
+    /// A signature's name for a message. One from an `open` that has no name goes by that module and its arguments.
+    pub fn sig_name(&self, sig: SigId) -> String {
+        let (name, module) = (&self[sig].name, &self[self[sig].module]);
+        if is_writable(name) { name.clone() } else { format!("{}/{}", module.title, &name[module.prefix.len()..]) }
+    }
+
+    /// The products of a type, as Alloy would write their union.
+    pub fn spell(&self, ty: &Type) -> String {
+        const SHOWN: usize = 6;
+        let spell = |product: &Product| product.iter().map(|&sig| self.sig_name(sig)).collect::<Vec<_>>().join(" -> ");
+        let more = (ty.products.len() > SHOWN).then(|| "...".to_owned());
+        ty.products.iter().take(SHOWN).map(spell).chain(more).collect::<Vec<_>>().join(" + ")
+    }
+
     /// The signature names of each product.
     pub fn type_names(&self, ty: &Type) -> Vec<Vec<String>> {
         ty.products.iter().map(|product| product.iter().map(|&sig| self[sig].name.clone()).collect()).collect()
@@ -336,15 +353,10 @@ impl World {
 
     /// A type as it reads in a message: `` `A -> B + C -> D` `` or `a formula`.
     pub fn describe(&self, ty: &Type) -> String {
-        const SHOWN: usize = 6;
-        let mut products: Vec<_> = self.type_names(ty).iter().take(SHOWN).map(|names| names.join(" -> ")).collect();
-        if ty.products.len() > SHOWN {
-            products.push("...".into());
-        }
         match (ty.is_relation(), ty.is_formula) {
             (false, _) => "a formula".into(),
-            (true, false) => format!("`{}`", products.join(" + ")),
-            (true, true) => format!("`{}` or a formula", products.join(" + ")),
+            (true, false) => format!("`{}`", self.spell(ty)),
+            (true, true) => format!("`{}` or a formula", self.spell(ty)),
         }
     }
 }

@@ -3,6 +3,7 @@ mod budget;
 mod commands;
 mod dialects;
 mod errors;
+mod fixes;
 mod layers;
 mod limits;
 mod lowering;

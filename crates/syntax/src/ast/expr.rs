@@ -12,7 +12,7 @@ pub struct Expr {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
-    /// Any name but a keyword. Qualifiers are joined by `/`.
+    /// Any name but a keyword. Qualifiers are joined by `/`. It is empty where a lenient reading found no operand.
     Name(String),
     /// `@name`, without the `@`.
     At(String),

@@ -13,7 +13,7 @@ pub use older::OLDER_DISJ;
 pub use token::{Kind, Token};
 
 use crate::codes;
-use crate::{Code, Diagnostic, FileId, Span};
+use crate::{Code, Diagnostic, FileId, Fix, Span};
 use lookalike::lookalike;
 
 /// No more errors than this are reported for one file.
@@ -219,7 +219,13 @@ impl Lexer<'_> {
             self.span(0..length),
             format!("found {found} where `{meant}` was meant"),
         );
-        self.errors.push(error.with_note("text copied from a PDF or a word processor often has such characters"));
+        let error = error.with_note("text copied from a PDF or a word processor often has such characters");
+        // A word must not run into its neighbours.
+        let gap = |next: Option<char>| if next.is_some_and(continues_name) { " " } else { "" };
+        let (before, after) = (self.text[..self.at].chars().next_back(), self.text[self.at + length..].chars().next());
+        let is_word = meant.ends_with(char::is_alphabetic);
+        let text = if is_word { [gap(before), meant, gap(after)].concat() } else { meant.to_owned() };
+        self.errors.push(error.with_fix(Fix::new(format!("Write `{meant}`"), [(self.span(0..length), text)])));
     }
 
     /// Reports `length` bytes, and goes on as if they were `meant`.

@@ -8,7 +8,7 @@ use super::state::{Parse, Parser, Reported};
 use crate::ast::{Expr, ExprKind, Quantifier};
 use crate::codes;
 use crate::lexer::Kind;
-use crate::{Code, Diagnostic, Span};
+use crate::{Code, Diagnostic, Fix, Span};
 
 impl Parser<'_> {
     /// The quantifier at the next token. Most of these words are also tests, and only what follows tells them apart.
@@ -90,6 +90,7 @@ impl Parser<'_> {
         };
         if !has_body
             && !self.lost
+            && !self.is_lenient
             && let Some(slip) = self.let_in(first)
         {
             self.errors.truncate(known_errors);
@@ -107,7 +108,7 @@ impl Parser<'_> {
     fn body(&mut self, keyword: usize) -> Parse<Expr> {
         if self.eat(Kind::Bar) {
             self.binding(Level::Or)
-        } else if self.kind() == Kind::LBrace {
+        } else if self.kind() == Kind::LBrace || self.is_lenient {
             self.block("`{`")
         } else {
             Err(self.expected(&format!("`|` or `{{` to start the body of `{}`", self.text_of(keyword))))
@@ -168,8 +169,10 @@ impl Parser<'_> {
     /// No operator may follow a binder, even one whose body is in braces.
     pub(super) fn forbid_binder_before(&mut self) -> Parse<()> {
         match self.trailing_binder() {
-            Some(binder) => Err(self.needs_parentheses(binder, &format!("`{}` follows it", self.text_of(self.at)))),
-            None => Ok(()),
+            Some(binder) if !self.is_lenient => {
+                Err(self.needs_parentheses(binder, &format!("`{}` follows it", self.text_of(self.at))))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -177,11 +180,9 @@ impl Parser<'_> {
         let length = self.text[binder.range()].bytes().take_while(u8::is_ascii_lowercase).count().max(1);
         let keyword = self.text.get(binder.start as usize..binder.start as usize + length).unwrap_or("quantifier");
         self.last_binder = None;
-        self.report(Diagnostic::error(
-            codes::NEEDS_PARENTHESES,
-            binder,
-            format!("this `{keyword}` needs parentheses around it, because {reason}"),
-        ))
+        let message = format!("this `{keyword}` needs parentheses around it, because {reason}");
+        let fix = Fix::new("Add the parentheses", [(binder.before(), "("), (binder.after(), ")")]);
+        self.report(Diagnostic::error(codes::NEEDS_PARENTHESES, binder, message).with_fix(fix))
     }
 }
 

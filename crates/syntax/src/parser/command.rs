@@ -47,7 +47,8 @@ impl Parser<'_> {
         {
             self.error(codes::INVALID_NAME, name.span, "the name in a command cannot contain `$`");
         }
-        let (overall, scopes) = if self.eat(Kind::For) { self.scopes()? } else { (None, Vec::new()) };
+        let scopes = if self.eat(Kind::For) { self.scopes() } else { Ok(Default::default()) };
+        let (overall, scopes) = if self.is_lenient { scopes.unwrap_or_default() } else { scopes? };
         let mut command =
             Command { kind, label, target, chained, overall, scopes, expect: None, with: None, expect_when: None };
         loop {

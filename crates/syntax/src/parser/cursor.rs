@@ -71,6 +71,9 @@ impl<'a> Parser<'a> {
     pub(super) fn close(&mut self, opener: usize, wanted: &str) -> Parse<()> {
         if self.kind_of(opener).closer().is_some_and(|closer| self.eat(closer)) {
             Ok(())
+        } else if self.is_lenient {
+            self.skip_to_closer(opener);
+            Ok(())
         } else {
             Err(self.not_closed(opener, wanted))
         }
@@ -156,15 +159,17 @@ impl<'a> Parser<'a> {
     /// A name that may have qualifiers.
     pub(super) fn path(&mut self, wanted: &str) -> Parse<Name> {
         if !self.at_name() {
-            return Err(self.expected_name(wanted));
+            return if self.is_lenient { Ok(self.missing_name()) } else { Err(self.expected_name(wanted)) };
         }
         let first = self.bump();
         let mut text = self.text_of(first).to_owned();
         while self.eat(Kind::Slash) {
-            if self.kind() != Kind::Name {
-                return Err(self.expected_name("a name after `/`"));
-            }
             text.push('/');
+            match self.kind() {
+                Kind::Name => {}
+                _ if self.is_lenient => break,
+                _ => return Err(self.expected_name("a name after `/`")),
+            }
             text.push_str(self.text_of(self.at));
             self.bump();
         }

@@ -21,7 +21,7 @@ impl Parser<'_> {
             }
         })?;
         let defined = self.eat(Kind::Equal);
-        if !defined && !self.eat(Kind::Colon) {
+        if !defined && !self.eat(Kind::Colon) && !self.is_lenient {
             return Err(self.expected(&format!("`:` and the type of `{}`", names[names.len() - 1].text)));
         }
         let disjoint_values = self.ahead(1) != Kind::LBracket && self.eat(Kind::Disj);
@@ -48,6 +48,10 @@ impl Parser<'_> {
 
     /// The fields of a signature. After an error in one it goes on with the next.
     pub(super) fn fields(&mut self, wanted: &str) -> Parse<Vec<Decl>> {
+        if self.is_lenient {
+            let starts_field = |parser: &Self| parser.at_field() || parser.kind() == Kind::Question;
+            return if self.eat(Kind::LBrace) { self.lenient_items(starts_field, Self::field) } else { Ok(Vec::new()) };
+        }
         let opener = self.expect(Kind::LBrace, wanted)?;
         let mut decls = Vec::new();
         let mut separated = true;
@@ -80,7 +84,11 @@ impl Parser<'_> {
     fn at_field(&self) -> bool {
         let modifiers =
             (0..3).take_while(|&at| matches!(self.ahead(at), Kind::Var | Kind::Private | Kind::Disj)).count();
-        self.ahead(modifiers) == Kind::Name && matches!(self.ahead(modifiers + 1), Kind::Colon | Kind::Comma)
+        self.ahead(modifiers) == Kind::Name
+            && match self.ahead(modifiers + 1) {
+                Kind::Equal => self.is_lenient,
+                kind => matches!(kind, Kind::Colon | Kind::Comma),
+            }
     }
 
     /// Steps over commas, and tells whether a declaration comes next.

@@ -6,6 +6,7 @@ mod cursor;
 mod decl;
 mod expr;
 mod fragments;
+mod lenient;
 mod one_line;
 mod operand;
 mod paragraph;
@@ -65,6 +66,21 @@ pub fn parse_within(file: &SourceFile, budget: &Budget) -> Result<Parsed, StopRe
             (false, false) => further(current, older),
         })
     })
+}
+
+/// As [`parse_within`], with the same errors, but the tree keeps what it can of the formulas and paragraphs that have
+/// them. It may then hold empty names, and is no model to solve.
+pub fn parse_leniently(file: &SourceFile, budget: &Budget) -> Result<Parsed, StopReason> {
+    let Parsed { module: strict, errors } = parse_within(file, budget)?;
+    if errors.is_empty() {
+        return Ok(Parsed { module: strict, errors });
+    }
+    let lenient = with_code(file, |code| {
+        let mut parser = Parser::new(file.id(), code, strict.older.is_some(), budget)?;
+        parser.is_lenient = true;
+        read_module(parser)
+    })?;
+    Ok(Parsed { module: Module { older: strict.older, ..lenient.module }, errors })
 }
 
 /// The reading that got further. Errors that both readings have say nothing about that.

@@ -32,6 +32,7 @@ impl Parser<'_> {
             return self.quantified(quantifier);
         }
         match self.prefix() {
+            Some((_, level)) if level < loosest && self.is_lenient => Ok(self.missing_operand()),
             Some((_, level)) if level < loosest => Err(self.binds_too_loosely()),
             Some((prefix, level)) => self.prefixed(prefix, level),
             None => self.primary(),
@@ -110,6 +111,7 @@ impl Parser<'_> {
         }
         let first = self.at;
         let kind = match self.kind() {
+            _ if self.is_lenient && self.at_next_declaration() => return Ok(self.missing_operand()),
             Kind::Seq if self.ahead(2) == Kind::Int => {
                 self.at += 3;
                 ExprKind::Builtin(Builtin::SeqInt)
@@ -138,6 +140,7 @@ impl Parser<'_> {
                 let target = self.node(first, ExprKind::Builtin(builtin)).into();
                 ExprKind::Apply { target, args: self.bracketed(Self::expr)? }
             }
+            kind if self.is_lenient && constant(kind).is_none() => return Ok(self.missing_operand()),
             kind => {
                 let builtin = constant(kind).ok_or_else(|| self.expected_expression())?;
                 self.bump();
@@ -169,7 +172,14 @@ impl Parser<'_> {
 
     /// `{ formulas }`. After an error in one formula it goes on with the next.
     pub(super) fn block(&mut self, wanted: &str) -> Parse<Expr> {
+        if self.is_lenient && self.kind() != Kind::LBrace {
+            return Ok(self.missing_body());
+        }
         let opener = self.expect(Kind::LBrace, wanted)?;
+        if self.is_lenient {
+            let items = self.nested(|parser| parser.lenient_items(Self::starts_expression, Self::expr))?;
+            return Ok(self.node(opener, ExprKind::Block(items)));
+        }
         let mut items = Vec::new();
         self.nested(|parser| {
             while !parser.eat(Kind::RBrace) {

@@ -8,7 +8,7 @@ use crate::ast::{
 use crate::codes;
 use crate::lexer::{Kind, MAX_ERRORS, OLDER_DISJ};
 use crate::warnings::read_comments;
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Rewrite};
 
 impl Parser<'_> {
     pub(super) fn module(&mut self) -> Module {
@@ -162,7 +162,7 @@ impl Parser<'_> {
     fn func(&mut self, private: bool) -> Parse<Func> {
         let is_function = self.kind() == Kind::Fun;
         let wanted = if is_function { "the name of the function" } else { "the name of the predicate" };
-        self.bump();
+        let keyword = self.bump();
         let mut after_name = self.at + 1;
         while self.kind_of(after_name) == Kind::Slash {
             after_name += 2;
@@ -175,12 +175,16 @@ impl Parser<'_> {
         let name = self.new_name(wanted)?;
         let params = if matches!(self.kind(), Kind::LParen | Kind::LBracket) { self.parameters()? } else { Vec::new() };
         let mut returns = None;
-        if is_function {
+        if is_function && self.is_lenient {
+            let has_type = self.eat(Kind::Colon) && (self.kind() != Kind::LBrace || self.at_comprehension());
+            returns = Some(if has_type { as_bound(self.expr()?) } else { self.missing_operand() });
+        } else if is_function {
             self.expect(Kind::Colon, "`:` and the type of the function's result")?;
             returns = Some(as_bound(self.expr()?));
         } else if self.kind() == Kind::Colon {
             let error = Diagnostic::error(Code::SYNTAX, self.span(), "a predicate has no result type");
-            return Err(self.report(error.with_help("write `fun` for `pred` if it returns a value")));
+            let error = error.with_help("write `fun` for `pred` if it returns a value");
+            return Err(self.report(error.with_fix(self.rewrite(keyword, Rewrite::Word("fun")))));
         }
         Ok(Func { private, receiver, name, params, returns, body: self.block("`{` to start the body")? })
     }

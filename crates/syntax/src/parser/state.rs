@@ -38,6 +38,8 @@ pub(super) struct Parser<'a> {
     pub in_alternative: bool,
     /// Brackets are unbalanced, so nothing more can be read from this paragraph.
     pub lost: bool,
+    /// Takes what is missing to be there, without an error.
+    pub is_lenient: bool,
     pub uses_seq: Option<Span>,
     /// The expressions that need no parsing, by the start of the token that stands for each.
     pub known: FxHashMap<u32, Expr>,
@@ -64,6 +66,7 @@ impl<'a> Parser<'a> {
             last_binder: None,
             in_alternative: false,
             lost: false,
+            is_lenient: false,
             uses_seq: None,
             known: FxHashMap::default(),
             misused: Vec::new(),

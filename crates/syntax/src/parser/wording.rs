@@ -3,7 +3,7 @@
 use super::state::{Parser, Reported};
 use crate::codes;
 use crate::lexer::Kind;
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Fix, Rewrite};
 
 /// Keywords that people misspell, where a name cannot stand.
 const KEYWORDS: [&str; 17] = [
@@ -39,6 +39,19 @@ impl Parser<'_> {
             Some(previous) => self.mismatch(&format!("an expression after `{}`", self.text_of(previous))),
             None => self.mismatch("an expression"),
         };
+        let meant = match (self.previous(), self.kind()) {
+            (Kind::Equal, Kind::Equal) => Some("="),
+            (Kind::Less, Kind::Greater) => Some("!="),
+            (Kind::Minus, Kind::Greater) => Some("->"),
+            (Kind::Equal, Kind::Greater) => Some("=>"),
+            (Kind::Less, Kind::Arrow) => Some("<=>"),
+            _ => None,
+        };
+        let pair = self.span_of(self.at.saturating_sub(1)).to(self.span());
+        error.fixes.extend(meant.map(|meant| Fix::new(format!("Write `{meant}`"), [(pair, meant)])));
+        if self.previous() == Kind::Semicolon {
+            error.fixes.push(Fix::new("Remove `;`", [(self.span_of(self.at - 1), "")]));
+        }
         let help = match (self.previous(), self.kind()) {
             (Kind::Equal, Kind::Equal) => "equality is a single `=`",
             (Kind::Less, Kind::Greater) => "inequality is `!=`",
@@ -68,7 +81,10 @@ impl Parser<'_> {
             (Kind::Name | Kind::Int, Kind::But | Kind::Exactly | Kind::Number) => {
                 "write scopes as `for 3 but 2 A, exactly 1 B`"
             }
-            (_, Kind::Semicolon) => "paragraphs need no separator",
+            (_, Kind::Semicolon) => {
+                error.fixes.push(Fix::new("Remove `;`", [(self.span(), "")]));
+                "paragraphs need no separator"
+            }
             (_, Kind::All | Kind::No | Kind::Always) => "a formula belongs inside `fact { ... }`",
             _ => return self.report_here(error),
         };
@@ -97,6 +113,9 @@ impl Parser<'_> {
             if close != "}" {
                 error = error.with_label(self.span_of(opener), format!("this `{open}` is still open"));
             }
+            if self.kind() == Kind::Comma && close == ")" && self.kind_of(opener.wrapping_sub(1)) == Kind::Name {
+                error.fixes.extend(self.rewrite(opener, Rewrite::Brackets));
+            }
             error.help = self.help_after_expression(close).map(str::to_owned).or(error.help);
             return self.report_here(error);
         }
@@ -109,6 +128,9 @@ impl Parser<'_> {
         .with_label(self.span_of(opener), format!("this `{open}` is never closed"));
         if let Some(inner) = self.misaligned_brace().filter(|_| close == "}") {
             error = error.with_label(self.span_of(inner), "by the indentation, this is the `{` that lacks its `}`");
+        } else if close == "}" && ends {
+            let gap = if self.since(opener).range().any(|at| self.text.as_bytes()[at] == b'\n') { "\n" } else { " " };
+            error.fixes.push(Fix::new("Add the `}`", [(self.since(opener).after(), format!("{gap}}}"))]));
         }
         self.report(error)
     }
@@ -130,7 +152,8 @@ impl Parser<'_> {
 
     pub(super) fn missing_comma(&mut self) {
         let error = Diagnostic::error(Code::SYNTAX, self.span(), "expected `,` before this field");
-        self.report(error.with_label(self.span_of(self.at - 1), "add `,` after this"));
+        let last = self.span_of(self.at - 1);
+        self.report(error.with_label(last, "add `,` after this").with_fix(Fix::new("Add `,`", [(last.after(), ",")])));
     }
 
     pub(super) fn binds_too_loosely(&mut self) -> Reported {
@@ -146,7 +169,10 @@ impl Parser<'_> {
     fn mismatch(&self, wanted: &str) -> Diagnostic {
         let mut error =
             Diagnostic::error(Code::SYNTAX, self.span(), format!("expected {wanted}, found {}", self.found()));
-        error.help = self.intended_keyword().map(|keyword| format!("did you mean `{keyword}`?"));
+        if let Some(keyword) = self.intended_keyword() {
+            error.help = Some(format!("did you mean `{keyword}`?"));
+            error.fixes.push(Fix::replace(self.span(), self.text_of(self.at), keyword));
+        }
         error
     }
 
@@ -159,11 +185,16 @@ impl Parser<'_> {
         }
         let Some(slip) = self.slip() else { return self.report(error) };
         let paragraph = self.span_of(self.paragraph_start).start;
-        let is_repeat = self
-            .errors
-            .last()
-            .is_some_and(|last| last.span.start >= paragraph && last.help == slip.help && last.code == slip.code);
-        if is_repeat { Reported } else { self.report(slip) }
+        let is_repeat =
+            |last: &&mut Diagnostic| last.span.start >= paragraph && last.help == slip.help && last.code == slip.code;
+        let Some(first) = self.errors.last_mut().filter(is_repeat) else { return self.report(slip) };
+        // The one error stands for its repeats, so its fix mends them too.
+        for (fix, repeat) in first.fixes.iter_mut().zip(slip.fixes) {
+            if fix.edits.last().zip(repeat.edits.first()).is_some_and(|(a, b)| a.span.end < b.span.start) {
+                fix.edits.extend(repeat.edits);
+            }
+        }
+        Reported
     }
 
     fn found(&self) -> String {
