@@ -72,6 +72,8 @@ pub enum Action {
     Repl(Repl),
     /// Explore a model in the browser, and run it again when it is saved
     Serve(super::serve::Serve),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(super::lsp::Lsp),
     /// Evaluate expressions on an instance saved as Alloy XML or as JSON
     Eval(Eval),
     /// Write a command for another solver, as DIMACS, QDIMACS or AIGER

@@ -12,6 +12,7 @@ mod format;
 mod inputs;
 mod inspect;
 mod load;
+mod lsp;
 mod manual;
 mod partial;
 mod repl;
@@ -95,6 +96,7 @@ pub fn main() -> i32 {
         Action::Select(args) => select::select(&args, &console),
         Action::Repl(args) => repl::repl(&args, &console),
         Action::Serve(args) => serve::serve(&args, &console),
+        Action::Lsp(args) => lsp::lsp(&args, &console),
         Action::Eval(args) => eval::eval(&args, &console),
         Action::Export(args) => export::export(&args, &console),
         Action::Verify(args) => verify::verify(&args, &console),

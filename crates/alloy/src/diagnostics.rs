@@ -7,7 +7,7 @@ use tombac_syntax::{Code, Diagnostic, Fix, Sources, Span};
 
 use crate::codes;
 
-const MAX_ERRORS: usize = 50;
+pub(crate) const MAX_ERRORS: usize = 50;
 pub(crate) const MAX_WARNINGS: usize = 200;
 /// A suggestion costs a pass over every name, so only the first few errors get one.
 pub(crate) const MAX_SUGGESTIONS: usize = 200;

@@ -20,6 +20,7 @@ mod command;
 mod declare;
 mod derived;
 mod diagnostics;
+pub mod editor;
 mod frontend;
 mod load;
 mod lower;

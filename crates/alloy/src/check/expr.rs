@@ -24,6 +24,7 @@ impl Checker<'_> {
         let (terms, mixed) = (self.world.terms.len(), self.world.switches.mixed_types.len());
         let term = self.settled(expr, sort);
         self.note_ambiguous_choices(sort, terms, mixed);
+        self.note_readings(term, terms);
         self.finish(term, sort)
     }
 
@@ -177,7 +178,9 @@ impl Checker<'_> {
             }
             return self.operation(op, receiver.into_iter().chain(args), span);
         }
+        let first = args.first().map(|arg| arg.span);
         let args: Args = args.iter().map(|arg| self.term(arg)).collect();
+        self.note_application(span, target.span, first.zip(args.first().copied()));
         let target = match &target.kind {
             ExprKind::Name(name) => self.name(name, target.span, args.first().copied()),
             _ => self.term(target),

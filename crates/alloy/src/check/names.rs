@@ -17,6 +17,10 @@ const MANY_OVERLOADS: usize = 64;
 impl Checker<'_> {
     /// `receiver` is what the name is about to be joined to, if that is known.
     pub(super) fn name(&mut self, name: &str, span: Span, receiver: Option<TermId>) -> TermId {
+        // A lenient reading found no operand here, and the parser has said so.
+        if name.is_empty() {
+            return self.broken(Args::new(), span);
+        }
         if let Some(term) = self.local(name) {
             return match self.world[term].op {
                 Op::Var(var) => {
@@ -136,10 +140,7 @@ impl Checker<'_> {
     fn visible_fields(&self, name: &str, receiver: Option<TermId>) -> Vec<FieldId> {
         let (world, module) = (&*self.world, self.context.module);
         let all = world.fields_by_name.get(name).map_or(&[][..], Vec::as_slice);
-        let is_visible = |&field: &FieldId| {
-            let owner = &world[world[field].owner];
-            owner.is_meta || owner.module == module || (!world[field].is_private && world[module].sees(owner.module))
-        };
+        let is_visible = |&field: &FieldId| world.shows_field(module, field);
         if all.len() > MANY_OVERLOADS {
             let receivers =
                 receiver.iter().flat_map(|&term| &world[term].ty.products).filter_map(|product| product.last());
@@ -312,6 +313,9 @@ impl Checker<'_> {
                 self.strip(arg, self.world[arg].span)
             })
             .collect();
+        if let Some(readings) = &mut self.readings {
+            readings.used_macros.insert(syntax.name.span);
+        }
         let inner = Context { macro_depth: self.context.macro_depth + 1, ..Context::new(module, Place::Body) };
         let outer = std::mem::replace(&mut self.context, inner);
         for (param, &arg) in syntax.params.iter().zip(&args) {

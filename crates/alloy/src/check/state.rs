@@ -1,6 +1,7 @@
 //! What the type checker keeps while it goes through a model.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use tombac_budget::{Budget, Meter, StopReason};
 use tombac_syntax::{Diagnostic, Span};
 
@@ -60,6 +61,20 @@ impl Context {
     }
 }
 
+/// What an editor needs to know of the names in expressions.
+#[derive(Debug, Default)]
+pub(crate) struct Readings {
+    /// By the span of a name: each [`Op::Sig`], [`Op::Field`] or [`Op::Call`] that it stands for. It has several if it is
+    /// ambiguous, or in a module or macro that is used in several ways.
+    pub names: FxHashMap<Span, SmallVec<[Op; 1]>>,
+    /// By its span: the type of an expression that is joined to another.
+    pub receivers: FxHashMap<Span, Type>,
+    /// From a call or a join to what is called or joined to.
+    pub(super) targets: FxHashMap<Span, Span>,
+    /// By the span of the name in its declaration.
+    pub(super) used_macros: FxHashSet<Span>,
+}
+
 pub(super) struct Checker<'a> {
     pub world: &'a mut World,
     pub files: &'a Files,
@@ -83,6 +98,7 @@ pub(super) struct Checker<'a> {
     /// Once macros have expanded past a limit, or the budget has ended, every expression is this ill-typed term.
     pub runaway: Option<TermId>,
     pub stopped: Option<StopReason>,
+    pub readings: Option<Readings>,
     meter: Meter,
 }
 
@@ -104,6 +120,7 @@ impl<'a> Checker<'a> {
             shared: Vec::new(),
             runaway: None,
             stopped: None,
+            readings: None,
             meter: Meter::new(budget),
         }
     }

@@ -21,9 +21,13 @@ pub(super) struct Builtin {
 }
 
 impl Builtin {
+    fn file_name(&self) -> String {
+        format!("{}.als", self.name)
+    }
+
     pub fn parsed(&self, id: FileId) -> Parsed {
         let read = || {
-            let source = SourceFile::new(id, format!("{}.als", self.name), self.text);
+            let source = SourceFile::new(id, self.file_name(), self.text);
             let syntax = parse(&source).into_result().expect("a built-in module parses");
             (Arc::new(source), Arc::new(syntax))
         };
@@ -57,6 +61,16 @@ pub(super) static MODULES: [Builtin; 11] = [
 
 /// The names that Alloy* adds to `util/integer`. No model opens this module; it is tried when nothing else fits.
 pub(super) static FALLBACK: Builtin = builtin!("integer_star");
+
+/// The names that an `open` may give.
+pub(crate) fn library_modules() -> impl Iterator<Item = &'static str> {
+    MODULES.iter().map(|builtin| builtin.name)
+}
+
+/// Each built-in module's name among a model's sources, which is a relative path, and its text.
+pub fn library_files() -> impl Iterator<Item = (String, &'static str)> {
+    MODULES.iter().chain([&FALLBACK]).map(|builtin| (builtin.file_name(), builtin.text))
+}
 
 /// Whether a text may use a name of [`FALLBACK`]. Most do not, and are spared reading it.
 pub(super) fn may_need_fallback(text: &str) -> bool {

@@ -10,6 +10,7 @@ mod reader;
 
 pub(crate) use self::exports::{Exporter, exporters};
 pub(crate) use self::files::{Files, Location, Open};
-pub(crate) use self::library::{INTEGER, ORDERING};
+pub use self::library::library_files;
+pub(crate) use self::library::{INTEGER, ORDERING, library_modules};
 pub use self::loader::{FileSystem, Loader, NoFiles};
-pub(crate) use self::reader::read;
+pub(crate) use self::reader::{read, read_leniently};

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use tombac_budget::{Budget, StopReason};
-use tombac_syntax::{Code, Diagnostic, FileId, Remedy, Sources, ast, decode, parse_within};
+use tombac_syntax::{
+    Code, Diagnostic, FileId, Parsed, Remedy, SourceFile, Sources, ast, decode, parse_leniently, parse_within,
+};
 
 use super::files::{File, Files, Location, Open};
 use super::library::{self, Builtin};
@@ -28,7 +30,30 @@ pub(crate) fn read(
     loader: &dyn Loader,
     budget: &Budget,
 ) -> Result<Diagnosed<Files>, StopReason> {
+    read_with(parse_within, path, text, loader, budget)
+}
+
+/// As [`read`], but a file also keeps what it can of the paragraphs that have errors.
+pub(crate) fn read_leniently(
+    path: &Path,
+    text: &str,
+    loader: &dyn Loader,
+    budget: &Budget,
+) -> Result<Diagnosed<Files>, StopReason> {
+    read_with(parse_leniently, path, text, loader, budget)
+}
+
+type Parse = fn(&SourceFile, &Budget) -> Result<Parsed, StopReason>;
+
+fn read_with(
+    parse: Parse,
+    path: &Path,
+    text: &str,
+    loader: &dyn Loader,
+    budget: &Budget,
+) -> Result<Diagnosed<Files>, StopReason> {
     let mut reader = Reader {
+        parse,
         loader,
         budget,
         sources: Sources::default(),
@@ -58,6 +83,7 @@ impl From<Diagnostic> for Failure {
 }
 
 struct Reader<'a> {
+    parse: Parse,
     loader: &'a dyn Loader,
     budget: &'a Budget,
     sources: Sources,
@@ -75,7 +101,7 @@ impl Reader<'_> {
         if let Some(module) = document.and_then(|root| root.module(&self.sources[id], self.budget)) {
             return self.follow_opens(id, Location::Path(path), module.into(), true);
         }
-        let parsed = parse_within(&self.sources[id], self.budget)?;
+        let parsed = (self.parse)(&self.sources[id], self.budget)?;
         let is_whole = parsed.errors.is_empty();
         self.errors.extend(parsed.errors);
         self.follow_opens(id, Location::Path(path), parsed.module.into(), is_whole)

@@ -2,7 +2,7 @@
 
 use tombac_syntax::{Diagnostic, Span};
 
-use super::ids::{AssertId, FuncId, MacroId, ModuleId, SigId};
+use super::ids::{AssertId, FieldId, FuncId, MacroId, ModuleId, SigId};
 use super::tables::{Module, World};
 use crate::codes;
 use crate::diagnostics::{ambiguous, is_writable, unknown};
@@ -95,6 +95,11 @@ impl World {
         self.find(from, name, false, |module, base| {
             module.macros.get(base).map(|&id| (id, hides && self[id].is_private)).into_iter()
         })
+    }
+
+    pub fn shows_field(&self, from: ModuleId, field: FieldId) -> bool {
+        let owner = &self[self[field].owner];
+        owner.is_meta || owner.module == from || (!self[field].is_private && self[from].sees(owner.module))
     }
 
     /// The one signature with this name.

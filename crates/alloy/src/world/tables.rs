@@ -285,6 +285,14 @@ impl World {
         }
     }
 
+    pub fn field_ids(&self) -> impl Iterator<Item = FieldId> + use<> {
+        (0..self.fields.len() as u32).map(FieldId)
+    }
+
+    pub fn func_ids(&self) -> impl Iterator<Item = FuncId> + use<> {
+        (0..self.funcs.len() as u32).map(FuncId)
+    }
+
     /// Gives back the room that the tables grew into, since a model outlives its checking.
     pub fn shrink_to_fit(&mut self) {
         self.modules.shrink_to_fit();

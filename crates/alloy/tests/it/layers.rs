@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "codes",
     "stack",
     "slips",
@@ -28,6 +28,7 @@ const LAYERS: [&str; 21] = [
     "derived",
     "variation",
     "load",
+    "editor",
     "frontend",
 ];
 

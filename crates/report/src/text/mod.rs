@@ -19,8 +19,7 @@ pub use coverage::overall_coverage;
 pub use extent::{lengths, reached};
 pub use invariant::invariant;
 pub use style::Style;
-pub(crate) use summary::outcome;
-pub use summary::{captioned, heading, verdict};
+pub use summary::{captioned, heading, outcome, verdict};
 pub use trace::{instance, state};
 
 pub use crate::escape::{printable, printable_lines};

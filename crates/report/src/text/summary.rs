@@ -75,7 +75,7 @@ pub fn verdict(result: &CommandResult, count: usize, style: Style) -> String {
 }
 
 /// The verdict as a sentence.
-pub(crate) fn outcome(result: &CommandResult, count: usize) -> String {
+pub fn outcome(result: &CommandResult, count: usize) -> String {
     finding(result, count) + &certificate::remark(result)
 }
 

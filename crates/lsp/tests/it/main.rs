@@ -1,0 +1,6 @@
+mod editing;
+mod language;
+mod protocol;
+mod renaming;
+mod running;
+mod support;
