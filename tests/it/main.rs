@@ -35,3 +35,4 @@ mod tautologies;
 mod terminal;
 mod themes;
 mod upgrade;
+mod warnings;
