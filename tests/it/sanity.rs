@@ -37,6 +37,12 @@ fn a_result_that_needs_a_wider_int_is_pointed_out() {
 }
 
 #[test]
+fn the_width_advised_is_that_of_the_literal_if_it_will_do() {
+    let ran = run("sig A { n: Int } run { some a: A | a.n >= 20 }", &[]);
+    assert_eq!(ran.json()[0]["diagnostics"][0]["notes"], json!(["a scope of `6 Int` is wide enough"]), "{ran:?}");
+}
+
+#[test]
 fn a_counterexample_made_by_wrapping_is_pointed_out() {
     let wrap = ["--overflow", "wrap"];
     let found = warnings("sig A {} check {\n#A >= 0 } for 9 expect 1", &wrap);

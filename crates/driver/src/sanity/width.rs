@@ -74,7 +74,7 @@ fn hidden(solved: &Solved, budget: &Budget) -> Result<Option<Culprit>, Failure> 
         let broken = broken_constraint(problem, &witness, budget);
         let suspects = broken.as_ref().map_or(&problem.constraints[..], std::slice::from_ref);
         if let Some(culprit) = culprit(lowered, &witness, suspects, width, budget) {
-            return Ok(Some(culprit));
+            return Ok(Some(Culprit { enough: just_enough(solved, &culprit, budget).or(culprit.enough), ..culprit }));
         }
         // The witness proves that an overflow decided the verdict, so the warning stands even with no better place.
         let span = unseen_suspect(lowered).unwrap_or(solved.span());
@@ -88,7 +88,7 @@ fn hidden(solved: &Solved, budget: &Budget) -> Result<Option<Culprit>, Failure> 
     if culprit.is_none() {
         budget.check()?;
     }
-    Ok(culprit)
+    Ok(culprit.map(|culprit| Culprit { enough: just_enough(solved, &culprit, budget).or(culprit.enough), ..culprit }))
 }
 
 fn made_up(solved: &Solved, found: &Instance, budget: &Budget) -> Result<Option<Culprit>, Failure> {
@@ -109,6 +109,15 @@ fn made_up(solved: &Solved, found: &Instance, budget: &Budget) -> Result<Option<
 
 fn solve(solved: &Solved, problem: &Problem, budget: &Budget) -> Result<Option<Instance>, Failure> {
     Ok(tombac_solve::solve(problem, &solved.context.driver.config().auxiliary(), budget)?)
+}
+
+/// The width of the culprit's own value, if that gives an instance. The witness may hold larger numbers by chance.
+fn just_enough(solved: &Solved, culprit: &Culprit, budget: &Budget) -> Option<u32> {
+    let value = culprit.value?;
+    let width = i128::BITS + 1 - value.max(!value).leading_zeros();
+    let options = wider_options(&solved.context.driver, &solved.context.lowered.problem).next();
+    let options = Options { bitwidth: Some(width), ..options.filter(|_| Some(width) < culprit.enough)? };
+    solve(solved, &solved.lower_again(&options, budget).ok()?.problem, budget).ok()?.map(|_| width)
 }
 
 /// Only advice, so it is left out if the budget ends.
