@@ -134,7 +134,10 @@ impl Pool {
         let (errors, remarks) = (self.console.render(sources, &errors), aside.render(sources, &remarks));
         let mut result = conclusion.with(self.extras).into_result();
         if self.keeps_model_warnings {
-            result.diagnostics.extend(job.driver.warnings().iter().map(|warning| job.driver.locate(warning)));
+            // Those that fail a strict run are in the result already.
+            let others =
+                job.driver.warnings().iter().filter(|each| !(job.driver.config().strict && each.fails_strict()));
+            result.diagnostics.extend(others.map(|warning| job.driver.locate(warning)));
         }
         job.send(Message::Done { result: result.into(), errors, remarks });
     }
