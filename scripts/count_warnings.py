@@ -27,7 +27,7 @@ def report(title: str, findings: list[Diagnostic], listed: list[str]) -> None:
     print(title, *(f"{count:6}  {code}" for code, count in files.most_common()), sep="\n")
     places = {(each["code"], each["file"], each["line"]): each for each in findings if each["code"] in listed}
     for (code, file, line), each in sorted(places.items()):
-        print(f"{file}:{line}: {each['message']} [{code}]", each.get("excerpt", ""), *each.get("notes", []), sep="\n    ")
+        print(f"{file}:{line}: {each['message']} [{code}]", *each.get("notes", []), sep="\n    ")
 
 
 def main() -> int:
