@@ -139,14 +139,11 @@ test("the exported picture keeps the highlight and names the projected atom", as
 
 test("the skolems of one command can be told apart", async (t) => {
   const page = await saved(t, example("file_system.als"), ["--command", "moveLosesNothing"]);
-  const endings = await page.locator(".name:has(.key.skolem)").evaluateAll((names) =>
-    names.map((name) => {
-      const ending = /** @type {Element} */ (name.querySelector(".ending"));
-      return ending.getBoundingClientRect().right <= name.getBoundingClientRect().right && ending.textContent;
-    }),
-  );
-  assert.ok(endings.length >= 5 && endings.every(Boolean));
-  assert.equal(new Set(endings).size, endings.length);
+  const names = await page
+    .locator(".name:has(.key.skolem) .words")
+    .evaluateAll((all) => all.map((name) => name.scrollWidth <= name.clientWidth && name.textContent));
+  assert.ok(names.length >= 5 && names.every(Boolean));
+  assert.equal(new Set(names).size, names.length);
 });
 
 test("no edge passes behind a box that is not its own, and no label covers another", async (t) => {

@@ -108,7 +108,7 @@ function sortsOf(instance, orderings) {
   // A stack and not recursion, since a generated hierarchy can be very deep.
   /** @type {{ signature: Signature, parent?: Sort }[]} */
   const pending = (children.get(undefined) ?? []).map((signature) => ({ signature })).reverse();
-  for (let next; (next = pending.pop()); ) {
+  for (let next; (next = pending.pop());) {
     const { signature, parent } = next;
     const depth = parent ? parent.depth + 1 : 0;
     const atoms = [...new Set(instance.states.flatMap((state) => lookUp(state.signatures, signature.name)))];

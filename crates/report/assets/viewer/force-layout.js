@@ -18,7 +18,9 @@ const SWELL = 1.02;
 export function forceLayout({ sizes, links }, window) {
   const boxes = [...sizes].map(([id, size]) => ({ id, ...size, x: 0, y: 0 }));
   const labels = links.reduce((sum, { label }) => sum + label.width, 0) / links.length;
-  const reach = boxes.reduce((sum, { width, height }) => sum + (width + height) / 2, 0) / boxes.length + (boxes.length < 40 ? labels : 0);
+  const reach =
+    boxes.reduce((sum, { width, height }) => sum + (width + height) / 2, 0) / boxes.length +
+    (boxes.length < 40 ? labels : 0);
   // Small graphs can afford room for their labels, and dense ones need it for their edges.
   const slack = (boxes.length < 40 ? 2.2 : 1) * Math.max(1, Math.sqrt(links.length / boxes.length / 2));
   fanOut(boxes, links, reach * slack);

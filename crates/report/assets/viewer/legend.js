@@ -20,7 +20,7 @@ const MODES = {
   set: {
     attribute: { showlabel: "yes" },
     style: { showlabel: "no" },
-    hidden: { showlabel: "no", color: "inherit", shape: "inherit" },
+    hidden: { showlabel: "no", color: "inherit", shape: "inherit", visible: "inherit" },
   },
   relation: {
     edge: { visible: "yes", attribute: "no" },
@@ -131,17 +131,13 @@ function editing(look, subjects, title, label) {
 }
 
 /**
- * A name that loses its middle if there is no room, since skolems of one command differ only at the end.
+ * A long name wraps, since names may differ only at the start, or only at the end.
  * @param {string} name
  * @param {number} count
  */
 function nameAndCount(name, count) {
-  const cut = name.length - Math.min(12, name.length - Math.max(name.lastIndexOf("_"), name.lastIndexOf("."), 0));
-  return [
-    html("span", { class: "stem" }, name.slice(0, cut)),
-    html("span", { class: "ending" }, name.slice(cut)),
-    html("small", {}, String(count)),
-  ];
+  const pieces = name.split(/(?=[_./])/).flatMap((piece) => [html("wbr"), piece]);
+  return html("span", { class: "words" }, pieces, html("small", {}, String(count)));
 }
 
 /**
@@ -195,7 +191,7 @@ function relationRow(look, relation, name, count) {
   const subjects = parts.map((part) => part.subject).filter((each) => each[0] === kind);
   /** @type {[Mode, string][]} */
   const options = /** @type {Mode[]} */ (Object.keys(MODES[kind]))
-    .filter((each) => each !== "style" || set.colour || set.shape)
+    .filter((each) => each !== "style" || set.styles)
     .map((each) => [each, kind === "set" && each === "attribute" ? "tag" : each]);
   const key = html("span", { class: `key ${kind === "set" ? "set" : mode} ${relation.kind}` });
   key.style.color = relationColour(relation, kind === "set" ? undefined : stroke);
@@ -245,6 +241,10 @@ function themeRows(catalogue, look) {
       opener,
     ),
     panel,
+    ...["univ", "Int", "String"].flatMap((name) => {
+      const builtIn = editing(look, [["type", name]], name, look.type(name).label);
+      return [html("div", { class: "row" }, html("span", { class: "name" }, name), builtIn.opener), builtIn.panel];
+    }),
     unused.length > 0 &&
       html(
         "details",

@@ -302,6 +302,7 @@ export class Look {
         hideUnconnected: flag(own.hideunconnected) ?? host.hideUnconnected,
         tagged: flag(own.showlabel) ?? flag(node.showlabel) ?? true,
         inAttributes: flag(own.showinattr) ?? flag(node.showinattr) ?? false,
+        styles: [own.color, own.shape, own.visible].some((value) => value !== undefined && value !== "inherit"),
         colour: choice(own.color, COLOURS),
         shape: choice(own.shape, SHAPE_NAMES),
         style:
@@ -349,7 +350,7 @@ export class Look {
   modeOf(relation) {
     if (this.#conceals(relation)) return "hidden";
     const [{ subject, set, asEdge, asAttribute }] = this.parts(relation);
-    if (subject[0] === "set") return set.tagged ? "attribute" : set.colour || set.shape ? "style" : "hidden";
+    if (subject[0] === "set") return set.tagged ? "attribute" : set.styles ? "style" : "hidden";
     return asEdge ? (asAttribute ? "both" : "edge") : asAttribute ? "attribute" : "hidden";
   }
 

@@ -3,7 +3,7 @@
 import type { Hierarchy } from "./hierarchy.js";
 import type { Atom, Instance, Signature, State, Tuple } from "./result.js";
 
-/** A set is an `attribute` if it is a tag, and a `style` if it only gives its atoms a colour or shape. */
+/** A set is an `attribute` if it is a tag, and a `style` if it only gives its atoms a colour, shape or visibility. */
 export type Mode = "edge" | "attribute" | "both" | "style" | "hidden";
 export type Change = "added" | "removed" | undefined;
 
@@ -95,7 +95,7 @@ export interface Part {
   label: string;
   /** If one column is left. */
   set: Pick<NodeLook, "visible" | "hideUnconnected"> &
-    Partial<Pick<NodeLook, "colour" | "shape" | "style">> & { tagged: boolean; inAttributes: boolean };
+    Partial<Pick<NodeLook, "colour" | "shape" | "style">> & { tagged: boolean; inAttributes: boolean; styles: boolean };
   asEdge: boolean;
   asAttribute: boolean;
   /** Whether a tuple is an edge even if it ends in a value. */

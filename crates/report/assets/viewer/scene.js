@@ -41,7 +41,8 @@ export function sceneOf(catalogue, settings, frame) {
   for (const sort of look.sorts) {
     if (sort.depth === 0) for (const atom of view.atoms(sort)) builder.scene.present.add(atom);
   }
-  for (const atom of new Set([...builder.scene.present, ...valuesShown(look), ...builder.sets.keys()])) builder.box(atom);
+  for (const atom of new Set([...builder.scene.present, ...valuesShown(look), ...builder.sets.keys()]))
+    builder.box(atom);
   for (const [relation, whole, tuple] of wide) builder.add(relation, whole, tuple);
   if (!look.literal) prune(builder, settings);
   return builder.scene;
