@@ -56,6 +56,10 @@ def frame(dot: str) -> Counter[tuple[str, ...]]:
     return drawn
 
 
+def unnumbered(drawn: Counter[tuple[str, ...]]) -> Counter[tuple[str, ...]]:
+    return Counter(tuple(re.sub(r"^([A-Za-z_]+)\d+$", r"\1", word) for word in item) for item in drawn.elements())
+
+
 def entries(theme: Path) -> dict[str, dict[str, str]]:
     """What a theme that Alloy wrote says of each subject."""
     # Alloy writes each half of a surrogate pair as a reference, which is not XML.
@@ -95,7 +99,8 @@ class Checker:
         self.alloy(theme, "before")
         ours = frame(output(*run, f"--command={index}", "--format=dot"))
         theirs = frame((self.folder / "before.dot").read_text(encoding="utf-8"))
-        if ours != theirs:
+        # Alloy numbers some atoms afresh as it reads an instance.
+        if unnumbered(ours) != unnumbered(theirs):
             raise ValueError(f"only tombac draws {list(ours - theirs)}, and only Alloy {list(theirs - ours)}")
 
         page, saved = self.folder / "page.html", self.folder / "saved.thm"
@@ -106,7 +111,7 @@ class Checker:
         expected["node String"]["label"] = LABEL
         if entries(self.folder / "after.thm") != expected:
             raise ValueError("Alloy reads something else in the saved theme")
-        return "agree"
+        return "agree" if ours == theirs else "agree but for numbers"
 
 
 def main() -> int:

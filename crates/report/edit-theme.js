@@ -11,6 +11,6 @@ const page = readFileSync(process.argv[2], "utf8");
 const data = (id) => JSON.parse(page.split(`<script id="${id}" type="application/json">`)[1].split("</script>")[0]);
 
 const settings = defaultSettings();
-adoptTheme(settings, data("themes")[0][1]);
+adoptTheme(settings, data("themes")[0]?.[1] ?? null);
 settings.edits = JSON.parse(process.argv[3]);
 process.stdout.write(savedTheme(catalogueOf(data("results")[0].instances[0]), settings));

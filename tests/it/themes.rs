@@ -126,6 +126,14 @@ fn a_function_is_drawn_and_a_theme_knows_it_without_its_module() {
 }
 
 #[test]
+fn as_in_alloy_only_pairs_are_merged_and_a_skolem_is_not_dashed() {
+    let model = "sig A { r: B -> A } one sig B {} run { some s: A -> A | one s and r = A -> B -> A } for exactly 2 A";
+    let dot = dot(model, "");
+    assert_eq!([labelled(&dot, "r[B]").len(), labelled(&dot, "$").len()], [4, 1]);
+    assert!(!dot.contains("dashed") && !dot.contains("dir=both"), "{dot}");
+}
+
+#[test]
 fn an_entry_that_names_nothing_is_a_note() {
     let view = r#"<projection><type name="Dir"/></projection><node color="Mauve"><type name="Gone"/></node>"#;
     let ran = drawn(FILES, &theme(view), "svg");

@@ -290,6 +290,7 @@ export class Look {
     const host = this.type(subject[2] ?? "univ");
     const dashed = this.asAlloy && relation.isVar;
     const hostVaries = this.catalogue.hierarchy.signature(subject[2])?.var;
+    const usualStyle = this.asAlloy ? "Solid" : undefined;
     const usual = this.asAlloy ? "edge" : relation.usualMode;
     const [visible, attribute] = [flag(own.visible) ?? flag(edge.visible), flag(own.attribute) ?? flag(edge.attribute)];
     const colour = choice(own.color, COLOURS) ?? choice(edge.color, COLOURS) ?? "Magic";
@@ -314,8 +315,8 @@ export class Look {
       insists: visible === true || usual === "edge",
       stroke:
         colour === "Magic" && !this.asAlloy ? undefined : themeColour(colour, this.edgePalette, this.#coloursTaken),
-      style: choice(own.style, STYLES) ?? (dashed ? "Dashed" : choice(edge.style, STYLES)),
-      merges: !this.literal && (flag(own.merge) ?? flag(edge.merge) ?? true),
+      style: choice(own.style, STYLES) ?? (dashed ? "Dashed" : (choice(edge.style, STYLES) ?? usualStyle)),
+      merges: !this.literal && (!this.asAlloy || types.length === 2) && (flag(own.merge) ?? flag(edge.merge) ?? true),
       backwards:
         flag(own.layout) ?? flag(edge.layout) ?? (!this.asAlloy && !this.literal && UPWARD.test(relation.label)),
       constrains: flag(own.constraint) ?? flag(edge.constraint) ?? true,
