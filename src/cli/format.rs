@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use tombac_driver::Staged;
 use tombac_report::text::printable;
 use tombac_syntax::Sources;
 
 use super::console::Console;
-use super::rewrite::{self, Replacement};
-use super::{Ended, Status, inputs, load};
+use super::{Ended, Status, inputs, load, rewrite};
 
 pub const EXIT_STATUSES: &str = "\
 Exit status:
@@ -51,8 +51,8 @@ fn format_file(path: &Path, check: bool, console: &Console) -> Ended {
         console.print(format!("{}\n", printable(&name)))?;
         return Ok(Status::Fail);
     }
-    Replacement::prepare(path, &saved, &formatted)
-        .and_then(Replacement::commit)
+    rewrite::stage(path, &saved, &formatted)
+        .and_then(Staged::replace)
         .map_err(|error| console.fail(&name, format!("cannot write {name}: {error}")))?;
     Ok(Status::Pass)
 }

@@ -7,7 +7,7 @@ mod console;
 mod eval;
 mod exec;
 mod export;
-mod files;
+mod file_names;
 mod format;
 mod inputs;
 mod inspect;

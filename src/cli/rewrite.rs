@@ -1,55 +1,22 @@
 //! What `fmt` and `upgrade` share: putting a new text in the place of a model's old one.
 
-use std::fs::{self, File};
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::Path;
 
-use tempfile::TempPath;
 use tombac_alloy::{FileSystem, Loader};
+use tombac_driver::Staged;
 use tombac_syntax::{Code, Diagnostic, Sources};
 
 use super::Status;
 use super::console::Console;
 
-/// A finished copy that is renamed over a file, so that a failure at any point leaves the file as it was.
-pub struct Replacement {
-    copy: TempPath,
-    target: PathBuf,
-}
-
-impl Replacement {
-    /// `old` is what the file held when it was read.
-    pub fn prepare(path: &Path, old: &[u8], new: &[u8]) -> io::Result<Self> {
-        let metadata = fs::metadata(path)?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        if metadata.permissions().readonly() {
-            return Err(io::Error::other("it is read-only"));
-        }
-        let target = fs::canonicalize(path)?;
-        // Renaming asks only for leave to write to the folder.
-        File::options().write(true).open(&target)?;
-        let mut copy = tempfile::Builder::new().prefix(".tombac-").tempfile_in(target.parent().unwrap_or(&target))?;
-        copy.write_all(new)?;
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only a privileged user can keep another's ownership, but any member can keep the group.
-            _ = fchown(copy.as_file(), Some(metadata.uid()), Some(metadata.gid()))
-                .or_else(|_| fchown(copy.as_file(), None, Some(metadata.gid())));
-        }
-        copy.as_file().set_permissions(metadata.permissions())?;
-        copy.as_file().sync_all()?;
-        if FileSystem.read(&target)? != old {
-            return Err(io::Error::other("it has changed since it was read"));
-        }
-        Ok(Self { copy: copy.into_temp_path(), target })
+/// `old` is what the file held when it was read.
+pub fn stage(path: &Path, old: &[u8], new: &[u8]) -> io::Result<Staged> {
+    let staged = Staged::revising(path, new)?;
+    if FileSystem.read(path)? != old {
+        return Err(io::Error::other("it has changed since it was read"));
     }
-
-    pub fn commit(self) -> io::Result<()> {
-        Ok(self.copy.persist(self.target)?)
-    }
+    Ok(staged)
 }
 
 /// The new text of standard input. A pipe gets it in the input's own encoding.

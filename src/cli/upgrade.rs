@@ -10,8 +10,7 @@ use tombac_report::text::printable;
 use tombac_upgrade::Rewritten;
 
 use super::console::Console;
-use super::rewrite::{self, Replacement};
-use super::{Ended, Status, inputs, load};
+use super::{Ended, Status, inputs, load, rewrite};
 
 pub const EXIT_STATUSES: &str = "\
 Exit status:
@@ -79,9 +78,8 @@ fn print(files: &[Rewritten], console: &Console) -> Result<(), Status> {
 /// No file is replaced until the copies of all are finished.
 fn write(files: &[Rewritten], console: &Console) -> Result<(), Status> {
     let refuse = |file, error| console.fail(&name_of(file), format!("cannot write {}: {error}", name_of(file)));
-    let copies = files
-        .iter()
-        .map(|file| Replacement::prepare(&file.path, &file.old, &file.new).map_err(|error| refuse(file, error)));
+    let copies =
+        files.iter().map(|file| rewrite::stage(&file.path, &file.old, &file.new).map_err(|error| refuse(file, error)));
     let copies = copies.collect::<Result<Vec<_>, _>>()?;
-    files.iter().zip(copies).try_for_each(|(file, copy)| copy.commit().map_err(|error| refuse(file, error)))
+    files.iter().zip(copies).try_for_each(|(file, copy)| copy.replace().map_err(|error| refuse(file, error)))
 }

@@ -78,7 +78,12 @@ pub(crate) fn filter(set: &TupleSet, meter: &mut Meter, keep: impl Fn(&[Atom]) -
 }
 
 pub(crate) fn product(left: &TupleSet, right: &TupleSet, meter: &mut Meter) -> Built {
-    let mut pairs = with_room(left.arity() + right.arity(), left.len().saturating_mul(right.len()), meter)?;
+    let count = left.len().saturating_mul(right.len());
+    if count > SORTED_AT_ONCE {
+        // Charged ahead, so that a limit on work refuses a huge product before its memory is asked for.
+        meter.spend(count)?;
+    }
+    let mut pairs = with_room(left.arity() + right.arity(), count, meter)?;
     for front in left.iter() {
         for back in right.iter() {
             meter.spend(1)?;

@@ -1,11 +1,12 @@
 //! The spans of one model as the client's URIs and ranges.
 
 use std::cell::OnceCell;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use gen_lsp_types::{Location, Position, Range, TextEdit, Uri};
 use tombac_alloy::editor::library_files;
+use tombac_driver::Staged;
 use tombac_syntax::{FileId, Sources, Span};
 
 use crate::documents::Documents;
@@ -85,14 +86,8 @@ fn write_library(folder: &Path) -> io::Result<()> {
         if std::fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) {
             continue;
         }
-        let parent = path.parent().unwrap_or(folder);
-        std::fs::create_dir_all(parent)?;
-        let mut copy = tempfile::NamedTempFile::new_in(parent)?;
-        copy.write_all(text.as_bytes())?;
-        let mut permissions = copy.as_file().metadata()?.permissions();
-        permissions.set_readonly(true);
-        copy.as_file().set_permissions(permissions)?;
-        copy.persist(path)?;
+        std::fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        Staged::new(&path, text.as_bytes())?.read_only()?.replace()?;
     }
     Ok(())
 }

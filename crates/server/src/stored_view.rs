@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use tombac_driver::Staged;
 
 use crate::files;
 use crate::trail::Trail;
@@ -64,7 +65,7 @@ impl ViewFile {
             // A full folder is no reason to lose this view.
             _ = make_room(folder);
         }
-        files::replace(&self.path, &serde_json::to_vec(&Stored { version: VERSION, model: &self.model, view })?)
+        Staged::new(&self.path, &serde_json::to_vec(&Stored { version: VERSION, model: &self.model, view })?)?.replace()
     }
 }
 

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use tombac_driver::Staged;
 use tombac_driver::theme;
 use tombac_report::{Diagnostic, Theme};
 
@@ -55,8 +56,10 @@ impl ThemeFile {
 /// `replaces` is the revision that may be lost. With `None` there must be no file.
 pub fn save(path: &Path, text: &str, replaces: Option<&str>) -> Result<(), SaveError> {
     let written = match (files::read(path).map_err(SaveError::Failed)?, replaces) {
-        (None, _) => files::create(path, text.as_bytes()),
-        (Some(old), Some(revision)) if files::digest(&old) == revision => files::replace(path, text.as_bytes()),
+        (None, _) => Staged::new(path, text.as_bytes()).and_then(Staged::create),
+        (Some(old), Some(revision)) if files::digest(&old) == revision => {
+            Staged::revising(path, text.as_bytes()).and_then(Staged::replace)
+        }
         (Some(_), _) => return Err(SaveError::Unasked),
     };
     written.map_err(|error| match error.kind() {

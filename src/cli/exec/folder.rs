@@ -6,10 +6,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use chrono::Local;
+use tombac_driver::Staged;
 use tombac_report::exec::{SolutionType, commands_in_receipt};
 
 use crate::cli::console::Console;
-use crate::cli::files::{DistinctNames, name_part, write_new, write_whole};
+use crate::cli::file_names::{DistinctNames, name_part};
 use crate::cli::{Status, inputs};
 
 const RECEIPT: &str = "receipt.json";
@@ -125,12 +126,13 @@ impl Folder {
     /// A run that was killed may have left a solution that no receipt lists. Any other file in the way is an error.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Status> {
         let path = self.path.join(name);
-        self.written(&path, if is_solution(&path) { write_whole(&path, bytes) } else { write_new(&path, bytes) })
+        let publish = if is_solution(&path) { Staged::replace } else { Staged::create };
+        self.written(&path, Staged::new(&path, bytes).and_then(publish))
     }
 
     pub fn write_receipt(&self, receipt: &str) -> Result<(), Status> {
         let path = self.path.join(RECEIPT);
-        self.written(&path, write_whole(&path, receipt.as_bytes()))
+        self.written(&path, Staged::new(&path, receipt.as_bytes()).and_then(Staged::replace))
     }
 
     fn written(&self, path: &Path, result: io::Result<()>) -> Result<(), Status> {

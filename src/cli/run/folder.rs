@@ -2,10 +2,11 @@
 
 use std::path::{self, Component, Path, PathBuf};
 
+use tombac_driver::Staged;
 use tombac_report::CommandResult;
 
 use crate::cli::console::Console;
-use crate::cli::files::{DistinctNames, name_part, write_whole};
+use crate::cli::file_names::{DistinctNames, name_part};
 use crate::cli::{Status, inputs};
 
 /// For a model's name, and for a command's. Most file systems allow 255 for a whole name.
@@ -50,7 +51,8 @@ impl Folder {
 
     fn write(&self, name: &str, text: &str) -> Result<PathBuf, Status> {
         let path = self.path.join(format!("{}-{name}.{}", self.models[self.current], self.extension));
-        write_whole(&path, text.as_bytes())
+        Staged::new(&path, text.as_bytes())
+            .and_then(Staged::replace)
             .map_err(|error| self.console.fail("", format!("cannot write {}: {error}", path.display())))?;
         Ok(path)
     }

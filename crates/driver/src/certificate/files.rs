@@ -8,12 +8,13 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
-use tempfile::{NamedTempFile, TempPath};
+use tempfile::TempPath;
 use tombac_budget::Budget;
 use tombac_solve::certify::Cnf;
 
 use super::claim::ProofFiles;
 use super::manifest::Manifest;
+use crate::staged::temporary_in;
 
 pub(super) const MANIFEST_SUFFIX: &str = ".manifest.json";
 const DIGITS_IN_NAME: usize = 16;
@@ -119,19 +120,12 @@ impl<'a> Draft<'a> {
     /// Fails unless the folder can be written to.
     pub fn new(folder: &'a Path) -> io::Result<Self> {
         std::fs::create_dir_all(folder)?;
-        let draft = Self { folder, pairs: Vec::new() };
-        draft.temporary().map(|_| draft)
-    }
-
-    fn temporary(&self) -> io::Result<NamedTempFile> {
-        // An ordinary file, since a temporary one could be read by its owner alone.
-        let create = |path: &Path| File::create_new(path);
-        tempfile::Builder::new().prefix(".tombac-").suffix(".part").make_in(self.folder, create)
+        temporary_in(folder).map(|_| Self { folder, pairs: Vec::new() })
     }
 
     /// Writes the formula, and returns the file for its proof.
     pub fn begin_proof(&mut self, cnf: &Cnf, budget: &Budget) -> io::Result<File> {
-        let (formula, (proof, proof_path)) = (self.temporary()?, self.temporary()?.into_parts());
+        let (formula, (proof, proof_path)) = (temporary_in(self.folder)?, temporary_in(self.folder)?.into_parts());
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, formula);
         cnf.write_dimacs(budget, &mut out)?;
         self.pairs.push([out.into_inner()?.into_temp_path(), proof_path]);
@@ -150,7 +144,7 @@ impl<'a> Draft<'a> {
     /// Gives the files their names, the manifest last, and returns its path.
     pub fn publish(self, manifest: &Manifest) -> io::Result<PathBuf> {
         let text = manifest.to_text();
-        let (name, count, mut file) = (Name::new(manifest, &text), self.pairs.len(), self.temporary()?);
+        let (name, count, mut file) = (Name::new(manifest, &text), self.pairs.len(), temporary_in(self.folder)?);
         file.write_all(&text)?;
         file.as_file().sync_data()?;
         let pairs =

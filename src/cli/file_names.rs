@@ -1,11 +1,8 @@
-//! Files that hold results: their names, and writing them whole or not at all.
+//! The names of files that hold results.
 
 use std::collections::HashSet;
 use std::fmt::Write as _;
-use std::io::{self, Write};
-use std::path::Path;
 
-use tempfile::NamedTempFile;
 use tombac_report::text::printable;
 
 /// `text` as part of a file's name, in at most `max_bytes`. What could leave the folder, act on a terminal or be refused
@@ -46,29 +43,6 @@ impl DistinctNames {
         }
         name
     }
-}
-
-/// Replaces whatever file is at `path`.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    staged(path, bytes)?.persist(path)?;
-    Ok(())
-}
-
-/// Fails if something is at `path`.
-pub fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    staged(path, bytes)?.persist_noclobber(path)?;
-    Ok(())
-}
-
-/// A finished copy beside `path`, which is removed unless it is renamed.
-fn staged(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let mut builder = tempfile::Builder::new();
-    // The umask narrows these, as for any new file.
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut copy = builder.prefix(".tombac-").tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
-    copy.write_all(bytes)?;
-    Ok(copy)
 }
 
 #[cfg(test)]
