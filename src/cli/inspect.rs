@@ -7,7 +7,7 @@ use serde_json::json;
 use tombac_driver::{Config, Driver};
 use tombac_frontend::{Scopes, Stage};
 use tombac_report::{CommandResult, SCHEMA_VERSION, json, text};
-use tombac_syntax::{Diagnostic, Severity};
+use tombac_syntax::Severity;
 
 use super::args::{Lint, List, Plain, base_config};
 use super::console::Console;
@@ -26,14 +26,8 @@ pub fn lint(args: &Lint, console: &Console) -> Ended {
 
 fn lint_file(path: &Path, config: &Config, console: &Console) -> Ended {
     let driver = load::reported(path, config, &config.budget(Arc::default()), console)?;
-    let model = driver.model();
-    // As in Alloy, a wrong scope spoils only its own command.
-    let warning = |command| {
-        let error = model.scopes(Stage::first(command)).err()?;
-        Some(Diagnostic { severity: Severity::Warning, ..error }).filter(|warning| !driver.silences(warning, command))
-    };
-    let warnings: Vec<Diagnostic> = (0..model.command_count()).filter_map(warning).collect();
-    console.diagnose(model.sources(), &warnings)?;
+    let warnings = driver.scope_warnings();
+    console.diagnose(driver.model().sources(), &warnings)?;
     let fails = config.strict && !warnings.is_empty() || driver.judge_warnings().is_some();
     Ok(if fails { Status::Fail } else { Status::Pass })
 }

@@ -17,6 +17,7 @@ use tombac_syntax::{Code, Diagnostic, Sources, Span};
 use crate::command;
 use crate::lower::{self, Table, find_actions, lower_premises};
 use crate::model::Model;
+use crate::scope::Sizes;
 use crate::spell::Names;
 
 impl FrontEnd for Model {
@@ -47,6 +48,11 @@ impl FrontEnd for Model {
 
     fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic> {
         self.scopes(&own_stage(self, stage))
+    }
+
+    fn scope_error(&self, stage: Stage) -> Option<Diagnostic> {
+        let stage = own_stage(self, stage);
+        Sizes::derive(self.world_of(&stage), &stage, None, None, None).err()
     }
 
     fn rescoped(&self, rescope: &Rescope) -> Option<Arc<dyn FrontEnd>> {

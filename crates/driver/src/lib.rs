@@ -51,10 +51,10 @@ pub use session::Session;
 pub use staged::Staged;
 pub use synthesis::{Synthesis, synthesize};
 pub use tombac_budget::{Budget, MemoryLimit, SpareCores, StopReason};
-use tombac_frontend::{CommandKind, FrontEnd, Rescope};
+use tombac_frontend::{CommandKind, FrontEnd, Rescope, Stage};
 use tombac_report::{self as report, CommandResult};
 pub use tombac_solve::{Fork, Symmetry};
-use tombac_syntax::{Code, Diagnostic, Span};
+use tombac_syntax::{Code, Diagnostic, Severity, Span};
 pub use watch::{Phase, Progress, Step, Watch};
 
 /// A model and the way to solve it. It is cheap to clone, and its commands may be solved on several threads at once.
@@ -106,6 +106,16 @@ impl Driver {
     /// The model's own warnings and notes, which belong to no one command.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.warnings
+    }
+
+    /// The wrong scopes, for a caller that solves nothing. As in Alloy, each spoils only its own command.
+    pub fn scope_warnings(&self) -> Vec<Diagnostic> {
+        let warning = |command| {
+            let warning =
+                Diagnostic { severity: Severity::Warning, ..self.model().scope_error(Stage::first(command))? };
+            (!self.silences(&warning, command)).then_some(warning)
+        };
+        (0..self.model().command_count()).filter_map(warning).collect()
     }
 
     /// Whether the settings, or the model's text at a command, silence a kind of warning about that command.

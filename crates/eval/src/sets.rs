@@ -41,6 +41,7 @@ fn with_room(arity: usize, tuples: usize, meter: &Meter) -> Built {
 pub(crate) fn sorted(arity: usize, atoms: Vec<Atom>, meter: &mut Meter) -> Built {
     let count = atoms.len() / arity;
     if count <= SORTED_AT_ONCE {
+        meter.reserve::<Atom>(count.saturating_mul(arity))?;
         meter.spend(count)?;
         return Ok(TupleSet::from_flat(arity, atoms));
     }
@@ -78,12 +79,13 @@ pub(crate) fn filter(set: &TupleSet, meter: &mut Meter, keep: impl Fn(&[Atom]) -
 }
 
 pub(crate) fn product(left: &TupleSet, right: &TupleSet, meter: &mut Meter) -> Built {
-    let count = left.len().saturating_mul(right.len());
+    let (arity, count) = (left.arity() + right.arity(), left.len().saturating_mul(right.len()));
     if count > SORTED_AT_ONCE {
         // Charged ahead, so that a limit on work refuses a huge product before its memory is asked for.
+        meter.reserve::<Atom>(count.saturating_mul(arity))?;
         meter.spend(count)?;
     }
-    let mut pairs = with_room(left.arity() + right.arity(), count, meter)?;
+    let mut pairs = with_room(arity, count, meter)?;
     for front in left.iter() {
         for back in right.iter() {
             meter.spend(1)?;

@@ -64,6 +64,11 @@ pub trait FrontEnd: Any + Send + Sync {
     /// If the scopes are incomplete or contradict the declarations. That does not stop the other commands.
     fn scopes(&self, stage: Stage) -> Result<Scopes, Diagnostic>;
 
+    /// The error of [`Self::scopes`], which may be quicker to find than the scopes are to describe.
+    fn scope_error(&self, stage: Stage) -> Option<Diagnostic> {
+        self.scopes(stage).err()
+    }
+
     /// The same model with other bounds for its commands, or `None` if the language has none to replace. A range counts
     /// as its first size, but shows in each [`Command::scope`]. Bounds that do not suit a command refuse only that one.
     fn rescoped(&self, _: &Rescope) -> Option<Arc<dyn FrontEnd>> {

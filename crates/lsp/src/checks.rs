@@ -9,7 +9,7 @@ use std::time::Duration;
 use gen_lsp_types::Location;
 use tombac_alloy::editor::Analysis;
 use tombac_driver::{Budget, Driver, locate_load_error};
-use tombac_frontend::{LoadError, Stage};
+use tombac_frontend::LoadError;
 use tombac_syntax::{Diagnostic, Severity, Sources, codes};
 
 use crate::documents::Documents;
@@ -91,13 +91,13 @@ pub fn check(root: &Path, documents: &Documents, budget: &Budget) -> Checked {
     let findings = match documents.load(root, &|path| _ = reads.borrow_mut().insert(path.to_owned()), budget) {
         Ok(model) => {
             let driver = Driver::new(Arc::new(model), options.config.clone());
-            let model = driver.model();
-            // As in Alloy, a wrong scope spoils only its own command.
-            let scopes = (0..model.command_count()).filter_map(|command| model.scopes(Stage::first(command)).err());
-            let scopes = scopes.map(|error| Diagnostic { severity: Severity::Warning, ..error });
             // An editor sends every Markdown file, and most are not meant as models.
             let warnings = driver.warnings().iter().filter(|warning| warning.code != codes::NO_ALLOY_BLOCK);
-            convert(&warnings.cloned().chain(scopes).collect::<Vec<_>>(), model.sources(), documents)
+            convert(
+                &warnings.cloned().chain(driver.scope_warnings()).collect::<Vec<_>>(),
+                driver.model().sources(),
+                documents,
+            )
         }
         Err(LoadError::Invalid { sources, diagnostics }) => {
             let mut findings = convert(&diagnostics, &sources, documents);

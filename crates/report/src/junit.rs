@@ -126,7 +126,8 @@ fn diagnostics(result: &CommandResult) -> String {
     let mut lines = Vec::new();
     for Diagnostic { file, line, column, message, notes, severity, code, .. } in &result.diagnostics {
         let place = if *line > 0 { format!(":{line}:{column}") } else { String::new() };
-        let name = if *severity == Severity::Warning { format!(" [{code}]") } else { String::new() };
+        let name =
+            if *severity == Severity::Warning && !code.is_empty() { format!(" [{code}]") } else { String::new() };
         lines.push(printable(&format!("{file}{place}: {message}{name}")));
         lines.extend(notes.iter().map(|note| format!("  {}", printable(note))));
     }

@@ -163,12 +163,20 @@ impl Hierarchy {
                     break;
                 }
             }
-            if products.len() <= MAX_PRODUCTS {
+            if products.len() <= MAX_PRODUCTS && !self.start_apart(&products) {
                 let is_covered = |a: &Product| products.iter().any(|b| a != b && self.product_within(a, b));
                 products = products.iter().filter(|product| !is_covered(product)).cloned().collect();
             }
         }
         Type { is_formula: false, products }
+    }
+
+    /// Whether the first columns are disjoint and not empty, as those of overloaded fields are. Then no product covers another.
+    fn start_apart(&self, products: &[Product]) -> bool {
+        let mut subtrees: SmallVec<[(u32, u32); 8]> = products.iter().map(|it| self.subtrees[it[0].index()]).collect();
+        subtrees.sort_unstable();
+        products.iter().all(|product| product[0] != SigId::NONE)
+            && subtrees.windows(2).all(|pair| pair[0].1 < pair[1].0)
     }
 
     /// Lifts the most varied column one level. Built-in signatures stay, so that integers are still known as such.
