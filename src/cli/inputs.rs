@@ -8,6 +8,8 @@ use tombac_alloy::{FileSystem, Loader};
 use tombac_syntax::{MAX_FILE_BYTES, Sources, code_blocks};
 use walkdir::{DirEntry, WalkDir};
 
+use super::signals;
+
 /// What `-` is called in results and messages. Its opens are looked for in the working folder.
 const STANDARD_INPUT: &str = "<stdin>";
 
@@ -66,10 +68,13 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     if !is_standard_input(path) {
         return FileSystem.read(path);
     }
-    let read_once = || {
+    PIPED.get_or_init(|| read_standard_input().map_err(|error| error.to_string())).clone().map_err(io::Error::other)
+}
+
+fn read_standard_input() -> io::Result<Vec<u8>> {
+    let read = || {
         let mut bytes = Vec::new();
-        let read = io::stdin().lock().take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
-        read.map(|_| bytes).map_err(|error| error.to_string())
+        io::stdin().lock().take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
-    PIPED.get_or_init(read_once).clone().map_err(io::Error::other)
+    signals::unless_caught(read)?.unwrap_or_else(|| Err(io::ErrorKind::Interrupted.into()))
 }

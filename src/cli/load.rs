@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use tombac_alloy::{FileSystem, Loader, Model};
-use tombac_driver::{Budget, Config, Driver, codes, theme};
+use tombac_driver::{Budget, Config, Driver, StopReason, codes, theme};
 use tombac_frontend::{FrontEnd, LoadError};
 use tombac_report::{SavedInstance, Theme, read_saved};
 
 use super::console::Console;
-use super::{Status, inputs};
+use super::{Status, inputs, signals};
 
 static MODULE_PATH: OnceLock<Vec<PathBuf>> = OnceLock::new();
 static CONFIGURATION: OnceLock<Option<String>> = OnceLock::new();
@@ -47,7 +47,16 @@ impl Loader for Disk<'_> {
 
 /// The one place that chooses a front end for a file.
 pub fn model_watching(path: &Path, on_read: &dyn Fn(&Path), budget: &Budget) -> Result<Arc<dyn FrontEnd>, LoadError> {
-    Ok(Arc::new(Model::load_within(path, &Disk(on_read), budget)?))
+    Ok(Arc::new(alloy_model(path, on_read, budget)?))
+}
+
+pub fn alloy_model(path: &Path, on_read: &dyn Fn(&Path), budget: &Budget) -> Result<Model, LoadError> {
+    Model::load_within(path, &Disk(on_read), budget).map_err(|error| match error {
+        LoadError::Unreadable { .. } if inputs::is_standard_input(path) && signals::is_caught() => {
+            StopReason::Cancelled.into()
+        }
+        other => other,
+    })
 }
 
 pub fn driver(path: &Path, config: &Config, budget: &Budget) -> Result<Driver, LoadError> {

@@ -1,11 +1,13 @@
 //! Ctrl-C, SIGTERM and SIGHUP, as a flag that cancels the search.
 
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// How long a cancelled search is waited for. It may have an outside solver to end.
 pub const GRACE: Duration = Duration::from_secs(1);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Whether some signal asked for the process to end, and not only the search.
 static IS_TERMINATED: AtomicBool = AtomicBool::new(false);
@@ -46,11 +48,27 @@ pub fn catch_next() -> Arc<AtomicBool> {
     flag
 }
 
+pub fn is_caught() -> bool {
+    CAUGHT.load(SeqCst) != 0
+}
+
 /// Returns once a signal has come.
 pub fn wait() {
     let flag = catch();
     while !flag.load(SeqCst) {
-        std::thread::sleep(Duration::from_millis(50));
+        std::thread::sleep(POLL_INTERVAL);
+    }
+}
+
+/// Waits for `work`, which may block for ever, on another thread. `None` if a signal is caught first.
+pub fn unless_caught<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> std::io::Result<Option<T>> {
+    let (sender, outcome) = channel();
+    std::thread::Builder::new().spawn(move || _ = sender.send(work()))?;
+    loop {
+        match outcome.recv_timeout(POLL_INTERVAL) {
+            Err(RecvTimeoutError::Timeout) if !is_caught() => {}
+            received => return Ok(received.ok()),
+        }
     }
 }
 

@@ -189,6 +189,17 @@ fn force_removes_only_what_exec_wrote() {
 }
 
 #[test]
+fn force_leaves_no_counterexample_of_a_run_that_was_killed() {
+    let folder = Folder::with_model("sig A {} check few { lone A }");
+    folder.tombac(&["exec", "-r", "2", "m.als"]);
+    std::fs::remove_file(folder.path().join("m/receipt.json")).unwrap();
+    assert_eq!(folder.names("m").len(), 2);
+    folder.write("m.als", "lone sig A {} check few { lone A }");
+    assert_eq!(folder.tombac(&["exec", "-f", "m.als"]).status, 0);
+    assert_eq!(folder.names("m"), ["receipt.json"]);
+}
+
+#[test]
 fn a_command_with_no_verdict_does_not_read_as_unsatisfiable() {
     let folder = Folder::with_model("sig A {} sig B {} run a {} for 2 A run b {} for 2");
     assert_eq!(folder.tombac(&["exec", "m.als"]).status, 1);

@@ -39,6 +39,37 @@ fn each_signal_keeps_finished_results_and_lists_the_rest() {
 }
 
 #[test]
+fn a_signal_ends_the_wait_for_standard_input() {
+    for (subcommand, status) in [("run", 3), ("exec", 130)] {
+        let folder = Folder::new();
+        let mut command = folder.command(&[subcommand, "-c", "0", "-"]);
+        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        // More than a pipe holds, so it is being read by the time that this returns.
+        child.stdin.as_mut().unwrap().write_all(&vec![b' '; 1 << 18]).unwrap();
+        assert!(signal("INT", child.id()));
+        assert_eq!(wait_for(|| child.try_wait().unwrap()).code(), Some(status), "{subcommand}");
+        assert!(folder.names(".").is_empty());
+    }
+}
+
+#[test]
+fn a_signal_or_a_time_out_ends_the_drawing_too() {
+    let folder = Folder::with_model("sig A { f: set A } run many { #f > 20 } for exactly 8 A, 8 Int");
+    let flags = ["run", "m.als", "--symmetry", "off", "-n", "1000", "--format", "svg"];
+    let timed = folder.tombac(&[&flags[..], &["--timeout", "2"]].concat());
+    let drawn = timed.stdout.matches("</svg>").count();
+    assert!(timed.stderr.contains(&format!("Drew {drawn} of ")), "{}", timed.stderr);
+    assert_eq!(timed.status, if drawn == 0 { 3 } else { 0 });
+
+    let mut child = folder.command(&flags).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut pictures = lines(&mut child).filter(|line| line.contains("</svg>"));
+    pictures.nth(3).unwrap();
+    assert!(signal("INT", child.id()));
+    assert!(pictures.count() < 500);
+    assert!(matches!(child.wait().unwrap().code(), Some(0 | 3)));
+}
+
+#[test]
 fn termination_writes_the_whole_report_and_ends_an_outside_solver() {
     let folder = Folder::with_model("sig A { f: one A } run { some a: A | a.f != a }");
     let mut run = folder.command(&["run", "m.als", "--format", "junit", SILENT_SOLVER]);

@@ -82,9 +82,10 @@ impl Folder {
         Ok(Self { path, console })
     }
 
-    /// Removes the files that the folder's receipt accounts for, and then the receipt.
-    pub fn clear(&self) -> Result<(), Status> {
-        let kept = self.remove_results().map_err(|error| {
+    /// Removes the files that the folder's receipt accounts for, and then the receipt. Solutions under the `keys` about
+    /// to be used go too: a run that was killed lists none, and they would pass for this run's.
+    pub fn clear(&self, keys: &HashMap<usize, String>) -> Result<(), Status> {
+        let kept = self.remove_results(keys).map_err(|error| {
             self.console.fail("", format!("cannot remove the earlier results from {}: {error}", self.path.display()))
         })?;
         if let Some(first) = kept.iter().min() {
@@ -95,7 +96,7 @@ impl Folder {
     }
 
     /// Returns what is left.
-    fn remove_results(&self) -> io::Result<Vec<PathBuf>> {
+    fn remove_results(&self, keys: &HashMap<usize, String>) -> io::Result<Vec<PathBuf>> {
         let receipt = self.path.join(RECEIPT);
         let commands = match fs::symlink_metadata(&receipt) {
             Ok(metadata) => {
@@ -104,7 +105,8 @@ impl Folder {
             }
             Err(_) => None,
         };
-        let is_exported: HashMap<String, bool> = commands.iter().flatten().map(|(key, it)| (stem(key), *it)).collect();
+        let mut is_exported: HashMap<String, bool> = keys.values().map(|key| (stem(key), false)).collect();
+        is_exported.extend(commands.iter().flatten().map(|(key, it)| (stem(key), *it)));
         let mut kept = Vec::new();
         for entry in fs::read_dir(&self.path)? {
             let entry = entry?;
@@ -123,11 +125,10 @@ impl Folder {
         Ok(kept)
     }
 
-    /// A run that was killed may have left a solution that no receipt lists. Any other file in the way is an error.
+    /// A file in the way is an error.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Status> {
         let path = self.path.join(name);
-        let publish = if is_solution(&path) { Staged::replace } else { Staged::create };
-        self.written(&path, Staged::new(&path, bytes).and_then(publish))
+        self.written(&path, Staged::new(&path, bytes).and_then(Staged::create))
     }
 
     pub fn write_receipt(&self, receipt: &str) -> Result<(), Status> {

@@ -7,7 +7,6 @@ mod results;
 
 use std::sync::Arc;
 
-use tombac_alloy::Model;
 use tombac_driver::{Config, Driver, Extras, Request, codes};
 use tombac_report::exec::SolutionType;
 
@@ -15,9 +14,8 @@ pub use self::args::{EXIT_STATUSES, Exec, respelled};
 use self::folder::Folder;
 use self::results::Results;
 use super::console::Console;
-use super::load::{self, Disk};
 use super::run::{self, Batch, File};
-use super::{Ended, Status, inputs, signals};
+use super::{Ended, Status, inputs, load, signals};
 
 /// Alloy's one status for whatever goes wrong.
 pub const FAILURE: i32 = 1;
@@ -35,19 +33,20 @@ pub fn exec(args: &Exec, console: &Console) -> i32 {
 fn solve(args: &Exec, console: Console) -> Ended {
     let config = Config { sanity_checks: !console.quiet, ..args.config() };
     let path = folder::below_home(inputs::file(&args.file));
-    let model = Model::load_within(&path, &Disk(&|_| ()), &config.budget(signals::catch()));
+    let model = load::alloy_model(&path, &|_| (), &config.budget(signals::catch()));
     let model = Arc::new(model.map_err(|error| console.reject_load(&error))?);
     let driver = Driver::new(model.clone(), config.clone());
 
     let output = folder::path(args.output.as_deref(), &path);
     let folder = output.map(|output| Folder::open(output, args.force, console)).transpose()?;
     let chosen = chosen_commands(args, &driver, console)?;
-    folder.iter().try_for_each(Folder::clear)?;
+    let keys = folder::keys(chosen.iter().map(|&index| (index, model.commands()[index].name.as_str())));
+    folder.iter().try_for_each(|folder| folder.clear(&keys))?;
     if args.evaluator {
         console.note("`--evaluator` has no effect; `tombac repl` evaluates expressions on an instance");
     }
 
-    let mut results = Results::new(args, &model, &chosen, folder, console);
+    let mut results = Results::new(args, &model, keys, folder, console);
     let solved = if args.solver == args::CNF {
         console.diagnose(model.sources(), driver.warnings())?;
         chosen.iter().try_for_each(|&command| results.export(&driver, command, &config.budget(signals::catch())))

@@ -37,13 +37,19 @@ pub struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    pub fn new(args: &'a Exec, model: &'a Model, chosen: &[usize], folder: Option<Folder>, console: Console) -> Self {
+    pub fn new(
+        args: &'a Exec,
+        model: &'a Model,
+        keys: HashMap<usize, String>,
+        folder: Option<Folder>,
+        console: Console,
+    ) -> Self {
         Self {
             args,
             model,
             console,
             folder,
-            keys: folder::keys(chosen.iter().map(|&index| (index, model.commands()[index].name.as_str()))),
+            keys,
             receipt: Receipt::new(&entries::settings(args, model)),
             receipt_written: None,
             time_zone: iana_time_zone::get_timezone().unwrap_or_else(|_| Local::now().format("GMT%:z").to_string()),

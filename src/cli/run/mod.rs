@@ -4,6 +4,7 @@
 //! the order of the files and their commands.
 
 mod batch;
+mod drawing_time;
 mod folder;
 mod output;
 mod pictures;

@@ -172,6 +172,7 @@ impl Sink for Output {
         for witness in std::mem::take(&mut result.instances) {
             self.instance(&result, witness)?;
         }
+        self.pictures.end(&result);
         result.instances = std::mem::take(&mut self.held);
         if let Some(coverage) = &result.coverage {
             self.coverage = Coverage::overall(self.coverage.iter().chain([coverage]));

@@ -1,16 +1,15 @@
 //! Draws instances, each with the theme that was asked for or else that of its model.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use tombac_driver::{Config, theme};
 use tombac_report::{CommandResult, DrawError, Instance, Theme, dot, html, svg, text};
 use tombac_syntax::Code;
 
+use super::drawing_time::DrawingTime;
 use crate::cli::args::{Format, Run};
 use crate::cli::console::Console;
-use crate::cli::{Status, load, signals};
+use crate::cli::{Status, load};
 
 const ENTRIES_NAMED: usize = 8;
 
@@ -26,7 +25,11 @@ pub struct Pictures {
     unused: Option<Vec<String>>,
     /// By the model's file, for a page with every result.
     themes: Vec<(String, Theme)>,
-    interrupted: Arc<AtomicBool>,
+    time: DrawingTime,
+    /// Of the current command's instances.
+    drawn: usize,
+    /// Those that a signal or the time-out has cost their pictures.
+    skipped: usize,
     /// What the pictures that could not be drawn add to the run's status.
     status: Status,
 }
@@ -35,17 +38,20 @@ impl Pictures {
     pub fn new(args: &Run, console: Console) -> Result<Self, Status> {
         let load = |path: &PathBuf| theme::load(path).map(|theme| (path.clone(), theme));
         let asked = args.theme.as_ref().map(load).transpose().map_err(|error| console.reject_load(&error))?;
+        let config = args.solving.config();
         Ok(Self {
             console,
-            config: args.solving.config(),
             is_drawn: matches!(args.format, Format::Dot | Format::Svg | Format::Html),
             current: asked.clone(),
             asked,
             model: None,
             unused: None,
             themes: Vec::new(),
-            interrupted: signals::catch(),
+            time: DrawingTime::new(config.timeout),
+            drawn: 0,
+            skipped: 0,
             status: Status::Pass,
+            config,
         })
     }
 
@@ -88,14 +94,26 @@ impl Pictures {
 
     /// An instance as DOT or SVG. If it cannot be drawn, that is reported and the run goes on.
     pub fn draw(&mut self, format: Format, command: &CommandResult, instance: &Instance) -> Option<String> {
+        // A command's first picture is always tried.
+        if self.skipped > 0 || self.drawn > 0 && self.time.is_over() {
+            self.skipped += 1;
+            return None;
+        }
         let title = text::heading(command, text::Style::default());
         let draw = if format == Format::Svg { svg::instance } else { dot::instance };
-        let error = match draw(instance, self.theme(), title.trim_end(), Some(&self.interrupted)) {
-            Ok(document) => return Some(document),
+        let theme = self.current.as_ref().map(|(_, theme)| theme);
+        let error = match self.time.spend(|cancel| draw(instance, theme, title.trim_end(), Some(cancel))) {
+            Ok(document) => {
+                self.drawn += 1;
+                return Some(document);
+            }
             Err(error) => error,
         };
         let status = match error {
-            DrawError::Cancelled => Status::Undecided,
+            DrawError::Cancelled => {
+                self.skipped += 1;
+                return None;
+            }
             DrawError::TooLarge { .. } => {
                 let help = "hide some with a theme, or use `--format dot`, which takes more";
                 self.console.fail_with(Code::TOO_LARGE, &command.file, format!("{}: {error}; {help}", command.name))
@@ -106,6 +124,17 @@ impl Pictures {
         };
         self.status = self.status.max(status);
         None
+    }
+
+    /// Tells of the pictures that were skipped. Like an enumeration that stops early, that fails nothing if there is one.
+    pub fn end(&mut self, command: &CommandResult) {
+        let (drawn, skipped) = (std::mem::take(&mut self.drawn), std::mem::take(&mut self.skipped));
+        if skipped > 0 {
+            let (name, reason) = (text::printable(&command.name), self.time.reason());
+            self.console.tell(&format!("Drew {drawn} of {} for `{name}`: {reason}.\n", drawn + skipped));
+            self.status = self.status.max(if drawn == 0 { Status::Undecided } else { Status::Pass });
+        }
+        self.time.next_command();
     }
 
     /// A page with these results, and the themes of their models.
