@@ -200,3 +200,9 @@ fn the_library_gives_coverage_and_combines_it() {
     let found: Vec<_> = overall.findings().map(|item| (item.kind, item.status, item.within.as_deref())).collect();
     assert_eq!(found, [(CoverageKind::Fact, Usage::Never, Some("fact Linked"))]);
 }
+
+#[test]
+fn the_branches_of_a_premise_that_never_holds_are_not_blamed() {
+    let model = "sig A {} fact { some A } run { (some A implies no A else one A) implies lone A }";
+    assert_eq!(findings(model), ["never then lone A"]);
+}

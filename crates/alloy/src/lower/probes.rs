@@ -54,6 +54,8 @@ struct Uses {
     /// The innermost part around each use, if there is one.
     enclosing: FxHashSet<Option<usize>>,
     only_calls: Option<usize>,
+    /// The branch of each `implies` whose premise has this part, and must hold for it to count.
+    conclusions: FxHashSet<usize>,
 }
 
 struct Prober<'a> {
@@ -242,6 +244,13 @@ impl<'a> Prober<'a> {
         // With an `else`, a condition that fails matters as much as one that holds.
         let mut reaches =
             if branches.len() == 1 { self.assuming(condition)? } else { self.walk(condition, Stance::Open)? };
+        if let &[branch] = branches
+            && let Some(conclusion) = self.branch(branch, ProbeKind::Then)
+        {
+            for reach in reaches.iter().filter(|reach| !reach.ignores_siblings && reach.part != conclusion) {
+                self.parts[reach.part].conclusions.insert(conclusion);
+            }
+        }
         let holds = self.lowerer.formula(condition)?;
         let sides = [(ProbeKind::Then, holds), (ProbeKind::Else, self.logic().not(holds))];
         for (&branch, (kind, condition)) in branches.iter().zip(sides) {
@@ -417,7 +426,9 @@ impl<'a> Prober<'a> {
         let probe = |reach: &Reach| {
             let (&(span, kind), uses) = self.parts.get_index(reach.part).expect("each part was recorded");
             let enclosing: Option<Vec<usize>> = uses.enclosing.iter().map(|&part| index_of(part)).collect();
-            let causes = enclosing.into_iter().chain(index_of(uses.only_calls).map(|callee| vec![callee]));
+            let conclusions = uses.conclusions.iter().map(|&part| index_of(Some(part))).collect();
+            let callee = index_of(uses.only_calls).map(|callee| vec![callee]);
+            let causes = [enclosing, conclusions, callee].into_iter().flatten();
             Probe { kind, span, formula: reach.condition, causes: causes.collect() }
         };
         reaches.iter().map(probe).collect()
