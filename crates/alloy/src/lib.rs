@@ -31,7 +31,6 @@ mod partial;
 mod query;
 mod reading;
 mod scope;
-mod slips;
 mod spell;
 mod stack;
 mod variation;

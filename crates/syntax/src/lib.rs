@@ -16,6 +16,7 @@ pub mod ast;
 pub mod codes;
 mod decode;
 mod diagnostic;
+pub mod foreign;
 pub mod graph;
 mod lexer;
 mod markdown;

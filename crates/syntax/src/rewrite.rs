@@ -11,6 +11,8 @@ use crate::{Fix, Span};
 
 /// How many bytes to each side of a slip are read.
 const REACH: usize = 2000;
+/// How many lines of blanks and comments are passed over.
+const LINES_BACK: usize = 50;
 
 /// What to do with the token at which a slip starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +86,19 @@ impl<'a> Neighbourhood<'a> {
         self.tokens.get(index).map_or(Kind::End, |token| token.kind)
     }
 
+    /// Looks at earlier lines too.
+    fn kind_before(&self, index: usize) -> Kind {
+        if index > 0 {
+            return self.kind(index - 1);
+        }
+        let last_of = |line: &str| {
+            let (tokens, _) = lex(self.at.file, line, false, &Budget::default()).ok()?;
+            tokens.iter().map(|token| token.kind).rfind(|&kind| kind != Kind::End)
+        };
+        let mut lines = self.text[..self.tokens[0].start as usize].lines().rev().take(LINES_BACK);
+        lines.find_map(|line| if line.len() > REACH { Some(Kind::Invalid) } else { last_of(line) }).unwrap_or(Kind::End)
+    }
+
     fn span(&self, tokens: Range<usize>) -> Span {
         Span { start: self.tokens[tokens.start].start, end: self.tokens[tokens.end - 1].end, ..self.at }
     }
@@ -124,18 +139,39 @@ impl<'a> Neighbourhood<'a> {
     }
 
     fn conditional(&self) -> Option<Fix> {
-        // After an operator, the condition would join that operator's operand.
-        let before = self.kind(self.index.wrapping_sub(1));
-        (!matches!(before, Kind::And | Kind::Or | Kind::Iff | Kind::Not | Kind::Equal | Kind::In)).then_some(())?;
+        // After any other operator, the condition would join that operator's operand.
+        let may_follow = {
+            use Kind::*;
+            let before = self.kind_before(self.index);
+            matches!(before, LBrace | LParen | LBracket | Comma | Bar | Implies | Else | Semicolon)
+                || matches!(before, Name | Number | StringLiteral | Prime | This | None | Univ | Iden | Int | String)
+                || before.is_closer()
+        };
+        may_follow.then_some(())?;
         let first = self.index + 1;
         let is_then = |index: usize| self.text(index..index + 1) == "then";
         let end = self.level(first).find(|&index| is_then(index) || self.kind(index) == Kind::LBrace)?;
+        (!self.has_loose_branch(end)).then_some(())?;
         let mut condition = self.level(first).take_while(|&index| index < end);
         let is_loose = condition.any(|at| matches!(self.kind(at), Kind::Or | Kind::Iff | Kind::Implies | Kind::Bar));
         let (open, close) = if is_loose { ("(", ") implies") } else { ("", " implies") };
         let after = self.tokens[end - 1].end;
         let then = Span { start: after, end: if is_then(end) { self.tokens[end].end } else { after }, ..self.at };
         (end > first).then(|| Fix::new("Write `implies`", [(self.with_blanks_after(self.index), open), (then, close)]))
+    }
+
+    /// Whether the branches from `first` on have an operator that would take the whole `implies` for its operand.
+    fn has_loose_branch(&self, first: usize) -> bool {
+        let joins = |index: usize| {
+            matches!(self.kind(index), Kind::And | Kind::Or | Kind::Iff | Kind::Implies | Kind::Else | Kind::RBrace)
+                || self.text(index..index + 1) == "then"
+        };
+        let goes_on = |&index: &usize| {
+            self.kind(index) != Kind::Bar && (!self.tokens[index].starts_line || joins(index) || joins(index - 1))
+        };
+        let has = |kind: Kind| self.level(first).take_while(goes_on).any(|index| self.kind(index) == kind);
+        // With no `else`, `c implies a or b` means the same either way.
+        has(Kind::Iff) || has(Kind::Or) && has(Kind::Else)
     }
 
     /// The end of the chain of joins that starts at `first`.
@@ -160,7 +196,7 @@ impl<'a> Neighbourhood<'a> {
     fn call(&self, function: &str) -> Option<Fix> {
         let first = (0..self.index).find(|&first| self.operand_end(first) == Some(self.index))?;
         // The operator before would have to be applied first.
-        let before = self.kind(first.wrapping_sub(1));
+        let before = self.kind_before(first);
         (!matches!(before, Kind::Star | Kind::Slash | Kind::Dot | Kind::Caret | Kind::Tilde)).then_some(())?;
         let end = self.operand_end(self.index + 1)?;
         let call = format!("{function}[{}, {}]", self.text(first..self.index), self.text(self.index + 1..end));

@@ -151,6 +151,9 @@ impl Checker<'_> {
         if let Some(abandoned) = self.abandoned() {
             return abandoned;
         }
+        if let Some(error) = self.not_a_connective(op, &args, span) {
+            return self.fault(error);
+        }
         let count = args.len();
         for (position, arg) in args.iter_mut().enumerate() {
             *arg = self.expect(*arg, self.world.operand_sort(op, position, count));

@@ -1,13 +1,13 @@
 //! Traces a fault back to the slip behind it, so that one slip gets one error.
 
-use rustc_hash::FxHashSet;
-use tombac_syntax::ast::UnaryOp;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tombac_syntax::ast::{BinaryOp, Comparison, NaryOp, UnaryOp};
+use tombac_syntax::foreign::{MULTIPLY, is_temporal_operator, slip};
 use tombac_syntax::{Code, Diagnostic, Rewrite, Span};
 
 use super::state::{Cause, Checker, Sort};
 use crate::diagnostics::{misspelt, nearest};
 use crate::modules::exporters;
-use crate::slips::{MULTIPLY, is_temporal_operator, slip};
 use crate::world::{Op, SigId, TermId};
 
 /// How many bytes to each side of a fault are searched for its cause.
@@ -102,6 +102,28 @@ impl Checker<'_> {
         }
     }
 
+    /// The error for an operator on relations that was meant as a connective.
+    pub(super) fn not_a_connective(&self, op: Op, operands: &[TermId], span: Span) -> Option<Diagnostic> {
+        let (symbol, meant) = match op {
+            Op::Arrow(..) => ("->", "implication is `implies` or `=>`"),
+            Op::Nary(NaryOp::Intersection) => ("&", "conjunction is `and` or `&&`"),
+            Op::Nary(NaryOp::Union) => ("+", "disjunction is `or` or `||`"),
+            Op::Unary(UnaryOp::Transpose) => ("~", "negation is `not` or `!`"),
+            Op::Binary(BinaryOp::Compare { op: Comparison::Equal, .. }) => ("=", "equivalence is `iff` or `<=>`"),
+            _ => return None,
+        };
+        let is_formula = |&operand: &TermId| {
+            let term = &self.world[operand];
+            // `{}` is more likely meant as the empty set.
+            term.ty.is_formula && !term.ty.is_relation() && !(term.op == Op::Nary(NaryOp::And) && term.args.is_empty())
+        };
+        let message = || format!("`{symbol}` is for sets and relations, not for formulas");
+        operands
+            .iter()
+            .all(is_formula)
+            .then(|| Diagnostic::error(Code::TYPE_MISMATCH, span, message()).with_help(meant))
+    }
+
     /// Rewords the error for a `*` that was meant to multiply. Tells whether it was.
     pub(super) fn blame_star(&self, op: Op, operands: &[TermId], error: &mut Diagnostic) -> bool {
         let [before, text, _] = self.surroundings(error.span);
@@ -142,6 +164,24 @@ impl Checker<'_> {
             self.errors.iter().filter_map(|error| Some((error.span, *self.causes.get(&error.span)?))).collect();
         caused.sort_by_key(|&(span, _)| span);
         caused.dedup();
+        // The body must take in the last use of its variables, though the error is at the first.
+        let mut widest = FxHashMap::default();
+        let of_binders = |error: &Diagnostic| match self.causes.get(&error.span) {
+            Some(&Cause::EndedBinder(binder)) => Some(binder),
+            _ => None,
+        };
+        for error in self.errors.iter().filter(|error| !error.fixes.is_empty()) {
+            if let Some(binder) = of_binders(error)
+                && widest.get(&binder).is_none_or(|&(span, _)| span < error.span)
+            {
+                widest.insert(binder, (error.span, error.fixes.clone()));
+            }
+        }
+        for error in &mut self.errors {
+            if let Some((_, fixes)) = of_binders(error).and_then(|binder| widest.get(&binder)) {
+                error.fixes.clone_from(fixes);
+            }
+        }
         let mut seen = FxHashSet::default();
         caused.retain(|&(span, cause)| cause != Cause::Misread && !seen.insert((span.file, cause)));
         self.errors.retain(|error| caused.binary_search_by_key(&error.span, |&(span, _)| span).is_err());

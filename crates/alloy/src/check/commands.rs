@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use tombac_syntax::ast::{self, CommandKind, CommandTarget, IntScope, Name, ParagraphKind, ScopeKind};
+use tombac_syntax::foreign::means_steps;
 use tombac_syntax::{Code, Diagnostic, Fix, Span};
 
 use super::state::{Checker, Place, Sort};
 use crate::codes;
 use crate::command::{Command, Goal, Link, Scoped, SigEntry, scope_clause};
 use crate::diagnostics::{ambiguous, unknown};
-use crate::slips::means_steps;
 use crate::world::{ModuleId, SigId, World};
 
 pub(super) fn declare(checker: &mut Checker) -> Vec<Command> {

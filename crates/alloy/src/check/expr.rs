@@ -106,7 +106,7 @@ impl Checker<'_> {
                 self.operation(Op::IfElse, [&**condition, &**then, &**otherwise], span)
             }
             ExprKind::Block(items) if items.len() == 1 => self.term(&items[0]),
-            ExprKind::Block(items) => self.operation(Op::Nary(NaryOp::And), items, span),
+            ExprKind::Block(items) => self.block(items, span),
             ExprKind::Let { bindings, body } => self.let_in(bindings, body, span),
             ExprKind::Shared { bindings, body } => self.sharing(bindings, body, span),
             ExprKind::Quantified { quantifier, decls, domain, body } => {
@@ -122,6 +122,17 @@ impl Checker<'_> {
             }
             ExprKind::Choice(choice) => self.variants(choice, span),
         }
+    }
+
+    fn block(&mut self, items: &[Expr], span: Span) -> TermId {
+        let formula = |item: &Expr| {
+            self.context.formulas.push(item.span);
+            let term = self.term(item);
+            self.context.formulas.pop();
+            term
+        };
+        let args = items.iter().map(formula).collect();
+        self.build(Op::Nary(NaryOp::And), args, span)
     }
 
     fn operation<'e>(&mut self, op: Op, operands: impl IntoIterator<Item = &'e Expr>, span: Span) -> TermId {

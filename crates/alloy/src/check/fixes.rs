@@ -1,10 +1,10 @@
 //! The edits that go with the type checker's errors.
 
+use tombac_syntax::foreign::{means_bool, rewrite};
 use tombac_syntax::{Fix, Rewrite, Span, TokenKind, code_of, lex};
 
 use super::state::Checker;
 use crate::modules::Exporter;
-use crate::slips::{means_bool, rewrite};
 use crate::world::{SigId, Type};
 
 /// How many signatures are offered as the argument of a module.
@@ -62,27 +62,27 @@ impl Checker<'_> {
             .collect()
     }
 
-    /// Puts the body of a quantifier or `let` in braces, with all that follows it in the braces around it.
+    /// Puts the body of a quantifier or `let` in braces, with the formulas after it up to the one that has `usage`.
     pub(super) fn extend_body(&self, variable: Span, binder: Span, usage: Span) -> Option<Fix> {
         let source = self.files.sources.iter().nth(binder.file.0 as usize)?;
+        let formula = self.context.formulas.iter().find(|each| each.file == binder.file && each.start >= binder.end)?;
         let (code, start) = (code_of(source), variable.end as usize);
         let is_older = self.files.files[binder.file.0 as usize].syntax.older.is_some();
         let paragraphs = &self.files.files[binder.file.0 as usize].syntax.paragraphs;
         let end = paragraphs.iter().find(|each| each.span.end >= usage.end)?.span.end as usize;
         let (tokens, _) = lex(binder.file, code.get(start..end)?, is_older, &Default::default()).ok()?;
-        let (mut depth, mut bar, mut last) = (0, None, variable);
+        let (mut depth, mut bar) = (0, None);
         for token in tokens {
             let span = Span::new(binder.file, start + token.start as usize..start + token.end as usize);
             depth += i32::from(token.kind.closer().is_some()) - i32::from(token.kind.is_closer());
             if depth < 0 {
-                let encloses = token.kind == TokenKind::RBrace && usage.end <= last.end;
-                return Some(Fix::new(
-                    "Put the body in braces",
-                    [(bar.filter(|_| encloses)?, "{"), (last.after(), " }")],
-                ));
+                break;
+            }
+            if depth == 0 && span.end >= formula.end {
+                return Some(Fix::new("Put the body in braces", [(bar?, "{"), (span.after(), " }")]));
             }
             let is_own_bar = depth == 0 && token.kind == TokenKind::Bar && span.end <= binder.end;
-            (bar, last) = (bar.or(is_own_bar.then_some(span)), span);
+            bar = bar.or(is_own_bar.then_some(span));
         }
         None
     }

@@ -52,12 +52,21 @@ pub(super) struct Context {
     pub locals: FxHashMap<String, Vec<TermId>>,
     /// The variables whose scope has ended: where each is declared, and its quantifier or `let`.
     pub ended: FxHashMap<String, (Span, Span)>,
+    /// The formula that is being checked in each of the blocks around, innermost last.
+    pub formulas: Vec<Span>,
     pub macro_depth: usize,
 }
 
 impl Context {
     pub fn new(module: ModuleId, place: Place) -> Self {
-        Self { module, place, locals: FxHashMap::default(), ended: FxHashMap::default(), macro_depth: 0 }
+        Self {
+            module,
+            place,
+            locals: FxHashMap::default(),
+            ended: FxHashMap::default(),
+            formulas: Vec::new(),
+            macro_depth: 0,
+        }
     }
 }
 

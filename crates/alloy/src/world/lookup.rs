@@ -1,5 +1,6 @@
 //! Finding a declaration by its name, from inside a module.
 
+use tombac_syntax::foreign::slip;
 use tombac_syntax::{Diagnostic, Span};
 
 use super::ids::{AssertId, FieldId, FuncId, MacroId, ModuleId, SigId};
@@ -7,7 +8,6 @@ use super::tables::{Module, World};
 use crate::codes;
 use crate::diagnostics::{ambiguous, is_writable, unknown};
 use crate::modules::exporters;
-use crate::slips::slip;
 
 impl World {
     /// Follows the aliases of a qualified name. Gives the module they lead to and the last part of the name.

@@ -133,6 +133,10 @@ fn no_fix_guesses_at_a_meaning() {
         "fact { all b: Book | b.pages * 4 / 2 = 1 }",
         "fact { no pages and if some Book then no cites else some cites }",
         "fact { Book.cites = true }",
+        "fact { always if some Book then no cites }",
+        "fact { no pages and // then\n if some Book then no cites }",
+        "fact { if some Book then no cites iff no pages }",
+        "fact { if some Book then no cites\n else some cites or no pages }",
     ];
     for model in models {
         assert_eq!(fixes_of(&format!("{model}{SHELF}")), [], "{model}");
@@ -144,4 +148,40 @@ fn a_type_from_an_open_with_no_name_goes_by_its_module() {
     let stack = [("stack.als", "module stack[T] sig Cell {} fun top: Cell { Cell }")];
     let shown = errors_with("open stack[A] open stack[B] sig A, B {} pred p[a: A] {} fact { some top }", &stack);
     assert!(shown.contains("fun top: stack[B]/Cell") && !shown.contains("open$"), "{shown}");
+}
+
+fn first_fix(model: &str) -> String {
+    let text = format!("{model}{SHELF}");
+    let result = fixes_of(&text)[0].apply(&text);
+    assert!(try_load(&result, &[]).is_ok(), "{result}");
+    result.strip_suffix(SHELF).unwrap().to_owned()
+}
+
+#[test]
+fn a_body_grows_only_to_the_last_use_of_its_variables() {
+    assert_eq!(
+        first_fix("fact { all a, b: Book | a != b  no a.cites  (some b.cites)  some Book }"),
+        "fact { all a, b: Book { a != b  no a.cites  (some b.cites) }  some Book }"
+    );
+    assert_eq!(
+        first_fix("fact { let c = Book | some c  no Book or { one Book  no c }  all c: Book | one c }"),
+        "fact { let c = Book { some c  no Book or { one Book  no c } }  all c: Book | one c }"
+    );
+}
+
+#[test]
+fn a_foreign_operator_is_known_in_parentheses_too() {
+    for (model, word, meant) in [
+        ("fact { always (some Book implies next no Book) }", "next", "after"),
+        ("fact { always (previous (no Book)) }", "previous", "before"),
+        ("fact { (some Book release no Book) }", "release", "releases"),
+        ("fact { some (Book union Book.cites) }", "union", "+"),
+        ("fact { 2 * #Book > 3 }", "2 * #Book", "mul[2, #Book]"),
+        ("fact {\n if some Book then no cites\n no pages iff no cites }", "if some Book then", "some Book implies"),
+    ] {
+        assert_eq!(first_fix(model), model.replace(word, meant));
+    }
+    for model in ["fact { (Book.next Book) }", "fact { (next(Book) = Book) }"] {
+        assert!(!errors(&format!("{model}{SHELF}")).contains("after"), "{model}");
+    }
 }

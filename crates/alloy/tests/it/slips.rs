@@ -128,3 +128,12 @@ fn the_words_of_slips_are_free_to_declare() {
         "open util/ordering[A] open util/ordering[B] sig A, B {} fact { some ordering/last some (B <: last) }";
     assert!(load(offered).is_ok());
 }
+
+#[test]
+fn an_operator_on_relations_between_formulas() {
+    for (formula, meant) in [("p -> p", "implies"), ("p & p", "and"), ("p + p", "or"), ("~p", "not"), ("p = p", "iff")]
+    {
+        let shown = only_error(&format!("pred p {{ some Book }} fact {{ {formula} }}"));
+        assert!(shown.contains(&format!("is `{meant}`")), "{shown}");
+    }
+}

@@ -4,7 +4,7 @@
 
 use super::state::Parser;
 use crate::lexer::Kind;
-use crate::{Code, Diagnostic, Fix, Rewrite, Span};
+use crate::{Code, Diagnostic, Fix, Rewrite, Span, foreign};
 
 /// How many tokens before an error are searched for its cause.
 const REACH: usize = 64;
@@ -55,6 +55,32 @@ impl Parser<'_> {
         })?;
         let fix = self.rewrite(word, Rewrite::Word("|"));
         self.teach(word, "the body of a `let` follows `|`, not `in`", "write `let x = e | body`", fix)
+    }
+
+    /// A word that was meant as an operator, and so left two expressions side by side in parentheses.
+    pub(super) fn foreign_word(&self) -> Option<Diagnostic> {
+        use Kind::*;
+        let rewrite = |index: usize| foreign::rewrite(self.text_of(index));
+        let starts_formula = matches!(self.behind(2), LParen | And | Or | Implies | Iff | Not | Else | Bar)
+            || self.behind(2).is_temporal();
+        // `next(a)` may as well be a call.
+        let is_prefix = starts_formula
+            && self.span_of(self.at - 1).end < self.span().start
+            && matches!(
+                rewrite(self.at - 1),
+                Option::Some(Rewrite::Word("after" | "before" | "always" | "eventually"))
+            );
+        let is_infix = matches!(
+            rewrite(self.at),
+            Option::Some(
+                Rewrite::Lowercase
+                    | Rewrite::Call(_)
+                    | Rewrite::Word("releases" | "triggered" | "=" | "in" | "not in" | "+" | "&")
+            )
+        );
+        let index = if is_prefix { self.at - 1 } else { is_infix.then_some(self.at)? };
+        let (word, fix) = (self.text_of(index), self.rewrite(index, rewrite(index)?));
+        self.teach(index, format!("Alloy has no operator `{word}`"), foreign::slip(word)?.help, fix)
     }
 
     fn teach(&self, index: usize, message: impl Into<String>, help: &str, fix: Option<Fix>) -> Option<Diagnostic> {
@@ -244,6 +270,10 @@ impl Parser<'_> {
             (Plus | Minus, Equal, _) => self.teach(self.at - 1, "Alloy has no assignment", assignment, Option::None),
             (Slash, Number | LParen | Hash, _) => division(self.at - 1),
             (Number | RParen | RBracket, Slash, _) => division(self.at),
+            (Star, Hash, _) => {
+                let (message, star) = ("`*` is the closure of a relation, and does not multiply", self.at - 1);
+                self.teach(star, message, foreign::MULTIPLY, self.rewrite(star, Rewrite::Call("mul")))
+            }
             (Slash, Equal, _) => {
                 let fix = self.respell(self.at - 1, self.at, "!=".into());
                 self.teach(self.at - 1, "Alloy has no `/=`", "inequality is `!=`", fix)

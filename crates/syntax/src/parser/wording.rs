@@ -117,7 +117,8 @@ impl Parser<'_> {
                 error.fixes.extend(self.rewrite(opener, Rewrite::Brackets));
             }
             error.help = self.help_after_expression(close).map(str::to_owned).or(error.help);
-            return self.report_here(error);
+            let word = if close == ")" { self.foreign_word() } else { None };
+            return self.report_here(word.unwrap_or(error));
         }
         self.lost = true;
         let mut error = Diagnostic::error(

@@ -1,10 +1,10 @@
 //! Words from other languages and from Alloy's forerunners, and how Alloy says each.
 //!
-//! These are looked up only for a name that has no meaning, so a model may declare any of them.
+//! These are looked up only for a name that has no meaning or cannot stand where it does, so a model may declare any of them.
 
-use tombac_syntax::Rewrite::{self, Call, Conditional, Lowercase, Remove, TypeArguments, Word};
+use crate::Rewrite::{self, Call, Conditional, Lowercase, Remove, TypeArguments, Word};
 
-pub(crate) struct Slip {
+pub struct Slip {
     words: &'static [&'static str],
     pub help: &'static str,
     /// It was meant as syntax, so the text after it was not grouped as its author meant.
@@ -19,7 +19,7 @@ const fn syntax(words: &'static [&'static str], help: &'static str) -> Slip {
     Slip { words, help, is_syntax: true }
 }
 
-pub(crate) const MULTIPLY: &str = "write `mul[a, b]`; the rest of arithmetic is `plus`, `minus`, `div` and `rem`";
+pub const MULTIPLY: &str = "write `mul[a, b]`; the rest of arithmetic is `plus`, `minus`, `div` and `rem`";
 
 const BOOL: &[&str] = &["bool", "boolean", "Boolean"];
 
@@ -63,12 +63,12 @@ static SLIPS: &[Slip] = &[
     syntax(&["trigger", "triggers"], "write `triggered`"),
 ];
 
-pub(crate) fn slip(word: &str) -> Option<&'static Slip> {
+pub fn slip(word: &str) -> Option<&'static Slip> {
     SLIPS.iter().find(|slip| slip.words.contains(&word))
 }
 
 /// The edit for a word, where one is right whatever the author meant by it.
-pub(crate) fn rewrite(word: &str) -> Option<Rewrite> {
+pub fn rewrite(word: &str) -> Option<Rewrite> {
     Some(match word {
         "true" | "TRUE" => Word("{}"),
         "false" | "FALSE" => Word("(not {})"),
@@ -101,17 +101,17 @@ pub(crate) fn rewrite(word: &str) -> Option<Rewrite> {
 }
 
 /// Whether this word was meant as the `Bool` of `util/boolean`.
-pub(crate) fn means_bool(word: &str) -> bool {
+pub fn means_bool(word: &str) -> bool {
     BOOL.contains(&word)
 }
 
 /// Whether a model from before Alloy 6 takes this keyword for a name.
-pub(crate) fn is_temporal_operator(word: &str) -> bool {
+pub fn is_temporal_operator(word: &str) -> bool {
     ["always", "eventually", "after", "before", "once", "historically", "until", "releases", "since", "triggered"]
         .contains(&word)
 }
 
 /// Whether this name in a scope was meant as the length of a trace.
-pub(crate) fn means_steps(word: &str) -> bool {
+pub fn means_steps(word: &str) -> bool {
     ["Time", "time", "Steps", "step", "Step", "states"].contains(&word)
 }
