@@ -164,3 +164,21 @@ fn standard_input_goes_to_standard_output() {
         assert_eq!(Folder::new().with_input(&["upgrade", "-"], old).stdout, new);
     }
 }
+
+#[test]
+fn electrum_is_respelt() {
+    let old = "var sig A { release: A } fact { always (some A implies previous no A) always previous some release }
+        run {} for 3 but 5 Time  check { (previous no A) or (previous some A) } for 4 Time";
+    assert_eq!(upgraded(old), old.replace("previous", "before").replace("Time", "steps"));
+
+    let folder = Folder::with_model("open lib run {} for 2 Time");
+    folder.write("lib.als", "var sig A {}\r\nfact { some A release no A }");
+    assert_eq!(folder.tombac(&["upgrade", "m.als"]).status, 0);
+    assert_eq!(read(&folder, "m.als"), "open lib run {} for 2 steps");
+    assert_eq!(read(&folder, "lib.als"), "var sig A {}\r\nfact { some A releases no A }");
+
+    for broken in ["sig A {} run {} for 3 but 5 Time", "var sig A {} run { previous no B }"] {
+        let folder = Folder::with_model(broken);
+        assert_eq!((folder.tombac(&["upgrade", "m.als"]).status, read(&folder, "m.als")), (2, broken.into()));
+    }
+}

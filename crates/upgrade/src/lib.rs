@@ -4,6 +4,7 @@
 //! and that name occurs in none of them, so nothing is captured and no overloading changes. No result is returned unless
 //! those models load again as Alloy 6.
 
+mod electrum;
 mod names;
 mod store;
 mod words;
@@ -56,23 +57,46 @@ pub fn upgrade(
     budget: &Budget,
 ) -> Vec<Result<Upgrade, LoadError>> {
     let store = Store::new(loader, identify);
+    let (mut models, mut failures) = load_all(roots, &store, identify, budget);
+    let mut is_respelt = false;
+    for (root, _) in &failures {
+        // One error may hide the next word.
+        while Model::load_within(root, &store, budget)
+            .is_err_and(|error| electrum::respell(root, &error, &store, budget))
+        {
+            is_respelt = true;
+        }
+    }
+    if is_respelt {
+        (models, failures) = load_all(roots, &store, identify, budget);
+    }
+    // A module may make sense only as a part of the model that opens it.
+    let loaded: HashSet<&PathBuf> = models.iter().flat_map(|model| &model.readings).map(|(file, _)| file).collect();
+    let failures = failures.into_iter().filter(|(root, _)| !loaded.contains(&identify(root)));
+    let upgrades = groups(&models).into_iter().filter_map(|group| upgrade_group(&group, &store, budget).transpose());
+    let explain = |(root, error)| if store.original(root).is_some() { of_upgraded_text(error) } else { error };
+    failures.map(explain).map(Err).chain(upgrades).collect()
+}
+
+fn load_all<'a>(
+    roots: &'a [PathBuf],
+    store: &Store,
+    identify: &dyn Fn(&Path) -> PathBuf,
+    budget: &Budget,
+) -> (Vec<Loaded<'a>>, Vec<(&'a Path, LoadError)>) {
     let (mut models, mut failures) = (Vec::new(), Vec::new());
     for root in roots {
-        match Model::load_within(root, &store, budget) {
+        match Model::load_within(root, store, budget) {
             Ok(model) => {
                 let mut readings = model.readings();
                 readings[0].path.clone_from(root);
                 let readings = readings.into_iter().map(|reading| (identify(&reading.path), reading)).collect();
                 models.push(Loaded { root, readings });
             }
-            Err(error) => failures.push((root, error)),
+            Err(error) => failures.push((root.as_path(), error)),
         }
     }
-    // A module may make sense only as a part of the model that opens it.
-    let loaded: HashSet<&PathBuf> = models.iter().flat_map(|model| &model.readings).map(|(file, _)| file).collect();
-    let failures = failures.into_iter().filter(|(root, _)| !loaded.contains(&identify(root)));
-    let upgrades = groups(&models).into_iter().filter_map(|group| upgrade_group(&group, &store, budget).transpose());
-    failures.map(|(_, error)| Err(error)).chain(upgrades).collect()
+    (models, failures)
 }
 
 /// The models that share a file, directly or through others.
@@ -109,9 +133,10 @@ fn upgrade_group(models: &[&Loaded], store: &Store, budget: &Budget) -> Result<O
     let mut rewritten = Vec::new();
     for (path, old, id, words) in files {
         let text = words.rewrite(&sources[id], &renaming).map_err(refuse)?;
-        if text != sources[id].text() {
+        let original = store.original(path);
+        if text != sources[id].text() || original.is_some() {
             let new = tombac_format::encode_edited(&sources[id], &old, text).map_err(refuse)?;
-            rewritten.push(Rewritten { path: path.clone(), old, new });
+            rewritten.push(Rewritten { path: path.clone(), old: original.unwrap_or(old), new });
         }
     }
     if rewritten.is_empty() {
@@ -129,10 +154,12 @@ fn require_current(root: &Path, upgraded: &dyn Loader, budget: &Budget) -> Resul
             let error = Diagnostic::error(Code::INTERNAL, Span::default(), "the upgraded model would not be Alloy 6");
             Err(LoadError::Invalid { sources: model.sources().clone(), diagnostics: vec![error] })
         }
-        Err(LoadError::Invalid { sources, diagnostics }) => {
-            let explain = |error: Diagnostic| error.with_note("this is the text once upgraded, so nothing was changed");
-            Err(LoadError::Invalid { sources, diagnostics: diagnostics.into_iter().map(explain).collect() })
-        }
-        Err(error) => Err(error),
+        Err(error) => Err(of_upgraded_text(error)),
     }
+}
+
+fn of_upgraded_text(error: LoadError) -> LoadError {
+    let LoadError::Invalid { sources, diagnostics } = error else { return error };
+    let explain = |error: Diagnostic| error.with_note("this is the text once upgraded, so nothing was changed");
+    LoadError::Invalid { sources, diagnostics: diagnostics.into_iter().map(explain).collect() }
 }

@@ -14,17 +14,38 @@ pub(crate) struct Store<'a> {
     loader: &'a dyn Loader,
     identify: &'a dyn Fn(&Path) -> PathBuf,
     files: RefCell<HashMap<PathBuf, Vec<u8>>>,
+    /// The files that have lost words of Electrum, as they were before.
+    originals: RefCell<HashMap<PathBuf, Vec<u8>>>,
 }
 
 impl<'a> Store<'a> {
     pub fn new(loader: &'a dyn Loader, identify: &'a dyn Fn(&Path) -> PathBuf) -> Self {
-        Self { loader, identify, files: RefCell::default() }
+        Self { loader, identify, files: RefCell::default(), originals: RefCell::default() }
     }
 
     /// The files as they would be after some changes.
     pub fn with(&self, changes: &[Rewritten]) -> Store<'_> {
         let files = changes.iter().map(|file| ((self.identify)(&file.path), file.new.clone()));
-        Store { loader: self, identify: self.identify, files: RefCell::new(files.collect()) }
+        Store {
+            loader: self,
+            identify: self.identify,
+            files: RefCell::new(files.collect()),
+            originals: RefCell::default(),
+        }
+    }
+
+    /// Gives a file that has been read new bytes. Tells whether they differ from those it had.
+    pub fn respell(&self, path: &Path, new: Vec<u8>) -> bool {
+        let file = (self.identify)(path);
+        let old = self.files.borrow_mut().insert(file.clone(), new.clone()).expect("the file has been read");
+        let is_new = old != new;
+        self.originals.borrow_mut().entry(file).or_insert(old);
+        is_new
+    }
+
+    /// `None` unless the file has been respelt.
+    pub fn original(&self, path: &Path) -> Option<Vec<u8>> {
+        self.originals.borrow().get(&(self.identify)(path)).cloned()
     }
 }
 
