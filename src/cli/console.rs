@@ -17,7 +17,7 @@ const WARNINGS_SHOWN: usize = 100;
 const USAGE: Code = Code::new("usage");
 
 /// Diagnostics that are ready to print.
-#[derive(Default)]
+#[derive(Default, PartialEq, Eq, Hash)]
 pub struct Remarks {
     stdout: String,
     stderr: String,

@@ -216,3 +216,30 @@ fn the_manual_lists_every_name_and_whether_it_fails_a_strict_run() {
         assert_eq!(fails, Some(tombac_syntax::warnings::fails_strict(code.as_str())), "{code}");
     }
 }
+
+#[test]
+fn an_empty_signature_is_printed_once_for_a_file_and_fails_each_command() {
+    let model = format!("{TICKETS} check {{ lone Ticket }} for 4");
+    assert_eq!(names(&model, &[]), ["empty-signature"]);
+    let ran = run(&model, &["--strict"]);
+    assert!(
+        ran.column("diagnostics").iter().map(|each| &each[0]["code"]).eq([&json!("empty-signature"); 2]),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn an_empty_signature_does_not_hide_a_larger_scope() {
+    assert_eq!(names("sig Tag { text: String } sig A {} run { #A = 4 }", &[]), ["empty-signature", "larger-scope"]);
+}
+
+#[test]
+fn a_larger_scope_can_name_a_signature_that_a_module_has_too() {
+    let model = "open lib sig A {} run { #this/A = 4 }";
+    let folder = Folder::with_model(model);
+    folder.write("lib.als", "sig A {}");
+    let ran = folder.tombac(&["run", "m.als"]);
+    assert!(ran.stderr.contains("`for 3 but 4 this/A`"), "{ran:?}");
+    folder.write("m.als", format!("{model} for 3 but 4 this/A"));
+    assert_eq!(folder.tombac(&["run", "m.als"]).status, 0);
+}

@@ -13,6 +13,7 @@ mod queue;
 mod trace;
 mod workers;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -29,7 +30,7 @@ use self::progress::ProgressLine;
 use self::queue::{Entry, Queue};
 use self::workers::{Message, Pool, Running};
 use super::args::{Format, Plain, Run};
-use super::console::Console;
+use super::console::{Console, Remarks};
 use super::{Ended, Status, inputs, signals};
 
 const TICK: Duration = Duration::from_millis(50);
@@ -84,6 +85,7 @@ pub fn solve(mut batch: Batch, output: &mut dyn Sink, console: Console) -> Ended
         interrupted,
         stop_loading,
         interrupted_at: None,
+        said: HashSet::new(),
     };
     printer.print_all(&entries).inspect_err(|_| printer.stop_workers(&entries))
 }
@@ -99,6 +101,8 @@ struct Printer<'a> {
     interrupted: Arc<AtomicBool>,
     stop_loading: Arc<AtomicBool>,
     interrupted_at: Option<Instant>,
+    /// The warnings about the current file's facts that have been shown.
+    said: HashSet<Remarks>,
 }
 
 impl Printer<'_> {
@@ -109,6 +113,7 @@ impl Printer<'_> {
                 Ok(Entry::File { remarks, result }) => {
                     self.output.next_file(files_read);
                     files_read += 1;
+                    self.said.clear();
                     self.console.say(&remarks)?;
                     let status = result.as_ref().map_or(Status::Pass, |result| result.status);
                     result.into_iter().try_for_each(|result| self.output.outside_commands(*result))?;
@@ -131,11 +136,11 @@ impl Printer<'_> {
     fn follow(&mut self, running: &Running) -> Ended {
         let (heading, mut count) = (&running.heading, 0);
         self.output.begin(heading)?;
-        let (result, errors, remarks) = loop {
+        let (result, errors, remarks, shared) = loop {
             let message = self.receive(&running.messages, Some(running));
             self.line.clear();
             match message {
-                Ok(Message::Done { result, errors, remarks }) => break (*result, errors, remarks),
+                Ok(Message::Done { result, errors, remarks, shared }) => break (*result, errors, remarks, shared),
                 Ok(Message::Instance(instance)) => {
                     count += 1;
                     self.output.instance(heading, *instance)?;
@@ -148,13 +153,19 @@ impl Printer<'_> {
                     let no_trace_up_to = running.progress.no_trace_up_to().filter(|_| count == 0 && !self.is_sweep);
                     let reached = CommandResult { no_trace_up_to, ..heading.clone() };
                     let abandoned = Conclusion::abandoned(reached, count, StopReason::Cancelled);
-                    break (abandoned.result, Default::default(), Default::default());
+                    break (abandoned.result, Default::default(), Default::default(), Vec::new());
                 }
             }
         };
         let status = result.status;
         self.console.say(&errors)?;
         self.output.end(result)?;
+        for warning in shared {
+            if !self.said.contains(&warning) {
+                self.console.say(&warning)?;
+                self.said.insert(warning);
+            }
+        }
         self.console.say(&remarks)?;
         Ok(status)
     }

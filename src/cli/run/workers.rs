@@ -6,7 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
-use tombac_driver::{Conclusion, Driver, Extras, Progress, Request, STACK_BYTES, SpareCores, Step, StopReason, Watch};
+use tombac_driver::{
+    Conclusion, Driver, Extras, Progress, Request, STACK_BYTES, SpareCores, Step, StopReason, Watch, codes,
+};
 use tombac_report::{CommandResult, Instance, Verdict};
 
 use super::Batch;
@@ -22,6 +24,8 @@ pub enum Message {
         result: Box<CommandResult>,
         errors: Remarks,
         remarks: Remarks,
+        /// Each is about the facts, so other commands of the file may have it too.
+        shared: Vec<Remarks>,
     },
 }
 
@@ -131,6 +135,9 @@ impl Pool {
         let (errors, remarks): (Vec<_>, Vec<_>) =
             conclusion.diagnostics.iter().cloned().partition(|each| is_refusal && each.is_error());
         let aside = self.console.without_json().quiet_unless(job.driver.config().strict);
+        let (shared, remarks): (Vec<_>, Vec<_>) =
+            remarks.into_iter().partition(|each| each.code == codes::EMPTY_SIGNATURE);
+        let shared = shared.chunks(1).map(|warning| aside.render(sources, warning)).collect();
         let (errors, remarks) = (self.console.render(sources, &errors), aside.render(sources, &remarks));
         let mut result = conclusion.with(self.extras).into_result();
         if self.keeps_model_warnings {
@@ -139,7 +146,7 @@ impl Pool {
                 job.driver.warnings().iter().filter(|each| !(job.driver.config().strict && each.fails_strict()));
             result.diagnostics.extend(others.map(|warning| job.driver.locate(warning)));
         }
-        job.send(Message::Done { result: result.into(), errors, remarks });
+        job.send(Message::Done { result: result.into(), errors, remarks, shared });
     }
 
     /// The limit on memory is the whole process's. So a command that reaches it in company is tried again alone, with

@@ -63,12 +63,18 @@ impl<'a> Scopes<'a> {
         // A name with a `$` cannot be written.
         let growing =
             scopes.into_iter().filter(|scope| !fixed.contains(scope.name.as_str()) && !scope.name.contains('$'));
+        let is_ambiguous = |name: &str| {
+            schema.sigs.iter().any(|other| other.name.strip_suffix(name).is_some_and(|module| module.ends_with('/')))
+        };
         let mut dimensions: Vec<Dimension> = growing
             .filter_map(|scope| {
                 Some(Dimension {
                     size: scope.size.try_into().ok()?,
                     is_child: children.contains(scope.name.as_str()),
-                    name: scope.name,
+                    name: match !scope.name.contains('/') && is_ambiguous(&scope.name) {
+                        true => format!("this/{}", scope.name),
+                        false => scope.name,
+                    },
                 })
             })
             .collect();

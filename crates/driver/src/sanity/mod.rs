@@ -89,7 +89,8 @@ pub(crate) fn check(solved: &Solved, found: Option<&Instance>, budget: &Budget) 
             Err(_) => {}
         }
         let wants_instance = solved.kind() == CommandKind::Run && driver.model().command(command).expect != Some(false);
-        let is_due = wants_instance && found.is_none() && solved.stage.index == 0 && !is_explained(diagnostics);
+        // A signature that is empty may have nothing to do with this goal.
+        let is_due = wants_instance && found.is_none() && solved.stage.index == 0;
         if is_due && !driver.allows(codes::LARGER_SCOPE, command) {
             diagnostics.extend(larger::note(solved, budget).unwrap_or_else(faulty));
         }
