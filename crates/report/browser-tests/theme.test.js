@@ -148,7 +148,9 @@ test("the skolems of one command can be told apart", async (t) => {
 
 test("no edge passes behind a box that is not its own, and no label covers another", async (t) => {
   const page = await saved(t, example("document_store.als"), ["--command", "secretsAreKept", "--threads", "1"]);
-  for (const layout of ["automatic", "downwards", "springs"]) {
+  // A layout is made for the window, and springs end up elsewhere in each.
+  for (const [at, layout] of ["automatic", "springs", "downwards", "springs"].entries()) {
+    await page.setViewportSize({ width: 1200, height: at < 2 ? 720 : 800 });
     await control(page, "Layout").selectOption(layout);
     await page.locator("#graph").evaluate((graph) => graph.classList.remove("crowded"));
     const faults = await page.evaluate(() => {

@@ -10,6 +10,8 @@ const MAX_LINKS = 200;
 const MAX_STRAIGHTENED = 40;
 const MAX_OBSTACLES = 14;
 const CLEARANCE = { least: 3, straight: 8, detour: 13, perLane: 7 };
+/** The further room that a detour leaves, each time that it fails to clear the boxes it was meant to. */
+const BERTH = { step: 8, most: 32 };
 /** How far an arc may stray from the line, as a share of its length. */
 const MAX_BOW = 0.45;
 const CORNER_RADIUS = 22;
@@ -64,13 +66,15 @@ export function tidy(layout, { sizes, links }) {
     // Detours keep different distances, so that they do not merge.
     const margin = CLEARANCE.detour + (detours % 3) * CLEARANCE.perLane;
     const others = padded.filter(({ id }) => id !== link.from && id !== link.to);
-    for (;;) {
+    for (let berth = 0; ;) {
       const [area, known] = [areaAround(points), obstacles.size];
-      for (const box of others) {
-        if (overlap(area, box) && meets(points, box)) obstacles.add(box);
-      }
-      const bends =
-        known < obstacles.size && obstacles.size <= MAX_OBSTACLES && detour(from, to, [...obstacles], margin);
+      const met = others.filter((box) => overlap(area, box) && meets(points, box));
+      if (!met.length) break;
+      for (const box of met) obstacles.add(box);
+      // A detour is planned from centre to centre and drawn from border to border, so it may still graze a box.
+      if (known === obstacles.size) berth += BERTH.step;
+      const walls = [...obstacles].map((box) => grown(box, berth));
+      const bends = berth <= BERTH.most && walls.length <= MAX_OBSTACLES && detour(from, to, walls, margin);
       if (!bends) break;
       points = routedPath(from, to, { bends, label: from }).points();
       route = { bends, label: points[points.length >> 1] };
@@ -170,8 +174,8 @@ const meets = (points, box) => points.some((point, at) => at > 0 && crosses(poin
 
 /**
  * The bends of the shortest way past some boxes, by Dijkstra's algorithm on their corners.
- * @param {Point} from
- * @param {Point} to
+ * @param {Rectangle} from
+ * @param {Rectangle} to
  * @param {Rectangle[]} obstacles
  * @param {number} margin
  */
@@ -180,11 +184,18 @@ function detour(from, to, obstacles, margin) {
   const corners = obstacles.flatMap(({ x, y, width, height }) =>
     [-1, 1].flatMap((a) => [-1, 1].map((b) => ({ x: x + a * (width / 2 + margin), y: y + b * (height / 2 + margin) }))),
   );
+  /** @type {{ point: Point, cost: number, way: Point[] }[]} */
   const open = [from, ...corners, to].map((point, at) => ({ point, cost: at ? Infinity : 0, way: [from] }));
   while (open.length) {
     const nearest = open.reduce((best, each) => (each.cost < best.cost ? each : best));
     if (nearest.cost === Infinity) break;
-    if (nearest.point === to) return rounded(nearest.way);
+    if (nearest.point === to) {
+      // A bend inside the box at either end would leave the edge no room for its head.
+      const bends = rounded(nearest.way).filter((bend) =>
+        [from, to].every((end) => !overlap(grown(end, CLEARANCE.least), { ...bend, width: 0, height: 0 })),
+      );
+      return bends.length ? bends : undefined;
+    }
     open.splice(open.indexOf(nearest), 1);
     for (const next of open) {
       const cost = nearest.cost + distance(nearest.point, next.point);
