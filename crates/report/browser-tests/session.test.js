@@ -170,7 +170,10 @@ test("the theme file is watched, and replaced only with the user's leave", async
   const text = (name) => `<alloy><view/><!-- ${name} --></alloy>`;
   /** @param {string} name */
   const saveTheme = (name) =>
-    page.evaluate(async ([module, theme]) => (await import(module)).saveTheme(theme), ["viewer/live.js", text(name)]);
+    page.evaluate(
+      async ([module, theme]) => (await import(module)).saveTheme(() => theme),
+      ["viewer/live.js", text(name)],
+    );
   for (const name of ["first", "second"]) {
     await saveTheme(name);
     assert.equal(readFileSync(theme, "utf8"), text(name));

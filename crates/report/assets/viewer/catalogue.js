@@ -219,9 +219,9 @@ function relationsOf(catalogue) {
     relations.push(relation(catalogue, name, kind, types, (state) => lookUp(state.skolems, name)));
   }
   for (const { name, types, state: at, tuples } of instance.witnesses ?? []) {
-    relations.push(
-      relation(catalogue, name, "skolem", types, (state) => (state === instance.states[at] ? tuples : [])),
-    );
+    /** @param {State} state */
+    const value = (state) => (state === instance.states[at] ? tuples : []);
+    add(relation(catalogue, name, "skolem", types, value), { isWitness: true });
   }
   for (const { name, types, values, ...flags } of instance.functions ?? []) {
     const isOverloaded = relations.some(({ key }) => key === name);

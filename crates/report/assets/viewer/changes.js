@@ -36,7 +36,7 @@ export function markedScene(catalogue, settings, frame, before) {
  */
 function mark({ constants }, now, old) {
   /** @type {(relation: Relation, atom: Atom) => boolean} A function on an enumeration depicts events, not state. */
-  const isState = (relation, atom) => relation.kind !== "function" || !constants.has(atom);
+  const isState = (relation, atom) => !relation.isWitness && (relation.kind !== "function" || !constants.has(atom));
   /** @type {(scene: Scene, other: Scene) => Box[]} The boxes that only `scene` has, other than for an event. */
   const onlyIn = (scene, other) => {
     const edges = [...scene.edges.values()].filter(({ relation, from }) => isState(relation, from));

@@ -90,7 +90,7 @@ export function patch(parent, ...children) {
 /** @param {Node} node */
 const roleOf = (node) =>
   node instanceof Element
-    ? `${node.nodeName} ${node.getAttribute("aria-label") ?? node.getAttribute("data-bar") ?? node.classList[0]}`
+    ? `${node.nodeName} ${node.getAttribute("aria-label") ?? node.getAttribute("data-key") ?? node.getAttribute("data-bar") ?? node.classList[0]}`
     : node.nodeName;
 
 /**
@@ -122,6 +122,11 @@ function morph(kept, wanted) {
   if (!(kept instanceof Element && wanted instanceof Element)) return kept ?? wanted;
   // Whether a disclosure is open is the user's to say.
   const isOwn = (/** @type {string} */ name) => name !== "open";
+  if (kept instanceof HTMLInputElement && wanted instanceof HTMLInputElement) {
+    kept.checked = wanted.checked;
+    // What is half typed stays, unless the value beneath it has changed.
+    if (kept.defaultValue !== wanted.defaultValue) kept.value = wanted.value;
+  }
   for (const name of kept.getAttributeNames())
     if (isOwn(name) && !wanted.hasAttribute(name)) kept.removeAttribute(name);
   for (const { name, value } of wanted.attributes) {

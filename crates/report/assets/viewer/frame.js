@@ -50,7 +50,8 @@ export function comparer(catalogue, frame, before) {
   const [now, earlier] = [viewOf(catalogue, frame), viewOf(catalogue, before ?? frame)];
   /** @type {(subject: Sort | Relation) => { tuple: Tuple, change?: Change }[]} */
   return (subject) => {
-    const [current, old] = [now, earlier].map((view) => {
+    const isWitness = !("signature" in subject) && subject.isWitness;
+    const [current, old] = [now, isWitness ? now : earlier].map((view) => {
       const tuples =
         "signature" in subject ? view.atoms(subject).map((atom) => [atom]) : view.whole(subject).map(view.narrow);
       return new Map(tuples.map((tuple) => [JSON.stringify(tuple), tuple]));

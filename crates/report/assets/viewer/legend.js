@@ -8,11 +8,12 @@ import { app, chosen, update } from "./app.js";
 import { lookUp } from "./catalogue.js";
 import { button, html, select } from "./dom.js";
 import { download } from "./export.js";
+import { baseName } from "./header.js";
 import { saveTheme } from "./live.js";
 import { lookOf } from "./look.js";
 import { boxColours, relationColour } from "./palette.js";
 import { savedTheme } from "./saved-theme.js";
-import { adoptTheme, defaultSettings } from "./settings.js";
+import { adoptTheme, defaultSettings, isEdited } from "./settings.js";
 import { change, editor } from "./theme-editor.js";
 
 /** @type {Record<string, Partial<Record<Mode, Attributes>>>} What each way to show a set or a relation says of it. */
@@ -20,7 +21,7 @@ const MODES = {
   set: {
     attribute: { showlabel: "yes" },
     style: { showlabel: "no" },
-    hidden: { showlabel: "no", color: "inherit", shape: "inherit", visible: "inherit" },
+    hidden: { showlabel: "no", color: "inherit", shape: "inherit", style: "inherit", visible: "inherit" },
   },
   relation: {
     edge: { visible: "yes", attribute: "no" },
@@ -39,7 +40,8 @@ export function legend({ catalogue, frame }) {
   const look = lookOf(catalogue, settings);
   const state = catalogue.instance.states[frame.state];
   /** @type {(title: string, rows: (HTMLElement | false)[]) => HTMLElement | false} */
-  const section = (title, rows) => rows.length > 0 && html("section", {}, html("h2", {}, title), rows);
+  const section = (title, rows) =>
+    rows.length > 0 && html("section", { "data-key": title }, html("h2", {}, title), rows);
   /** @param {...Relation["kind"]} kinds */
   const relations = (...kinds) =>
     look.relations
@@ -136,7 +138,7 @@ function editing(look, subjects, title, label) {
  * @param {number} count
  */
 function nameAndCount(name, count) {
-  const pieces = name.split(/(?=[_./])/).flatMap((piece) => [html("wbr"), piece]);
+  const pieces = name.split(/(?=[_./])/).flatMap((piece, at) => [at > 0 && html("wbr"), piece]);
   return html("span", { class: "words" }, pieces, html("small", {}, String(count)));
 }
 
@@ -165,7 +167,7 @@ function sortRow(look, { signature: { name, multiplicity }, depth, colour, atoms
   const { opener, panel } = editing(look, [["type", name]], name, type.label);
   const row = html(
     "div",
-    { class: "row", "data-off": !type.visible || !count },
+    { class: "row", "data-key": name, "data-off": !type.visible || !count },
     html("label", { class: "name", title: name }, swatch, nameAndCount(name, count)),
     projectable &&
       button(`Project over ${name}`, project, {
@@ -201,7 +203,7 @@ function relationRow(look, relation, name, count) {
   const isDrawn = subject.length > 2;
   const row = html(
     "div",
-    { class: "row", "data-off": mode === "hidden" || !count },
+    { class: "row", "data-key": relation.key, "data-off": mode === "hidden" || !count },
     html(
       "span",
       { class: "name", title: `${relation.key}: ${relation.columns.join(" -> ")}` },
@@ -215,6 +217,15 @@ function relationRow(look, relation, name, count) {
   return [row, isDrawn && panel];
 }
 
+/** Edits outlast a restart, so without this they would pass for what the file says. */
+function themeState() {
+  const file = app.session?.theme;
+  const name = file && baseName(file.file) + (file.revision === null && !file.error ? " (no such file yet)" : "");
+  return [name, isEdited(app.settings) && (file ? "edits not saved" : "Edited on this page")]
+    .filter(Boolean)
+    .join(" · ");
+}
+
 /**
  * @param {Catalogue} catalogue
  * @param {Look} look
@@ -223,7 +234,7 @@ function themeRows(catalogue, look) {
   const { settings } = app;
   const { opener, panel } = editing(look, [["view"]], "the theme", "");
   const save = () => {
-    if (app.session?.theme) return void saveTheme(savedTheme(catalogue, settings));
+    if (app.session?.theme) return void saveTheme(() => savedTheme(catalogue, app.settings));
     const name = (chosen().result?.file ?? "model").replace(/^.*[\\/]|\.[^.]*$/gs, "");
     download(`${name}.thm`, "application/xml", savedTheme(catalogue, settings));
   };
@@ -240,6 +251,7 @@ function themeRows(catalogue, look) {
       html("span", { class: "name actions" }, button("Save theme", save), button("Revert", revert)),
       opener,
     ),
+    html("p", { class: "hint theme-state" }, themeState()),
     panel,
     ...["univ", "Int", "String"].flatMap((name) => {
       const builtIn = editing(look, [["type", name]], name, look.type(name).label);

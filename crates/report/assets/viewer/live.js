@@ -171,18 +171,19 @@ export function evaluate(expression, where, stop) {
 
 /**
  * Writes the model's theme file. Before it replaces one that this page did not write, it asks.
- * @param {string} text
+ * @param {() => string} write Gives the text. It is called again after the question, as more may be edited meanwhile.
  * @param {string | null} replaces The revision that may be lost.
  */
-export async function saveTheme(text, replaces = ownRevision ?? null) {
-  const server = app.session?.server;
+export async function saveTheme(write, replaces = ownRevision ?? null) {
+  const [server, text] = [app.session?.server, write()];
   const reply = await send("theme", { server, text, replaces });
   const theme = app.session?.theme;
   if (!reply || !theme || app.session?.server !== server) {
     update({ message: { text: "The theme was not saved." } });
   } else if (reply.status === OUTDATED) {
-    const action = { name: "Replace it", act: () => saveTheme(text, theme.revision) };
-    update({ message: { text: `${theme.file} exists already.`, action } });
+    const action = { name: "Replace it", act: () => saveTheme(write, theme.revision) };
+    const outcome = theme.parsed ? "Your edits would be added to it" : "It is no theme, so all in it would be lost";
+    update({ message: { text: `${theme.file} exists already. ${outcome}.`, action } });
   } else if (reply.status === 200) {
     /** @type {Session["theme"]} */
     const written = JSON.parse(reply.text).theme;

@@ -303,7 +303,9 @@ export class Look {
         hideUnconnected: flag(own.hideunconnected) ?? host.hideUnconnected,
         tagged: flag(own.showlabel) ?? flag(node.showlabel) ?? true,
         inAttributes: flag(own.showinattr) ?? flag(node.showinattr) ?? false,
-        styles: [own.color, own.shape, own.visible].some((value) => value !== undefined && value !== "inherit"),
+        styles: [own.color, own.shape, own.style, own.visible].some(
+          (value) => value !== undefined && value !== "inherit",
+        ),
         colour: choice(own.color, COLOURS),
         shape: choice(own.shape, SHAPE_NAMES),
         style:

@@ -22,7 +22,21 @@ byId("work").append(evaluator.element);
 /** @type {Map<string, import("./picture.js").ThemeElement>} A saved page's themes, by the model's file. */
 const themes = new Map(JSON.parse(byId("themes").textContent ?? "[]"));
 
+/** @type {unknown[]} The news as it was last drawn. */
+let drawnNews = [];
+
+/** News may be a question, so it must not come up under the side panel, or above where the notes are scrolled to. */
+function revealNews() {
+  const news = [app.message, app.session?.announcement];
+  if (news.some((each) => each && !drawnNews.includes(each))) {
+    byId("notes").scrollTop = 0;
+    if (isNarrow.matches && isPanelOpen()) app.panel = false;
+  }
+  drawnNews = news;
+}
+
 onUpdate(() => {
+  revealNews();
   const { result } = chosen();
   adoptTheme(app.settings, app.session?.theme?.parsed ?? themes.get(result?.file ?? "") ?? null);
   const view = shown();
@@ -31,8 +45,9 @@ onUpdate(() => {
   document.title = [result?.name, baseName(app.session?.file ?? result?.file ?? "tombac")].filter(Boolean).join(" · ");
   patch(byId("header"), header(result));
   patch(byId("notes"), notes(result));
+  byId("notes").classList.toggle("roomy", !view);
   byId("legend").hidden = !isPanelOpen();
-  refill(byId("legend"), view && legend(view));
+  patch(byId("legend"), view && legend(view));
   patch(byId("timeline"), result && view && timeline(result, view));
   evaluator.show(result);
   // The picture comes last, because it takes the room that the rest leaves.

@@ -23,6 +23,8 @@ export interface Relation {
   isInternal?: boolean;
   /** A function of a built-in module. */
   isLibrary?: boolean;
+  /** A quantifier's value in one state. It is no part of that state, so it is never a change. */
+  isWitness?: boolean;
   /** The successors in a `util/ordering`, which the model does not declare. */
   isOrdering?: boolean;
   columns: string[];

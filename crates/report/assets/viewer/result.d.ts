@@ -36,7 +36,7 @@ export interface Instance {
   max_seq?: number;
   strings?: Atom[];
   functions?: { name: string; types: string[][]; private?: boolean; library?: boolean; values: Tuple[][] }[];
-  witnesses?: { name: string; types: string[][]; state: number; tuples: Tuple[] }[];
+  witnesses?: { name: string; types: string[][]; state: number; time?: number; tuples: Tuple[] }[];
 }
 
 export interface Value {

@@ -30,17 +30,27 @@ export const defaultSettings = () => ({
  * @param {ThemeElement | null} theme
  */
 export function adoptTheme(settings, theme) {
-  if (theme === settings.theme || JSON.stringify(theme) === JSON.stringify(settings.theme)) return;
   const names = projectionOf(theme);
   if (JSON.stringify(names) !== JSON.stringify(settings.themeProjection)) {
     settings.projection = new Map(names.map((name) => [name, settings.projection.get(name) ?? 0]));
+    settings.themeProjection = names;
   }
+  if (theme === settings.theme || JSON.stringify(theme) === JSON.stringify(settings.theme)) return;
   const said = theme && entriesOf(theme, {});
   const edits = Object.entries(settings.edits).flatMap(([key, attributes]) => {
     const left = Object.entries(attributes).filter(([name, value]) => said?.get(key)?.attributes[name] !== value);
     return left.length ? [[key, Object.fromEntries(left)]] : [];
   });
-  Object.assign(settings, { theme, themeProjection: names, edits: Object.fromEntries(edits) });
+  Object.assign(settings, { theme, edits: Object.fromEntries(edits) });
+}
+
+/**
+ * Whether the user has changed anything that a theme file holds.
+ * @param {Settings} settings
+ */
+export function isEdited({ edits, projection, themeProjection }) {
+  const isSame = projection.size === new Set(themeProjection).size && themeProjection.every((it) => projection.has(it));
+  return Object.keys(edits).length > 0 || !isSame;
 }
 
 /**

@@ -73,10 +73,13 @@ export function editor(look, subjects, title, label) {
           type: "text",
           "aria-label": `${name} of ${title}`,
           value: label,
-          // Drawing again takes the field off the page, which must wait until it has lost the focus.
-          onchange: ({ target }) => setTimeout(set, 0, target.value),
+          onchange: ({ target }) => {
+            edit(app.settings, subjects, { [attribute]: target.value });
+            // A redraw that takes the field off the page causes this too, and must end first.
+            setTimeout(update);
+          },
         });
     return html("label", { class: "row" }, html("span", { class: "name" }, name), control);
   });
-  return html("div", { class: "editor" }, rows);
+  return html("div", { class: "editor", "data-key": `editor of ${title}` }, rows);
 }

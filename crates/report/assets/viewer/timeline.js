@@ -1,9 +1,11 @@
 // The bars under the picture: the trace, each projection, a search's candidates, and what changed.
 
 /** @import { Shown } from "./app.js" */
+/** @import { Look } from "./look.js" */
 /** @import { Instance, Result } from "./result.js" */
 
 import { MAX_TIME, app, chosen, momentOf, place, shown, update } from "./app.js";
+import { nameInText, stepName } from "./caption.js";
 import { button, html, select } from "./dom.js";
 import { comparer, projectedSorts, viewOf } from "./frame.js";
 import { explore } from "./live.js";
@@ -54,17 +56,28 @@ function project(name, index) {
 
 /**
  * The line that leaves a state, with the name of that step if it has one.
- * @param {Instance} instance
+ * @param {Look} look
  * @param {number} state
  * @param {boolean} isTaken Whether it led to the state in view.
  */
-function stepLine({ states, loop, steps }, state, isTaken) {
-  const { label = "", actions = [], more = false } = steps?.[state] ?? {};
+function stepLine(look, state, isTaken) {
+  const { states, loop, steps } = look.catalogue.instance;
+  const [label, { actions = [], more = false }] = [stepName(look, state), steps?.[state] ?? {}];
   const isLast = state === states.length - 1;
   const others = [...actions.slice(1).map(({ predicate }) => predicate), ...(more ? ["others"] : [])];
   const title = [label, isLast && `back to state ${loop}`, others.length > 0 && `also fits ${others.join(", ")}`];
   const attributes = { class: isLast ? "step closing" : "step", title: title.filter(Boolean).join("; ") };
   return html("span", { ...attributes, "data-taken": isTaken }, label, isLast && ` ↩ ${loop}`);
+}
+
+/**
+ * A witness is drawn in one state only, so each has a way there.
+ * @param {Instance} instance
+ */
+function witnessButtons({ witnesses = [] }) {
+  return witnesses.map(({ name, state, time = state }) =>
+    button(`${name} ${time === state ? "in state" : "at time"} ${time}`, () => update({ time }), { class: "quiet" }),
+  );
 }
 
 /** @param {Shown} view */
@@ -78,7 +91,7 @@ function traceBar({ catalogue, moment }) {
       "aria-current": state === moment.state && "step",
     }),
     (state < states.length - 1 || (loop !== null && steps?.[state]?.label)) &&
-      stepLine(catalogue.instance, state, state === cameFrom),
+      stepLine(lookOf(catalogue, app.settings), state, state === cameFrom),
   ]);
   const start = loop ?? states.length;
   const idle = app.session && !app.session.running && place();
@@ -111,6 +124,7 @@ function traceBar({ catalogue, moment }) {
         },
         `time ${moment.time}`,
       ),
+    witnessButtons(catalogue.instance),
     app.session &&
       loop !== null &&
       html(
@@ -203,10 +217,14 @@ function searchBar({ candidates, candidates_tried = 0, instances }) {
 /** @param {Shown} view */
 function changesBar({ catalogue, frame, before }) {
   const rowsOf = comparer(catalogue, frame, before);
+  const look = lookOf(catalogue, app.settings);
   const subjects = [
     ...catalogue.sorts.filter(({ signature }) => signature.var),
-    ...catalogue.relations.filter((relation) => !lookOf(catalogue, app.settings).hides(relation)),
+    ...catalogue.relations.filter((relation) => !look.hides(relation)),
   ];
+  const unseen = catalogue.relations
+    .filter((relation) => relation.kind !== "function" && look.hides(relation))
+    .filter((relation) => rowsOf(relation).some(({ change }) => change));
   const changes = subjects.flatMap((subject) => {
     const name = "signature" in subject ? subject.signature.name : subject.label;
     return rowsOf(subject)
@@ -217,15 +235,15 @@ function changesBar({ catalogue, frame, before }) {
           "span",
           { class: "chip", "data-change": change },
           html("b", {}, signed(name, change)),
-          ` ${tuple.join("→")}`,
+          ` ${tuple.map((atom) => nameInText(look, atom)).join("→")}`,
         ),
       );
   });
-  const hint = !before
-    ? "This is the start."
-    : !changes.length
-      ? "Nothing changed."
-      : changes.length > MAX_CHANGES && `and ${changes.length - MAX_CHANGES} more`;
+  const omissions = [
+    changes.length > MAX_CHANGES && `and ${changes.length - MAX_CHANGES} more.`,
+    unseen.length > 0 && `Hidden, and changed: ${unseen.map(({ label }) => label).join(", ")}.`,
+  ].filter(Boolean);
+  const hint = !before ? "This is the start." : omissions.join(" ") || (!changes.length && "Nothing changed.");
   return bar(
     "Changes",
     html("div", { class: "changes" }, changes.slice(0, MAX_CHANGES), hint && html("span", { class: "hint" }, hint)),
