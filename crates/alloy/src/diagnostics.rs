@@ -78,7 +78,8 @@ pub(crate) fn ambiguous(
     candidates: impl Iterator<Item = (Span, impl std::fmt::Display)>,
 ) -> Diagnostic {
     let error = Diagnostic::error(codes::AMBIGUOUS_NAME, span, format!("the name `{name}` is ambiguous"));
-    candidates.fold(error, |error, (span, name)| match name.to_string() {
+    candidates.fold(error, |error, (span, candidate)| match candidate.to_string() {
+        same if same == name => error.with_label(span, "it could be this"),
         name if is_writable(&name) => error.with_label(span, format!("it could be `{name}`")),
         _ => error.with_label(span, "it could be this, from an `open` that has no name").with_help(NAME_THE_OPEN),
     })

@@ -120,7 +120,11 @@ impl World {
                     _ => error,
                 })
             }
-            ref sigs => Err(ambiguous(name, span, sigs.iter().map(|&sig| (self[sig].span, &self[sig].name)))),
+            ref sigs => {
+                let prefix = |sig: SigId| if self[sig].module == ModuleId::ROOT { "this/" } else { "" };
+                let candidate = |&sig: &SigId| (self[sig].span, format!("{}{}", prefix(sig), self[sig].name));
+                Err(ambiguous(name, span, sigs.iter().map(candidate)))
+            }
         }
     }
 

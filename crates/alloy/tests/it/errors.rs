@@ -77,6 +77,7 @@ fn ambiguous_names() {
         "sig A { f: A } sig B { f: B } fact { some f }",
         "open util/ordering[A] as a open util/ordering[B] as b sig A, B {} fact { some first }",
         "sig A {} pred p[x: A] {} pred p[x: set A] {} run p",
+        "open util/boolean sig Bool {} run {} for 2 Bool",
     ];
     assert_snapshot!(gallery(&models, errors));
 }
