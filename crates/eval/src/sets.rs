@@ -10,6 +10,7 @@ use tombac_budget::{Meter, StopReason};
 /// This many tuples are sorted without a look at the budget.
 const SORTED_AT_ONCE: usize = 1 << 14;
 const SHORT_RUN: usize = 16;
+const HUGE_PRODUCT: usize = 1 << 20;
 
 /// The positions of the tuples that start with `atom`.
 pub(crate) fn starting_with(set: &TupleSet, atom: Atom) -> Range<usize> {
@@ -80,7 +81,7 @@ pub(crate) fn filter(set: &TupleSet, meter: &mut Meter, keep: impl Fn(&[Atom]) -
 
 pub(crate) fn product(left: &TupleSet, right: &TupleSet, meter: &mut Meter) -> Built {
     let (arity, count) = (left.arity() + right.arity(), left.len().saturating_mul(right.len()));
-    if count > SORTED_AT_ONCE {
+    if count > HUGE_PRODUCT {
         // Charged ahead, so that a limit on work refuses a huge product before its memory is asked for.
         meter.reserve::<Atom>(count.saturating_mul(arity))?;
         meter.spend(count)?;

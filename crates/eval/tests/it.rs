@@ -260,4 +260,9 @@ fn a_value_that_would_not_fit_the_memory_is_not_built() {
     let value = world.evaluator(Overflow::Prevent).within(&budget).tuples(triples, 0);
     assert_eq!(value, Err(EvalError::Stopped(StopReason::Memory)));
     assert!(budget.work_done() < 100_000);
+
+    let budget = Budget::default().with_work(200_000);
+    let value = world.evaluator(Overflow::Prevent).within(&budget).tuples(triples, 0);
+    assert_eq!(value, Err(EvalError::Stopped(StopReason::Work)));
+    assert!(budget.work_done() > 1 << 24, "it is refused as a whole, and not once part of it is built");
 }
